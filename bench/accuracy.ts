@@ -6,7 +6,12 @@ import { positiveInteger, setOption } from "../cli/support/options.ts";
 import { progressBar } from "../cli/support/progress.ts";
 import { messageOf } from "../lib/model/errors.ts";
 import { type Parameters, parseSettings, resolveParameters } from "../lib/model/parameters.ts";
-import { HARSH_CONDITIONS, type HarshCondition, harshScenario, randomScenario } from "../lib/simulation/index.ts";
+import {
+  HARSH_CONDITIONS,
+  type HarshCondition,
+  harshScenario,
+  randomScenario,
+} from "../lib/science/simulation/index.ts";
 import { sharedData } from "../test/support/shared-data.ts";
 import { type Case, referenceCases, type SimulatedCase, simulatedCases } from "./accuracy/cases.ts";
 import { bandRows, harshBandsKm, layerRow, severityRows } from "./accuracy/harsh.ts";

@@ -9,7 +9,7 @@ import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { renderTable } from "../cli/support/table.ts";
-import { quantile } from "../lib/signal/statistics.ts";
+import { quantile } from "../lib/science/signal/statistics.ts";
 import { checkCampaigns, type Verdicts } from "./campaign/check.ts";
 import { checkCost } from "./campaign/cost.ts";
 

@@ -4,7 +4,7 @@ import { mkdtempSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { renderTable } from "../cli/support/table.ts";
-import { median } from "../lib/signal/statistics.ts";
+import { median } from "../lib/science/signal/statistics.ts";
 import { buildCommand, type Run } from "./formats/command.ts";
 import { classicFiles, netcdf4Files, refusedInputs, writeBundle, writeFolder } from "./formats/inputs.ts";
 

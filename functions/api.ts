@@ -1,10 +1,10 @@
 import httpRouter from "@middy/http-router";
 import type { APIGatewayProxyEventV2, Context } from "aws-lambda";
-import { problem, problemFor } from "../lib/api/problems.ts";
-import { type HttpResponse, respond } from "../lib/api/respond.ts";
-import { parseBody, parseQuery, Reply, type Route } from "../lib/api/route.ts";
-import { ROUTES } from "../lib/api/routes.ts";
-import type { Services } from "../lib/catalog/services.ts";
+import { problem, problemFor } from "../lib/delivery/api/problems.ts";
+import { type HttpResponse, respond } from "../lib/delivery/api/respond.ts";
+import { parseBody, parseQuery, Reply, type Route } from "../lib/delivery/api/route.ts";
+import { ROUTES } from "../lib/delivery/api/routes.ts";
+import type { Services } from "../lib/storage/cloud/services.ts";
 import { fromEnvironment, type Handler, instrumented } from "./lambda.ts";
 
 export function createHandler(services: Services) {

@@ -1,8 +1,8 @@
 import type { Context } from "aws-lambda";
 import { z } from "zod";
-import { CAMPAIGN } from "../lib/campaigns/settings.ts";
-import { finish, prepare } from "../lib/campaigns/steps.ts";
-import type { Services } from "../lib/catalog/services.ts";
+import type { Services } from "../lib/storage/cloud/services.ts";
+import { CAMPAIGN } from "../lib/use-cases/campaigns/settings.ts";
+import { finish, prepare } from "../lib/use-cases/campaigns/steps.ts";
 import { fromEnvironment, instrumented } from "./lambda.ts";
 
 const eventSchema = z.object({ step: z.enum(["prepare", "finish"]), campaign: z.string(), attempt: z.number() });

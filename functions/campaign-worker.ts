@@ -1,8 +1,8 @@
 import type { Context } from "aws-lambda";
 import { z } from "zod";
-import { CAMPAIGN } from "../lib/campaigns/settings.ts";
-import { workOnBatch } from "../lib/campaigns/work.ts";
-import type { Services } from "../lib/catalog/services.ts";
+import type { Services } from "../lib/storage/cloud/services.ts";
+import { CAMPAIGN } from "../lib/use-cases/campaigns/settings.ts";
+import { workOnBatch } from "../lib/use-cases/campaigns/work.ts";
 import { fromEnvironment, instrumented } from "./lambda.ts";
 
 /** What the Map state's ItemBatcher gives a child execution, and the task's retry count. */

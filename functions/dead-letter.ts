@@ -1,8 +1,8 @@
 import type { SQSEvent } from "aws-lambda";
-import { getFileStatuses, type ObjectRef } from "../lib/catalog/files.ts";
-import type { Services } from "../lib/catalog/services.ts";
-import { parseArrivals } from "../lib/pipeline/arrivals.ts";
-import { reportGivenUp } from "../lib/pipeline/file-reports.ts";
+import { getFileStatuses, type ObjectRef } from "../lib/storage/cloud/files.ts";
+import type { Services } from "../lib/storage/cloud/services.ts";
+import { parseArrivals } from "../lib/use-cases/ingest/arrivals.ts";
+import { reportGivenUp } from "../lib/use-cases/ingest/file-reports.ts";
 import { fromEnvironment, instrumented } from "./lambda.ts";
 import { eachMessage } from "./queue-batch.ts";
 

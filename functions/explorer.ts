@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import type { APIGatewayProxyEventV2 } from "aws-lambda";
-import { problem } from "../lib/api/problems.ts";
-import type { HttpResponse } from "../lib/api/respond.ts";
-import { createSite, LINK_ORIGIN_ENV, PAGE_FOLDER, readPage } from "../lib/explorer/site.ts";
+import { problem } from "../lib/delivery/api/problems.ts";
+import type { HttpResponse } from "../lib/delivery/api/respond.ts";
+import { createSite, LINK_ORIGIN_ENV, PAGE_FOLDER, readPage } from "../lib/delivery/page-hosting/site.ts";
 
 const site = createSite(() => readPage(join(import.meta.dirname, PAGE_FOLDER)), process.env[LINK_ORIGIN_ENV]);
 

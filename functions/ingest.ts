@@ -1,9 +1,9 @@
 import { ChangeMessageVisibilityCommand } from "@aws-sdk/client-sqs";
 import type { Context, SQSEvent, SQSRecord } from "aws-lambda";
-import { ENV, INGEST } from "../lib/catalog/resources.ts";
-import type { Services } from "../lib/catalog/services.ts";
-import { objectExists, parseArrivals } from "../lib/pipeline/arrivals.ts";
-import { ingest, type Pace } from "../lib/pipeline/ingest.ts";
+import { ENV, INGEST } from "../lib/storage/cloud/resources.ts";
+import type { Services } from "../lib/storage/cloud/services.ts";
+import { objectExists, parseArrivals } from "../lib/use-cases/ingest/arrivals.ts";
+import { ingest, type Pace } from "../lib/use-cases/ingest/ingest.ts";
 import { fromEnvironment, instrumented } from "./lambda.ts";
 import { eachMessage } from "./queue-batch.ts";
 

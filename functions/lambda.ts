@@ -1,6 +1,6 @@
 import middy from "@middy/core";
 import type { Context } from "aws-lambda";
-import { createServices, type Services } from "../lib/catalog/services.ts";
+import { createServices, type Services } from "../lib/storage/cloud/services.ts";
 
 export type Handler<Event, Result> = (event: Event, context: Context) => Promise<Result>;
 

@@ -1,8 +1,8 @@
 import { Stack } from "aws-cdk-lib";
 import { ManagedPolicy, PolicyStatement } from "aws-cdk-lib/aws-iam";
 import { Construct } from "constructs";
-import type { Route } from "../lib/api/route.ts";
-import { ROUTES } from "../lib/api/routes.ts";
+import type { Route } from "../lib/delivery/api/route.ts";
+import { ROUTES } from "../lib/delivery/api/routes.ts";
 import { exempt } from "./nag.ts";
 import type { Parts } from "./parts.ts";
 

@@ -10,8 +10,8 @@ import {
 import { HttpIamAuthorizer } from "aws-cdk-lib/aws-apigatewayv2-authorizers";
 import { HttpLambdaIntegration } from "aws-cdk-lib/aws-apigatewayv2-integrations";
 import { Construct } from "constructs";
-import { ROUTES } from "../lib/api/routes.ts";
-import { API_MEMORY_MB, PREFIX, PROBE_PREFIX } from "../lib/catalog/resources.ts";
+import { ROUTES } from "../lib/delivery/api/routes.ts";
+import { API_MEMORY_MB, PREFIX, PROBE_PREFIX } from "../lib/storage/cloud/resources.ts";
 import { PipelineFunction } from "./function.ts";
 import type { Monitoring } from "./monitoring.ts";
 import { exempt } from "./nag.ts";

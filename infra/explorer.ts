@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { HttpLambdaIntegration } from "aws-cdk-lib/aws-apigatewayv2-integrations";
 import { Construct } from "constructs";
-import { writePage } from "../lib/explorer/page.ts";
-import { LINK_ORIGIN_ENV, PAGE_FOLDER, PAGE_PATHS } from "../lib/explorer/site.ts";
+import { writePage } from "../lib/delivery/page-hosting/page.ts";
+import { LINK_ORIGIN_ENV, PAGE_FOLDER, PAGE_PATHS } from "../lib/delivery/page-hosting/site.ts";
 import { PipelineFunction } from "./function.ts";
 import type { Parts } from "./parts.ts";
 

@@ -3,7 +3,7 @@ import { Policy, PolicyStatement, Role, ServicePrincipal } from "aws-cdk-lib/aws
 import * as lambda from "aws-cdk-lib/aws-lambda";
 import type { IBucket } from "aws-cdk-lib/aws-s3";
 import { Construct } from "constructs";
-import { ENV } from "../lib/catalog/resources.ts";
+import { ENV } from "../lib/storage/cloud/resources.ts";
 import { writeBundle } from "./bundle.ts";
 import type { Monitoring } from "./monitoring.ts";
 import { exempt } from "./nag.ts";

@@ -6,7 +6,7 @@ import { SqsEventSource } from "aws-cdk-lib/aws-lambda-event-sources";
 import type { Bucket, CfnBucket } from "aws-cdk-lib/aws-s3";
 import { Queue, QueueEncryption } from "aws-cdk-lib/aws-sqs";
 import { Construct } from "constructs";
-import { ENV, INGEST, METRIC, PREFIX } from "../lib/catalog/resources.ts";
+import { ENV, INGEST, METRIC, PREFIX } from "../lib/storage/cloud/resources.ts";
 import { PipelineFunction } from "./function.ts";
 import type { Monitoring } from "./monitoring.ts";
 import type { Parts } from "./parts.ts";

@@ -2,7 +2,7 @@ import { Duration, RemovalPolicy } from "aws-cdk-lib";
 import { AttributeType, BillingMode, ProjectionType, Table } from "aws-cdk-lib/aws-dynamodb";
 import { BlockPublicAccess, Bucket, BucketEncryption, type CorsRule, HttpMethods } from "aws-cdk-lib/aws-s3";
 import { Construct } from "constructs";
-import { ENV, PREFIX, PROBE_PREFIX, TABLE } from "../lib/catalog/resources.ts";
+import { ENV, PREFIX, PROBE_PREFIX, TABLE } from "../lib/storage/cloud/resources.ts";
 import type { ObjectAction, PipelineFunction } from "./function.ts";
 import { exempt } from "./nag.ts";
 import type { LimbscanProps } from "./props.ts";

@@ -1,5 +1,5 @@
 /** The public library. It loads no AWS code. */
-export { analyse } from "./analysis/analyse.ts";
+
 export { type Member, members } from "./formats/members.ts";
 export { readOccultations, readRecords } from "./formats/read.ts";
 export { PROFILE_FORMATS, writeProfile } from "./formats/write/profile.ts";
@@ -11,5 +11,6 @@ export { DEFAULT_PARAMETERS, type Parameters, resolveParameters } from "./model/
 export type { Profile, ProfileJson } from "./model/profile.ts";
 export type { Absorption, Band, Layer, SporadicE, Summary } from "./model/summary.ts";
 export { ALGORITHM_VERSION, SOFTWARE_VERSION } from "./model/version.ts";
-export { type Outcome, processFile } from "./processing/process-file.ts";
-export { randomScenario, type Scenario, simulate, simulateFile, type Truth } from "./simulation/index.ts";
+export { analyse } from "./science/analysis/analyse.ts";
+export { randomScenario, type Scenario, simulate, simulateFile, type Truth } from "./science/simulation/index.ts";
+export { type Outcome, processFile } from "./use-cases/analyse-file/process-file.ts";

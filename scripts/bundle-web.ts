@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { writePage } from "../lib/explorer/page.ts";
+import { writePage } from "../lib/delivery/page-hosting/page.ts";
 
 /** Builds the explorer's page into the package, where `serve`, `explore` and the stack look for it. */
 export function bundleWeb(dist: string): void {

@@ -2,8 +2,8 @@ import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import type { Parameters } from "../../lib/model/parameters.ts";
 import type { Summary } from "../../lib/model/summary.ts";
-import { processFile } from "../../lib/processing/process-file.ts";
-import { type LayerTruth, type Scenario, simulateFile, type Truth } from "../../lib/simulation/index.ts";
+import { type LayerTruth, type Scenario, simulateFile, type Truth } from "../../lib/science/simulation/index.ts";
+import { processFile } from "../../lib/use-cases/analyse-file/process-file.ts";
 
 export type Known = Pick<Truth, "class" | "lossDbAtHeightKm" | "layers">;
 

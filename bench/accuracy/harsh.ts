@@ -1,4 +1,4 @@
-import type { HarshCondition, Scenario } from "../../lib/simulation/index.ts";
+import type { HarshCondition, Scenario } from "../../lib/science/simulation/index.ts";
 import type { Case, SimulatedCase } from "./cases.ts";
 import { fixed, medianSigma, percent, rms, share, within } from "./figures.ts";
 import { type BandScores, scoreBands, scoreLayers } from "./scores.ts";

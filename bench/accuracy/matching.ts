@@ -1,5 +1,5 @@
 import type { Layer } from "../../lib/model/summary.ts";
-import type { LayerTruth } from "../../lib/simulation/index.ts";
+import type { LayerTruth } from "../../lib/science/simulation/index.ts";
 
 /** A report is of a true layer when their perigee heights are this close, however wrong the rest of it is. */
 export const SAME_LAYER_KM = 2.5;

@@ -1,5 +1,5 @@
 import type { Layer } from "../../lib/model/summary.ts";
-import { LAYER_CLASSES } from "../../lib/simulation/index.ts";
+import { LAYER_CLASSES } from "../../lib/science/simulation/index.ts";
 import type { Case } from "./cases.ts";
 import { deviation, fixed, largest, medianSigma, percent, rms, share, within } from "./figures.ts";
 import { scoreBands, scoreLayers } from "./scores.ts";

@@ -1,5 +1,5 @@
 import type { Layer } from "../../lib/model/summary.ts";
-import type { LayerTruth } from "../../lib/simulation/index.ts";
+import type { LayerTruth } from "../../lib/science/simulation/index.ts";
 import type { Case } from "./cases.ts";
 import { type Deviation, deviation, within } from "./figures.ts";
 import { matchLayers, SAME_LAYER_KM } from "./matching.ts";

@@ -7,11 +7,11 @@ import pMap from "p-map";
 import type { ApiClient } from "../../cli/client/api-client.ts";
 import { bytesUpload, upload, waitForUploads } from "../../cli/client/uploads.ts";
 import { LOCAL } from "../../cli/local/provision.ts";
-import type { Campaign, CampaignFailure } from "../../lib/campaigns/schemas.ts";
-import { collect } from "../../lib/catalog/table.ts";
 import type { Summary } from "../../lib/model/summary.ts";
-import type { Failure } from "../../lib/processing/failure.ts";
-import { randomScenario, simulateFile } from "../../lib/simulation/index.ts";
+import { randomScenario, simulateFile } from "../../lib/science/simulation/index.ts";
+import { collect } from "../../lib/storage/cloud/table.ts";
+import type { Failure } from "../../lib/use-cases/analyse-file/failure.ts";
+import type { Campaign, CampaignFailure } from "../../lib/use-cases/campaigns/schemas.ts";
 import { s3At } from "../test-support.ts";
 import { cliJson, startServer } from "./server.ts";
 

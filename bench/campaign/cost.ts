@@ -4,11 +4,17 @@ import { promisify } from "node:util";
 import { ListObjectsV2Command, PutObjectCommand } from "@aws-sdk/client-s3";
 import { startEmulators } from "../../cli/local/emulators.ts";
 import { renderTable } from "../../cli/support/table.ts";
-import { costsOfAMillionUsd, costUsd, LAMBDA_SLOWDOWN, MEASURED, type Usage } from "../../lib/campaigns/cost.ts";
-import { CAMPAIGN } from "../../lib/campaigns/settings.ts";
-import { PREFIX } from "../../lib/catalog/resources.ts";
-import { createServices } from "../../lib/catalog/services.ts";
-import { randomScenario, type Scenario, simulate, simulateFile } from "../../lib/simulation/index.ts";
+import { randomScenario, type Scenario, simulate, simulateFile } from "../../lib/science/simulation/index.ts";
+import { PREFIX } from "../../lib/storage/cloud/resources.ts";
+import { createServices } from "../../lib/storage/cloud/services.ts";
+import {
+  costsOfAMillionUsd,
+  costUsd,
+  LAMBDA_SLOWDOWN,
+  MEASURED,
+  type Usage,
+} from "../../lib/use-cases/campaigns/cost.ts";
+import { CAMPAIGN } from "../../lib/use-cases/campaigns/settings.ts";
 import { asNetcdf4, aws } from "../test-support.ts";
 import type { Verdicts } from "./check.ts";
 

@@ -5,10 +5,10 @@ import type { Invocation } from "../../cli/local/function-thread.ts";
 import { createHandler as createSteps } from "../../functions/campaign-steps.ts";
 import { createHandler as createWorker } from "../../functions/campaign-worker.ts";
 import type { Handler } from "../../functions/lambda.ts";
-import type { Usage } from "../../lib/campaigns/cost.ts";
-import { startCampaign } from "../../lib/campaigns/start.ts";
-import { campaignStatus } from "../../lib/campaigns/status.ts";
-import { createServices } from "../../lib/catalog/services.ts";
+import { createServices } from "../../lib/storage/cloud/services.ts";
+import type { Usage } from "../../lib/use-cases/campaigns/cost.ts";
+import { startCampaign } from "../../lib/use-cases/campaigns/start.ts";
+import { campaignStatus } from "../../lib/use-cases/campaigns/status.ts";
 
 /** Into a child execution, and through its task, its choice and its end. */
 const TRANSITIONS_A_BATCH = 4;

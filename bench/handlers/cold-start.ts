@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { deflateRawSync } from "node:zlib";
 import { renderTable } from "../../cli/support/table.ts";
-import { median } from "../../lib/signal/statistics.ts";
+import { median } from "../../lib/science/signal/statistics.ts";
 import type { Deployment } from "../../test/support/deployment/index.ts";
 import type { Usage } from "../../test/support/deployment/instance.ts";
 

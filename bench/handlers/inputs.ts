@@ -1,6 +1,6 @@
 import { gzipSync } from "node:zlib";
 import { LIMITS } from "../../lib/formats/limits.ts";
-import { randomScenario, type Scenario, simulate, simulateFile } from "../../lib/simulation/index.ts";
+import { randomScenario, type Scenario, simulate, simulateFile } from "../../lib/science/simulation/index.ts";
 import { asNetcdf4, atmPhs, tarOf } from "../test-support.ts";
 
 let seed = 0;

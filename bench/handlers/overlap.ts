@@ -1,6 +1,6 @@
 import { renderTable } from "../../cli/support/table.ts";
-import { INGEST } from "../../lib/catalog/resources.ts";
-import { median } from "../../lib/signal/statistics.ts";
+import { median } from "../../lib/science/signal/statistics.ts";
+import { INGEST } from "../../lib/storage/cloud/resources.ts";
 import type { Deployment } from "../../test/support/deployment/index.ts";
 import { bundleOf, soundings } from "./inputs.ts";
 import { requireProcessed, upload } from "./uploads.ts";

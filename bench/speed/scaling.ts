@@ -1,6 +1,6 @@
-import { analyse } from "../../lib/analysis/analyse.ts";
 import type { Occultation } from "../../lib/model/occultation.ts";
-import { randomScenario, simulate } from "../../lib/simulation/index.ts";
+import { analyse } from "../../lib/science/analysis/analyse.ts";
+import { randomScenario, simulate } from "../../lib/science/simulation/index.ts";
 import { cpuTimed, interleave, medianRatio } from "./timing.ts";
 
 const FACTOR = 10;

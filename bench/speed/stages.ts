@@ -1,13 +1,13 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
-import { measureAbsorption } from "../../lib/analysis/absorption.ts";
-import { analyseLayers, neutralDisplacement } from "../../lib/analysis/layers/index.ts";
-import { sampleSeries } from "../../lib/analysis/samples.ts";
-import { buildTrack } from "../../lib/analysis/track.ts";
 import { openRecords } from "../../lib/formats/read.ts";
 import { Refusal } from "../../lib/model/errors.ts";
 import { DEFAULT_PARAMETERS } from "../../lib/model/parameters.ts";
-import { withScratch } from "../../lib/signal/scratch.ts";
+import { measureAbsorption } from "../../lib/science/analysis/absorption.ts";
+import { analyseLayers, neutralDisplacement } from "../../lib/science/analysis/layers/index.ts";
+import { sampleSeries } from "../../lib/science/analysis/samples.ts";
+import { buildTrack } from "../../lib/science/analysis/track.ts";
+import { withScratch } from "../../lib/science/signal/scratch.ts";
 
 /** The steps of `processFile` one by one: CPU milliseconds for each, summed over the files. */
 export async function timeStages(files: string[]): Promise<Map<string, number>> {

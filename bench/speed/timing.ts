@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { median } from "../../lib/signal/statistics.ts";
+import { median } from "../../lib/science/signal/statistics.ts";
 
 /** Does its work once, and gives the milliseconds it took. */
 export type Timed = () => Promise<number>;

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { ApiClient } from "../../cli/client/api-client.ts";
 import { bytesUpload, upload } from "../../cli/client/uploads.ts";
-import { populationScenario, simulateFile } from "../../lib/simulation/index.ts";
+import { populationScenario, simulateFile } from "../../lib/science/simulation/index.ts";
 import type { SporadicEAnswer } from "../../lib/statistics/answers.ts";
 
 const POLL_MS = 100;

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { type Campaign, type CampaignFailure, isActive, isWhole } from "../../lib/campaigns/schemas.ts";
 import { csvLine } from "../../lib/formats/write/csv.ts";
 import { UsageError } from "../../lib/model/errors.ts";
+import { type Campaign, type CampaignFailure, isActive, isWhole } from "../../lib/use-cases/campaigns/schemas.ts";
 import { ApiClient, ApiError } from "../client/api-client.ts";
 import { progressBar } from "../support/progress.ts";
 import { plain } from "../support/table.ts";

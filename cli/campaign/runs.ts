@@ -1,6 +1,12 @@
-import { type Comparison, isActive, isWhole, type Promotion, type RunView } from "../../lib/campaigns/schemas.ts";
+import { counted } from "../../lib/delivery/plots/words.ts";
 import { UsageError } from "../../lib/model/errors.ts";
-import { counted } from "../../lib/plots/words.ts";
+import {
+  type Comparison,
+  isActive,
+  isWhole,
+  type Promotion,
+  type RunView,
+} from "../../lib/use-cases/campaigns/schemas.ts";
 import { ApiClient } from "../client/api-client.ts";
 import { progressBar } from "../support/progress.ts";
 import { plain } from "../support/table.ts";

@@ -1,11 +1,11 @@
 import { readFile } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
 import type { z } from "zod";
-import { checkListSize } from "../../lib/campaigns/key-list.ts";
-import type { Campaign, DryRun, sourceSchema } from "../../lib/campaigns/schemas.ts";
+import { counted } from "../../lib/delivery/plots/words.ts";
 import { messageOf, UsageError } from "../../lib/model/errors.ts";
 import { parseSettings } from "../../lib/model/parameters.ts";
-import { counted } from "../../lib/plots/words.ts";
+import { checkListSize } from "../../lib/use-cases/campaigns/key-list.ts";
+import type { Campaign, DryRun, sourceSchema } from "../../lib/use-cases/campaigns/schemas.ts";
 import { ApiClient, reach, withRetries } from "../client/api-client.ts";
 import { type FollowOptions, report } from "./follow.ts";
 import { dryRunText } from "./text.ts";

@@ -1,3 +1,5 @@
+import { counted } from "../../lib/delivery/plots/words.ts";
+import { DEFAULT_PARAMETERS } from "../../lib/model/parameters.ts";
 import {
   type Campaign,
   type Comparison,
@@ -5,9 +7,7 @@ import {
   isActive,
   isWhole,
   type RunView,
-} from "../../lib/campaigns/schemas.ts";
-import { DEFAULT_PARAMETERS } from "../../lib/model/parameters.ts";
-import { counted } from "../../lib/plots/words.ts";
+} from "../../lib/use-cases/campaigns/schemas.ts";
 import { plain, renderTable } from "../support/table.ts";
 
 function size(bytes: number): string {

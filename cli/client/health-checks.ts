@@ -1,9 +1,9 @@
 import { createHash } from "node:crypto";
-import type { UploadTicket } from "../../lib/api/routes/uploads.ts";
-import { PROBE_RUN } from "../../lib/catalog/resources.ts";
+import type { UploadTicket } from "../../lib/delivery/api/routes/uploads.ts";
 import type { ProfileJson } from "../../lib/model/profile.ts";
 import type { Summary } from "../../lib/model/summary.ts";
-import { randomScenario, simulateFile } from "../../lib/simulation/index.ts";
+import { randomScenario, simulateFile } from "../../lib/science/simulation/index.ts";
+import { PROBE_RUN } from "../../lib/storage/cloud/resources.ts";
 import type { ApiClient } from "./api-client.ts";
 import { bytesUpload, upload, waitForUploads } from "./uploads.ts";
 

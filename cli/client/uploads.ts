@@ -5,10 +5,10 @@ import { request as httpsRequest } from "node:https";
 import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { UploadTicket } from "../../lib/api/routes/uploads.ts";
-import { KEYS_A_REQUEST } from "../../lib/catalog/resources.ts";
+import type { UploadTicket } from "../../lib/delivery/api/routes/uploads.ts";
 import { messageOf } from "../../lib/model/errors.ts";
 import type { FileStatus } from "../../lib/model/file-status.ts";
+import { KEYS_A_REQUEST } from "../../lib/storage/cloud/resources.ts";
 import type { ApiClient } from "./api-client.ts";
 
 export interface Upload {

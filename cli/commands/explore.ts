@@ -12,7 +12,7 @@ export function register(program: Command): void {
       const api = new ApiClient(options.api);
       // A wrong address or missing rights are told here, where they can be mended.
       await api.get("/v1/occultations", { limit: 1 });
-      const { startProxy } = await import("../explore/proxy.ts");
+      const { startProxy } = await import("../explore-server/proxy.ts");
       const { url } = await startProxy(api, options.port);
       console.log(`The explorer is ready at ${url}`);
       console.log(`  It acts on ${api.url} with your rights, for anyone on this machine, until you press Ctrl+C.`);

@@ -3,7 +3,7 @@ import { mkdir, readdir, rename, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { type Command, Option } from "commander";
-import type { ExportsAnswer } from "../../lib/api/routes/exports.ts";
+import type { ExportsAnswer } from "../../lib/delivery/api/routes/exports.ts";
 import { csvLine } from "../../lib/formats/write/csv.ts";
 import { exportsQuerySchema } from "../../lib/statistics/parameters.ts";
 import { ApiClient, type Query, reach } from "../client/api-client.ts";

@@ -12,7 +12,7 @@ export function register(program: Command): void {
     .addOption(setOption())
     .option("--jobs <N>", "most threads to use on many files (default: one for each core)", positiveInteger)
     .action(async (paths: string[], options) => {
-      const { runProcess } = await import("../process/run.ts");
+      const { runProcess } = await import("../batch/run.ts");
       await runProcess(paths, options);
     });
 }

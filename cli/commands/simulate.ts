@@ -2,10 +2,10 @@ import { mkdir, readFile, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { messageOf, UsageError } from "../../lib/model/errors.ts";
-import { HARSH_CONDITIONS, type HarshCondition, harshScenario } from "../../lib/simulation/harsh.ts";
-import { populationScenario } from "../../lib/simulation/population.ts";
-import { randomScenario } from "../../lib/simulation/random-scenario.ts";
-import { LAYER_CLASSES, LAYOUTS, type LayerClass, type Scenario } from "../../lib/simulation/scenario.ts";
+import { HARSH_CONDITIONS, type HarshCondition, harshScenario } from "../../lib/science/simulation/harsh.ts";
+import { populationScenario } from "../../lib/science/simulation/population.ts";
+import { randomScenario } from "../../lib/science/simulation/random-scenario.ts";
+import { LAYER_CLASSES, LAYOUTS, type LayerClass, type Scenario } from "../../lib/science/simulation/scenario.ts";
 import { positiveInteger } from "../support/options.ts";
 import { progressBar } from "../support/progress.ts";
 import { plain } from "../support/table.ts";
@@ -60,7 +60,7 @@ function seedNumber(text: string): number {
 async function run(options: Options): Promise<void> {
   const { out, count, layout } = options;
   if (count > MOST_FILES) throw new UsageError(`--count can be at most ${MOST_FILES}. For more, use more seeds.`);
-  const { simulateFile } = await import("../../lib/simulation/file.ts");
+  const { simulateFile } = await import("../../lib/science/simulation/file.ts");
   const truthPath = options.truth ?? join(out, "truth.json");
   await makeFolder(out);
   if (truthPath) await makeFolder(dirname(truthPath));

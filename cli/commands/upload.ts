@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import type { Command } from "commander";
 import pMap from "p-map";
-import type { UploadTicket } from "../../lib/api/routes/uploads.ts";
+import type { UploadTicket } from "../../lib/delivery/api/routes/uploads.ts";
 import { reasonToSkip } from "../../lib/formats/containers/sniff.ts";
 import { messageOf, UsageError } from "../../lib/model/errors.ts";
 import { ApiClient, ApiError } from "../client/api-client.ts";

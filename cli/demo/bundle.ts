@@ -1,6 +1,6 @@
 import { buffer } from "node:stream/consumers";
 import { pack } from "tar-stream";
-import { populationScenario, simulateFile } from "../../lib/simulation/index.ts";
+import { populationScenario, simulateFile } from "../../lib/science/simulation/index.ts";
 
 const SEED = 1;
 const SOUNDINGS_A_BUNDLE = 50;

@@ -2,13 +2,19 @@ import { setTimeout as sleep } from "node:timers/promises";
 import pMap from "p-map";
 import type { StepEvent } from "../../functions/campaign-steps.ts";
 import type { WorkerEvent } from "../../functions/campaign-worker.ts";
-import { getBytes } from "../../lib/campaigns/documents.ts";
-import { isActive } from "../../lib/campaigns/schemas.ts";
-import { CAMPAIGN } from "../../lib/campaigns/settings.ts";
-import type { Plan, Prepared } from "../../lib/campaigns/steps.ts";
-import { currentCampaign, type Execution, endCampaign, executionOf, listCampaigns } from "../../lib/campaigns/store.ts";
-import type { Services } from "../../lib/catalog/services.ts";
 import { messageOf } from "../../lib/model/errors.ts";
+import type { Services } from "../../lib/storage/cloud/services.ts";
+import { getBytes } from "../../lib/use-cases/campaigns/documents.ts";
+import { isActive } from "../../lib/use-cases/campaigns/schemas.ts";
+import { CAMPAIGN } from "../../lib/use-cases/campaigns/settings.ts";
+import type { Plan, Prepared } from "../../lib/use-cases/campaigns/steps.ts";
+import {
+  currentCampaign,
+  type Execution,
+  endCampaign,
+  executionOf,
+  listCampaigns,
+} from "../../lib/use-cases/campaigns/store.ts";
 import { type FunctionPool, functionPool } from "./function-pool.ts";
 
 const POLL_MS = 400;

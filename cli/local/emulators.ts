@@ -1,10 +1,10 @@
 import { createServer, type IncomingMessage, type RequestListener } from "node:http";
 import { join } from "node:path";
 import dynalite from "dynalite";
-import { problem } from "../../lib/api/problems.ts";
-import { ENV } from "../../lib/catalog/resources.ts";
-import { createServices, type Environment } from "../../lib/catalog/services.ts";
+import { problem } from "../../lib/delivery/api/problems.ts";
 import { messageOf } from "../../lib/model/errors.ts";
+import { ENV } from "../../lib/storage/cloud/resources.ts";
+import { createServices, type Environment } from "../../lib/storage/cloud/services.ts";
 import { prepareDataFolder } from "./data-folder.ts";
 import { closeServer, listenOnLoopback, ownOriginOnly, send } from "./loopback.ts";
 import { LOCAL, provision } from "./provision.ts";

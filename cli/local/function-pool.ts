@@ -1,6 +1,6 @@
 import { extname } from "node:path";
 import { Piscina } from "piscina";
-import type { Environment } from "../../lib/catalog/services.ts";
+import type { Environment } from "../../lib/storage/cloud/services.ts";
 import type { Invocation } from "./function-thread.ts";
 
 export interface FunctionPool {

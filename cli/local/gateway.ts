@@ -1,8 +1,8 @@
 import type { IncomingMessage, RequestListener } from "node:http";
 import type { APIGatewayProxyEventV2 } from "aws-lambda";
 import type { Handler } from "../../functions/lambda.ts";
-import { problem } from "../../lib/api/problems.ts";
-import type { HttpResponse } from "../../lib/api/respond.ts";
+import { problem } from "../../lib/delivery/api/problems.ts";
+import type { HttpResponse } from "../../lib/delivery/api/respond.ts";
 import { lambdaContext } from "./context.ts";
 import { send } from "./loopback.ts";
 

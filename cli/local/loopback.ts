@@ -1,8 +1,8 @@
 import { once } from "node:events";
 import type { RequestListener, Server, ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
-import { problem } from "../../lib/api/problems.ts";
-import type { HttpResponse } from "../../lib/api/respond.ts";
+import { problem } from "../../lib/delivery/api/problems.ts";
+import type { HttpResponse } from "../../lib/delivery/api/respond.ts";
 
 const LOOPBACK_HOST = /^(127\.0\.0\.1|localhost|\[::1\])(:\d+)?$/i;
 

@@ -2,9 +2,9 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { CreateTableCommand, DescribeTableCommand, type KeySchemaElement } from "@aws-sdk/client-dynamodb";
 import { CreateBucketCommand, PutBucketNotificationConfigurationCommand } from "@aws-sdk/client-s3";
 import { CreateQueueCommand, SetQueueAttributesCommand } from "@aws-sdk/client-sqs";
-import { INGEST, TABLE } from "../../lib/catalog/resources.ts";
-import type { Services } from "../../lib/catalog/services.ts";
-import { errorName } from "../../lib/catalog/table.ts";
+import { INGEST, TABLE } from "../../lib/storage/cloud/resources.ts";
+import type { Services } from "../../lib/storage/cloud/services.ts";
+import { errorName } from "../../lib/storage/cloud/table.ts";
 
 /** The local counterparts of the stack's resources. */
 export const LOCAL = {

@@ -6,8 +6,8 @@ import {
   ReceiveMessageCommand,
 } from "@aws-sdk/client-sqs";
 import type { SQSBatchResponse, SQSEvent, SQSRecord } from "aws-lambda";
-import { INGEST } from "../../lib/catalog/resources.ts";
-import type { Services } from "../../lib/catalog/services.ts";
+import { INGEST } from "../../lib/storage/cloud/resources.ts";
+import type { Services } from "../../lib/storage/cloud/services.ts";
 import { LOCAL, queueArn } from "./provision.ts";
 
 export type QueueConsumer = (event: SQSEvent) => Promise<SQSBatchResponse>;

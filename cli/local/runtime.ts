@@ -1,9 +1,9 @@
 import { availableParallelism } from "node:os";
 import { createHandler as createApi } from "../../functions/api.ts";
 import { createHandler as createDeadLetter } from "../../functions/dead-letter.ts";
-import { ENV, INGEST } from "../../lib/catalog/resources.ts";
-import { createServices, type Environment, type Services } from "../../lib/catalog/services.ts";
-import { pageListener } from "../explore/page-listener.ts";
+import { ENV, INGEST } from "../../lib/storage/cloud/resources.ts";
+import { createServices, type Environment, type Services } from "../../lib/storage/cloud/services.ts";
+import { pageListener } from "../explore-server/page-listener.ts";
 import { driveCampaigns } from "./campaigns.ts";
 import { lambdaContext } from "./context.ts";
 import { startEmulators } from "./emulators.ts";

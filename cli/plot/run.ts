@@ -1,14 +1,14 @@
 import { createReadStream } from "node:fs";
 import { mkdir, stat, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
+import { occultationSvg } from "../../lib/delivery/plots/standalone.ts";
 import { members } from "../../lib/formats/members.ts";
 import { profileToJson } from "../../lib/formats/write/json.ts";
 import { UsageError } from "../../lib/model/errors.ts";
 import { parseSettings } from "../../lib/model/parameters.ts";
 import type { Profile } from "../../lib/model/profile.ts";
-import { occultationSvg } from "../../lib/plots/standalone.ts";
-import { type Failure, failureOf } from "../../lib/processing/failure.ts";
-import { memberSource, type Outcome, processFile } from "../../lib/processing/process-file.ts";
+import { type Failure, failureOf } from "../../lib/use-cases/analyse-file/failure.ts";
+import { memberSource, type Outcome, processFile } from "../../lib/use-cases/analyse-file/process-file.ts";
 import { plain } from "../support/table.ts";
 
 interface Options {

@@ -1,4 +1,4 @@
-import { counted } from "../../lib/plots/words.ts";
+import { counted } from "../../lib/delivery/plots/words.ts";
 import type { AbsorptionAnswer, SporadicEAnswer } from "../../lib/statistics/answers.ts";
 import type { Answer } from "../../lib/statistics/formats.ts";
 import { type Cell, renderTable } from "./table.ts";

@@ -1,5 +1,5 @@
-import { CAMPAIGN } from "../../lib/campaigns/settings.ts";
-import { PREFIX } from "../../lib/catalog/resources.ts";
+import { PREFIX } from "../../lib/storage/cloud/resources.ts";
+import { CAMPAIGN } from "../../lib/use-cases/campaigns/settings.ts";
 
 export interface DefinitionProps {
   readonly partition: string;

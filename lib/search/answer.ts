@@ -1,5 +1,5 @@
 import type { z } from "zod";
-import { pageOf } from "../api/paging.ts";
+import { pageOf } from "../delivery/api/paging.ts";
 import { summarySchema } from "../model/summary.ts";
 
 export const searchAnswerSchema = pageOf(summarySchema);

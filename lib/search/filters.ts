@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { runParameter } from "../api/route.ts";
+import { runParameter } from "../delivery/api/route.ts";
 import { UsageError } from "../model/errors.ts";
 import { CONSTELLATIONS, constellationOf, identify } from "../model/identity.ts";
 import { POSITIONS, type Position, SEASONS } from "../statistics/answers.ts";

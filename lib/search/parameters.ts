@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { pagingParameters } from "../api/paging.ts";
+import { pagingParameters } from "../delivery/api/paging.ts";
 import { filterParameters, layerParameters } from "./filters.ts";
 import { parseFormat, parseRange, parseSwitch, typed } from "./typed-values.ts";
 

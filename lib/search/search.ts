@@ -1,9 +1,9 @@
-import { dayItems } from "../catalog/day-summaries.ts";
-import { eachDay } from "../catalog/days.ts";
-import { summaryOf, summarySortKey } from "../catalog/occultations.ts";
-import type { Services } from "../catalog/services.ts";
 import type { Summary } from "../model/summary.ts";
 import { MINUTE_MS, minuteStamp } from "../statistics/calendar.ts";
+import { dayItems } from "../storage/cloud/day-summaries.ts";
+import { eachDay } from "../storage/cloud/days.ts";
+import { summaryOf, summarySortKey } from "../storage/cloud/occultations.ts";
+import type { Services } from "../storage/cloud/services.ts";
 import { matches, searchSelection } from "./matching.ts";
 import type { SearchQuery } from "./parameters.ts";
 import { shortlist } from "./shortlist.ts";

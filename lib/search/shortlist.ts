@@ -1,13 +1,13 @@
-import { allShards, type ShardRange } from "../catalog/day-summaries.ts";
-import type { Day } from "../catalog/days.ts";
-import { DAY_SHARDS } from "../catalog/occultations.ts";
-import type { Services } from "../catalog/services.ts";
 import { monthsTouchedBy } from "../statistics/calendar.ts";
 import { columnsFor, mayHold, selectRows } from "../statistics/query/select.ts";
 import { valueAt } from "../statistics/snapshot/column.ts";
 import { parseAddress } from "../statistics/snapshot/layout.ts";
 import { openMonth, readColumns } from "../statistics/snapshot/reader.ts";
 import { getManifest, getRunState } from "../statistics/snapshot/store.ts";
+import { allShards, type ShardRange } from "../storage/cloud/day-summaries.ts";
+import type { Day } from "../storage/cloud/days.ts";
+import { DAY_SHARDS } from "../storage/cloud/occultations.ts";
+import type { Services } from "../storage/cloud/services.ts";
 import type { Selection } from "./filters.ts";
 
 const ADDRESSES_A_DAY = 1440 * DAY_SHARDS;

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { analyse } from "../../lib/analysis/analyse.ts";
-import { harshScenario } from "../../lib/simulation/index.ts";
+import { analyse } from "../../lib/science/analysis/analyse.ts";
+import { harshScenario } from "../../lib/science/simulation/index.ts";
 import { changed } from "../support/damage.ts";
 import {
   bandsOf,

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { analyse } from "../../lib/analysis/analyse.ts";
+import { analyse } from "../../lib/science/analysis/analyse.ts";
 import { addNavigationBits, changed, DAMAGE, indicesOf, pickSamples } from "../support/damage.ts";
 import { hasSharedData } from "../support/shared-data.ts";
 import { bandsOf, codesOf, KINDS, lossErrorsDb, measuredSounding, rms, sampleAt, sounding } from "./support.ts";

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { beforeAll, describe, expect, test } from "vitest";
 import { openClassic } from "../../lib/formats/netcdf/classic.ts";
-import { quantile } from "../../lib/signal/statistics.ts";
+import { quantile } from "../../lib/science/signal/statistics.ts";
 import { hasSharedData, measuredFile } from "../support/shared-data.ts";
 import { bandsOf, largest, mean, measuredSounding, within } from "./support.ts";
 

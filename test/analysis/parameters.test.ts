@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { expect, test } from "vitest";
-import { analyse } from "../../lib/analysis/analyse.ts";
 import { neutralParameters } from "../../lib/model/parameters/neutral.ts";
+import { analyse } from "../../lib/science/analysis/analyse.ts";
 import { changed, DAMAGE } from "../support/damage.ts";
 import { bandsOf, sampleAt, sounding } from "./support.ts";
 

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { analyse } from "../../lib/analysis/analyse.ts";
 import { Refusal } from "../../lib/model/errors.ts";
 import { neutralParameters } from "../../lib/model/parameters/neutral.ts";
 import { summarySchema } from "../../lib/model/summary.ts";
+import { analyse } from "../../lib/science/analysis/analyse.ts";
 import { changed, DAMAGE, indicesOf, pickSamples } from "../support/damage.ts";
 import { sounding } from "./support.ts";
 

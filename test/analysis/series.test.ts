@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { analyse } from "../../lib/analysis/analyse.ts";
+import { analyse } from "../../lib/science/analysis/analyse.ts";
 import { changed } from "../support/damage.ts";
 import { codesOf, KINDS, largest, sounding, within } from "./support.ts";
 

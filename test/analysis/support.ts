@@ -1,12 +1,12 @@
 import { readFileSync } from "node:fs";
-import { analyse } from "../../lib/analysis/analyse.ts";
 import { readOccultations } from "../../lib/formats/read.ts";
 import { flagCode } from "../../lib/model/flags.ts";
-import { moved } from "../../lib/simulation/earth.ts";
-import { randomScenario, simulate } from "../../lib/simulation/index.ts";
-import { lossDb } from "../../lib/simulation/media.ts";
-import { linkBetween, traceRays } from "../../lib/simulation/ray.ts";
-import { stage, toOrbit } from "../../lib/simulation/simulate.ts";
+import { analyse } from "../../lib/science/analysis/analyse.ts";
+import { moved } from "../../lib/science/simulation/earth.ts";
+import { randomScenario, simulate } from "../../lib/science/simulation/index.ts";
+import { lossDb } from "../../lib/science/simulation/media.ts";
+import { linkBetween, traceRays } from "../../lib/science/simulation/ray.ts";
+import { stage, toOrbit } from "../../lib/science/simulation/simulate.ts";
 import { measuredFile } from "../support/shared-data.ts";
 
 /** Both directions at both rates. */

@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { ApiClient } from "../../cli/client/api-client.ts";
-import { startProxy } from "../../cli/explore/proxy.ts";
-import { randomScenario, simulateFile } from "../../lib/simulation/index.ts";
+import { startProxy } from "../../cli/explore-server/proxy.ts";
+import { randomScenario, simulateFile } from "../../lib/science/simulation/index.ts";
 import { asFile, csvRows, download, launchBrowser, openPage } from "../support/browser.ts";
 import { removeFolder, scratchFolder } from "../support/local.ts";
 import { startServe } from "../support/serve.ts";

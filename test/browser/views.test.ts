@@ -1,8 +1,8 @@
 import { afterAll, beforeAll, expect, it } from "vitest";
 import { ApiClient } from "../../cli/client/api-client.ts";
 import { bytesUpload, upload, waitForUploads } from "../../cli/client/uploads.ts";
-import { FONT } from "../../lib/plots/panel.ts";
-import { occultationSvg } from "../../lib/plots/standalone.ts";
+import { FONT } from "../../lib/delivery/plots/panel.ts";
+import { occultationSvg } from "../../lib/delivery/plots/standalone.ts";
 import { csvRows, download, launchBrowser, openPage } from "../support/browser.ts";
 import { simulatedProfile } from "../support/figures.ts";
 import { eventually, removeFolder, scratchFolder } from "../support/local.ts";

@@ -1,9 +1,9 @@
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { compareRuns } from "../../lib/campaigns/compare.ts";
-import { markingChangedDays } from "../../lib/catalog/days.ts";
-import { dayOf, putSummary } from "../../lib/catalog/occultations.ts";
-import { ensureRun, newRun } from "../../lib/catalog/runs.ts";
 import { resolveParameters } from "../../lib/model/parameters.ts";
+import { markingChangedDays } from "../../lib/storage/cloud/days.ts";
+import { dayOf, putSummary } from "../../lib/storage/cloud/occultations.ts";
+import { ensureRun, newRun } from "../../lib/storage/cloud/runs.ts";
+import { compareRuns } from "../../lib/use-cases/campaigns/compare.ts";
 import { startBench } from "../support/local.ts";
 
 const layer = (perigeeHeightKm, heightKm) => ({ perigeeHeightKm, heightKm, located: heightKm !== null });

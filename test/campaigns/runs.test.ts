@@ -1,8 +1,8 @@
 import { PutCommand } from "@aws-sdk/lib-dynamodb";
 import { afterEach, beforeEach, describe, expect, test } from "vitest";
-import { readinessOf } from "../../lib/campaigns/readiness.ts";
-import { getDefaultRun, newRun } from "../../lib/catalog/runs.ts";
-import { processFile } from "../../lib/processing/process-file.ts";
+import { getDefaultRun, newRun } from "../../lib/storage/cloud/runs.ts";
+import { processFile } from "../../lib/use-cases/analyse-file/process-file.ts";
+import { readinessOf } from "../../lib/use-cases/campaigns/readiness.ts";
 import { beforeRequests, inboxPrefix, startCampaignBench } from "../support/campaigns.ts";
 import { shortSounding } from "../support/soundings.ts";
 

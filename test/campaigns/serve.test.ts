@@ -2,7 +2,7 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { CreateBucketCommand, PutObjectCommand } from "@aws-sdk/client-s3";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { CAMPAIGN } from "../../lib/campaigns/settings.ts";
+import { CAMPAIGN } from "../../lib/use-cases/campaigns/settings.ts";
 import { eventually, jsonLines, removeFolder, runCli, scratchFolder } from "../support/local.ts";
 import { s3At, startServe } from "../support/serve.ts";
 import { HTML_PAGE, shortSounding } from "../support/soundings.ts";

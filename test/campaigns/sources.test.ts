@@ -1,9 +1,9 @@
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { allowListEnv } from "../../lib/campaigns/allow-list.ts";
-import { cutIntoParts, readPart } from "../../lib/campaigns/parts.ts";
-import { readerFor } from "../../lib/campaigns/readers.ts";
-import { dryRun } from "../../lib/campaigns/start.ts";
-import { getCampaign } from "../../lib/campaigns/store.ts";
+import { allowListEnv } from "../../lib/use-cases/campaigns/allow-list.ts";
+import { cutIntoParts, readPart } from "../../lib/use-cases/campaigns/parts.ts";
+import { readerFor } from "../../lib/use-cases/campaigns/readers.ts";
+import { dryRun } from "../../lib/use-cases/campaigns/start.ts";
+import { getCampaign } from "../../lib/use-cases/campaigns/store.ts";
 import { beforeRequests, inboxPrefix, shortOfTime, startCampaignBench } from "../support/campaigns.ts";
 import { shortSounding } from "../support/soundings.ts";
 

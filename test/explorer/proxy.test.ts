@@ -5,7 +5,7 @@ import { createServer, request } from "node:http";
 import { buffer } from "node:stream/consumers";
 import { afterAll, beforeAll, beforeEach, expect, it, onTestFinished } from "vitest";
 import { ApiClient } from "../../cli/client/api-client.ts";
-import { startProxy } from "../../cli/explore/proxy.ts";
+import { startProxy } from "../../cli/explore-server/proxy.ts";
 import { closeServer, listenOnLoopback } from "../../cli/local/loopback.ts";
 import { cliEnv, cliPath, runCli } from "../support/local.ts";
 

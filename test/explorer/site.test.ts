@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { afterAll, beforeAll, expect, it, vi } from "vitest";
 import { writeBundle } from "../../infra/bundle.ts";
-import { writePage } from "../../lib/explorer/page.ts";
+import { writePage } from "../../lib/delivery/page-hosting/page.ts";
 import { removeFolder, scratchFolder } from "../support/local.ts";
 
 const BUCKET = "https://data.s3.eu-west-1.amazonaws.com";

@@ -1,4 +1,4 @@
-import { createServices } from "../../lib/catalog/services.ts";
+import { createServices } from "../../lib/storage/cloud/services.ts";
 
 const [FAILS, LOSES_REPLY, CRASHES] = ["fails", "takes effect but loses its reply", "is where the process dies"];
 export const MODES = [FAILS, LOSES_REPLY, CRASHES];

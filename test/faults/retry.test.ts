@@ -2,7 +2,7 @@ import { CreateBucketCommand, PutObjectCommand } from "@aws-sdk/client-s3";
 import { SendMessageCommand } from "@aws-sdk/client-sqs";
 import { expect, onTestFinished, test } from "vitest";
 import { startRuntime } from "../../cli/local/runtime.ts";
-import { ENV } from "../../lib/catalog/resources.ts";
+import { ENV } from "../../lib/storage/cloud/resources.ts";
 import { eventually, jsonLines, removeFolder, runCli, s3Event, scratchFolder } from "../support/local.ts";
 import { shortSounding } from "../support/soundings.ts";
 

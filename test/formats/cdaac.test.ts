@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { randomScenario, simulate } from "../../lib/simulation/index.ts";
+import { randomScenario, simulate } from "../../lib/science/simulation/index.ts";
 import { SOUNDING, TRUTH } from "../support/inputs.ts";
 import { atmPhs, conPhs, edited, variable } from "../support/layouts.ts";
 import { codesOf, largestDifference, orbitErrorKm, read, refusalOf, summaryOf } from "./support.ts";

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { scratch, withScratch } from "../../lib/signal/scratch.ts";
-import { randomScenario, simulate } from "../../lib/simulation/index.ts";
+import { scratch, withScratch } from "../../lib/science/signal/scratch.ts";
+import { randomScenario, simulate } from "../../lib/science/simulation/index.ts";
 import { SOUNDING } from "../support/inputs.ts";
 import { atmPhs, conPhs, ropp } from "../support/layouts.ts";
 import { outcomesOf, read } from "./support.ts";

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { Random } from "../../lib/simulation/random.ts";
+import { Random } from "../../lib/science/simulation/random.ts";
 import { changed, indicesOf, pickSamples, wavelengthOf } from "../support/damage.ts";
 import { renamed, SOUNDING, TRUTH } from "../support/inputs.ts";
 import { edited, ropp } from "../support/layouts.ts";

@@ -1,7 +1,7 @@
 import { expect } from "vitest";
 import { writeClassic } from "../../lib/formats/write/classic.ts";
 import { readOccultations } from "../../lib/index.ts";
-import { processFile } from "../../lib/processing/process-file.ts";
+import { processFile } from "../../lib/use-cases/analyse-file/process-file.ts";
 
 const bytesOf = (file) => (file instanceof Uint8Array ? file : writeClassic(file));
 

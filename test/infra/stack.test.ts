@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { ROOT } from "../../infra/bundle.ts";
-import { ROUTES } from "../../lib/api/routes.ts";
+import { ROUTES } from "../../lib/delivery/api/routes.ts";
 import { allows } from "../support/deployment/iam.ts";
 import { arn, synthesise } from "../support/deployment/template.ts";
 import { removeFolder, scratchFolder } from "../support/local.ts";

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { BackPropagator, hologramOf, unwrappedPathM } from "../../lib/physics/layers/back-propagation.ts";
-import { findFocus } from "../../lib/physics/layers/focus.ts";
-import { fft, inverseFft } from "../../lib/signal/fft.ts";
-import { Random } from "../../lib/simulation/random.ts";
+import { BackPropagator, hologramOf, unwrappedPathM } from "../../lib/science/physics/layers/back-propagation.ts";
+import { findFocus } from "../../lib/science/physics/layers/focus.ts";
+import { fft, inverseFft } from "../../lib/science/signal/fft.ts";
+import { Random } from "../../lib/science/simulation/random.ts";
 import { series } from "./support.ts";
 
 const frequencyHz = 1575.42e6;

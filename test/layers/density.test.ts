@@ -1,11 +1,11 @@
 import { describe, expect, test } from "vitest";
-import { analyse } from "../../lib/analysis/analyse.ts";
+import { analyse } from "../../lib/science/analysis/analyse.ts";
 import {
   electronDensityPerM3,
   highestPeak,
   plasmaFrequencyMHz,
   withoutBackground,
-} from "../../lib/physics/layers/density.ts";
+} from "../../lib/science/physics/layers/density.ts";
 import { MODERATE, recordWith, STRONG, series } from "./support.ts";
 
 const gaussian = (aboveKm, { peakDensityPerM3, thicknessKm }) =>

@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
 import { simulatedCases } from "../../bench/accuracy/cases.ts";
 import { scoreLayers } from "../../bench/accuracy/scores.ts";
-import { analyse } from "../../lib/analysis/analyse.ts";
 import { DEFAULT_PARAMETERS } from "../../lib/model/parameters.ts";
-import { harshScenario } from "../../lib/simulation/index.ts";
+import { analyse } from "../../lib/science/analysis/analyse.ts";
+import { harshScenario } from "../../lib/science/simulation/index.ts";
 import {
   flagCodes,
   MODERATE,

@@ -7,8 +7,8 @@ import {
   inclinationDeg,
   trueHeightKm,
   trueHeightSigmaKm,
-} from "../../lib/physics/layers/location.ts";
-import { mByCorrelation, mByRatio, mByRmsRatio, moments } from "../../lib/physics/layers/m-estimators.ts";
+} from "../../lib/science/physics/layers/location.ts";
+import { mByCorrelation, mByRatio, mByRmsRatio, moments } from "../../lib/science/physics/layers/m-estimators.ts";
 
 const ray = { r0Km: 30000, d2Km: 3000, vKmPerS: 1, wKmPerS: 3 };
 

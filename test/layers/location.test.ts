@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { analyse } from "../../lib/analysis/analyse.ts";
-import { harshScenario, randomScenario, simulate } from "../../lib/simulation/index.ts";
+import { analyse } from "../../lib/science/analysis/analyse.ts";
+import { harshScenario, randomScenario, simulate } from "../../lib/science/simulation/index.ts";
 import { MODERATE, recordWith, STRONG, sigmasOff, summaryOf, THIN } from "./support.ts";
 
 const CLASSES = { moderate: MODERATE, thin: THIN, strong: STRONG };

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { analyse } from "../../lib/analysis/analyse.ts";
 import { layerParameters } from "../../lib/model/parameters/layers.ts";
 import { summarySchema } from "../../lib/model/summary.ts";
+import { analyse } from "../../lib/science/analysis/analyse.ts";
 import { MODERATE, recordWith, STRONG, THIN, withGap, withSecondSignalAt } from "./support.ts";
 
 const faintBelow = { ...THIN, perigeeHeightKm: 86, peakDensityPerM3: 2e10 };

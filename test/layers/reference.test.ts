@@ -3,9 +3,9 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { referenceCases } from "../../bench/accuracy/cases.ts";
 import { targetRows } from "../../bench/accuracy/plain.ts";
-import { analyse } from "../../lib/analysis/analyse.ts";
 import { readOccultations } from "../../lib/formats/read.ts";
 import { DEFAULT_PARAMETERS } from "../../lib/model/parameters.ts";
+import { analyse } from "../../lib/science/analysis/analyse.ts";
 import { hasSharedData, measuredFile, sharedData } from "../support/shared-data.ts";
 
 const profileOf = async (path) => analyse((await readOccultations(readFileSync(path)))[0]);

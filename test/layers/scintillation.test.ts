@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { amplitudeNoise, runningScintillation } from "../../lib/physics/layers/scintillation.ts";
-import { Random } from "../../lib/simulation/random.ts";
+import { amplitudeNoise, runningScintillation } from "../../lib/science/physics/layers/scintillation.ts";
+import { Random } from "../../lib/science/simulation/random.ts";
 import { series } from "./support.ts";
 
 // A window of 2.02 km holds 51 of these samples: 17 periods of three.

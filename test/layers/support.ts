@@ -1,6 +1,6 @@
-import { analyse } from "../../lib/analysis/analyse.ts";
 import { flagCode } from "../../lib/model/flags.ts";
-import { randomScenario, simulate } from "../../lib/simulation/index.ts";
+import { analyse } from "../../lib/science/analysis/analyse.ts";
+import { randomScenario, simulate } from "../../lib/science/simulation/index.ts";
 import { changed } from "../support/damage.ts";
 
 export const MODERATE = { perigeeHeightKm: 98, displacementKm: 300, thicknessKm: 2.2, peakDensityPerM3: 6.5e10 };

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { integrateAlongRay, standardAir } from "../../lib/physics/atmosphere.ts";
-import { exponentialAttenuationTable } from "../../lib/physics/exponential-atmosphere.ts";
-import { lookUp } from "../../lib/physics/height-table.ts";
-import { dryAirAbsorptionDbPerKm, oxygenLossTableDb } from "../../lib/physics/oxygen.ts";
+import { integrateAlongRay, standardAir } from "../../lib/science/physics/atmosphere.ts";
+import { exponentialAttenuationTable } from "../../lib/science/physics/exponential-atmosphere.ts";
+import { lookUp } from "../../lib/science/physics/height-table.ts";
+import { dryAirAbsorptionDbPerKm, oxygenLossTableDb } from "../../lib/science/physics/oxygen.ts";
 
 const L1_HZ = 1575.42e6;
 const RADIUS_KM = 6371;

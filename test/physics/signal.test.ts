@@ -1,8 +1,13 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { halfWindowOf, midpointRate, secondDerivative, smoothMatched } from "../../lib/signal/differentiator.ts";
-import { scratch, withScratch } from "../../lib/signal/scratch.ts";
-import { median, quantile, robustSigma } from "../../lib/signal/statistics.ts";
+import {
+  halfWindowOf,
+  midpointRate,
+  secondDerivative,
+  smoothMatched,
+} from "../../lib/science/signal/differentiator.ts";
+import { scratch, withScratch } from "../../lib/science/signal/scratch.ts";
+import { median, quantile, robustSigma } from "../../lib/science/signal/statistics.ts";
 
 const series = (length, valueAt) => Float64Array.from({ length }, (_, i) => valueAt(i));
 const acceleration = (phase, half, stepS) => secondDerivative(midpointRate(phase, half, stepS), stepS);

@@ -1,7 +1,7 @@
 import { GetObjectCommand } from "@aws-sdk/client-s3";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { respond } from "../../lib/api/respond.ts";
-import { Reply } from "../../lib/api/route.ts";
+import { respond } from "../../lib/delivery/api/respond.ts";
+import { Reply } from "../../lib/delivery/api/route.ts";
 import { startBench } from "../support/local.ts";
 import { HTML_PAGE, shortSounding, tarOf } from "../support/soundings.ts";
 import { sha256 } from "./support.ts";

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { lambdaContext } from "../../cli/local/context.ts";
 import { createHandler as createIngest } from "../../functions/ingest.ts";
-import { createServices } from "../../lib/catalog/services.ts";
+import { createServices } from "../../lib/storage/cloud/services.ts";
 import { sqsEvent, startBench } from "../support/local.ts";
 import { HTML_PAGE, shortSounding } from "../support/soundings.ts";
 import { fileUnder, from, origin, storedProfiles } from "./support.ts";

@@ -1,15 +1,15 @@
 import { parseHTML } from "linkedom";
 import { describe, expect, it } from "vitest";
-import { heightPanel } from "../../lib/plots/climatology/distributions.ts";
+import { heightPanel } from "../../lib/delivery/plots/climatology/distributions.ts";
 import {
   latitudeAxis,
   localTimeAxis,
   longitudeAxis,
   rateGrid,
   rateScale,
-} from "../../lib/plots/climatology/rate-grid.ts";
-import { drawChart } from "../../lib/plots/draw.ts";
-import { sized } from "../../lib/plots/panel.ts";
+} from "../../lib/delivery/plots/climatology/rate-grid.ts";
+import { drawChart } from "../../lib/delivery/plots/draw.ts";
+import { sized } from "../../lib/delivery/plots/panel.ts";
 import { cellFilter } from "../../web/climatology/cell-query.ts";
 import { pointsOf } from "../support/figures.ts";
 

@@ -1,6 +1,6 @@
 import { beforeAll, describe, expect, it } from "vitest";
-import { COLOUR } from "../../lib/plots/panel.ts";
-import { occultationSvg } from "../../lib/plots/standalone.ts";
+import { COLOUR } from "../../lib/delivery/plots/panel.ts";
+import { occultationSvg } from "../../lib/delivery/plots/standalone.ts";
 import { axisOf, chartsOf, parseSvg, pointsOf, simulatedProfile, wordsOf } from "../support/figures.ts";
 
 const LAYER = { perigeeHeightKm: 92, displacementKm: 400, thicknessKm: 1.4, peakDensityPerM3: 7e10 };

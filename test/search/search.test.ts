@@ -1,8 +1,8 @@
 import { parse } from "csv-parse/sync";
 import { beforeAll, describe, expect, test } from "vitest";
+import { Random } from "../../lib/science/simulation/random.ts";
 import { searchQuerySchema } from "../../lib/search/parameters.ts";
 import { search } from "../../lib/search/search.ts";
-import { Random } from "../../lib/simulation/random.ts";
 import { intercepted, useCatalog } from "../support/catalog.ts";
 import { SHARED_FILTERS } from "../support/filters.ts";
 import { madeLayer, madeSummary, mixedArchive } from "../support/summaries.ts";

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { randomScenario, simulate } from "../../lib/simulation/index.ts";
-import { ScreenStack } from "../../lib/simulation/screens.ts";
+import { randomScenario, simulate } from "../../lib/science/simulation/index.ts";
+import { ScreenStack } from "../../lib/science/simulation/screens.ts";
 
 const L1_HZ = 1575.42e6;
 const WAVENUMBER_PER_KM = (2 * Math.PI * L1_HZ) / 299_792.458;

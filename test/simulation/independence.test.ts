@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 
-const lib = join(import.meta.dirname, "../../lib");
+const lib = join(import.meta.dirname, "../../lib/science");
 
 function importsIn(folder) {
   const files = readdirSync(join(lib, folder), { recursive: true }).filter((name) => name.endsWith(".ts"));
@@ -11,8 +11,8 @@ function importsIn(folder) {
 }
 
 test("the simulator takes only the shared model and the NetCDF writer from the rest of the library", () => {
-  const others = importsIn("simulation").filter((path) => !path.startsWith("../model/"));
-  expect(others).toEqual(["../formats/write/classic.ts"]);
+  const others = importsIn("simulation").filter((path) => !path.startsWith("../../model/"));
+  expect(others).toEqual(["../../formats/write/classic.ts"]);
 });
 
 test("the estimators take nothing from the simulator", () => {

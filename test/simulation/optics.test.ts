@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
-import { cross, dot, horizonAt, length, moved, placeOf, siderealAngleDeg } from "../../lib/simulation/earth.ts";
-import { randomScenario, simulate } from "../../lib/simulation/index.ts";
-import { keplerOrbit } from "../../lib/simulation/kepler.ts";
-import { neutralAir } from "../../lib/simulation/media.ts";
-import { traceRay } from "../../lib/simulation/ray.ts";
-import { Scene } from "../../lib/simulation/scene.ts";
+import { cross, dot, horizonAt, length, moved, placeOf, siderealAngleDeg } from "../../lib/science/simulation/earth.ts";
+import { randomScenario, simulate } from "../../lib/science/simulation/index.ts";
+import { keplerOrbit } from "../../lib/science/simulation/kepler.ts";
+import { neutralAir } from "../../lib/science/simulation/media.ts";
+import { traceRay } from "../../lib/science/simulation/ray.ts";
+import { Scene } from "../../lib/science/simulation/scene.ts";
 
 const atmosphere = { surfaceRefractivity: 315, scaleHeightKm: 7, waveAmplitude: 0.002, wavelengthKm: 5 };
 const scene = new Scene(randomScenario(3, { atmosphere }), 0);

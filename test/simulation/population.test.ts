@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { processFile } from "../../lib/processing/process-file.ts";
-import { plantedProbability, populationScenario, simulateFile } from "../../lib/simulation/index.ts";
+import { plantedProbability, populationScenario, simulateFile } from "../../lib/science/simulation/index.ts";
+import { processFile } from "../../lib/use-cases/analyse-file/process-file.ts";
 
 const population = Array.from({ length: 20_000 }, (_, index) => populationScenario(1, index));
 const rate = (scenarios) => scenarios.filter(({ layers }) => layers.length > 0).length / scenarios.length;

@@ -2,8 +2,14 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { readOccultations } from "../../lib/formats/read.ts";
 import { UsageError } from "../../lib/model/errors.ts";
-import { processFile } from "../../lib/processing/process-file.ts";
-import { HARSH_CONDITIONS, harshScenario, randomScenario, simulate, simulateFile } from "../../lib/simulation/index.ts";
+import {
+  HARSH_CONDITIONS,
+  harshScenario,
+  randomScenario,
+  simulate,
+  simulateFile,
+} from "../../lib/science/simulation/index.ts";
+import { processFile } from "../../lib/use-cases/analyse-file/process-file.ts";
 
 const rms = (values) => Math.sqrt(values.reduce((sum, value) => sum + value ** 2, 0) / values.length);
 const less = (a, b) => a.slice(0, b.length).map((value, i) => value - b[i]);

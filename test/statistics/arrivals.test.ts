@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Random } from "../../lib/simulation/random.ts";
+import { Random } from "../../lib/science/simulation/random.ts";
 import { intercepted, storeSummaries, useCatalog } from "../support/catalog.ts";
 import { madeSummary, randomSummary } from "../support/summaries.ts";
 import { expectCells, queryString, recountAbsorption, recountSporadicE } from "./recount.ts";

@@ -1,6 +1,6 @@
 import { beforeAll, expect, test } from "vitest";
-import { processFile } from "../../lib/processing/process-file.ts";
-import { plantedProbability, populationScenario, simulateFile } from "../../lib/simulation/index.ts";
+import { plantedProbability, populationScenario, simulateFile } from "../../lib/science/simulation/index.ts";
+import { processFile } from "../../lib/use-cases/analyse-file/process-file.ts";
 import { useCatalog } from "../support/catalog.ts";
 import { madeLayer, madeSummary } from "../support/summaries.ts";
 import { expectCells, recountAbsorption, recountSporadicE } from "./recount.ts";

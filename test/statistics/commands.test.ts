@@ -4,7 +4,7 @@ import { parse } from "csv-parse/sync";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { gateway } from "../../cli/local/gateway.ts";
 import { createHandler } from "../../functions/api.ts";
-import { refreshExports } from "../../lib/statistics/export/refresh.ts";
+import { refreshExports } from "../../lib/use-cases/export/refresh.ts";
 import { useCatalog } from "../support/catalog.ts";
 import { eventually, jsonLines, removeFolder, runCli, scratchFolder } from "../support/local.ts";
 import { startServe } from "../support/serve.ts";

@@ -3,7 +3,7 @@ import { beforeAll, expect, test } from "vitest";
 import { ApiClient } from "../../cli/client/api-client.ts";
 import { gateway } from "../../cli/local/gateway.ts";
 import { createHandler } from "../../functions/api.ts";
-import { Random } from "../../lib/simulation/random.ts";
+import { Random } from "../../lib/science/simulation/random.ts";
 import { CellIndex, MOST_CELLS } from "../../lib/statistics/query/cells.ts";
 import { useCatalog } from "../support/catalog.ts";
 import { madeBand, madeSummary, mixedArchive } from "../support/summaries.ts";

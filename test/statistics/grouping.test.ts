@@ -1,5 +1,5 @@
 import { beforeAll, expect, test } from "vitest";
-import { Random } from "../../lib/simulation/random.ts";
+import { Random } from "../../lib/science/simulation/random.ts";
 import {
   absorptionAnswerSchema,
   DIMENSIONS,

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { beforeAll, expect, test } from "vitest";
-import { ROUTES } from "../../lib/api/routes.ts";
+import { ROUTES } from "../../lib/delivery/api/routes.ts";
 import { useCatalog } from "../support/catalog.ts";
 
 const catalog = useCatalog();

@@ -10,7 +10,7 @@ import { gzipSync } from "node:zlib";
 import { PutObjectCommand } from "@aws-sdk/client-s3";
 import { ApiClient } from "../../cli/client/api-client.ts";
 import { startRuntime } from "../../cli/local/runtime.ts";
-import { randomScenario, simulateFile } from "../../lib/simulation/index.ts";
+import { randomScenario, simulateFile } from "../../lib/science/simulation/index.ts";
 import { eventually, removeFolder, scratchFolder, startBench } from "../support/local.ts";
 import { HTML_PAGE, shortSounding, tarOf } from "../support/soundings.ts";
 import { lasting, seriesDigests } from "./answers.ts";

@@ -3,7 +3,7 @@ import { runExecution } from "../../cli/local/campaigns.ts";
 import { lambdaContext } from "../../cli/local/context.ts";
 import { createHandler as createSteps } from "../../functions/campaign-steps.ts";
 import { createHandler as createWorker } from "../../functions/campaign-worker.ts";
-import { CAMPAIGN, CAMPAIGN_ENV } from "../../lib/campaigns/settings.ts";
+import { CAMPAIGN, CAMPAIGN_ENV } from "../../lib/use-cases/campaigns/settings.ts";
 import { startBench } from "./local.ts";
 import { shortSounding } from "./soundings.ts";
 

@@ -1,9 +1,9 @@
 import pMap from "p-map";
 import { afterAll, beforeAll, expect } from "vitest";
-import { markingChangedDays } from "../../lib/catalog/days.ts";
-import { dayOf, putSummary } from "../../lib/catalog/occultations.ts";
-import { ensureRun, newRun } from "../../lib/catalog/runs.ts";
 import { rollUpStep } from "../../lib/statistics/rollup/step.ts";
+import { markingChangedDays } from "../../lib/storage/cloud/days.ts";
+import { dayOf, putSummary } from "../../lib/storage/cloud/occultations.ts";
+import { ensureRun, newRun } from "../../lib/storage/cloud/runs.ts";
 import { startBench } from "./local.ts";
 
 /** Stores summaries as the pipeline does, but for their profiles. */

@@ -1,7 +1,7 @@
 import { DOMParser } from "linkedom";
 import { profileToJson } from "../../lib/formats/write/json.ts";
-import { processFile } from "../../lib/processing/process-file.ts";
-import { randomScenario, simulateFile } from "../../lib/simulation/index.ts";
+import { randomScenario, simulateFile } from "../../lib/science/simulation/index.ts";
+import { processFile } from "../../lib/use-cases/analyse-file/process-file.ts";
 
 export async function simulatedProfile(seed, overrides) {
   const { name, bytes } = simulateFile(randomScenario(seed, { sampleRateHz: 50, ...overrides }));

@@ -1,7 +1,7 @@
 /** One input of each layout, container and refusal, made from a simulated occultation, with what must come of it. */
 import { gzipSync } from "node:zlib";
 import { writeClassic } from "../../lib/formats/write/classic.ts";
-import { randomScenario, simulate } from "../../lib/simulation/index.ts";
+import { randomScenario, simulate } from "../../lib/science/simulation/index.ts";
 import { addNavigationBits, changed, indicesOf, pickSamples } from "./damage.ts";
 import { asNetcdf4, atmPhs, aws, conPhs, conPhsAttributes, edited, ropp, variable } from "./layouts.ts";
 import { HTML_PAGE, tarOf } from "./soundings.ts";

@@ -10,7 +10,7 @@ import { startEmulators } from "../../cli/local/emulators.ts";
 import { httpEvent } from "../../cli/local/gateway.ts";
 import { createHandler as createApi } from "../../functions/api.ts";
 import { createHandler as createIngest } from "../../functions/ingest.ts";
-import { createServices } from "../../lib/catalog/services.ts";
+import { createServices } from "../../lib/storage/cloud/services.ts";
 
 export const cliPath = join(import.meta.dirname, "../../cli/main.ts");
 

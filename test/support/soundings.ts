@@ -1,6 +1,6 @@
 import { buffer } from "node:stream/consumers";
 import { pack } from "tar-stream";
-import { randomScenario, simulateFile } from "../../lib/simulation/index.ts";
+import { randomScenario, simulateFile } from "../../lib/science/simulation/index.ts";
 
 export const HTML_PAGE = Buffer.from("<!DOCTYPE html><html><head><title>403 Forbidden</title></head></html>");
 

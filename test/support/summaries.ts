@@ -1,6 +1,6 @@
 import type { Band, Layer, Summary } from "../../lib/model/summary.ts";
 import { gpsCalendarMs, isoTime, utcMsToGps } from "../../lib/model/time.ts";
-import type { Random } from "../../lib/simulation/random.ts";
+import type { Random } from "../../lib/science/simulation/random.ts";
 
 /** Summaries that no file stands behind, for the code that stores, finds and counts them. */
 

@@ -1,5 +1,5 @@
-import { processFile } from "../../lib/processing/process-file.ts";
-import { randomScenario, simulateFile } from "../../lib/simulation/index.ts";
+import { randomScenario, simulateFile } from "../../lib/science/simulation/index.ts";
+import { processFile } from "../../lib/use-cases/analyse-file/process-file.ts";
 
 /** A formula, quotes, a comma, a line break and characters of two to four bytes. */
 export const AWKWARD_SOURCE = '=HYPERLINK("x"), é 日本\n😀.nc';

@@ -1,4 +1,4 @@
-import type { GridAxis } from "../../lib/plots/climatology/rate-grid.ts";
+import type { GridAxis } from "../../lib/delivery/plots/climatology/rate-grid.ts";
 
 /** A filter includes its upper end, and a cell does not. */
 const JUST_BELOW = 1e-6;

@@ -1,6 +1,6 @@
 import type { Markish } from "@observablehq/plot";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
-import { answerRows } from "../../lib/plots/climatology/distributions.ts";
+import { answerRows } from "../../lib/delivery/plots/climatology/distributions.ts";
 import {
   colourBar,
   type GridAxis,
@@ -8,8 +8,8 @@ import {
   rateGrid,
   rateScale,
   TILE_SIZES,
-} from "../../lib/plots/climatology/rate-grid.ts";
-import type { Key } from "../../lib/plots/panel.ts";
+} from "../../lib/delivery/plots/climatology/rate-grid.ts";
+import type { Key } from "../../lib/delivery/plots/panel.ts";
 import type { SporadicEAnswer } from "../../lib/statistics/answers.ts";
 import { Chart, type DataFile, type Drawn, Figure } from "../shared/chart.tsx";
 import { href, type Query } from "../shared/location.ts";

@@ -1,7 +1,7 @@
 import * as Plot from "@observablehq/plot";
 import { mesh } from "topojson-client";
 import land from "world-atlas/land-110m.json";
-import { COLOUR, type Key, strokeOf } from "../../lib/plots/panel.ts";
+import { COLOUR, type Key, strokeOf } from "../../lib/delivery/plots/panel.ts";
 import { magneticEquatorLatitudeDeg } from "../../lib/statistics/magnetic.ts";
 
 const BREAK = [Number.NaN, Number.NaN];

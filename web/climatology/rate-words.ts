@@ -1,4 +1,4 @@
-import { counted } from "../../lib/plots/words.ts";
+import { counted } from "../../lib/delivery/plots/words.ts";
 import type { SporadicECell } from "../../lib/statistics/answers.ts";
 
 /** Two digits, so that a small rate does not read as zero. */

@@ -1,7 +1,12 @@
 import { useMemo } from "preact/hooks";
-import { heightPanel, inclinationPanel } from "../../lib/plots/climatology/distributions.ts";
-import { latitudeAxis, localTimeAxis, longitudeAxis, MONTH_AXIS } from "../../lib/plots/climatology/rate-grid.ts";
-import { counted, fixed, utc } from "../../lib/plots/words.ts";
+import { heightPanel, inclinationPanel } from "../../lib/delivery/plots/climatology/distributions.ts";
+import {
+  latitudeAxis,
+  localTimeAxis,
+  longitudeAxis,
+  MONTH_AXIS,
+} from "../../lib/delivery/plots/climatology/rate-grid.ts";
+import { counted, fixed, utc } from "../../lib/delivery/plots/words.ts";
 import type { SporadicEAnswer } from "../../lib/statistics/answers.ts";
 import { Figure } from "../shared/chart.tsx";
 import { Choice } from "../shared/fields.tsx";

@@ -1,9 +1,9 @@
 import { useState } from "preact/hooks";
+import { drawChart } from "../../lib/delivery/plots/draw.ts";
+import { figureSvg } from "../../lib/delivery/plots/figure.ts";
+import type { Section } from "../../lib/delivery/plots/panel.ts";
 import { messageOf } from "../../lib/model/errors.ts";
 import type { ProfileJson } from "../../lib/model/profile.ts";
-import { drawChart } from "../../lib/plots/draw.ts";
-import { figureSvg } from "../../lib/plots/figure.ts";
-import type { Section } from "../../lib/plots/panel.ts";
 import { apiUrl, request } from "../shared/api.ts";
 import { save } from "../shared/download.ts";
 

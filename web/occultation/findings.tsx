@@ -1,7 +1,7 @@
+import { fixed, latitude, longitude, sentence, signed, tiltWithSigma } from "../../lib/delivery/plots/words.ts";
 import { flagCode, flagExplanation } from "../../lib/model/flags.ts";
 import type { ProfileJson } from "../../lib/model/profile.ts";
 import type { Layer } from "../../lib/model/summary.ts";
-import { fixed, latitude, longitude, sentence, signed, tiltWithSigma } from "../../lib/plots/words.ts";
 import { Table } from "../shared/states.tsx";
 import { type Tile, Tiles } from "../shared/tiles.tsx";
 

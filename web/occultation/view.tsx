@@ -1,7 +1,7 @@
 import { useMemo } from "preact/hooks";
+import { METHOD_CREDIT, occultationSections } from "../../lib/delivery/plots/occultation/sections.ts";
+import { whereAndWhen } from "../../lib/delivery/plots/words.ts";
 import type { ProfileJson } from "../../lib/model/profile.ts";
-import { METHOD_CREDIT, occultationSections } from "../../lib/plots/occultation/sections.ts";
-import { whereAndWhen } from "../../lib/plots/words.ts";
 import { apiUrl, get } from "../shared/api.ts";
 import { Figure } from "../shared/chart.tsx";
 import { href } from "../shared/location.ts";

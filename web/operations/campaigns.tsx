@@ -1,5 +1,5 @@
-import type { Campaign } from "../../lib/campaigns/schemas.ts";
-import { counted, utc } from "../../lib/plots/words.ts";
+import { counted, utc } from "../../lib/delivery/plots/words.ts";
+import type { Campaign } from "../../lib/use-cases/campaigns/schemas.ts";
 import { getItems, type Page } from "../shared/api.ts";
 import { href } from "../shared/location.ts";
 import { Awaited } from "../shared/states.tsx";

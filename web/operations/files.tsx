@@ -1,6 +1,6 @@
 import { useEffect } from "preact/hooks";
+import { utc } from "../../lib/delivery/plots/words.ts";
 import type { FileStatus } from "../../lib/model/file-status.ts";
-import { utc } from "../../lib/plots/words.ts";
 import { getItems } from "../shared/api.ts";
 import { Choice } from "../shared/fields.tsx";
 import { pick, type Query, withQuery } from "../shared/location.ts";

@@ -1,8 +1,8 @@
 import pMap from "p-map";
 import { useState } from "preact/hooks";
-import { KEYS_A_REQUEST } from "../../lib/catalog/resources.ts";
 import { messageOf } from "../../lib/model/errors.ts";
 import type { FileStatus } from "../../lib/model/file-status.ts";
+import { KEYS_A_REQUEST } from "../../lib/storage/cloud/resources.ts";
 import { apiUrl, post, request } from "../shared/api.ts";
 
 export interface Upload {

@@ -1,6 +1,6 @@
+import { clock, fixed, latitude, longitude, signed, utc } from "../../lib/delivery/plots/words.ts";
 import { flagCode } from "../../lib/model/flags.ts";
 import type { Summary } from "../../lib/model/summary.ts";
-import { clock, fixed, latitude, longitude, signed, utc } from "../../lib/plots/words.ts";
 import type { Criterion } from "../../lib/statistics/answers.ts";
 import { mainLayer } from "../../lib/statistics/sounding.ts";
 import { CRITERION_NAMES } from "../shared/filters.tsx";

@@ -1,5 +1,5 @@
+import { counted } from "../../lib/delivery/plots/words.ts";
 import type { Summary } from "../../lib/model/summary.ts";
-import { counted } from "../../lib/plots/words.ts";
 import { getItems, type Page } from "../shared/api.ts";
 import { csvOf, save } from "../shared/download.ts";
 import { Choice } from "../shared/fields.tsx";

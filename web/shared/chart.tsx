@@ -1,8 +1,8 @@
 import type { PlotOptions } from "@observablehq/plot";
 import type { ComponentChildren } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
-import { drawChart } from "../../lib/plots/draw.ts";
-import { type Key, type Panel, type Row, sized, swatchOf } from "../../lib/plots/panel.ts";
+import { drawChart } from "../../lib/delivery/plots/draw.ts";
+import { type Key, type Panel, type Row, sized, swatchOf } from "../../lib/delivery/plots/panel.ts";
 import { csvOf, save } from "./download.ts";
 
 export type Drawn = ReturnType<typeof drawChart>;

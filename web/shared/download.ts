@@ -1,5 +1,5 @@
+import type { Row } from "../../lib/delivery/plots/panel.ts";
 import { csvLine } from "../../lib/formats/write/csv.ts";
-import type { Row } from "../../lib/plots/panel.ts";
 
 export function save(name: string, content: Blob | string): void {
   const link = document.createElement("a");

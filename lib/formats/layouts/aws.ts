@@ -1,6 +1,6 @@
 import { Refusal } from "../../model/errors.ts";
 import type { Signal, Vectors } from "../../model/occultation.ts";
-import { scratch } from "../../signal/scratch.ts";
+import { scratch } from "../../science/signal/scratch.ts";
 import { isLowerBand, isUpperBand } from "../carriers.ts";
 import { checkCount, LIMITS } from "../limits.ts";
 import { type Dataset, has, readValues, shapeOf, sizeOf, textAttribute } from "../netcdf/dataset.ts";

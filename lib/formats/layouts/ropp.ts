@@ -1,7 +1,7 @@
-import { minus, norm } from "../../geometry/vector.ts";
 import { flag } from "../../model/flags.ts";
 import type { Signal, Vectors } from "../../model/occultation.ts";
 import { utcMsToGps } from "../../model/time.ts";
+import { minus, norm } from "../../science/geometry/vector.ts";
 import { checkCount, LIMITS } from "../limits.ts";
 import { type Dataset, has, readValues, shapeOf, sizeOf, textAttribute } from "../netcdf/dataset.ts";
 import {

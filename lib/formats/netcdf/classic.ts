@@ -1,5 +1,5 @@
 import type { Attribute, Header, Variable } from "netcdfjs";
-import { unfilledScratch } from "../../signal/scratch.ts";
+import { unfilledScratch } from "../../science/signal/scratch.ts";
 import { checkCount, checkFileSize, LIMITS } from "../limits.ts";
 import { corrupt, truncated, unsupportedLayout } from "../refusals.ts";
 import { readClassicHeader } from "./classic-header.ts";

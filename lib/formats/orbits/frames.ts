@@ -1,7 +1,7 @@
-import { EARTH_ROTATION_RAD_PER_S, siderealAngleRad } from "../../geometry/place.ts";
-import { addScaled, minus, norm, scaled, type Vector } from "../../geometry/vector.ts";
 import type { Vectors } from "../../model/occultation.ts";
 import { gpsToUtcMs } from "../../model/time.ts";
+import { EARTH_ROTATION_RAD_PER_S, siderealAngleRad } from "../../science/geometry/place.ts";
+import { addScaled, minus, norm, scaled, type Vector } from "../../science/geometry/vector.ts";
 import { accelerationKmPerS2, type Ephemeris, orbitNodes } from "./interpolate.ts";
 
 export type Frame = "inertial" | "earth-fixed";

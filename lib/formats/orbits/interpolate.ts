@@ -1,6 +1,6 @@
 import { Refusal } from "../../model/errors.ts";
 import type { Orbit, Vectors } from "../../model/occultation.ts";
-import { scratch, unfilledScratch } from "../../signal/scratch.ts";
+import { scratch, unfilledScratch } from "../../science/signal/scratch.ts";
 
 /** Nodes closer than this would turn the rounding of positions into noise in the velocity. */
 const NODE_SPACING_S = 1.9;

@@ -1,6 +1,6 @@
-import type { Services } from "../../catalog/services.ts";
 import { selectionOf } from "../../search/filters.ts";
 import { within } from "../../search/typed-values.ts";
+import type { Services } from "../../storage/cloud/services.ts";
 import type { AbsorptionAnswer, AbsorptionCell } from "../answers.ts";
 import type { AbsorptionQuery } from "../parameters.ts";
 import { MISSING } from "../snapshot/column.ts";

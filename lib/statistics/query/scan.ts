@@ -1,7 +1,7 @@
 import pMap, { pMapIterable } from "p-map";
-import type { Services } from "../../catalog/services.ts";
 import { UsageError } from "../../model/errors.ts";
 import type { Selection } from "../../search/filters.ts";
+import type { Services } from "../../storage/cloud/services.ts";
 import { type BinnedDimension, DEFAULT_BINS, type Dimension, type Freshness, type Position } from "../answers.ts";
 import type { ColumnName } from "../snapshot/layout.ts";
 import { type Columns, type MonthFile, openMonth, readColumns } from "../snapshot/reader.ts";

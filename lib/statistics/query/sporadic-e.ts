@@ -1,7 +1,7 @@
-import { getRun } from "../../catalog/runs.ts";
-import type { Services } from "../../catalog/services.ts";
 import { DEFAULT_PARAMETERS } from "../../model/parameters.ts";
 import { selectionOf } from "../../search/filters.ts";
+import { getRun } from "../../storage/cloud/runs.ts";
+import type { Services } from "../../storage/cloud/services.ts";
 import type { Criterion, SporadicEAnswer, SporadicECell } from "../answers.ts";
 import type { SporadicEQuery } from "../parameters.ts";
 import { type Column, rawFrom } from "../snapshot/column.ts";

@@ -1,9 +1,9 @@
 import { LRUCache } from "lru-cache";
 import pMap from "p-map";
-import { dayItems } from "../../catalog/day-summaries.ts";
-import type { Day } from "../../catalog/days.ts";
-import { summaryOf } from "../../catalog/occultations.ts";
-import type { Services } from "../../catalog/services.ts";
+import { dayItems } from "../../storage/cloud/day-summaries.ts";
+import type { Day } from "../../storage/cloud/days.ts";
+import { summaryOf } from "../../storage/cloud/occultations.ts";
+import type { Services } from "../../storage/cloud/services.ts";
 import { daysTouching, monthsTouchedBy } from "../calendar.ts";
 import { packDay } from "../snapshot/day.ts";
 import { decodeFile, encodeFile } from "../snapshot/file.ts";

@@ -1,4 +1,4 @@
-import type { Day } from "../../catalog/days.ts";
+import type { Day } from "../../storage/cloud/days.ts";
 import { monthOfDay } from "../calendar.ts";
 
 function byWait(a: Day, b: Day): number {

@@ -1,6 +1,6 @@
-import { METRIC } from "../../catalog/resources.ts";
-import { addMetric, type Services } from "../../catalog/services.ts";
 import { messageOf } from "../../model/errors.ts";
+import { METRIC } from "../../storage/cloud/resources.ts";
+import { addMetric, type Services } from "../../storage/cloud/services.ts";
 import { listRunStates, type RunState } from "../snapshot/store.ts";
 import { rollUpStep } from "./step.ts";
 import { isSweepDue, sweep } from "./sweep.ts";

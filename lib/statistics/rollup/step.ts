@@ -1,6 +1,6 @@
 import pMap from "p-map";
-import { advancePending, clearPending, type Day, dayKey, listDays, runChangesKey } from "../../catalog/days.ts";
-import type { Services } from "../../catalog/services.ts";
+import { advancePending, clearPending, type Day, dayKey, listDays, runChangesKey } from "../../storage/cloud/days.ts";
+import type { Services } from "../../storage/cloud/services.ts";
 import { monthOfDay } from "../calendar.ts";
 import { getManifest, getRunState } from "../snapshot/store.ts";
 import { Draft } from "./draft.ts";

@@ -1,9 +1,9 @@
 import { DeleteObjectCommand, paginateListObjectsV2 } from "@aws-sdk/client-s3";
 import { UpdateCommand } from "@aws-sdk/lib-dynamodb";
 import pMap from "p-map";
-import { runChangesKey } from "../../catalog/days.ts";
-import type { Services } from "../../catalog/services.ts";
-import { ifConditionHolds } from "../../catalog/table.ts";
+import { runChangesKey } from "../../storage/cloud/days.ts";
+import type { Services } from "../../storage/cloud/services.ts";
+import { ifConditionHolds } from "../../storage/cloud/table.ts";
 import { getManifest, type RunState, revisionOf, snapshotPrefix } from "../snapshot/store.ts";
 
 /** Twice the longest that a query can go on reading a replaced revision. */

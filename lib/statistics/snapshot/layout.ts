@@ -1,6 +1,6 @@
-import { DAY_SHARDS } from "../../catalog/occultations.ts";
-import { shardOf } from "../../catalog/table.ts";
 import type { Summary } from "../../model/summary.ts";
+import { DAY_SHARDS } from "../../storage/cloud/occultations.ts";
+import { shardOf } from "../../storage/cloud/table.ts";
 import type { Position } from "../answers.ts";
 import { MINUTE_MS, minuteStamp, stampMs } from "../calendar.ts";
 import { magneticLatitudeDeg } from "../magnetic.ts";

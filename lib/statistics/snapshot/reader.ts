@@ -1,6 +1,6 @@
 import { LRUCache } from "lru-cache";
-import { API_MEMORY_MB } from "../../catalog/resources.ts";
-import type { Services } from "../../catalog/services.ts";
+import { API_MEMORY_MB } from "../../storage/cloud/resources.ts";
+import type { Services } from "../../storage/cloud/services.ts";
 import { type Column, type PackedColumn, unpackColumn } from "./column.ts";
 import { decodeIndex, type FileIndex } from "./file.ts";
 import type { ColumnName } from "./layout.ts";

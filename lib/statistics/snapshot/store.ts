@@ -2,10 +2,10 @@ import { randomUUID } from "node:crypto";
 import { GetObjectCommand, PutObjectCommand } from "@aws-sdk/client-s3";
 import { UpdateCommand } from "@aws-sdk/lib-dynamodb";
 import { LRUCache } from "lru-cache";
-import { type ChangeMark, RUN_CHANGES, runChangesKey } from "../../catalog/days.ts";
-import { PREFIX } from "../../catalog/resources.ts";
-import type { Services } from "../../catalog/services.ts";
-import { collect, getItem, ifConditionHolds, queryItems } from "../../catalog/table.ts";
+import { type ChangeMark, RUN_CHANGES, runChangesKey } from "../../storage/cloud/days.ts";
+import { PREFIX } from "../../storage/cloud/resources.ts";
+import type { Services } from "../../storage/cloud/services.ts";
+import { collect, getItem, ifConditionHolds, queryItems } from "../../storage/cloud/table.ts";
 import { checkFormat, encodeFile, SNAPSHOT_FORMAT } from "./file.ts";
 import type { MergedMonth } from "./month.ts";
 

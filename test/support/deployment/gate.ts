@@ -3,7 +3,7 @@ import { createServer, type IncomingMessage, request, type ServerResponse } from
 import { buffer } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { closeServer, listenOnLoopback } from "../../../cli/local/loopback.ts";
-import type { Environment } from "../../../lib/catalog/services.ts";
+import type { Environment } from "../../../lib/storage/cloud/services.ts";
 import { allows, type Need, needsOf, needToSeeAbsence } from "./iam.ts";
 import type { Json } from "./template.ts";
 

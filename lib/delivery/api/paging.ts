@@ -1,0 +1,28 @@
+import { z } from "zod";
+import { UsageError } from "../../model/errors.ts";
+
+export const pagingParameters = {
+  limit: z.coerce.number().int().min(1).max(1000).default(100).describe("The most items in a page"),
+  cursor: z.string().max(2000).optional().describe("The nextCursor of the page before"),
+};
+
+export function pageOf<Item extends z.ZodType>(item: Item) {
+  const nextCursor = z.string().nullable().describe("Null after the last page. A page before it may be short or empty");
+  return z.object({ items: z.array(item), nextCursor });
+}
+
+export function encodeCursor(position: unknown): string | null {
+  return position === null ? null : Buffer.from(JSON.stringify(position)).toString("base64url");
+}
+
+export function decodeCursor<Schema extends z.ZodType>(
+  schema: Schema,
+  cursor: string | undefined,
+): z.output<Schema> | undefined {
+  if (cursor === undefined) return undefined;
+  try {
+    return schema.parse(JSON.parse(Buffer.from(cursor, "base64url").toString()));
+  } catch {
+    throw new UsageError('Parameter "cursor" is not the nextCursor of a page of this listing.');
+  }
+}

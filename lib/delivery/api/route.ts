@@ -1,0 +1,106 @@
+import { z } from "zod";
+import { UsageError } from "../../model/errors.ts";
+import type { Services } from "../../storage/cloud/services.ts";
+
+/** An answer that is not plain JSON with status 200. */
+export class Reply {
+  readonly body: string | Uint8Array;
+  readonly contentType: string;
+  readonly status: number;
+  /** Offered as the name to save it under. */
+  readonly filename: string | undefined;
+
+  constructor(body: string | Uint8Array, contentType: string, options: { status?: number; filename?: string } = {}) {
+    this.body = body;
+    this.contentType = contentType;
+    this.status = options.status ?? 200;
+    this.filename = options.filename;
+  }
+
+  static json(value: unknown, status = 200): Reply {
+    return new Reply(JSON.stringify(value), "application/json", { status });
+  }
+}
+
+export interface RouteRequest<Query, Body> {
+  services: Services;
+  /** The values of the `{names}` in the path, decoded. */
+  params: Record<string, string>;
+  query: Query;
+  body: Body;
+}
+
+/** One operation. The handler, the stack's routes and the OpenAPI document all follow from the list of these. */
+export interface Route<
+  Query extends z.ZodObject = z.ZodObject,
+  Body extends z.ZodType = z.ZodType,
+  Answer extends z.ZodType = z.ZodType,
+> {
+  method: "GET" | "POST";
+  /** Such as `/v1/occultations/{id}`. */
+  path: string;
+  summary: string;
+  /** `publicRead` opens the `read` routes. The others always need IAM. */
+  access: "read" | "operate";
+  /** Each value arrives as text. */
+  query?: Query;
+  body?: Body;
+  /** Of the JSON answer. */
+  response: Answer;
+  /** Of a success that is not a `Reply`; 200 unless given. */
+  status?: number;
+  /** Content types that the route gives besides JSON. */
+  alsoGives?: string[];
+  handle(request: RouteRequest<z.output<Query>, z.output<Body>>): Promise<z.output<Answer> | Reply>;
+}
+
+export function defineRoute<Query extends z.ZodObject, Body extends z.ZodType, Answer extends z.ZodType>(
+  route: Route<Query, Body, Answer>,
+): Route {
+  return route as unknown as Route;
+}
+
+/** Names are taken in any letter case. An unknown or repeated one is refused: ignoring it would give a wrong answer. */
+export function parseQuery(schema: z.ZodObject | undefined, queryString: string): Record<string, unknown> {
+  const names = Object.keys(schema?.shape ?? {});
+  const values: Record<string, string> = {};
+  for (const [typed, value] of new URLSearchParams(queryString)) {
+    const name = names.find((known) => known.toLowerCase() === typed.toLowerCase());
+    if (name === undefined) {
+      const known = names.length > 0 ? `This route takes: ${names.join(", ")}.` : "This route takes none.";
+      throw new UsageError(`Unknown parameter "${typed}". ${known}`);
+    }
+    if (name in values) throw new UsageError(`Parameter "${name}" is given twice. Give it once.`);
+    values[name] = value;
+  }
+  return schema ? validated(schema, values, "Parameter") : {};
+}
+
+export function parseBody(schema: z.ZodType | undefined, text: string): unknown {
+  if (!schema) return undefined;
+  let value: unknown;
+  try {
+    value = JSON.parse(text.trim() || "{}");
+  } catch {
+    throw new UsageError("The request body is not JSON.");
+  }
+  return validated(schema, value, "Field");
+}
+
+function validated<Schema extends z.ZodType>(schema: Schema, value: unknown, noun: string): z.output<Schema> {
+  const parsed = schema.safeParse(value);
+  if (parsed.success) return parsed.data;
+  const problems = parsed.error.issues.map(({ path, message }) =>
+    path.length > 0 ? `${noun} "${path.join(".")}": ${message}` : message,
+  );
+  throw new UsageError(problems.slice(0, 5).join("; "));
+}
+
+/** One of `choices`, typed in any letter case. */
+export function choice<const Choices extends readonly [string, ...string[]]>(choices: Choices) {
+  const canonical = (typed: unknown) =>
+    choices.find((known) => known.toLowerCase() === String(typed).trim().toLowerCase()) ?? typed;
+  return z.preprocess(canonical, z.enum(choices));
+}
+
+export const runParameter = z.string().min(1).max(64).optional().describe("The run to read; the default run if absent");

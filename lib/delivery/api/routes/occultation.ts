@@ -1,0 +1,71 @@
+import { z } from "zod";
+import { PROFILE_FORMATS, writeProfile } from "../../../formats/write/profile.ts";
+import { NotFound } from "../../../model/errors.ts";
+import {
+  DENSITY_QUANTITIES,
+  DISPLACEMENT_QUANTITIES,
+  type Quantity,
+  SAMPLE_QUANTITIES,
+} from "../../../model/profile.ts";
+import { summarySchema } from "../../../model/summary.ts";
+import { getProfile, getSummary } from "../../../storage/cloud/occultations.ts";
+import { resolveRunName } from "../../../storage/cloud/runs.ts";
+import { choice, defineRoute, Reply, runParameter } from "../route.ts";
+
+function tableSchema(quantities: Record<string, Quantity>) {
+  const column = ({ description, units }: Quantity) =>
+    z.array(z.number().nullable()).describe(`${description} [${units}]`);
+  return z.object(Object.fromEntries(Object.entries(quantities).map(([name, quantity]) => [name, column(quantity)])));
+}
+
+const profileSchema = z.object({
+  summary: summarySchema,
+  provenance: z.object({
+    sourceSha256: z.string(),
+    layout: z.string(),
+    softwareVersion: z.string(),
+    parameters: z.record(z.string(), z.number()),
+  }),
+  curvatureRadiusKm: z.number(),
+  frequencyHz: z.number(),
+  secondFrequencyHz: z.number().nullable(),
+  samples: tableSchema(SAMPLE_QUANTITIES),
+  displacement: tableSchema(DISPLACEMENT_QUANTITIES),
+  densities: z.array(tableSchema(DENSITY_QUANTITIES).nullable()),
+});
+
+function found<T>(value: T | null, id: string, run: string): T {
+  if (value !== null) return value;
+  throw new NotFound(`Run "${run}" has no occultation "${id}". An id reads like cosmic1c1-G02-200901070042.`);
+}
+
+export const occultationRoutes = [
+  defineRoute({
+    method: "GET",
+    path: "/v1/occultations/{id}",
+    summary: "The summary of one occultation",
+    access: "read",
+    query: z.object({ run: runParameter }),
+    response: summarySchema,
+    async handle({ services, params: { id }, query }) {
+      const run = await resolveRunName(services, query.run);
+      return found(await getSummary(services, run, id), id, run);
+    },
+  }),
+  defineRoute({
+    method: "GET",
+    path: "/v1/occultations/{id}/profile",
+    summary: "All series of one occultation",
+    access: "read",
+    query: z.object({ run: runParameter, format: choice(PROFILE_FORMATS).default("json") }),
+    response: profileSchema,
+    alsoGives: ["text/csv", "application/x-netcdf"],
+    async handle({ services, params: { id }, query }) {
+      const run = await resolveRunName(services, query.run);
+      const profile = found(await getProfile(services, run, id), id, run);
+      const { bytes, contentType, extension } = await writeProfile(profile, query.format);
+      const filename = query.format === "json" ? undefined : `${profile.summary.id}.${extension.replace(/^\./, "")}`;
+      return new Reply(query.format === "netcdf" ? bytes : new TextDecoder().decode(bytes), contentType, { filename });
+    },
+  }),
+];

@@ -1,0 +1,80 @@
+import { z } from "zod";
+import { UsageError } from "../../../model/errors.ts";
+import { defaultRunName, listRuns, requireRun } from "../../../storage/cloud/runs.ts";
+import { comparePositionSchema, compareRuns } from "../../../use-cases/campaigns/compare.ts";
+import { promote, undoPromotion } from "../../../use-cases/campaigns/promote.ts";
+import { comparisonSchema, daySchema, promotionSchema, runSchema } from "../../../use-cases/campaigns/schemas.ts";
+import { pageDeadline } from "../../../use-cases/campaigns/settings.ts";
+import { decodeCursor, encodeCursor, pageOf } from "../paging.ts";
+import { defineRoute } from "../route.ts";
+
+/** The cursor names its base, so that a promotion between two pages cannot change what is compared. */
+const compareCursorSchema = comparePositionSchema.extend({ run: z.string(), base: z.string() });
+
+export const runRoutes = [
+  defineRoute({
+    method: "GET",
+    path: "/v1/runs",
+    summary: "Every run with its algorithm version and parameters, oldest first",
+    access: "read",
+    response: pageOf(runSchema),
+    async handle({ services }) {
+      const [runs, current] = await Promise.all([listRuns(services), defaultRunName(services)]);
+      return { items: runs.map((run) => ({ ...run, isDefault: run.name === current })), nextCursor: null };
+    },
+  }),
+  defineRoute({
+    method: "GET",
+    path: "/v1/runs/{name}",
+    summary: "One run",
+    access: "read",
+    response: runSchema,
+    async handle({ services, params }) {
+      const run = await requireRun(services, params.name);
+      return { ...run, isDefault: run.name === (await defaultRunName(services)) };
+    },
+  }),
+  defineRoute({
+    method: "GET",
+    path: "/v1/runs/{name}/compare",
+    summary: "How a run differs from another: detections gained and lost, shifts in height and mean Y",
+    access: "operate",
+    query: z.object({
+      base: z.string().optional().describe("The run to compare it with; the default run if absent"),
+      from: daySchema.optional().describe("The first day, in GPS time as in the ids"),
+      to: daySchema.optional().describe("The last day, included"),
+      cursor: z.string().max(4000).optional().describe("The nextCursor of the answer before"),
+    }),
+    response: comparisonSchema,
+    async handle({ services, params, query }) {
+      const from = decodeCursor(compareCursorSchema, query.cursor);
+      const run = await requireRun(services, params.name);
+      const base = await requireRun(services, query.base ?? from?.base ?? (await defaultRunName(services)));
+      if (from && (from.run !== run.name || from.base !== base.name))
+        throw new UsageError("The cursor belongs to a comparison of other runs.");
+      if (query.base === undefined && base.name === run.name)
+        throw new UsageError(`Run "${run.name}" is the default. Name the run to compare it with.`);
+      const [firstDay, lastDay] = [query.from, query.to].map((day) => day?.replaceAll("-", ""));
+      if (firstDay && lastDay && firstDay > lastDay) throw new UsageError("The range ends before it begins.");
+      const { totals, position } = await compareRuns(services, { base, run, firstDay, lastDay, from }, pageDeadline());
+      return { ...totals, nextCursor: encodeCursor(position && { ...position, run: run.name, base: base.name }) };
+    },
+  }),
+  defineRoute({
+    method: "POST",
+    path: "/v1/runs/{name}/promote",
+    summary: "Make a run the default, and bring the files that arrived meanwhile into it",
+    access: "operate",
+    body: z.strictObject({ force: z.boolean().default(false).describe("Even if the run is unfinished") }),
+    response: promotionSchema,
+    handle: ({ services, params, body }) => promote(services, params.name, body.force),
+  }),
+  defineRoute({
+    method: "POST",
+    path: "/v1/runs/undo-promotion",
+    summary: "Go back to the run that was the default before, and bring it up to date",
+    access: "operate",
+    response: promotionSchema,
+    handle: ({ services }) => undoPromotion(services),
+  }),
+];

@@ -1,0 +1,56 @@
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import { type PageFiles, readPage } from "./site.ts";
+
+/** The checkout, or `dist` in an installed package. */
+const ROOT = join(import.meta.dirname, "../../..");
+const WEB = join(ROOT, "web");
+
+/** The built page. A checkout builds it on the spot; an installed package has it ready, and has no esbuild. */
+export function loadPage(): PageFiles {
+  return import.meta.filename.endsWith(".ts") ? buildPage() : readPage(WEB);
+}
+
+export function writePage(folder: string): void {
+  mkdirSync(folder, { recursive: true });
+  for (const [name, content] of Object.entries(loadPage())) writeFileSync(join(folder, name), content);
+}
+
+function buildPage(): PageFiles {
+  const esbuild = createRequire(import.meta.url)("esbuild") as typeof import("esbuild");
+  const { outputFiles, metafile } = esbuild.buildSync({
+    absWorkingDir: ROOT,
+    entryPoints: { explorer: "web/main.tsx" },
+    outdir: "page",
+    write: false,
+    metafile: true,
+    bundle: true,
+    minify: true,
+    format: "esm",
+    target: "es2023",
+    charset: "utf8",
+    legalComments: "none",
+    logLevel: "silent",
+  });
+  const built = (extension: string) => outputFiles.find(({ path }) => path.endsWith(extension))?.text ?? "";
+  const inputs = Object.values(metafile.outputs).flatMap((output) => Object.keys(output.inputs));
+  return {
+    "index.html": readFileSync(join(WEB, "index.html"), "utf8"),
+    "icon.svg": readFileSync(join(WEB, "icon.svg"), "utf8"),
+    "explorer.js": built(".js"),
+    "explorer.css": built(".css"),
+    "licenses.txt": licenses(inputs),
+  };
+}
+
+/** The notices of the packages in the bundle, which their licences ask to travel with every copy. */
+function licenses(inputs: string[]): string {
+  const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
+  const notices = [...folders].sort().map((folder) => {
+    const file = readdirSync(join(ROOT, folder)).find((name) => /^licen[cs]e/i.test(name));
+    if (!file) throw new Error(`${folder} is bundled into the page, but has no licence file.`);
+    return `${folder.replace(/^.*node_modules\//, "")}\n\n${readFileSync(join(ROOT, folder, file), "utf8").trim()}\n`;
+  });
+  return notices.join(`\n${"-".repeat(80)}\n`);
+}

@@ -1,0 +1,110 @@
+import * as Plot from "@observablehq/plot";
+import type { SporadicEAnswer } from "../../../statistics/answers.ts";
+import { COLOUR, frame, type Key, type Panel, type Row, strokeOf } from "../panel.ts";
+import { counted } from "../words.ts";
+
+const APPARENT: Key = { label: "Apparent", colour: "#b8bfc8", shape: "area" };
+const CORRECTED: Key = { label: "Corrected", colour: COLOUR.blue, shape: "line" };
+
+/** The cells, each with what defines its rate, so that a saved table stands on its own. */
+export function answerRows({ cells, run, criterion, threshold, position, asOf, bins }: SporadicEAnswer): Row[] {
+  const sizes = Object.fromEntries(Object.entries(bins).map(([dimension, size]) => [`${dimension}Bin`, size]));
+  return cells.map((cell) => ({ ...cell, ...sizes, criterion, threshold, position, run, asOf }));
+}
+
+function histogram(answer: SporadicEAnswer, dimension: "height" | "inclination") {
+  const size = answer.bins[dimension] ?? 1;
+  const bars = answer.cells.flatMap(({ [dimension]: low, detected }) =>
+    typeof low === "number" && detected > 0 ? [{ low, high: low + size, count: detected }] : [],
+  );
+  return { size, bars: bars.sort((a, b) => a.low - b.low) };
+}
+
+const total = (bars: { count: number }[]) => bars.reduce((sum, { count }) => sum + count, 0);
+
+function countAxis(label: string, bars: { count: number }[]): Plot.ScaleOptions {
+  const most = Math.max(...bars.map(({ count }) => count));
+  return {
+    label,
+    grid: true,
+    domain: [0, Math.max(4, 1.05 * most)],
+    ...(most < 10 && { interval: 1 }),
+    tickFormat: "~s",
+  };
+}
+
+export function heightPanel(apparentAnswer: SporadicEAnswer, correctedAnswer: SporadicEAnswer): Panel {
+  const { size, bars: apparent } = histogram(apparentAnswer, "height");
+  const { bars: corrected } = histogram(correctedAnswer, "height");
+  const all = [...apparent, ...corrected];
+  const panel = { name: "heights", title: "Layer height", rows: [apparentAnswer, correctedAnswer].flatMap(answerRows) };
+  if (all.length === 0)
+    return { ...panel, legend: [], chart: "No layer is detected with these filters and this threshold." };
+  // An outline that returns to zero wherever a bin is empty.
+  const outline = corrected.flatMap(({ low, high, count }, i) => [
+    ...(corrected[i - 1]?.high === low ? [] : [[0, low]]),
+    [count, low],
+    [count, high],
+    ...(corrected[i + 1]?.low === high ? [] : [[0, high]]),
+  ]);
+  const domain = [
+    Math.min(90, ...all.map(({ low }) => low - size)),
+    Math.max(110, ...all.map(({ high }) => high + size)),
+  ];
+  return {
+    ...panel,
+    legend: [
+      { ...APPARENT, label: `${APPARENT.label} (${counted(total(apparent), "layer")})` },
+      { ...CORRECTED, label: `${CORRECTED.label} (${counted(total(corrected))} located)` },
+    ],
+    chart: {
+      x: countAxis(`Layers per ${size} km bin`, all),
+      y: { label: "Height (km)", domain },
+      marks: [
+        Plot.rect(apparent, {
+          x1: 0,
+          x2: "count",
+          y1: "low",
+          y2: "high",
+          fill: APPARENT.colour,
+          shapeRendering: "crispEdges",
+        }),
+        Plot.line(outline, strokeOf(CORRECTED, 2)),
+        frame(),
+      ],
+    },
+  };
+}
+
+export function inclinationPanel(answer: SporadicEAnswer): Panel {
+  const { size, bars } = histogram(answer, "inclination");
+  const panel = { name: "inclinations", title: "Layer inclination", rows: answerRows(answer) };
+  if (bars.length === 0)
+    return { ...panel, legend: [], chart: "No detected layer is located with these filters and this threshold." };
+  const reach = Math.max(2, ...bars.flatMap(({ low, high }) => [-low, high])) + size;
+  const key: Key = {
+    label: `${counted(total(bars))} located; positive rises toward the transmitter`,
+    colour: COLOUR.blue,
+    shape: "area",
+  };
+  return {
+    ...panel,
+    legend: [key],
+    chart: {
+      x: { label: "Inclination along the ray (°)", domain: [-reach, reach] },
+      y: countAxis(`Layers per ${size}° bin`, bars),
+      marks: [
+        Plot.rect(bars, {
+          x1: "low",
+          x2: "high",
+          y1: 0,
+          y2: "count",
+          fill: key.colour,
+          insetLeft: 0.5,
+          insetRight: 0.5,
+        }),
+        frame(),
+      ],
+    },
+  };
+}

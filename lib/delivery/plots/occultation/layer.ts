@@ -1,0 +1,161 @@
+import * as Plot from "@observablehq/plot";
+import type { ProfileJson } from "../../../model/profile.ts";
+import type { Layer } from "../../../model/summary.ts";
+import { COLOUR, frame, type Key, type Panel, type Section, strokeOf } from "../panel.ts";
+import { describeLocated, fixed, signed } from "../words.ts";
+import {
+  curve,
+  ESTIMATES,
+  heightAxis,
+  padded,
+  type Range,
+  rangeOf,
+  rowsOf,
+  within,
+  XA,
+  XP,
+  zeroLine,
+} from "./common.ts";
+import { sketchPanel } from "./sketch.ts";
+
+const LEAST_REACH_KM = 5;
+const DENSITY_UNIT_PER_M3 = 1e10;
+
+type Numbered = { layer: Layer; number: number };
+type Density = NonNullable<ProfileJson["densities"][number]>;
+
+/** One section for each located layer, then one for all the others. */
+export function layerSections(profile: ProfileJson): Section[] {
+  const numbered = profile.summary.layers.map((layer, index) => ({ layer, number: index + 1 }));
+  const located = numbered.filter(({ layer }) => layer.located).map((each) => locatedSection(profile, each));
+  const others = numbered.filter(({ layer }) => !layer.located);
+  return others.length > 0 ? [...located, unlocatedSection(profile, others)] : located;
+}
+
+function locatedSection(profile: ProfileJson, { layer, number }: Numbered): Section {
+  const density = profile.densities[number - 1];
+  const { perigeeHeightKm } = layer;
+  const trueKm = layer.heightKm ?? perigeeHeightKm;
+  const offsetsKm = density?.heightKm.map((km) => Math.abs((km ?? trueKm) - trueKm)) ?? [];
+  const reachKm = rangeOf(offsetsKm, [0, LEAST_REACH_KM])[1];
+  const sketch = sketchPanel(layer, profile.curvatureRadiusKm);
+  return {
+    name: `layer-${number}`,
+    title: `Layer ${number}: perigee height ${fixed(perigeeHeightKm, 1)} km, S4 ${fixed(layer.s4, 2)}`,
+    caption:
+      describeLocated(layer, profile.curvatureRadiusKm) +
+      (density ? " The offset and slow trend of δNe are unknown." : " Its phase shows no peak of electron density."),
+    panels: [
+      zoomPanel(profile, layer, reachKm),
+      ...(density ? densityPanels(density, [trueKm - reachKm, trueKm + reachKm]) : []),
+      ...(sketch ? [{ ...sketch, wide: density !== null }] : []),
+      estimatesPanel(layer),
+    ],
+  };
+}
+
+function unlocatedSection(profile: ProfileJson, layers: Numbered[]): Section {
+  const reasons = layers.flatMap(({ layer, number }) => (layer.reason ? [`Layer ${number}: ${layer.reason}`] : []));
+  return {
+    name: "unlocated",
+    title: "Not located: true height and inclination are unknown",
+    caption: reasons.join("\n"),
+    panels: layers.map(({ layer, number }) => ({
+      ...zoomPanel(profile, layer, LEAST_REACH_KM),
+      name: `layer-${number}`,
+      title: `Layer ${number}: perigee ${fixed(layer.perigeeHeightKm, 1)} km, S4 ${fixed(layer.s4, 2)}`,
+    })),
+  };
+}
+
+function zoomPanel({ samples: { perigeeHeightKm, xa, xp } }: ProfileJson, layer: Layer, reachKm: number): Panel {
+  const heights: Range = [layer.perigeeHeightKm - reachKm, layer.perigeeHeightKm + reachKm];
+  const rows = within(rowsOf({ perigeeHeightKm, xa, xp }), heights);
+  const values = rows.flatMap((row) => [row.xa, row.xp]);
+  return {
+    name: "attenuation",
+    title: "Refractive attenuation",
+    legend: [XA, XP],
+    rows,
+    chart: {
+      x: { label: "Intensity over its free-space value", domain: padded(rangeOf(values, [0.95, 1.05])) },
+      y: heightAxis(heights),
+      marks: [
+        zeroLine(1),
+        Plot.ruleY([layer.perigeeHeightKm], { stroke: COLOUR.grey, strokeWidth: 0.6 }),
+        curve(rows, "xp", XP),
+        curve(rows, "xa", XA),
+        frame(),
+      ],
+    },
+  };
+}
+
+function densityPanels(density: Density, heights: Range): Panel[] {
+  const panel = (name: string, title: string, column: "densityPerM3" | "gradientPerM3Km", label: string): Panel => {
+    const key: Key = { label: title, colour: COLOUR.ink, shape: "line" };
+    const x = density[column].map((value) => (value === null ? null : value / DENSITY_UNIT_PER_M3));
+    return {
+      name,
+      title,
+      legend: [],
+      rows: rowsOf({ heightKm: density.heightKm, [column]: density[column] }),
+      chart: {
+        x: { label, domain: padded(rangeOf(x, [0, 0])) },
+        y: { label: "True height (km)", domain: heights },
+        marks: [zeroLine(), Plot.line(x, { x, y: density.heightKm, ...strokeOf(key, 1.4) }), frame()],
+      },
+    };
+  };
+  return [
+    panel("density", "Electron density perturbation", "densityPerM3", "δNe (10¹⁰ m⁻³)"),
+    panel("gradient", "Vertical gradient of the density", "gradientPerM3Km", "d(δNe)/dh (10¹⁰ m⁻³ km⁻¹)"),
+  ];
+}
+
+function estimatesPanel({ estimatesKm, displacementKm, displacementSigmaKm }: Layer): Panel {
+  const rows = [
+    { method: ESTIMATES.correlation, displacementKm: estimatesKm.correlation, sigmaKm: null },
+    { method: ESTIMATES.rmsRatio, displacementKm: estimatesKm.rmsRatio, sigmaKm: null },
+    { method: "Back-propagation", displacementKm: estimatesKm.backPropagation, sigmaKm: null },
+    { method: "Adopted ± 1σ", displacementKm, sigmaKm: displacementSigmaKm },
+  ];
+  const points = rows.map(({ method, displacementKm: km, sigmaKm }) => ({
+    method,
+    km,
+    lowKm: km === null || sigmaKm === null ? null : km - sigmaKm,
+    highKm: km === null || sigmaKm === null ? null : km + sigmaKm,
+    text: `${method}: ${km === null ? "no solution" : `${signed(km, 0)} km`}`,
+    colour: sigmaKm === null ? COLOUR.grey : COLOUR.blue,
+  }));
+  const reach = rangeOf(
+    points.flatMap(({ km, lowKm, highKm }) => [km, lowKm, highKm]),
+    [-50, 50],
+  );
+  return {
+    name: "estimates",
+    title: "Displacement by each method",
+    legend: [],
+    rows,
+    chart: {
+      x: { label: "Toward the transmitter (km)", domain: padded(reach, 0.1) },
+      y: { type: "point", domain: rows.map(({ method }) => method), axis: null, padding: 0.7 },
+      marks: [
+        zeroLine(),
+        Plot.ruleY(points, { y: "method", stroke: COLOUR.shade }),
+        Plot.ruleY(points, { y: "method", x1: "lowKm", x2: "highKm", stroke: COLOUR.blue, strokeWidth: 2 }),
+        Plot.dot(points, { y: "method", x: "km", r: 4, fill: "colour" }),
+        Plot.text(points, {
+          y: "method",
+          text: "text",
+          frameAnchor: "left",
+          dx: 6,
+          dy: -13,
+          fill: COLOUR.ink,
+          stroke: "white",
+        }),
+        frame(),
+      ],
+    },
+  };
+}

@@ -1,0 +1,83 @@
+import { flag } from "../../model/flags.ts";
+import type { Occultation } from "../../model/occultation.ts";
+import { DEFAULT_PARAMETERS, type Parameters, resolveParameters } from "../../model/parameters.ts";
+import type { Profile } from "../../model/profile.ts";
+import type { Summary } from "../../model/summary.ts";
+import { gpsToUtcMs, isoTime } from "../../model/time.ts";
+import { ALGORITHM_VERSION, SOFTWARE_VERSION } from "../../model/version.ts";
+import { localTimeH } from "../geometry/place.ts";
+import { withScratch } from "../signal/scratch.ts";
+import { measureAbsorption } from "./absorption.ts";
+import { analyseLayers, neutralDisplacement } from "./layers/index.ts";
+import { roundedFinite } from "./round.ts";
+import { sampleSeries } from "./samples.ts";
+import { hasSmoothedSnr } from "./smoothed-snr.ts";
+import { buildTrack, type Track } from "./track.ts";
+
+export interface AnalyseOptions {
+  /** Where the record came from, for the summary. */
+  source?: string;
+  /** Checksum of that file, for the provenance. */
+  sourceSha256?: string;
+  parameters?: Partial<Parameters>;
+}
+
+function tangentPoint(track: Track): Pick<Summary, "latitudeDeg" | "longitudeDeg" | "localTimeH"> {
+  const { latitudeDeg, longitudeDeg } = track.placeAlongRay(track.grazingIndex, 0);
+  return {
+    latitudeDeg: roundedFinite(latitudeDeg, 3),
+    longitudeDeg: roundedFinite(longitudeDeg, 3),
+    localTimeH: roundedFinite(localTimeH(track.utcMsAt(track.grazingIndex), longitudeDeg), 3) % 24,
+  };
+}
+
+function originFlags({ simulated, markedBad, flags }: Occultation): string[] {
+  return [
+    ...(simulated ? [flag("simulated", "this record was simulated, not measured")] : []),
+    ...(markedBad ? [flag("marked-bad", "the processing centre rejected this record")] : []),
+    ...flags,
+  ];
+}
+
+function profileOf(occultation: Occultation, options: AnalyseOptions): Profile {
+  const parameters = options.parameters ? resolveParameters(options.parameters) : { ...DEFAULT_PARAMETERS };
+  const track = buildTrack(occultation, parameters);
+  const { absorption, flags: absorptionFlags } = measureAbsorption(track, parameters);
+  const { sporadicE, layers, densities, s4, flags } = analyseLayers(track, parameters);
+
+  const { id, mission, receiver, transmitter, simulated, markedBad, layout } = occultation;
+  return {
+    summary: {
+      id,
+      source: options.source ?? "",
+      mission,
+      receiver,
+      transmitter,
+      startTime: isoTime(gpsToUtcMs(occultation.startGpsS)),
+      geometry: track.geometry,
+      ...tangentPoint(track),
+      simulated,
+      markedBad,
+      algorithmVersion: ALGORITHM_VERSION,
+      flags: [...originFlags(occultation), ...track.flags, ...absorptionFlags, ...flags],
+      absorption,
+      sporadicE: { ...sporadicE, eligible: sporadicE.eligible && !hasSmoothedSnr(track.primary) },
+      layers,
+    },
+    provenance: { sourceSha256: options.sourceSha256 ?? "", layout, softwareVersion: SOFTWARE_VERSION, parameters },
+    curvatureRadiusKm: track.curvatureRadiusKm,
+    frequencyHz: track.primary.frequencyHz,
+    secondFrequencyHz: track.secondary?.frequencyHz ?? null,
+    samples: sampleSeries(track, s4, parameters),
+    displacement: neutralDisplacement(track, parameters),
+    densities,
+  };
+}
+
+/**
+ * The whole analysis of one occultation, which is left unchanged.
+ * Throws a Refusal for a record that cannot be analysed, and a UsageError for wrong parameters.
+ */
+export function analyse(occultation: Occultation, options: AnalyseOptions = {}): Profile {
+  return withScratch(() => profileOf(occultation, options));
+}

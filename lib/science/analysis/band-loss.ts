@@ -1,0 +1,126 @@
+import type { Parameters } from "../../model/parameters.ts";
+import { DB_PER_UNIT, decibels } from "../physics/carrier.ts";
+import { lookUp } from "../physics/height-table.ts";
+import { oxygenLossTableDb } from "../physics/oxygen.ts";
+import type { Rays } from "../physics/rays.ts";
+import { meanOver } from "../signal/statistics.ts";
+import { type Candidate, gainOffsetsDb } from "./band-continuity.ts";
+import { type BandSpan, measureBand } from "./bands.ts";
+import type { Carrier } from "./carrier.ts";
+import { type FreeSpace, thermalSigmaDb } from "./free-space.ts";
+
+/** Bending at the surface and its scale height, good to a factor of two in any weather. */
+const SURFACE_BENDING_RAD = 0.022;
+const BENDING_SCALE_HEIGHT_KM = 7;
+/** The ionosphere can add or take away this much. */
+const IONOSPHERIC_BENDING_RAD = 3e-4;
+/** Relative uncertainty of the measured noise power. */
+const NOISE_POWER_ERROR = 1 / 3;
+/** The method's own error, which remains in a record without noise. */
+const MIN_SIGMA_DB = 0.002;
+
+const REASONS = {
+  gap: "samples are missing or were masked",
+  gain: "the receiver's gain jumped between this band and the free-space reference",
+  weak: "the signal is too weak",
+  bending: "the phase does not show the bending of an atmosphere",
+  multipath: "multipath or open-loop tracking: amplitude and phase do not fit one ray",
+  belowMultipath: "it lies below multipath, where neither height nor loss can be trusted",
+  noisy: "the loss is too uncertain",
+  erratic: "the loss is negative or does not continue that of the air above, which absorption cannot cause",
+} as const;
+
+/** One signal's loss in one band. The measured numbers mean nothing while there is a `reason`. */
+export interface BandLoss extends Candidate {
+  reason: string | null;
+  sigmaDb: number;
+  firstOrderLossDb: number;
+}
+
+/** What the bands of one signal are measured on. */
+export interface BandSource {
+  carrier: Carrier;
+  rays: Rays;
+  reference: FreeSpace;
+}
+
+function bendsLikeAir({ bendingRad }: Rays, { start, end, heightKm }: BandSpan, factor: number): boolean {
+  const typicalRad = SURFACE_BENDING_RAD * Math.exp(-heightKm / BENDING_SCALE_HEIGHT_KM);
+  const foundRad = meanOver(bendingRad, start, end);
+  return (
+    foundRad > typicalRad / factor - IONOSPHERIC_BENDING_RAD && foundRad < typicalRad * factor + IONOSPHERIC_BENDING_RAD
+  );
+}
+
+function lossIn(span: BandSpan, oxygenDb: number, source: BandSource, parameters: Parameters): BandLoss {
+  const { carrier, rays, reference } = source;
+  const { start, end, heightKm } = span;
+  const { xa, xp, xpExact, misfit, sigma } = measureBand(carrier, rays.xpExact, span);
+  // The measured intensity holds the noise power too, which would hide loss where the signal is faint.
+  const signal = (xa - reference.noise) / (1 - reference.noise);
+  const thermalDb = thermalSigmaDb(reference.noise / signal, end - start);
+  const randomDb = Math.sqrt(
+    (DB_PER_UNIT * sigma) ** 2 + thermalDb ** 2 + reference.scatterDb ** 2 + MIN_SIGMA_DB ** 2,
+  );
+  const noisePowerDb = (DB_PER_UNIT * NOISE_POWER_ERROR * reference.noise * (1 - xa)) / xa;
+  const driftDb = reference.driftDbPerSample * ((start + end) / 2 - reference.index);
+  const sigmaDb = Math.sqrt(randomDb ** 2 + noisePowerDb ** 2 + driftDb ** 2 + reference.sigmaDb ** 2);
+
+  const fault = (): string | null => {
+    if (end === start) {
+      return Number.isNaN(rays.xpExact[Math.max(0, start - 1)] + rays.xpExact[end]) ? REASONS.gap : REASONS.multipath;
+    }
+    if (Number.isNaN(xa + xpExact)) return REASONS.gap;
+    if (start < reference.start || end > reference.end) return REASONS.gain;
+    if (!(signal > parameters.weakSignalRatio)) return REASONS.weak;
+    if (!(misfit <= parameters.maxBandMisfit && xpExact > 0)) return REASONS.multipath;
+    if (!bendsLikeAir(rays, span, parameters.maxBendingFactor)) return REASONS.bending;
+    if (!(sigmaDb <= parameters.maxBandSigmaDb)) return REASONS.noisy;
+    return null;
+  };
+  const lossDb = decibels(xpExact / signal);
+  return { heightKm, reason: fault(), lossDb, sigmaDb, randomDb, oxygenDb, firstOrderLossDb: decibels(xp / signal) };
+}
+
+/** Where the second of two bands in a row fails, the ray has entered the multipath of the troposphere for good. */
+function rejectBelowMultipath(losses: BandLoss[], { multipathTopKm }: Parameters): void {
+  const spoiled = (k: number) => losses[k]?.reason === REASONS.multipath;
+  const onset = losses.findIndex(({ heightKm }, k) => heightKm <= multipathTopKm && spoiled(k) && spoiled(k - 1));
+  if (onset >= 0) for (const loss of losses.slice(onset)) loss.reason ??= REASONS.belowMultipath;
+}
+
+/** A suspected change of gain widens the uncertainty or rejects the band. It never alters the measured loss. */
+function allowForGain(losses: BandLoss[], parameters: Parameters): void {
+  const usable = losses.filter((loss) => loss.reason === null);
+  const offsetsDb = gainOffsetsDb(usable, parameters);
+  for (const [k, loss] of usable.entries()) {
+    const allowedDb = Math.max(parameters.maxBandJumpDb, 2 * loss.sigmaDb);
+    loss.sigmaDb = Math.hypot(loss.sigmaDb, offsetsDb[k]);
+    if (Math.abs(offsetsDb[k]) > allowedDb || loss.lossDb < -allowedDb) loss.reason = REASONS.erratic;
+    else if (loss.sigmaDb > parameters.maxBandSigmaDb) loss.reason = REASONS.noisy;
+  }
+}
+
+/**
+ * Damage inside a band widens that band's sigma enough to pass the tests above. It shows beside its neighbours: the
+ * loss steps away from one of them, and the other has failed or lies as far off on the same side.
+ */
+function rejectOutliers(losses: BandLoss[], { maxBandJumpDb }: Parameters): void {
+  const outliers = losses.filter(({ lossDb }, k) => {
+    const sides = [losses[k - 1], losses[k + 1]].filter((side) => side !== undefined);
+    const steps = sides.filter((side) => side.reason === null).map((side) => (lossDb - side.lossDb) / maxBandJumpDb);
+    if (steps.length === 2) return Math.min(...steps) > 1 || Math.max(...steps) < -1;
+    return Math.abs(steps[0]) > 1 && sides.some((side) => side.reason === REASONS.erratic);
+  });
+  for (const loss of outliers) loss.reason ??= REASONS.erratic;
+}
+
+/** Eq. 11 in each of `spans`, which run from the top down, with its uncertainty and its validity. */
+export function bandLosses(spans: BandSpan[], source: BandSource, parameters: Parameters): BandLoss[] {
+  const oxygenDb = oxygenLossTableDb(source.carrier.frequencyHz);
+  const losses = spans.map((span) => lossIn(span, lookUp(oxygenDb, span.heightKm), source, parameters));
+  rejectBelowMultipath(losses, parameters);
+  allowForGain(losses, parameters);
+  rejectOutliers(losses, parameters);
+  return losses;
+}

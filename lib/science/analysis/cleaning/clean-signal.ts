@@ -1,0 +1,154 @@
+import type { Signal } from "../../../model/occultation.ts";
+import type { Parameters } from "../../../model/parameters.ts";
+import { wavelengthM } from "../../physics/carrier.ts";
+import { stepsIn } from "../../signal/differentiator.ts";
+import { scratch } from "../../signal/scratch.ts";
+import { median, quantile } from "../../signal/statistics.ts";
+import { type Channel, MISSING } from "./channel.ts";
+import { removeFrozen } from "./frozen.ts";
+import { mendPhaseSteps } from "./phase-steps.ts";
+import { closeHoles, findHoles, moveToSlots, tagsJitter } from "./regrid.ts";
+import type { Series } from "./series.ts";
+import { removeLostSignal, removeSnrJumps } from "./snr.ts";
+import type { Timeline } from "./timeline.ts";
+
+const PROBES = 128;
+/** Real offsets reach 5e7 m. Far beyond that, a number is a fill value and cannot hold millimetres. */
+const MAX_PHASE_M = 1e9;
+const MAX_AMPLITUDE = 1e3;
+/** The amplitude of noise alone scatters by half of itself; that of any signal worth having, by less than this. */
+const PURE_NOISE = 0.25;
+/** Below this many times the noise, the phase slips of its own accord. */
+const WEAK_OVER_NOISE = 4;
+const MAX_WEAK = 0.35;
+const MIN_USABLE_S = 2;
+const MIN_FREQUENCY_HZ = 1e8;
+const MAX_FREQUENCY_HZ = 1e11;
+
+/** Where a signal's samples go, and which way is down. */
+export interface Layout {
+  timeline: Timeline;
+  setting: boolean;
+  /** How many samples, from the top, pass too high for the atmosphere to weaken them much. */
+  unshadowed: number;
+}
+
+/** Rough values of the free-space SNR, of the noise as a share of it, and of the phase at the top. */
+interface Scale {
+  level: number;
+  noise: number;
+  zeroM: number;
+}
+
+/** The scale of a signal, or why it is of no use. */
+function probe({ snr, phaseM, frequencyHz }: Signal, { timeline, setting }: Layout): Scale | string {
+  if (!(frequencyHz >= MIN_FREQUENCY_HZ && frequencyHz <= MAX_FREQUENCY_HZ)) {
+    return `has a carrier of ${frequencyHz} Hz, which is no radio-occultation frequency`;
+  }
+  const { source } = timeline;
+  const stride = Math.ceil(source.length / PROBES);
+  const picks: number[] = [];
+  for (let k = 0; k < source.length; k++) {
+    const i = source[setting ? k : source.length - 1 - k];
+    if (!(i >= 0 && snr[i] > 0 && snr[i] < Infinity && Math.abs(phaseM[i]) < MAX_PHASE_M)) continue;
+    picks.push(i);
+    k += stride - 1;
+  }
+  if (picks.length < 2) return "has no samples with both a phase and an SNR";
+  const level = quantile(
+    picks.map((i) => snr[i]),
+    0.9,
+  );
+  if (picks.every((i) => phaseM[i] === phaseM[picks[0]])) return "has a phase that never changes";
+  if (picks.every((i) => snr[i] === snr[picks[0]])) return "has an SNR that never changes";
+  const strong = picks.filter((i) => snr[i] > level / 2 && snr[i - 1] > 0 && snr[i + 1] > 0);
+  const bends = strong.map((i) => Math.abs(snr[i + 1] - 2 * snr[i] + snr[i - 1]) / snr[i]);
+  const noise = (1.4826 * median(bends)) / Math.sqrt(6) || 0;
+  if (noise > PURE_NOISE) return "is noise throughout";
+  return { level, noise, zeroM: median(picks.slice(0, 3).map((i) => phaseM[i])) };
+}
+
+function gather(signal: Signal, layout: Layout, { level, noise, zeroM }: Scale, parameters: Parameters): Series {
+  const { timeline, setting } = layout;
+  const { source, lateness, stepS } = timeline;
+  const { length } = source;
+  const phaseM = scratch(length, NaN);
+  const amplitude = scratch(length, NaN);
+  const { snr, phaseM: givenM } = signal;
+  const scale = 1 / level;
+  const direction = setting ? 1 : -1;
+  for (let k = 0, slot = setting ? 0 : length - 1; k < length; k++, slot += direction) {
+    const i = source[slot];
+    if (i < 0) continue;
+    const value = snr[i] * scale;
+    if (!(value > 0 && value < MAX_AMPLITUDE && Math.abs(givenM[i]) < MAX_PHASE_M)) continue;
+    phaseM[k] = givenM[i] - zeroM;
+    amplitude[k] = value;
+  }
+  return {
+    phaseM,
+    amplitude,
+    state: new Uint8Array(length),
+    lateness: setting || !lateness ? lateness : lateness.map((steps) => -steps).reverse(),
+    stepS,
+    wavelengthM: wavelengthM(signal.frequencyHz),
+    maxBridge: stepsIn(parameters.maxBridgeS, stepS),
+    weak: Math.max(Math.sqrt(parameters.weakSignalRatio), Math.min(MAX_WEAK, WEAK_OVER_NOISE * noise)),
+    unshadowed: layout.unshadowed,
+    damage: [],
+  };
+}
+
+function inTimeOrder(channel: Channel): Channel {
+  const end = channel.state.length - 1;
+  return {
+    ...channel,
+    state: channel.state.reverse(),
+    phaseM: channel.phaseM.reverse(),
+    intensity: channel.intensity.reverse(),
+    gainSteps: channel.gainSteps.map((index) => end - index).reverse(),
+    damage: channel.damage.map(({ kind, first, last }) => ({ kind, first: end - last, last: end - first })),
+  };
+}
+
+function square(amplitude: Float64Array): void {
+  for (let i = 0; i < amplitude.length; i++) amplitude[i] *= amplitude[i];
+}
+
+function lastsAtLeast({ amplitude, stepS }: Series, spanS: number): boolean {
+  let present = 0;
+  for (let i = 0; i < amplitude.length; i++) if (amplitude[i] >= 0 && ++present * stepS >= spanS) return true;
+  return false;
+}
+
+/** A signal on the even grid with its damage mended or masked, or the end of a sentence on why it is of no use. */
+export function cleanSignal(
+  signal: Signal,
+  role: "first" | "second",
+  layout: Layout,
+  parameters: Parameters,
+): Channel | string {
+  const scale = probe(signal, layout);
+  if (typeof scale === "string") return scale;
+  const series = gather(signal, layout, scale, parameters);
+  const holes = findHoles(series);
+  removeFrozen(series);
+  if (series.lateness && tagsJitter(series)) series.lateness = null;
+
+  const gainSteps = removeSnrJumps(series, parameters);
+  removeLostSignal(series, parameters);
+  mendPhaseSteps(series, parameters);
+  if (series.lateness) moveToSlots(series, series.lateness);
+  closeHoles(series);
+
+  const { state, phaseM, amplitude, damage } = series;
+  for (const [first, last] of holes) {
+    // Receivers commonly track the second signal over a part of the record only.
+    if (role === "second" && (first === 0 || last === state.length - 1)) continue;
+    damage.push({ kind: state[first] === MISSING ? "gap" : "missing-samples", first, last });
+  }
+  square(amplitude);
+  if (!lastsAtLeast(series, MIN_USABLE_S)) return `has less than ${MIN_USABLE_S} s of undamaged samples`;
+  const channel = { frequencyHz: signal.frequencyHz, state, phaseM, intensity: amplitude, gainSteps, damage };
+  return layout.setting ? channel : inTimeOrder(channel);
+}

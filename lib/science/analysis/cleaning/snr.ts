@@ -1,0 +1,85 @@
+import type { Parameters } from "../../../model/parameters.ts";
+import { discard, mask, type Series } from "./series.ts";
+import { type Edge, findEdges, levelOf } from "./snr-edges.ts";
+
+/** A fall to this share of the amplitude is a loss of lock, however long it lasts. */
+const LOSS_OF_LOCK = 0.35;
+/** The high side of an edge is a spike when it is this many times the level over the time beyond it. */
+const SPIKE_RATIO = 2;
+const SPIKE_CONTEXT_S = 2;
+
+/** How far, from `from` in `direction`, the amplitude stays below `level`. */
+function lastBelow(amplitude: Float64Array, from: number, direction: 1 | -1, level: number, limit: number): number {
+  let i = from;
+  while (i !== limit && !(amplitude[i + direction] >= level)) i += direction;
+  return i;
+}
+
+/** The amplitude at which a signal lost from `level` counts as back. It need never return to a caustic's. */
+function regainedLevel(level: number): number {
+  return Math.min(1, level) / 2;
+}
+
+/** The edge after `edges[k]` that brings the amplitude most of the way back, or -1. */
+function returningEdge(edges: Edge[], k: number, reach: number): number {
+  const away = Math.log(edges[k].after / edges[k].before);
+  let net = away;
+  for (let next = k + 1; next < edges.length && edges[next].index - edges[k].index <= reach; next++) {
+    net += Math.log(edges[next].after / edges[next].before);
+    if (Math.abs(net) < Math.abs(away) / 2) return next;
+  }
+  return -1;
+}
+
+/** Whether an edge is one flank of a spike whose other flank was lost among real fluctuations. */
+function flanksSpike({ amplitude, stepS }: Series, { index, before, after }: Edge): boolean {
+  const side = Math.round(SPIKE_CONTEXT_S / stepS);
+  const { level } =
+    before > after ? levelOf(amplitude, index - side, index - 1) : levelOf(amplitude, index, index + side);
+  return Math.max(before, after) > SPIKE_RATIO * level;
+}
+
+/** Removes spikes, dropouts and the surroundings of a change of gain. Returns where the gain changed. */
+export function removeSnrJumps(series: Series, parameters: Parameters): number[] {
+  const { amplitude } = series;
+  const reach = Math.round(parameters.maxDropoutS / series.stepS);
+  // The other flank of a lone edge may be gradual, so a margin goes with it.
+  const margin = Math.round(parameters.dropoutMarginS / series.stepS);
+  const edges = findEdges(series, parameters);
+  const gainSteps: number[] = [];
+  for (let k = 0; k < edges.length; k++) {
+    const { index, before, after } = edges[k];
+    const back = returningEdge(edges, k, reach);
+    if (back >= 0) {
+      discard(series, "snr-outliers", index, edges[back].index - 1);
+      k = back;
+    } else if (flanksSpike(series, edges[k])) {
+      mask(series, "snr-outliers", index - margin, index + margin);
+      while (edges[k + 1]?.index <= index + margin) k++;
+    } else if (after < LOSS_OF_LOCK * before) {
+      const regained = k + 1 < edges.length && edges[k + 1].before < LOSS_OF_LOCK * edges[k + 1].after;
+      const limit = regained ? edges[k + 1].index - 1 : amplitude.length - 1;
+      const last = lastBelow(amplitude, index, 1, regainedLevel(before), limit);
+      mask(series, "snr-outliers", index, last === limit ? last : last + margin);
+      if (regained && last === limit) k++;
+    } else if (before < LOSS_OF_LOCK * after) {
+      mask(series, "snr-outliers", lastBelow(amplitude, index - 1, -1, regainedLevel(after), 0) - margin, index - 1);
+    } else {
+      mask(series, "gain-step", index - margin, index + margin);
+      gainSteps.push(index);
+    }
+  }
+  return gainSteps;
+}
+
+/** Masks where the signal is lost too high for the atmosphere to be the cause. */
+export function removeLostSignal(series: Series, { dropoutMarginS, maxFadeS }: Parameters): void {
+  const { amplitude, weak, stepS, unshadowed } = series;
+  const margin = Math.round(dropoutMarginS / stepS);
+  for (let first = 0; first < unshadowed; first++) {
+    if (!(amplitude[first] < weak)) continue;
+    const last = lastBelow(amplitude, first, 1, weak, amplitude.length - 1);
+    if ((last - first) * stepS > maxFadeS) mask(series, "snr-outliers", first - margin, last + margin);
+    first = last;
+  }
+}

@@ -1,0 +1,67 @@
+import { flag } from "../../../model/flags.ts";
+import type { Parameters } from "../../../model/parameters.ts";
+import type { SporadicE } from "../../../model/summary.ts";
+import type { Scintillation } from "../../physics/layers/scintillation.ts";
+import { rounded } from "../round.ts";
+import type { Track } from "../track.ts";
+import { indexOfMax, kmPerSample, type Span, spanBetween } from "./heights.ts";
+
+export interface Detection {
+  sporadicE: SporadicE;
+  /** The sample at which S4 reached the threshold most clearly, if it did. */
+  detectedAt: number | null;
+  flags: string[];
+}
+
+/** Whether the signal reaches both ends of the range, and how much height it lacks between them. */
+function coverage(track: Track, faults: Span[], bottomKm: number, topKm: number): { spans: boolean; lostKm: number } {
+  const { intensity } = track.primary;
+  const hasSignal = (fromKm: number, toKm: number) => {
+    const { from, to } = spanBetween(track, fromKm, toKm);
+    return intensity.subarray(from, to + 1).some((value) => value >= 0);
+  };
+  const { from, to } = spanBetween(track, bottomKm, topKm);
+  let lostKm = 0;
+  for (let i = from; i <= to; i++) if (Number.isNaN(intensity[i])) lostKm += Math.abs(kmPerSample(track, i));
+  for (const fault of faults) {
+    const samples = Math.min(to, fault.to) - Math.max(from, fault.from) + 1;
+    lostKm += Math.max(0, samples) * Math.abs(kmPerSample(track, fault.from));
+  }
+  return { spans: hasSignal(-Infinity, bottomKm) && hasSignal(topKm, Infinity), lostKm };
+}
+
+/** The sporadic-E indices of a record. `noiseS4` is the S4 that its receiver noise gives alone. */
+export function detectSporadicE(
+  track: Track,
+  { s4, snrStd }: Scintillation,
+  noiseS4: number,
+  faults: Span[],
+  parameters: Parameters,
+): Detection {
+  const { sporadicEBottomKm: bottomKm, sporadicECoverTopKm: topKm } = parameters;
+  const flags: string[] = [];
+  const { spans, lostKm } = coverage(track, faults, bottomKm, topKm);
+  const holed = spans && lostKm > parameters.sporadicEMaxGapKm;
+  if (holed) {
+    const found = `${lostKm.toFixed(1)} km of signal is missing or faulty at ${bottomKm}-${topKm} km`;
+    flags.push(flag("sporadic-e-gap", `${found}, enough to hide a layer, so statistics leave the record out`));
+  }
+  const noisy = noiseS4 > parameters.sporadicEMaxNoiseS4;
+  if (noisy) {
+    const found = `receiver noise alone gives an S4 of ${noiseS4.toFixed(2)}`;
+    flags.push(flag("sporadic-e-noise", `${found}, so statistics leave the record out`));
+  }
+
+  const searched = spanBetween(track, bottomKm, parameters.layerTopKm);
+  const peak = indexOfMax(s4, searched);
+  const measurable = peak >= 0 && !(noisy && s4[peak] < parameters.layerContrast * noiseS4);
+  const s4Max = measurable ? rounded(s4[peak], 4) : null;
+  const snrStdMax = measurable ? rounded(snrStd[indexOfMax(snrStd, searched)], 4) : null;
+  // Judged on the rounded value, as a query on the stored index will judge it.
+  const detected = s4Max !== null && s4Max >= parameters.s4Threshold;
+  return {
+    sporadicE: { eligible: spans && !holed && !noisy && measurable, detected, s4Max, snrStdMax },
+    detectedAt: detected ? peak : null,
+    flags,
+  };
+}

@@ -1,0 +1,99 @@
+import type { Parameters } from "../../../model/parameters.ts";
+import { BackPropagator, hologramOf } from "../../physics/layers/back-propagation.ts";
+import type { FitWindow } from "../../physics/layers/ripple.ts";
+import type { Carrier, Track } from "../track.ts";
+import type { Candidate } from "./candidates.ts";
+import { kmPerSample, type Span } from "./heights.ts";
+
+/** One signal around one layer, ready to be back-propagated. Places count in pixels of the hologram. */
+export interface Screen {
+  propagator: BackPropagator;
+  /** Where the amplitude is to be flattened. */
+  window: FitWindow;
+  /** Some rays are bent so far that their Doppler shift passes half the sample rate. */
+  aliased: boolean;
+  /** The sample of the track at pixel 0. */
+  origin: number;
+  /** Negative while setting. */
+  kmPerPixel: number;
+  /** The middle of the fade. */
+  centre: number;
+  /** The pixels that the fading of the ends leaves untouched. */
+  clear: Span;
+}
+
+/** How far the next layers are from this one; infinite where there is none. */
+export interface Room {
+  belowKm: number;
+  aboveKm: number;
+}
+
+/** The ends fade over about two Fresnel scales, which diffracts next to nothing into the middle. */
+const FADE_KM = 1.5;
+/** Fine enough for the phase of a layer half a kilometre thick. */
+const COARSEST_PIXEL_KM = 0.1;
+/** Holds rays bent by 3 mrad, which takes a layer of about 1e12 electrons per m³. */
+const FINEST_PIXEL_KM = 0.03;
+
+/** The samples with signal around `centre`, up to `reach` on each side. */
+function unbrokenAround({ intensity }: Carrier, centre: number, reach: number): Span {
+  let from = centre + 1;
+  let to = centre - 1;
+  while (from > centre - reach && intensity[from - 1] >= 0) from--;
+  while (to < centre + reach - 1 && intensity[to + 1] >= 0) to++;
+  return { from, to };
+}
+
+/** How far a strong layer throws the rays that it bends most. Back-propagation needs them all to fill its fade. */
+function thrownKm({ index, s4, disturbance }: Candidate, stepKm: number, parameters: Parameters): number {
+  return s4 < parameters.focusScanS4 ? 0 : Math.max(index - disturbance.from, disturbance.to - index) * stepKm;
+}
+
+/** Null when a gap or an end of the record cuts into the layer. `noise` is that of the carrier's amplitude. */
+export function screenOf(
+  track: Track,
+  carrier: Carrier,
+  noise: number,
+  candidate: Candidate,
+  room: Room,
+  parameters: Parameters,
+): Screen | null {
+  const { index, widthKm } = candidate;
+  const stepKm = Math.abs(kmPerSample(track, index));
+  const fitKm = Math.max(parameters.focusWindowKm / 2, 0.9 * widthKm);
+  const dispersion = (track.primary.frequencyHz / carrier.frequencyHz) ** 2;
+  const reachKm = Math.max(
+    parameters.backPropagationWindowKm / 2,
+    2 * widthKm + FADE_KM,
+    fitKm + 2 * FADE_KM,
+    Math.min(dispersion * thrownKm(candidate, stepKm, parameters) + FADE_KM, parameters.backPropagationMaxKm / 2),
+  );
+  const { from, to } = unbrokenAround(carrier, Math.round(index), Math.round(reachKm / stepKm));
+  // The bright rims beside the fade carry half the information.
+  const neededKm = widthKm / 2 + parameters.layerRimKm + FADE_KM;
+  if (Math.min(index - from, to - index) * stepKm < neededKm || !(noise >= 0)) return null;
+
+  const stretch = {
+    intensity: carrier.intensity.subarray(from, to + 1),
+    phaseM: carrier.phaseM.subarray(from, to + 1),
+    frequencyHz: carrier.frequencyHz,
+    stepS: track.stepS,
+    noise,
+  };
+  const hologram = hologramOf(stretch, FADE_KM / stepKm, FINEST_PIXEL_KM / stepKm, COARSEST_PIXEL_KM / stepKm);
+  const kmPerPixel = kmPerSample(track, index) * hologram.samplesPerPixel;
+  const pixelKm = Math.abs(kmPerPixel);
+  const centre = (index - from) / hologram.samplesPerPixel;
+  const faded = Math.ceil(FADE_KM / pixelKm);
+  const clear = { from: faded, to: Math.floor((to - from) / hologram.samplesPerPixel) - faded };
+
+  const [beforeKm, afterKm] = kmPerPixel > 0 ? [room.belowKm, room.aboveKm] : [room.aboveKm, room.belowKm];
+  const window = {
+    from: Math.max(clear.from, Math.round(centre - Math.min(fitKm, beforeKm / 2) / pixelKm)),
+    to: Math.min(clear.to, Math.round(centre + Math.min(fitKm, afterKm / 2) / pixelKm)),
+    smoothing: parameters.focusSmoothingKm / pixelKm,
+  };
+  if (window.to - window.from < 4) return null;
+  const aliased = (hologram.edgeEnergyS * stepKm) / track.stepS > parameters.layerAliasedKm;
+  return { propagator: new BackPropagator(hologram), window, aliased, origin: from, kmPerPixel, centre, clear };
+}

@@ -1,0 +1,110 @@
+import type { Parameters } from "../../../model/parameters.ts";
+import type { SightLine } from "../../geometry/sight-line.ts";
+import { unwrappedPathM } from "../../physics/layers/back-propagation.ts";
+import {
+  electronDensityPerM3,
+  highestPeak,
+  removeNeutralPath,
+  withoutBackground,
+} from "../../physics/layers/density.ts";
+import { crossingSpeedKmPerS } from "../../physics/layers/location.ts";
+import { gaussianKernel, smoothed } from "../../physics/layers/smoothing.ts";
+import type { Candidate } from "./candidates.ts";
+import type { Room, Screen } from "./screen.ts";
+
+/** The electron density across a located layer, by rising height. */
+export interface Structure {
+  /** The sample, fractional, whose ray touches the layer: at its peak, or at its fade if it has no single peak. */
+  index: number;
+  singlePeak: boolean;
+  /** Why the densities are too rough to be given, or null. */
+  fault: string | null;
+  peakPerM3: number;
+  /** NaN when the density does not fall to half on both sides. */
+  thicknessKm: number;
+  /** Height above that ray. */
+  aboveKm: Float64Array;
+  densityPerM3: Float64Array;
+  gradientPerM3Km: Float64Array;
+}
+
+/** The profile reaches at least this many widths of the fade from its middle. */
+const REACH_WIDTHS = 1.6;
+/** The outer part of the reach on each side, which is taken to hold background alone. */
+const FLANK_SHARE = 0.3;
+/** How far toward a neighbouring layer the profile may go. */
+const ROOM_SHARE = 0.6;
+/** In widths of the fade, up to a limit: behind caustics the fade is far wider than the layer. */
+const SMOOTHING_WIDTHS = 0.03;
+
+const CRAMPED = "No density is given: a gap, an end of the record or another layer hides the background beside it.";
+export const NO_PEAK = "No density is given: the phase shows no peak of it where the signal fades.";
+
+function gradient(values: Float64Array, step: number): Float64Array {
+  const slopes = new Float64Array(values.length);
+  for (let i = 0; i < values.length; i++) {
+    const below = Math.max(0, i - 1);
+    const above = Math.min(values.length - 1, i + 1);
+    slopes[i] = (values[above] - values[below]) / ((above - below) * step);
+  }
+  return slopes;
+}
+
+export interface Placement {
+  ray: SightLine;
+  mS2PerM: number;
+  displacementKm: number;
+  frequencyHz: number;
+}
+
+/** Inverts the phase at the screen, which diffraction no longer distorts. Null if it shows no peak of density. */
+export function structureOf(
+  screen: Screen,
+  candidate: Candidate,
+  room: Room,
+  placement: Placement,
+  parameters: Parameters,
+): Structure | null {
+  const { propagator, centre, clear, kmPerPixel } = screen;
+  const { pixelS, samplesPerPixel, wavenumberPerM } = propagator.hologram;
+  const pixelKm = Math.abs(kmPerPixel);
+  const up = Math.sign(kmPerPixel);
+  const reachKm = Math.max(parameters.densityWindowKm / 2, REACH_WIDTHS * candidate.widthKm);
+  const pixelAt = (km: number) => Math.max(clear.from, Math.min(clear.to, Math.round(centre + km / kmPerPixel)));
+  const bottom = pixelAt(-Math.min(reachKm, ROOM_SHARE * room.belowKm));
+  const top = pixelAt(Math.min(reachKm, ROOM_SHARE * room.aboveKm));
+
+  const field = propagator.fieldAt(placement.mS2PerM);
+  const rawM = unwrappedPathM(field, Math.min(bottom, top), Math.max(bottom, top), wavenumberPerM);
+  if (up < 0) rawM.reverse();
+  removeNeutralPath(rawM, candidate.heightKm + (bottom - centre) * kmPerPixel, pixelKm);
+  const kernel = gaussianKernel(
+    Math.min(SMOOTHING_WIDTHS * candidate.widthKm, parameters.densitySmoothingKm) / pixelKm,
+  );
+  const flank = (end: number) => Math.max(2, Math.round(FLANK_SHARE * Math.abs(end - centre)));
+  if (rawM.length < kernel.length + flank(bottom) + flank(top)) return null;
+
+  const stepKm = Math.abs(crossingSpeedKmPerS(placement.ray, placement.displacementKm)) * pixelS;
+  const inverted = electronDensityPerM3(smoothed(rawM, kernel), stepKm, placement.ray.psKm, placement.frequencyHz);
+  const densityPerM3 = withoutBackground(inverted, flank(bottom), flank(top));
+  const firstPixel = bottom + up * (kernel.length >> 1);
+  const middle = up * (centre - firstPixel);
+  const peak = highestPeak(densityPerM3, flank(bottom), densityPerM3.length - flank(top));
+  if (!peak) return null;
+  const inFade = Math.abs(peak.at - middle) * pixelKm <= candidate.widthKm / 2;
+  const singlePeak = inFade && densityPerM3.every((value) => value > -parameters.densityMaxUndershoot * peak.value);
+  const curtailed = Math.abs(top - bottom) < (2 * reachKm) / pixelKm - 1;
+  const reach = Math.min(peak.at, densityPerM3.length - 1 - peak.at);
+  const cramped = curtailed && !(reach >= parameters.densityMinReach * peak.width);
+  const anchor = singlePeak ? peak.at : middle;
+  return {
+    index: screen.origin + (firstPixel + up * anchor) * samplesPerPixel,
+    singlePeak,
+    fault: cramped ? CRAMPED : inFade ? null : NO_PEAK,
+    peakPerM3: peak.value,
+    thicknessKm: peak.width * stepKm,
+    aboveKm: densityPerM3.map((_, i) => (i - anchor) * stepKm),
+    densityPerM3,
+    gradientPerM3Km: gradient(densityPerM3, stepKm),
+  };
+}

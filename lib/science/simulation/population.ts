@@ -1,0 +1,54 @@
+import { UsageError } from "../../model/errors.ts";
+import { solarTimeH } from "./earth.ts";
+import { Random } from "./random.ts";
+import { randomLayer, sounding } from "./random-scenario.ts";
+import type { Scenario } from "./scenario.ts";
+
+const POPULATION_YEAR = 2023;
+/** Populations of up to this size share no id when their seeds are less than 75 apart. */
+const SERIALS_PER_SEED = 100_003;
+/** Lifts the weakest thin layers, which reach an S4 of little more than 0.2, well clear of it. */
+const EXTRA_DENSITY_PER_M3 = 2e10;
+
+/**
+ * The chance that a sounding of the population holds a layer: 2% everywhere, rising to 95% at 40° of latitude in the
+ * summer hemisphere, at 10 and 22 h local time. Winter has a quarter of that rise, and 4 and 16 h have 60% of it.
+ */
+export function plantedProbability(where: { latitudeDeg: number; localTimeH: number; startTime: string }): number {
+  const start = new Date(where.startTime);
+  const sinceJuneSolstice = (start.getTime() - Date.UTC(start.getUTCFullYear(), 5, 21)) / (365.25 * 86_400_000);
+  const summer = (1 + Math.sign(where.latitudeDeg) * Math.cos(2 * Math.PI * sinceJuneSolstice)) / 2;
+  const belt = Math.exp(-0.5 * ((Math.abs(where.latitudeDeg) - 40) / 14) ** 2);
+  const tide = 0.8 + 0.2 * Math.cos((2 * Math.PI * (where.localTimeH - 10)) / 12);
+  return 0.02 + 0.93 * belt * (0.25 + 0.75 * summer) * tide;
+}
+
+/**
+ * Sounding `index` of a year of 50 Hz records spread evenly over the globe. Layers follow `plantedProbability`, lie at
+ * 100 ± 3 km with displacements of 0 ± 160 km, and all exceed an S4 of 0.2 above a perigee height of 80 km.
+ */
+export function populationScenario(seed: number, index: number): Scenario {
+  if (!Number.isSafeInteger(seed) || !Number.isSafeInteger(index)) {
+    throw new UsageError(`A population's seed and index must be whole numbers, not ${seed} and ${index}.`);
+  }
+  const serial = (seed % 2 ** 32) * SERIALS_PER_SEED + index;
+  const base = sounding(serial, serial, POPULATION_YEAR);
+  const random = new Random(serial, "population");
+  const scenario = {
+    ...base,
+    sampleRateHz: 50,
+    snr: random.between(650, 950),
+    lossAt10KmDb: random.between(0.3, 0.48),
+  };
+  const localTimeH = solarTimeH(Date.parse(base.startTime), base.longitudeDeg);
+  if (!random.chance(plantedProbability({ ...base, localTimeH }))) return scenario;
+  const boundedNormal = (sigma: number) => {
+    for (;;) {
+      const value = random.normal();
+      if (Math.abs(value) < 2.3) return sigma * value;
+    }
+  };
+  const layerClass = random.chance(0.7) ? "thin" : "strong";
+  const layer = randomLayer(random, layerClass, 100 + boundedNormal(3), boundedNormal(160));
+  return { ...scenario, layers: [{ ...layer, peakDensityPerM3: layer.peakDensityPerM3 + EXTRA_DENSITY_PER_M3 }] };
+}

@@ -1,0 +1,92 @@
+import { UsageError } from "../../model/errors.ts";
+import { isoTime } from "../../model/time.ts";
+import { checkChoice } from "./check-scenario.ts";
+import { DEGREE, modulo } from "./earth.ts";
+import { Random } from "./random.ts";
+import { LAYER_CLASSES, type LayerClass, type LayerScenario, type Scenario } from "./scenario.ts";
+
+const RECEIVERS = 9;
+const PAIRS = RECEIVERS * 32;
+const SLOT_MS = 20 * 60_000;
+/** One for each pair of satellites in each 20 minutes of a year. */
+const SLOTS = PAIRS * 365 * 72;
+/** Shares no factor with SLOTS, so no slot comes twice; near its golden section, so any run covers the year evenly. */
+const SLOT_STRIDE = 4_677_677;
+
+type Range = [low: number, high: number];
+
+const LAYER_RANGES: Record<Exclude<LayerClass, "none">, { thicknessKm: Range; peakDensityPerM3: Range }> = {
+  moderate: { thicknessKm: [1.8, 2.6], peakDensityPerM3: [5e10, 8e10] },
+  thin: { thicknessKm: [1.1, 1.5], peakDensityPerM3: [4e10, 7e10] },
+  strong: { thicknessKm: [0.8, 1.2], peakDensityPerM3: [1.3e11, 2.1e11] },
+};
+
+export type ScenarioOverrides = Partial<Scenario> & { class?: LayerClass };
+
+/**
+ * A sounding somewhere in 2021, with at most one smooth layer. Unless `class` is given, seeds 0, 1, 2 and 3 give the
+ * classes moderate, thin, strong and none, and so on in turn. Seeds less than 7 million apart give distinct ids.
+ */
+export function randomScenario(seed: number, { class: layerClass, ...overrides }: ScenarioOverrides = {}): Scenario {
+  const base = sounding(seed, seed, 2021);
+  const chosen = layerClass ?? LAYER_CLASSES[modulo(seed, LAYER_CLASSES.length)];
+  checkChoice("class", chosen, LAYER_CLASSES);
+  const random = new Random(seed, "layer");
+  const layers =
+    chosen === "none" ? [] : [randomLayer(random, chosen, random.between(100, 118), random.between(-550, 550))];
+  const given = Object.entries(overrides).filter(([, value]) => value !== undefined);
+  return { ...base, layers, ...Object.fromEntries(given) };
+}
+
+export function randomLayer(
+  random: Random,
+  layerClass: Exclude<LayerClass, "none">,
+  heightKm: number,
+  displacementKm: number,
+): LayerScenario {
+  return {
+    perigeeHeightKm: Math.sqrt((6371 + heightKm) ** 2 - displacementKm ** 2) - 6371,
+    displacementKm,
+    thicknessKm: random.between(...LAYER_RANGES[layerClass].thicknessKm),
+    peakDensityPerM3: random.between(...LAYER_RANGES[layerClass].peakDensityPerM3),
+  };
+}
+
+/** A sounding with no layer, anywhere on the globe. Its serial number decides the satellites and the time. */
+export function sounding(seed: number, serial: number, year: number): Scenario {
+  if (!Number.isSafeInteger(seed)) throw new UsageError(`A seed must be a whole number, not ${seed}.`);
+  const random = new Random(seed, `sounding ${year}`);
+  const slot = (modulo(serial, SLOTS) * SLOT_STRIDE) % SLOTS;
+  const pair = slot % PAIRS;
+  const startMs = Date.UTC(year, 0) + Math.floor(slot / PAIRS) * SLOT_MS + 1000 * Math.floor(random.between(0, 480));
+  const sampleRateHz = random.chance(1 / 3) ? 100 : 50;
+  return {
+    seed,
+    receiver: `SIM${1 + (pair % RECEIVERS)}`,
+    transmitter: `G${String(1 + Math.floor(pair / RECEIVERS)).padStart(2, "0")}`,
+    startTime: isoTime(startMs),
+    latitudeDeg: Math.asin(random.between(-1, 1)) / DEGREE,
+    longitudeDeg: random.between(-180, 180),
+    azimuthDeg: random.between(0, 360),
+    geometry: random.chance(0.5) ? "rising" : "setting",
+    receiverHeightKm: random.between(500, 830),
+    receiverYawDeg: random.between(-45, 45),
+    transmitterYawDeg: random.between(0, 360),
+    sampleRateHz,
+    topKm: 135,
+    bottomKm: 2,
+    snr: sampleRateHz === 100 ? random.between(1100, 1700) : random.between(650, 950),
+    secondSnrRatio: 0.4,
+    noise: true,
+    atmosphere: {
+      surfaceRefractivity: random.between(280, 340),
+      scaleHeightKm: random.between(6.6, 7.6),
+      waveAmplitude: random.between(0, 0.002),
+      wavelengthKm: random.between(3, 8),
+    },
+    lossAt10KmDb: random.chance(0.25) ? 0 : random.between(0.25, 0.65),
+    lossScaleHeightKm: random.between(4, 5.5),
+    layers: [],
+    layout: "atmPhs",
+  };
+}

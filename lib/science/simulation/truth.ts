@@ -1,0 +1,66 @@
+import { isoTime } from "../../model/time.ts";
+import { DEGREE, dot, moved, type Point, placeOf, solarTimeH } from "./earth.ts";
+import { lossDb } from "./media.ts";
+import type { Sampling } from "./plasma.ts";
+import { classOf, type LayerClass, type LayerScenario, type Scenario, type ScintillationScenario } from "./scenario.ts";
+import type { Scene } from "./scene.ts";
+import { rayAlong } from "./sweep.ts";
+
+export interface LayerTruth extends LayerScenario {
+  /** Of the point where the ray grazes the layer. The height is above the ellipsoid. */
+  latitudeDeg: number;
+  longitudeDeg: number;
+  heightKm: number;
+  /** Between the layer and the horizontal there, with the sign of the displacement. */
+  inclinationDeg: number;
+}
+
+/** What an analysis of the record should find. */
+export interface Truth {
+  id: string;
+  class: LayerClass;
+  startTime: string;
+  geometry: "rising" | "setting";
+  /** Where the straight line grazes the ellipsoid, or comes nearest within the record. */
+  latitudeDeg: number;
+  longitudeDeg: number;
+  localTimeH: number;
+  /** By whole kilometre of perigee height, from 2 to 30 km where the record has them. */
+  lossDbAtHeightKm: Record<number, number>;
+  layers: LayerTruth[];
+  scintillation: ScintillationScenario | null;
+}
+
+export function truthOf(id: string, scenario: Scenario, scene: Scene, { firstS, rateHz, count }: Sampling): Truth {
+  const nearestS = Math.min(Math.max(0, firstS), firstS + (count - 1) / rateHz);
+  const { latitudeDeg, longitudeDeg } = placeAt(scene, scene.linkAt(nearestS).footKm, nearestS);
+  const heightsKm = Array.from({ length: 29 }, (_, i) => i + 2).filter(
+    (heightKm) => heightKm >= scenario.bottomKm && heightKm <= scenario.topKm,
+  );
+  return {
+    id,
+    class: classOf(scenario.layers),
+    startTime: isoTime(Date.parse(scenario.startTime)),
+    geometry: scenario.geometry,
+    latitudeDeg,
+    longitudeDeg,
+    localTimeH: solarTimeH(scene.grazingUtcMs + 1000 * nearestS, longitudeDeg),
+    lossDbAtHeightKm: Object.fromEntries(heightsKm.map((heightKm) => [heightKm, lossDb(scenario, heightKm)])),
+    layers: scenario.layers.map((layer) => layerTruth(layer, scene)),
+    scintillation: scenario.scintillation ?? null,
+  };
+}
+
+function layerTruth(layer: LayerScenario, scene: Scene): LayerTruth {
+  const timeS = scene.timeAtPerigee(layer.perigeeHeightKm);
+  const ray = scene.rayAt(timeS);
+  const { footKm, direction, straightKm } = ray.link;
+  const liftKm = rayAlong(ray, layer.displacementKm).radiusKm - straightKm;
+  const grazingKm = moved(moved(footKm, footKm, liftKm / straightKm), direction, layer.displacementKm);
+  const { up, ...place } = placeAt(scene, grazingKm, timeS);
+  return { ...layer, ...place, inclinationDeg: Math.asin(dot(direction, up)) / DEGREE };
+}
+
+function placeAt(scene: Scene, fromCentreKm: Point, timeS: number) {
+  return placeOf(moved(scene.centreKm, fromCentreKm, 1), scene.grazingUtcMs + 1000 * timeS);
+}

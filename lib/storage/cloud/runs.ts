@@ -1,0 +1,131 @@
+import { PutCommand } from "@aws-sdk/lib-dynamodb";
+import { Conflict, NotFound } from "../../model/errors.ts";
+import { DEFAULT_PARAMETERS, type Parameters } from "../../model/parameters.ts";
+import { ALGORITHM_VERSION } from "../../model/version.ts";
+import { PROBE_RUN } from "./resources.ts";
+import type { Services } from "./services.ts";
+import { collect, getItem, ITEM_FORMAT, ifConditionHolds, queryItems } from "./table.ts";
+
+/** Results belong to a run: one algorithm version with one set of parameters. */
+export interface Run {
+  name: string;
+  algorithmVersion: string;
+  parameters: Parameters;
+  createdAt: string;
+}
+
+/** Which run is the default, and what promotions need to remember. */
+export interface DefaultRun {
+  run: string;
+  /** The defaults before it, latest last. */
+  earlier: string[];
+  /** For each run that has been the default, the time from which it lacks arrivals. */
+  behindSince: Record<string, string>;
+  /** The campaign that fetches what `run` had missed. Null until the first promotion. */
+  catchUp: { id: string; since: string } | null;
+}
+
+export const FIRST_RUN = "live";
+
+export { PROBE_RUN };
+
+const RUNS = "RUN";
+const runKey = (name: string) => ({ pk: RUNS, sk: name });
+const DEFAULT_RUN_KEY = { pk: "SETTING", sk: "default-run" };
+
+export function newRun(name: string, parameters: Parameters = DEFAULT_PARAMETERS): Run {
+  return { name, algorithmVersion: ALGORITHM_VERSION, parameters, createdAt: new Date().toISOString() };
+}
+
+export async function getRun(services: Services, name: string): Promise<Run | null> {
+  return (await getItem<{ run: Run }>(services, runKey(name)))?.run ?? null;
+}
+
+/** Stores `run` unless its name is taken, and returns the run that holds the name. */
+export async function ensureRun(services: Services, run: Run): Promise<Run> {
+  const existing = await getRun(services, run.name);
+  if (existing) return existing;
+  const put = new PutCommand({
+    TableName: services.table,
+    Item: { ...runKey(run.name), format: ITEM_FORMAT, run },
+    ConditionExpression: "attribute_not_exists(pk)",
+  });
+  return (await ifConditionHolds(services.db.send(put))) ? run : ensureRun(services, run);
+}
+
+/** The first run exists from the start, with the default parameters, though it is stored only once it is used. */
+export async function findRun(services: Services, name: string): Promise<Run | null> {
+  return name === FIRST_RUN ? ensureRun(services, newRun(FIRST_RUN)) : getRun(services, name);
+}
+
+export async function requireRun(services: Services, asked: string): Promise<Run> {
+  const run = asked.length > 0 && asked.length <= 64 && (await findRun(services, asked.toLowerCase()));
+  if (run) return run;
+  throw noSuchRun(asked);
+}
+
+const noSuchRun = (asked: string) => new NotFound(`There is no run named "${asked}". GET /v1/runs lists the runs.`);
+
+/** Oldest first. */
+export async function listRuns(services: Services): Promise<Run[]> {
+  const query = { KeyConditionExpression: "pk = :pk", ExpressionAttributeValues: { ":pk": RUNS } };
+  const runs = (await collect(queryItems<{ run: Run }>(services, query))).map((item) => item.run);
+  if (!runs.some(({ name }) => name === FIRST_RUN)) runs.push(newRun(FIRST_RUN));
+  return runs.sort((a, b) => a.createdAt.localeCompare(b.createdAt));
+}
+
+export function checkAlgorithm({ name, algorithmVersion }: Run): void {
+  if (algorithmVersion === ALGORITHM_VERSION) return;
+  throw new Conflict(
+    `Run "${name}" was made with algorithm version ${algorithmVersion}, and this release has ${ALGORITHM_VERSION}. ` +
+      "Start a new run.",
+  );
+}
+
+/** Refuses what would put results of two kinds into one run. */
+export function checkRunTakes(run: Run, parameters: Parameters): void {
+  checkAlgorithm(run);
+  const own: Record<string, number> = { ...DEFAULT_PARAMETERS, ...run.parameters };
+  const differences = Object.entries(parameters)
+    .filter(([name, value]) => own[name] !== value)
+    .map(([name, value]) => `${name}=${own[name]}, not ${value}`);
+  if (differences.length === 0) return;
+  throw new Conflict(
+    `Run "${run.name}" has other parameters: ${differences.join("; ")}. Give the run's own values, or name a new run.`,
+  );
+}
+
+export async function getDefaultRun(services: Services): Promise<DefaultRun> {
+  const stored = await getItem<Partial<DefaultRun>>(services, DEFAULT_RUN_KEY);
+  const { run = FIRST_RUN, earlier = [], behindSince = {}, catchUp = null } = stored ?? {};
+  return { run, earlier, behindSince, catchUp };
+}
+
+/** False when the setting is no longer the one that was `seen`. */
+export async function putDefaultRun(services: Services, next: DefaultRun, seen: DefaultRun): Promise<boolean> {
+  const put = new PutCommand({
+    TableName: services.table,
+    Item: { ...DEFAULT_RUN_KEY, format: ITEM_FORMAT, ...next },
+    // The SDK may repeat a write whose answer was lost, and then finds its own.
+    ConditionExpression: "attribute_not_exists(catchUp) OR catchUp.id IN (:seen, :next)",
+    ExpressionAttributeValues: { ":seen": seen.catchUp?.id ?? "none", ":next": next.catchUp?.id ?? "none" },
+  });
+  return (await ifConditionHolds(services.db.send(put))) !== null;
+}
+
+export async function defaultRunName(services: Services): Promise<string> {
+  return (await getDefaultRun(services)).run;
+}
+
+/** The run that new arrivals go to. */
+export async function defaultRun(services: Services): Promise<Run> {
+  return ensureRun(services, newRun(await defaultRunName(services)));
+}
+
+/** The name of the run that a request means. A run that does not exist is an error, never an empty answer. */
+export async function resolveRunName(services: Services, asked: string | undefined): Promise<string> {
+  if (asked === undefined) return defaultRunName(services);
+  const name = asked.toLowerCase();
+  if (name === FIRST_RUN || name === PROBE_RUN || (await getRun(services, name))) return name;
+  throw noSuchRun(asked);
+}

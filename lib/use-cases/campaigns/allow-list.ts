@@ -1,0 +1,41 @@
+import { UsageError } from "../../model/errors.ts";
+import { CAMPAIGN_ENV } from "./settings.ts";
+
+export interface Location {
+  bucket: string;
+  /** A key, or the start of keys. */
+  key: string;
+}
+
+export const urlOf = ({ bucket, key }: Location) => `s3://${bucket}/${key}`;
+
+/** What follows the bucket is taken as it stands: S3 URLs are not percent-encoded. */
+export function parseS3Url(url: string): Location {
+  const [, bucket, key = ""] = /^s3:\/\/([a-z0-9][a-z0-9._-]{1,61}[a-z0-9])(?:\/(.*))?$/is.exec(url) ?? [];
+  if (bucket === undefined) throw new UsageError(`"${url}" is not of the form s3://bucket/prefix.`);
+  return { bucket, key };
+}
+
+/** An entry of the allow-list names a bucket or a folder, so that allowing `data` does not open `data-private`. */
+export function asFolder({ bucket, key }: Location): Location {
+  if (/[*?]/.test(key))
+    throw new UsageError(`The source ${urlOf({ bucket, key })} must be a folder, without wildcards.`);
+  return { bucket, key: key === "" || key.endsWith("/") ? key : `${key}/` };
+}
+
+/** The environment that gives the functions this allow-list. */
+export function allowListEnv(urls: readonly string[]): Record<string, string> {
+  return { [CAMPAIGN_ENV.sources]: JSON.stringify(urls.map(parseS3Url).map(asFolder)) };
+}
+
+export function checkAllowed(allowed: readonly Location[], location: Location): void {
+  const { bucket, key } = location;
+  // S3 takes ".." literally, but something on the way there might not.
+  const covers = (entry: Location) =>
+    entry.bucket === bucket && (entry.key === "" || (key.startsWith(entry.key) && !/(^|\/)\.\.(\/|$)/.test(key)));
+  if (allowed.some(covers)) return;
+  throw new UsageError(
+    `${urlOf(location)} is not on the allow-list of campaign sources, which has ${allowed.map(urlOf).join(", ")}. ` +
+      "Add it with the deployment's campaignSources, or with 'limbscan serve --allow-source'.",
+  );
+}

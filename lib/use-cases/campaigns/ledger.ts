@@ -1,0 +1,71 @@
+import type { FileCounts } from "../../model/file-status.ts";
+import { sourceOf } from "../../storage/cloud/files.ts";
+import type { Services } from "../../storage/cloud/services.ts";
+import { digest } from "../../storage/cloud/table.ts";
+import { memberSource } from "../analyse-file/member-source.ts";
+import type { Resume } from "../ingest/process-object.ts";
+import { getDocument, putDocument } from "./documents.ts";
+import type { SourceFile } from "./listing.ts";
+import type { CampaignFailure } from "./schemas.ts";
+import { CAMPAIGN_PREFIX } from "./settings.ts";
+import { addTotals, type Totals } from "./totals.ts";
+
+/** What has come of one file. */
+export interface Entry {
+  attempt: number;
+  /** Null for a bundle that has paused, and for a file that is between tries. */
+  status: "processed" | "refused" | "failed" | null;
+  counts: FileCounts;
+  failures: Pick<CampaignFailure, "member" | "status" | "error">[];
+  resume?: Resume;
+  /** Tries in a row that a fault of a service has ended. */
+  faults?: number;
+}
+
+/** An entry for each file of a part that has been begun, by its place in the part. */
+export type Ledger = Record<number, Entry>;
+
+const EXAMPLE_LENGTH = 300;
+
+/** A later attempt reads a refused file again too, since it may have been replaced. */
+export function needsWork(entry: Entry | undefined, attempt: number): boolean {
+  return !entry?.status || (entry.status !== "processed" && entry.attempt < attempt);
+}
+
+export function failuresOf(services: Services, files: SourceFile[], ledger: Ledger): CampaignFailure[] {
+  return files.flatMap(({ bucket, key }, index) =>
+    (ledger[index]?.failures ?? []).map((failure) => ({
+      source: memberSource(sourceOf(services, { bucket, key }), failure.member),
+      bucket,
+      key,
+      ...failure,
+    })),
+  );
+}
+
+export function totalsOf(services: Services, files: SourceFile[], ledger: Ledger): Totals {
+  const ofFiles = Object.values(ledger).map(({ status, attempt, counts }) => ({
+    processed: status === "processed" ? 1 : 0,
+    refused: status === "refused" ? { [attempt]: 1 } : {},
+    failed: status === "failed" ? { [attempt]: 1 } : {},
+    counts,
+    causes: [],
+  }));
+  const causes = failuresOf(services, files, ledger).map(({ source, error }) => ({
+    code: error.code,
+    count: 1,
+    example: { source, message: error.message.slice(0, EXAMPLE_LENGTH) },
+  }));
+  return addTotals([...ofFiles, { ...addTotals([]), causes }]);
+}
+
+/** Named by its content, so that racing workers never overwrite each other. Returns the key. */
+export async function writeLedger(services: Services, campaign: string, part: number, ledger: Ledger): Promise<string> {
+  const key = `${CAMPAIGN_PREFIX.ledgers}${campaign}/${part}-${digest(JSON.stringify(ledger), 20)}.json.gz`;
+  await putDocument(services, key, ledger);
+  return key;
+}
+
+export async function readLedger(services: Services, key: string | null): Promise<Ledger> {
+  return key === null ? {} : getDocument(services, key);
+}

@@ -1,0 +1,119 @@
+import { randomUUID } from "node:crypto";
+import pMap from "p-map";
+import { UsageError } from "../../model/errors.ts";
+import type { Services } from "../../storage/cloud/services.ts";
+import { runOrEnd } from "./campaign-run.ts";
+import { putBytes } from "./documents.ts";
+import { type Page, pages } from "./listing.ts";
+import { cutIntoParts, writePart } from "./parts.ts";
+import { BLOCK_PARTS, refreshBlock } from "./progress.ts";
+import { CAMPAIGN, CAMPAIGN_PREFIX } from "./settings.ts";
+import { type CampaignRecord, currentCampaign, type Execution, endCampaign, updateCampaign } from "./store.ts";
+import { fileTotals } from "./totals.ts";
+
+/** What the Map state needs. The work list is a JSON array of `{ part }` in the data bucket. */
+export interface Plan {
+  workListKey: string;
+  partsInBatch: number;
+  concurrency: number;
+}
+
+export type Prepared = Execution & ({ next: "prepare" | "finish" | "stop" } | ({ next: "work" } & Plan));
+
+/** So that no worker is left with a long batch while the others idle. */
+const BATCHES_A_WORKER = 4;
+
+/** The first step: lists the source, over as many invocations as it takes, and then plans what is left to do. */
+export async function prepare(services: Services, execution: Execution, timeIsUp: () => boolean): Promise<Prepared> {
+  const campaign = await currentCampaign(services, execution);
+  if (!campaign || campaign.status === "completed" || !(await runOrEnd(services, campaign)))
+    return { ...execution, next: "stop" };
+  try {
+    if (campaign.listing.done) return await plan(services, execution, campaign);
+    await list(services, campaign, timeIsUp);
+    return { ...execution, next: "prepare" };
+  } catch (error) {
+    if (!(error instanceof UsageError)) throw error;
+    await endCampaign(services, execution, "failed", error.message);
+    return { ...execution, next: "stop" };
+  }
+}
+
+async function list(services: Services, start: CampaignRecord, timeIsUp: () => boolean): Promise<void> {
+  const writers = [...start.listing.writers, { firstPart: start.listing.parts, token: randomUUID().slice(0, 8) }];
+  // Each page is stored while the next is fetched.
+  let stored: Promise<CampaignRecord | null> = Promise.resolve({ ...start, listing: { ...start.listing, writers } });
+  try {
+    for await (const page of pages(services, start.selection, start.listing.cursor)) {
+      const campaign = await stored;
+      if (!campaign) return;
+      stored = storePage(services, campaign, page);
+      // Its failure surfaces where it is awaited; until then it must not count as unhandled.
+      stored.catch(() => {});
+      if (timeIsUp()) return;
+    }
+  } finally {
+    await stored;
+  }
+}
+
+async function storePage(services: Services, campaign: CampaignRecord, { files, cursor }: Page) {
+  const before = campaign.listing;
+  const parts = cutIntoParts(services, files);
+  const listing = {
+    ...before,
+    done: cursor === null,
+    cursor,
+    parts: before.parts + parts.length,
+    files: before.files + files.length,
+    bytes: files.reduce((sum, file) => sum + (file.bytes ?? 0), before.bytes),
+  };
+  await pMap(parts, (part, i) => writePart(services, { ...campaign, listing }, before.parts + i, part), {
+    concurrency: 16,
+  });
+  return updateCampaign(services, campaign, { listing });
+}
+
+/** Sums every block anew, and finds the parts that this attempt has yet to finish. */
+async function survey(services: Services, { id, attempt, listing }: CampaignRecord) {
+  const unfinished = new Set(Array(listing.parts).keys());
+  let filesDone = 0;
+  const look = async (block: number) => {
+    for (const { part, files, totals } of await refreshBlock(services, id, block)) {
+      const { remaining } = fileTotals(files, totals, attempt);
+      filesDone += files - remaining;
+      if (remaining === 0) unfinished.delete(part);
+    }
+  };
+  await pMap(Array(Math.ceil(listing.parts / BLOCK_PARTS)).keys(), look, { concurrency: 8 });
+  return { parts: [...unfinished], filesDone };
+}
+
+async function plan(services: Services, execution: Execution, campaign: CampaignRecord): Promise<Prepared> {
+  const { id, attempt, concurrency, listing, selection } = campaign;
+  if (listing.files === 0 && selection.kind !== "arrivals")
+    throw new UsageError(`There are no files in ${campaign.source}.`);
+  const { parts, filesDone } = await survey(services, campaign);
+  if (parts.length === 0) return { ...execution, next: "finish" };
+
+  const workListKey = `${CAMPAIGN_PREFIX.workLists}${id}/${attempt}.json`;
+  await putBytes(services, workListKey, JSON.stringify(parts.map((part) => ({ part }))));
+  const baseline = { at: new Date().toISOString(), filesDone };
+  const running = await updateCampaign(services, campaign, { status: "running", error: null, endedAt: null, baseline });
+  if (!running) return { ...execution, next: "prepare" };
+  // Batching saves transitions, which only matter beside small parts; parts of large bundles go singly.
+  const most = listing.files > 10 * listing.parts ? CAMPAIGN.mostPartsInBatch : 1;
+  const partsInBatch = Math.max(1, Math.min(most, Math.floor(parts.length / (BATCHES_A_WORKER * concurrency))));
+  return { ...execution, next: "work", workListKey, partsInBatch, concurrency };
+}
+
+/** The last step. It believes the ledgers, not the Map state, which tolerates some failed batches. */
+export async function finish(services: Services, execution: Execution): Promise<{ complete: boolean }> {
+  const campaign = await currentCampaign(services, execution);
+  if (!campaign) return { complete: true };
+  const left = campaign.listing.files - (await survey(services, campaign)).filesDone;
+  if (left > 0 && !(await runOrEnd(services, campaign))) return { complete: false };
+  const error = `${left} files were not reached, because their batches kept failing. The worker's log has the cause.`;
+  await endCampaign(services, execution, left === 0 ? "completed" : "failed", left === 0 ? null : error);
+  return { complete: left === 0 };
+}

@@ -1,0 +1,134 @@
+import { randomBytes } from "node:crypto";
+import { PutCommand, UpdateCommand } from "@aws-sdk/lib-dynamodb";
+import { NotFound } from "../../model/errors.ts";
+import type { Services } from "../../storage/cloud/services.ts";
+import { collect, getItem, ITEM_FORMAT, ifConditionHolds, queryItems } from "../../storage/cloud/table.ts";
+import type { Campaign } from "./schemas.ts";
+import type { Selection } from "./sources.ts";
+
+export interface Listing {
+  done: boolean;
+  /** Where the next page starts; null before the first. */
+  cursor: string | null;
+  parts: number;
+  files: number;
+  bytes: number;
+  /** Each lister writes its parts under a token of its own, so that a straggler cannot overwrite another's. */
+  writers: { firstPart: number; token: string }[];
+}
+
+export interface CampaignRecord
+  extends Pick<
+    Campaign,
+    "id" | "run" | "source" | "status" | "error" | "attempt" | "concurrency" | "createdAt" | "endedAt"
+  > {
+  selection: Selection;
+  listing: Listing;
+  /** When this attempt was asked for. */
+  requestedAt: string;
+  /** Where the rate is measured from. */
+  baseline: { at: string; filesDone: number } | null;
+}
+
+/** Names one execution of the state machine. Work for an earlier attempt stops by itself. */
+export interface Execution {
+  campaign: string;
+  attempt: number;
+}
+
+const PARTITION = "CAMPAIGN";
+const campaignKey = (id: string) => ({ pk: PARTITION, sk: id });
+
+/** Sorts by time, as in 20261221-060246-512a9f3c. */
+export function newCampaignId(): string {
+  const [day, time, ms] = new Date().toISOString().replace(/[-:Z]/g, "").split(/[T.]/);
+  return `${day}-${time}-${ms}${randomBytes(3).toString("hex").slice(1)}`;
+}
+
+export async function createCampaign(
+  services: Services,
+  fields: Pick<CampaignRecord, "id" | "run" | "source" | "selection" | "concurrency">,
+): Promise<CampaignRecord> {
+  const now = new Date().toISOString();
+  const record: CampaignRecord = {
+    ...fields,
+    status: "listing",
+    error: null,
+    attempt: 1,
+    createdAt: now,
+    requestedAt: now,
+    endedAt: null,
+    baseline: null,
+    listing: { done: false, cursor: null, parts: 0, files: 0, bytes: 0, writers: [] },
+  };
+  const Item = { ...campaignKey(record.id), format: ITEM_FORMAT, ...record };
+  const put = new PutCommand({ TableName: services.table, Item, ConditionExpression: "attribute_not_exists(pk)" });
+  return (await ifConditionHolds(services.db.send(put))) ? record : getCampaign(services, record.id);
+}
+
+export async function findCampaign(services: Services, id: string): Promise<CampaignRecord | null> {
+  return /^[\w-]{1,64}$/.test(id) ? getItem<CampaignRecord>(services, campaignKey(id)) : null;
+}
+
+export async function getCampaign(services: Services, id: string): Promise<CampaignRecord> {
+  const record = await findCampaign(services, id);
+  if (record) return record;
+  throw new NotFound(`There is no campaign "${id}". 'limbscan campaign list' and GET /v1/campaigns list them.`);
+}
+
+/** Latest first. */
+export function listCampaigns(services: Services, before = "~"): Promise<CampaignRecord[]> {
+  const query = {
+    KeyConditionExpression: "pk = :pk AND sk < :before",
+    ExpressionAttributeValues: { ":pk": PARTITION, ":before": before },
+    ScanIndexForward: false,
+  };
+  return collect(queryItems<CampaignRecord>(services, query));
+}
+
+/** The record, or null once the execution has been cancelled or replaced by a retry. */
+export async function currentCampaign(services: Services, execution: Execution): Promise<CampaignRecord | null> {
+  const record = await getCampaign(services, execution.campaign);
+  return record.attempt === execution.attempt && record.status !== "cancelled" ? record : null;
+}
+
+/** Applies `changes` unless the attempt, status or listing has moved on since `seen` was read, and then gives null. */
+export async function updateCampaign(
+  services: Services,
+  seen: CampaignRecord,
+  changes: Partial<CampaignRecord>,
+): Promise<CampaignRecord | null> {
+  const entries = Object.entries(changes);
+  const update = new UpdateCommand({
+    TableName: services.table,
+    Key: campaignKey(seen.id),
+    UpdateExpression: `SET ${entries.map(([name]) => `#${name} = :${name}`).join(", ")}`,
+    ConditionExpression: "#attempt = :seenAttempt AND #status = :seenStatus AND #listing.#parts = :seenParts",
+    ExpressionAttributeNames: Object.fromEntries(
+      ["attempt", "status", "listing", "parts", ...Object.keys(changes)].map((name) => [`#${name}`, name]),
+    ),
+    ExpressionAttributeValues: {
+      ":seenAttempt": seen.attempt,
+      ":seenStatus": seen.status,
+      ":seenParts": seen.listing.parts,
+      ...Object.fromEntries(entries.map(([name, value]) => [`:${name}`, value])),
+    },
+  });
+  return (await ifConditionHolds(services.db.send(update))) && { ...seen, ...changes };
+}
+
+/** Does nothing to an execution that is no longer current. */
+export async function endCampaign(
+  services: Services,
+  execution: Execution,
+  status: "completed" | "cancelled" | "failed",
+  error: string | null = null,
+): Promise<void> {
+  const changes = { status, error: error?.slice(0, 2000) ?? null, endedAt: new Date().toISOString() };
+  for (;;) {
+    const record = await currentCampaign(services, execution);
+    if (!record || record.status === "completed" || (await updateCampaign(services, record, changes))) return;
+  }
+}
+
+export const executionOf = ({ id, attempt }: CampaignRecord): Execution => ({ campaign: id, attempt });

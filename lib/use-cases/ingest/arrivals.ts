@@ -1,0 +1,101 @@
+import { HeadObjectCommand, S3ServiceException } from "@aws-sdk/client-s3";
+import { SendMessageCommand } from "@aws-sdk/client-sqs";
+import { z } from "zod";
+import { fileCountsSchema, problemSchema } from "../../model/file-status.ts";
+import type { ObjectRef } from "../../storage/cloud/files.ts";
+import type { Services } from "../../storage/cloud/services.ts";
+
+const instant = z.iso.datetime({ offset: true }).transform((text) => new Date(text).toISOString());
+
+const arrivalSchema = z.object({
+  bucket: z.string(),
+  key: z.string(),
+  arrivedAt: instant,
+  /** When it was asked for again, by a retry or a promotion. */
+  requestedAt: instant.optional(),
+  /** The rest of a bundle, with what its earlier members gave. */
+  rest: z
+    .object({
+      run: z.string(),
+      resume: z.object({ etag: z.string(), member: z.number() }),
+      tally: z.object({ counts: fileCountsSchema, ids: z.array(z.string()), error: problemSchema.nullable() }),
+    })
+    .optional(),
+});
+
+/** An object that waits to be ingested. */
+export type Arrival = z.infer<typeof arrivalSchema>;
+
+const objectSchema = z
+  .object({ bucket: z.object({ name: z.string() }), object: z.object({ key: z.string() }) })
+  .transform(({ bucket, object }): ObjectRef => ({ bucket: bucket.name, key: object.key }));
+
+const messageSchema = z.union([
+  z.object({ arrival: arrivalSchema }),
+  z.object({ Records: z.array(z.object({ eventName: z.string(), eventTime: instant, s3: objectSchema })) }),
+  z.object({ "detail-type": z.string(), time: instant, detail: objectSchema }),
+  z.object({ Type: z.literal("Notification"), Message: z.string() }),
+  z.object({ Event: z.literal("s3:TestEvent") }),
+]);
+
+type Exists = (object: ObjectRef) => Promise<boolean>;
+
+/** Reads a queue message: an S3 notification (direct, or through SNS or EventBridge) or one from `enqueue`. */
+export async function parseArrivals(body: string, exists: Exists): Promise<Arrival[]> {
+  const message = messageSchema.safeParse(JSON.parse(body)).data;
+  if (!message) throw new Error(`This message is not an S3 event: ${body.slice(0, 200)}`);
+  if ("arrival" in message) return [message.arrival];
+  if ("Message" in message) return parseArrivals(message.Message, exists);
+  if ("Event" in message) return [];
+  if ("detail" in message) {
+    if (message["detail-type"] !== "Object Created") return [];
+    return created(await eitherSpelling(message.detail, exists), message.time);
+  }
+  return message.Records.flatMap(({ eventName, eventTime, s3 }) =>
+    eventName.includes("ObjectCreated") ? created({ ...s3, key: formDecoded(s3.key) }, eventTime) : [],
+  );
+}
+
+/** AWS does not say whether EventBridge encodes keys as notifications do, so the one that names an object is taken. */
+async function eitherSpelling(spelt: ObjectRef, exists: Exists): Promise<ObjectRef> {
+  const key = formDecoded(spelt.key);
+  return key === spelt.key || (await exists(spelt)) ? spelt : { ...spelt, key };
+}
+
+/** What cannot be decoded was never encoded. */
+function formDecoded(key: string): string {
+  try {
+    return decodeURIComponent(key.replaceAll("+", " "));
+  } catch {
+    return key;
+  }
+}
+
+function created(object: ObjectRef, arrivedAt: string): Arrival[] {
+  // Consoles and sync tools make folders as empty objects.
+  return object.key.endsWith("/") ? [] : [{ ...object, arrivedAt }];
+}
+
+export async function objectExists(services: Services, { bucket, key }: ObjectRef): Promise<boolean> {
+  try {
+    await services.s3.send(new HeadObjectCommand({ Bucket: bucket, Key: key }));
+    return true;
+  } catch (error) {
+    // S3 answers 403 for a key outside the role's prefix, whether or not it exists.
+    if (error instanceof S3ServiceException && [403, 404].includes(error.$metadata.httpStatusCode ?? 0)) return false;
+    throw error;
+  }
+}
+
+export async function enqueue(services: Services, arrival: Arrival): Promise<void> {
+  await services.sqs.send(
+    new SendMessageCommand({ QueueUrl: services.queueUrl, MessageBody: JSON.stringify({ arrival }) }),
+  );
+}
+
+/** Has an object that arrived earlier ingested again, into the run that is then the default. */
+export async function requeue(services: Services, { bucket, key, arrivedAt }: Arrival): Promise<Arrival> {
+  const again = { bucket, key, arrivedAt, requestedAt: new Date().toISOString() };
+  await enqueue(services, again);
+  return again;
+}

@@ -1,0 +1,107 @@
+import pMap from "p-map";
+import { messageOf } from "../../model/errors.ts";
+import type { FileStatus } from "../../model/file-status.ts";
+import { getFileStatuses, putFileStatus, sourceOf } from "../../storage/cloud/files.ts";
+import { METRIC } from "../../storage/cloud/resources.ts";
+import { addMetric, type Services } from "../../storage/cloud/services.ts";
+import { memberSource } from "../analyse-file/member-source.ts";
+import type { Arrival } from "./arrivals.ts";
+import { EMPTY_TALLY, type Fate, statusOf, type Tally } from "./fates.ts";
+
+/**
+ * Events come twice and late, so a status only replaces one of the same or a lower stage. A duplicate that fails, or
+ * finds the object gone, thus leaves a result standing.
+ */
+const STAGE = { pending: 0, givenUp: 1, finished: 2 } as const;
+
+const METRIC_OF = { processed: METRIC.filesProcessed, refused: METRIC.filesRefused, failed: METRIC.filesFailed };
+
+function progress(arrival: Arrival, stage: number): string {
+  const member = String(arrival.rest?.resume.member ?? 0).padStart(9, "0");
+  return [arrival.requestedAt ?? arrival.arrivedAt, stage, stage === STAGE.pending ? member : ""].join("#");
+}
+
+function describe(services: Services, arrival: Arrival, fields: Partial<FileStatus>): FileStatus {
+  return {
+    bucket: arrival.bucket,
+    key: arrival.key,
+    member: null,
+    source: sourceOf(services, arrival),
+    status: "pending",
+    run: arrival.rest?.run ?? null,
+    bundle: (arrival.rest?.resume.member ?? 0) > 0,
+    ...(arrival.rest?.tally ?? EMPTY_TALLY),
+    arrivedAt: arrival.arrivedAt,
+    updatedAt: new Date().toISOString(),
+    ...fields,
+  };
+}
+
+export async function reportPending(services: Services, arrival: Arrival, cause?: unknown): Promise<void> {
+  const error = cause === undefined ? null : { code: "service-error", message: describeFault(cause) };
+  await putFileStatus(services, describe(services, arrival, { error }), progress(arrival, STAGE.pending));
+}
+
+function describeFault(cause: unknown): string {
+  const name = cause instanceof Error && cause.name !== "Error" ? `${cause.name}: ` : "";
+  return `${name}${messageOf(cause)}`.slice(0, 1000);
+}
+
+export async function reportMembers(services: Services, arrival: Arrival, run: string, fates: Fate[]): Promise<void> {
+  const report = ({ index, name, ...tally }: Fate) => {
+    const source = memberSource(sourceOf(services, arrival), name);
+    const file = describe(services, arrival, {
+      ...tally,
+      member: name,
+      source,
+      run,
+      bundle: false,
+      status: statusOf(tally),
+    });
+    return putFileStatus(services, file, progress(arrival, STAGE.finished), index);
+  };
+  await pMap(
+    fates.filter(({ name }) => name !== null),
+    report,
+    { concurrency: 8 },
+  );
+}
+
+export async function reportFinished(services: Services, arrival: Arrival, run: string, tally: Tally, bundle: boolean) {
+  const found = statusOf(tally);
+  const status = found === "skipped" ? "refused" : found;
+  const error =
+    found === "skipped"
+      ? { code: "empty-file", message: "The upload holds no occultation file. Check what was packed into it." }
+      : tally.error;
+  const stage = error?.code === "object-deleted" ? STAGE.givenUp : STAGE.finished;
+  await putFileStatus(
+    services,
+    describe(services, arrival, { ...tally, status, error, run, bundle }),
+    progress(arrival, stage),
+  );
+  addMetric(services, METRIC_OF[status], 1);
+  services.log.info(`File ${status}`, {
+    source: sourceOf(services, arrival),
+    run,
+    ...tally,
+    ids: tally.ids.slice(0, 3),
+    error,
+  });
+}
+
+/** For an arrival that used up its tries. The cause is the one that the last try left, if it lived to leave one. */
+export async function reportGivenUp(services: Services, arrival: Arrival): Promise<void> {
+  const [last] = await getFileStatuses(services, [arrival]);
+  const error =
+    last?.error?.code === "service-error"
+      ? last.error
+      : {
+          code: "service-error",
+          message: "Every try ended without a report: a timeout, too little memory, or no access to the table.",
+        };
+  const file = describe(services, arrival, { status: "failed", error });
+  if (!(await putFileStatus(services, file, progress(arrival, STAGE.givenUp)))) return;
+  addMetric(services, METRIC.filesFailed, 1);
+  services.log.error("File failed", { source: file.source, error });
+}
