@@ -10,18 +10,24 @@ export const bandSchema = z.object({
   sigmaDb: measured("One standard deviation of lossDb"),
   firstOrderLossDb: measured("Loss by Eq. 12"),
   secondSignalLossDb: measured("Loss on the second signal, where it is usable"),
+  gainCorrectionDb: measured("What was subtracted from the measured loss for the drift of the receiver's gain"),
   oxygenLossDb: measured("ITU-R P.676 dry-air loss in the standard atmosphere"),
 });
 
 export const absorptionSchema = z.object({
   meanY: measured("Mean of Y = Xa/Xp over the valid bands at 8-20 km"),
   meanLossDb: measured("meanY as a loss"),
+  gainCorrectionDb: measured("Mean gain correction of the bands in meanY"),
   bands: z.array(bandSchema),
 });
 
 export const sporadicESchema = z.object({
   eligible: z.boolean().describe("The record covers perigee heights of 80-110 km"),
   detected: z.boolean().describe("s4Max reaches the detection threshold"),
+  fRegion: z
+    .boolean()
+    .nullable()
+    .describe("F-region turbulence alone makes the record ineligible; null where that was not screened for"),
   s4Max: measured("Largest running S4 of the intensity at perigee 80 km or above"),
   snrStdMax: measured("The same statistic of the amplitude"),
 });
@@ -31,6 +37,7 @@ export const layerSchema = z.object({
   s4: z.number(),
   located: z.boolean(),
   reason: z.string().nullable().describe("Why the layer is not located, or why its uncertainty is widened"),
+  sheet: measured("Located layers of a record that share this number, from 1 up, lie at one true height"),
   displacementKm: measured("Distance along the ray from the perigee, positive toward the transmitter"),
   displacementSigmaKm: measured("One standard deviation of displacementKm"),
   heightKm: measured("True height (Eq. 17)"),
@@ -40,6 +47,7 @@ export const layerSchema = z.object({
   longitudeDeg: measured("Of the displaced point"),
   thicknessKm: measured("Full width at half maximum"),
   peakDensityPerM3: measured("Peak of the electron density perturbation"),
+  peakDensitySigmaPerM3: measured("One standard deviation of peakDensityPerM3"),
   plasmaFrequencyMHz: measured("Plasma frequency of that peak"),
   estimatesKm: z.object({
     correlation: measured("Displacement by Eq. 15"),
@@ -60,6 +68,7 @@ export const summarySchema = z.object({
   latitudeDeg: z.number().describe("Where the straight line grazes the ellipsoid, or comes nearest"),
   longitudeDeg: z.number().describe("From -180 to 180"),
   localTimeH: z.number().describe("Mean solar time there, from 0 to below 24"),
+  azimuthDeg: measured("Direction of the ray there, toward the transmitter, clockwise from north"),
   simulated: z.boolean(),
   markedBad: z.boolean().describe("The processing centre rejected the record; statistics leave it out by default"),
   algorithmVersion: z.string(),

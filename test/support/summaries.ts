@@ -21,12 +21,13 @@ export function madeSummary({ s4 = 0.05, snrStd = s4 && s4 / 2, eligible = true,
     latitudeDeg: 42,
     longitudeDeg: 12,
     localTimeH: 12.8,
+    azimuthDeg: 90,
     simulated: false,
     markedBad: false,
     algorithmVersion: "1",
     flags: [],
     absorption: null,
-    sporadicE: { eligible, detected: s4 !== null && s4 >= 0.2, s4Max: s4, snrStdMax: snrStd },
+    sporadicE: { eligible, detected: s4 !== null && s4 >= 0.2, fRegion: false, s4Max: s4, snrStdMax: snrStd },
     layers: [],
     ...fields,
   };
@@ -40,6 +41,7 @@ export function madeLayer(fields: Partial<Layer> = {}): Layer {
     s4: 0.5,
     located,
     reason: located ? null : "turbulent",
+    sheet: located ? 1 : null,
     displacementKm: null,
     displacementSigmaKm: null,
     heightKm: null,
@@ -49,6 +51,7 @@ export function madeLayer(fields: Partial<Layer> = {}): Layer {
     longitudeDeg: located ? 12 : null,
     thicknessKm: null,
     peakDensityPerM3: null,
+    peakDensitySigmaPerM3: null,
     plasmaFrequencyMHz: null,
     estimatesKm: { correlation: null, rmsRatio: null, backPropagation: null },
     ...fields,
@@ -56,7 +59,7 @@ export function madeLayer(fields: Partial<Layer> = {}): Layer {
 }
 
 export function madeBand(heightKm: number, lossDb: number, fields: Partial<Band> = {}): Band {
-  const others = { sigmaDb: 0.03, firstOrderLossDb: null, secondSignalLossDb: null };
+  const others = { sigmaDb: 0.03, firstOrderLossDb: null, secondSignalLossDb: null, gainCorrectionDb: null };
   return {
     heightKm,
     valid: true,
@@ -110,7 +113,9 @@ export function randomSummary(random: Random, utcMs: number, bandHeightsKm = [8,
     s4,
     snrStd: between(0.4 * s4, 0.6 * s4, 4),
     layers,
-    absorption: random.chance(0.8) ? { meanY: between(0.9, 1, 4), meanLossDb: between(0, 0.4, 3), bands } : null,
+    absorption: random.chance(0.8)
+      ? { meanY: between(0.9, 1, 4), meanLossDb: between(0, 0.4, 3), gainCorrectionDb: 0, bands }
+      : null,
   });
 }
 

@@ -68,9 +68,10 @@ export function measureAbsorption(
       sigmaDb: first && Math.ceil(first.sigmaDb * 1000) / 1000,
       firstOrderLossDb: rounded(first?.firstOrderLossDb, 3),
       secondSignalLossDb: secondUsable ? rounded(second.lossDb, 3) : null,
+      gainCorrectionDb: null,
       oxygenLossDb: rounded(oxygenDb, 3),
     };
   });
   const { means, flags } = meanOf(losses, parameters);
-  return { absorption: { ...means, bands: bands.reverse() }, flags };
+  return { absorption: { ...means, gainCorrectionDb: null, bands: bands.reverse() }, flags };
 }

@@ -56,6 +56,7 @@ function profileOf(occultation: Occultation, options: AnalyseOptions): Profile {
       startTime: isoTime(gpsToUtcMs(occultation.startGpsS)),
       geometry: track.geometry,
       ...tangentPoint(track),
+      azimuthDeg: null,
       simulated,
       markedBad,
       algorithmVersion: ALGORITHM_VERSION,

@@ -25,6 +25,7 @@ export function describeUnlocated(candidate: Candidate, reason: string, estimate
     s4: roundedFinite(candidate.s4, 4),
     located: false,
     reason,
+    sheet: null,
     displacementKm: null,
     displacementSigmaKm: null,
     heightKm: null,
@@ -34,6 +35,7 @@ export function describeUnlocated(candidate: Candidate, reason: string, estimate
     longitudeDeg: null,
     thicknessKm: null,
     peakDensityPerM3: null,
+    peakDensitySigmaPerM3: null,
     plasmaFrequencyMHz: null,
     estimatesKm,
   };
@@ -65,6 +67,7 @@ export function describeLocated(
     s4: roundedFinite(candidate.s4, 4),
     located: true,
     reason: [reason, densityFault].filter(Boolean).join(" ") || null,
+    sheet: null,
     displacementKm: rounded(displacementKm, 1),
     displacementSigmaKm: rounded(sigmaKm, 1),
     heightKm: rounded(heightKm, 2),
@@ -74,6 +77,7 @@ export function describeLocated(
     longitudeDeg: rounded(place.longitudeDeg, 3),
     thicknessKm: sound && rounded(sound.thicknessKm, 2),
     peakDensityPerM3: sound && Number(sound.peakPerM3.toPrecision(3)),
+    peakDensitySigmaPerM3: null,
     plasmaFrequencyMHz: sound && rounded(plasmaFrequencyMHz(sound.peakPerM3), 2),
     estimatesKm,
   };

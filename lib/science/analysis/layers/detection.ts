@@ -60,7 +60,7 @@ export function detectSporadicE(
   // Judged on the rounded value, as a query on the stored index will judge it.
   const detected = s4Max !== null && s4Max >= parameters.s4Threshold;
   return {
-    sporadicE: { eligible: spans && !holed && !noisy && measurable, detected, s4Max, snrStdMax },
+    sporadicE: { eligible: spans && !holed && !noisy && measurable, detected, fRegion: null, s4Max, snrStdMax },
     detectedAt: detected ? peak : null,
     flags,
   };
