@@ -17,8 +17,12 @@ export const cliPath = join(import.meta.dirname, "../../cli/main.ts");
 export const scratchFolder = () => mkdtempSync(join(tmpdir(), "limbscan-test-"));
 export const removeFolder = (path) => rmSync(path, { recursive: true, force: true });
 
-/** None of the machine's AWS settings. */
-export const cliEnv = { PATH: process.env.PATH, AWS_EC2_METADATA_DISABLED: "true" };
+/** None of the machine's AWS settings. The cache spares each process the stripping of types. */
+export const cliEnv = {
+  PATH: process.env.PATH,
+  AWS_EC2_METADATA_DISABLED: "true",
+  NODE_COMPILE_CACHE: join(tmpdir(), "limbscan-compile-cache"),
+};
 
 /** Runs the CLI from source. */
 export function runCli(args, options = {}) {
