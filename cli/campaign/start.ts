@@ -7,20 +7,16 @@ import { parseSettings } from "../../lib/model/parameters.ts";
 import { checkListSize } from "../../lib/use-cases/campaigns/key-list.ts";
 import type { Campaign, DryRun, sourceSchema } from "../../lib/use-cases/campaigns/schemas.ts";
 import { ApiClient, reach, withRetries } from "../client/api-client.ts";
+import { type ArchiveOptions, archiveQueryOf } from "../support/archive-options.ts";
 import { type FollowOptions, report } from "./follow.ts";
 import { dryRunText } from "./text.ts";
 
-interface StartOptions extends FollowOptions {
+interface StartOptions extends FollowOptions, ArchiveOptions {
   run: string;
   set: string[];
   source?: string;
   keys?: string;
   bucket?: string;
-  mission?: string;
-  from?: string;
-  to?: string;
-  centre?: string;
-  archiveVersion?: "1.1" | "2.0";
   dryRun?: boolean;
 }
 
@@ -39,14 +35,10 @@ export async function start(options: StartOptions): Promise<void> {
 }
 
 async function sourceOf(api: ApiClient, options: StartOptions): Promise<z.input<typeof sourceSchema>> {
-  const { source, keys, bucket, mission, from, to, centre, archiveVersion } = options;
+  const { source, keys, bucket } = options;
   if (bucket !== undefined && keys === undefined) throw new UsageError("--bucket goes with --keys.");
-  if (mission !== undefined) {
-    if (!from || !to) throw new UsageError("--mission needs --from and --to, as YYYY-MM-DD.");
-    return { type: "archive", mission, from, to, centre, version: archiveVersion };
-  }
-  if ([from, to, centre, archiveVersion].some((given) => given !== undefined))
-    throw new UsageError("--from, --to, --centre and --archive-version go with --mission.");
+  const archive = await archiveQueryOf(options);
+  if (archive) return { type: "archive", ...archive };
   if (keys !== undefined) return { type: "keys", list: await uploadKeyList(api, keys), bucket };
   return source === undefined || source === "inbox" ? { type: "inbox" } : { type: "prefix", url: source };
 }

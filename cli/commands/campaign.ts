@@ -1,4 +1,5 @@
 import { type Command, Option } from "commander";
+import { addArchiveOptions } from "../support/archive-options.ts";
 import { apiOption, positiveInteger, setOption } from "../support/options.ts";
 
 const starting = () => import("../campaign/start.ts");
@@ -17,7 +18,7 @@ export function register(program: Command): void {
       .argument("[ID]", "a campaign, or a run for its latest campaign (default: the latest of all)")
       .option("--run <NAME>", "the latest campaign into this run");
 
-  subcommand("start", "process the files of a source into a run")
+  const start = subcommand("start", "process the files of a source into a run")
     .requiredOption("--run <NAME>", "the run to fill; it is created with these parameters if it is new")
     .addOption(setOption())
     .addOption(new Option("--source <URL>", "s3://bucket/prefix (default: the inbox)").conflicts(["keys", "mission"]))
@@ -26,14 +27,8 @@ export function register(program: Command): void {
         "mission",
       ),
     )
-    .option("--bucket <NAME>", "of the plain keys in the list (default: the inbox)")
-    .option("--mission <NAME>", "read the public gnss-ro-data archive: cosmic2, champ, spire, ...")
-    .option("--from <DATE>", "the mission's first day, YYYY-MM-DD")
-    .option("--to <DATE>", "its last day, included")
-    .option("--centre <NAME>", "whose files in the archive (default: ucar)")
-    .addOption(
-      new Option("--archive-version <N>", "default: the newest with files in the range").choices(["1.1", "2.0"]),
-    )
+    .option("--bucket <NAME>", "of the plain keys in the list (default: the inbox)");
+  addArchiveOptions(start)
     .option("--concurrency <N>", CONCURRENCY, positiveInteger)
     .option("--dry-run", "only report the files, bytes and estimated cost")
     .option("--wait", WAIT)

@@ -2,15 +2,10 @@ import { Stack, Token } from "aws-cdk-lib";
 import { MathExpression } from "aws-cdk-lib/aws-cloudwatch";
 import { Bucket } from "aws-cdk-lib/aws-s3";
 import { Construct } from "constructs";
+import { ARCHIVE } from "../../lib/model/archive.ts";
 import { PREFIX } from "../../lib/storage/cloud/resources.ts";
 import { asFolder, type Location, parseS3Url } from "../../lib/use-cases/campaigns/allow-list.ts";
-import {
-  ARCHIVE,
-  CAMPAIGN,
-  CAMPAIGN_ENV,
-  CAMPAIGN_PREFIX,
-  DEFAULT_SOURCES,
-} from "../../lib/use-cases/campaigns/settings.ts";
+import { CAMPAIGN, CAMPAIGN_ENV, CAMPAIGN_PREFIX, DEFAULT_SOURCES } from "../../lib/use-cases/campaigns/settings.ts";
 import { allowExistingBuckets } from "../existing-buckets.ts";
 import { PipelineFunction } from "../function.ts";
 import type { Parts } from "../parts.ts";

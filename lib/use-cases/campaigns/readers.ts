@@ -1,6 +1,6 @@
 import { S3Client } from "@aws-sdk/client-s3";
+import { ARCHIVE } from "../../model/archive.ts";
 import { type Environment, type Services, s3Config } from "../../storage/cloud/services.ts";
-import { ARCHIVE } from "./settings.ts";
 
 const clients = new WeakMap<Services, { archive: S3Client; outside: S3Client }>();
 

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { archiveQuerySchema } from "../../model/archive.ts";
 import { fileCountsSchema, problemSchema } from "../../model/file-status.ts";
 
 export const runNameSchema = z
@@ -7,9 +8,6 @@ export const runNameSchema = z
     /^[a-z0-9][a-z0-9._-]{0,63}$/i,
     "A run's name is up to 64 letters, digits, '.', '_' or '-', and starts with a letter or digit",
   );
-
-const word = z.string().regex(/^[a-z0-9]{1,32}$/i, "Expected letters and digits only");
-export const daySchema = z.iso.date("Expected a date as YYYY-MM-DD");
 
 export const sourceSchema = z.discriminatedUnion("type", [
   z.strictObject({ type: z.literal("inbox") }),
@@ -20,14 +18,7 @@ export const sourceSchema = z.discriminatedUnion("type", [
     list: z.uuid().optional().describe("In place of keys: the id from POST /v1/campaigns/key-lists"),
     bucket: z.string().min(3).max(63).optional().describe("Of the plain keys; the inbox if absent"),
   }),
-  z.strictObject({
-    type: z.literal("archive"),
-    mission: word.describe("As the archive names it, such as cosmic2"),
-    from: daySchema,
-    to: daySchema.describe("The last day, included"),
-    centre: word.default("ucar"),
-    version: z.enum(["1.1", "2.0"]).optional().describe("If absent, the newest that has files in the range"),
-  }),
+  archiveQuerySchema.extend({ type: z.literal("archive") }),
 ]);
 
 export const startRequestSchema = z.strictObject({

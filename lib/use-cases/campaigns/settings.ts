@@ -1,5 +1,7 @@
 /** What the CDK app, `serve` and the handlers must agree on about campaigns. */
 
+import { ARCHIVE } from "../../model/archive.ts";
+
 export const CAMPAIGN_ENV = {
   /** The allow-list, as a JSON array of buckets with the start of their keys. */
   sources: "LIMBSCAN_CAMPAIGN_SOURCES",
@@ -34,8 +36,6 @@ export const CAMPAIGN_PREFIX = {
   ledgers: "campaigns/ledgers/",
   workLists: "campaigns/work/",
 } as const;
-
-export const ARCHIVE = { bucket: "gnss-ro-data", region: "us-east-1" } as const;
 
 export const DEFAULT_SOURCES: readonly string[] = [`s3://${ARCHIVE.bucket}`];
 

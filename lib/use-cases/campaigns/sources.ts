@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { HeadObjectCommand } from "@aws-sdk/client-s3";
 import { LRUCache } from "lru-cache";
+import { ARCHIVE, type ArchiveQuery, archiveRanges } from "../../model/archive.ts";
 import { UsageError } from "../../model/errors.ts";
 import type { Services } from "../../storage/cloud/services.ts";
 import { checkAllowed, type Location, parseS3Url, urlOf } from "./allow-list.ts";
@@ -8,7 +9,7 @@ import { getBytes, putBytes } from "./documents.ts";
 import { checkListSize, parseKeyList } from "./key-list.ts";
 import { httpStatusOf } from "./readers.ts";
 import type { Source } from "./schemas.ts";
-import { ARCHIVE, CAMPAIGN_ENV, CAMPAIGN_PREFIX, DEFAULT_SOURCES } from "./settings.ts";
+import { CAMPAIGN_ENV, CAMPAIGN_PREFIX, DEFAULT_SOURCES } from "./settings.ts";
 
 /** The keys that start with `prefix`, within the bounds that are given. */
 export type KeyRange = { kind: "range"; bucket: string; prefix: string; after?: string; before?: string };
@@ -60,28 +61,14 @@ export async function candidatesFor(services: Services, source: Source = { type:
   }
 }
 
-function archiveCandidates(source: Extract<Source, { type: "archive" }>, allowed: Location[]): Candidate[] {
-  const { from, to } = source;
-  if (from > to) throw new UsageError(`The range ends (${to}) before it begins (${from}).`);
-  const [mission, centre] = [source.mission.toLowerCase(), source.centre.toLowerCase()];
-  const folders = {
-    "2.0": `contributed/v2.0/gnssro_${mission}_${centre}_l1b/`,
-    "1.1": `contributed/v1.1/${centre}/${mission}/calibratedPhase/`,
-  };
+function archiveCandidates(query: ArchiveQuery, allowed: Location[]): Candidate[] {
   const { bucket } = ARCHIVE;
-  const wanted = source.version ? [folders[source.version]] : Object.values(folders);
-  const open = wanted.filter((folder) =>
-    allowed.some((entry) => entry.bucket === bucket && folder.startsWith(entry.key)),
+  const wanted = archiveRanges(query);
+  const open = wanted.filter(({ prefix }) =>
+    allowed.some((entry) => entry.bucket === bucket && prefix.startsWith(entry.key)),
   );
-  if (open.length === 0) checkAllowed(allowed, { bucket, key: wanted[0] });
-  return open.map((prefix) => {
-    // The days are folders YYYY/MM/DD/, which sort as dates do, and "0" is the character after "/".
-    const [after, before] = [`${prefix}${from.replaceAll("-", "/")}/`, `${prefix}${to.replaceAll("-", "/")}0`];
-    return {
-      selection: { kind: "range", bucket, prefix, after, before },
-      source: `${urlOf({ bucket, key: prefix })} from ${from} to ${to}`,
-    };
-  });
+  if (open.length === 0) checkAllowed(allowed, { bucket, key: wanted[0].prefix });
+  return open.map(({ source, ...range }) => ({ selection: { kind: "range", bucket, ...range }, source }));
 }
 
 export const keyListKey = (list: string) => `${CAMPAIGN_PREFIX.keyLists}${list}`;

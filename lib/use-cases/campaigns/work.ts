@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import pMap from "p-map";
+import { ARCHIVE } from "../../model/archive.ts";
 import { markingChangedDays } from "../../storage/cloud/days.ts";
 import { getFileStatuses } from "../../storage/cloud/files.ts";
 import type { Run } from "../../storage/cloud/runs.ts";
@@ -10,7 +11,6 @@ import { type Ledger, needsWork, readLedger, totalsOf, writeLedger } from "./led
 import type { SourceFile } from "./listing.ts";
 import { readPart } from "./parts.ts";
 import { blockOf, getPartState, type PartState, putPartState, refreshBlock } from "./progress.ts";
-import { ARCHIVE } from "./settings.ts";
 import { type CampaignRecord, currentCampaign, type Execution } from "./store.ts";
 import { givenUp, startingEntry, tryFile } from "./try-file.ts";
 

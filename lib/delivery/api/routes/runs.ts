@@ -1,9 +1,10 @@
 import { z } from "zod";
+import { daySchema } from "../../../model/archive.ts";
 import { UsageError } from "../../../model/errors.ts";
 import { defaultRunName, listRuns, requireRun } from "../../../storage/cloud/runs.ts";
 import { comparePositionSchema, compareRuns } from "../../../use-cases/campaigns/compare.ts";
 import { promote, undoPromotion } from "../../../use-cases/campaigns/promote.ts";
-import { comparisonSchema, daySchema, promotionSchema, runSchema } from "../../../use-cases/campaigns/schemas.ts";
+import { comparisonSchema, promotionSchema, runSchema } from "../../../use-cases/campaigns/schemas.ts";
 import { pageDeadline } from "../../../use-cases/campaigns/settings.ts";
 import { decodeCursor, encodeCursor, pageOf } from "../paging.ts";
 import { defineRoute } from "../route.ts";
