@@ -1,7 +1,8 @@
-import { accessSync, constants, mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { accessSync, constants, mkdirSync, readFileSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { messageOf, UsageError } from "../../lib/model/errors.ts";
 import { ID_PATTERN } from "../../lib/model/identity.ts";
+import { writeWholeFile } from "../../lib/storage/write-file.ts";
 
 /** Writes one profile, and gives its path and whether the plain name of its id was taken. */
 export type SaveProfile = (id: string, extension: string, bytes: Uint8Array) => { path: string; wasTaken: boolean };
@@ -28,18 +29,6 @@ export function isEarlierProfile(path: string, folder: string): boolean {
   }
 }
 
-/** Renamed into place, so that an interrupted run leaves no half-written profile. */
-function writeWhole(folder: string, path: string, bytes: Uint8Array): void {
-  const temporary = join(folder, `.limbscan-${process.pid}.tmp`);
-  try {
-    writeFileSync(temporary, bytes);
-    renameSync(temporary, path);
-  } catch (error) {
-    rmSync(temporary, { force: true });
-    throw new Error(`Cannot write ${path}: ${messageOf(error)}`, { cause: error });
-  }
-}
-
 /** Profiles of an earlier run are replaced. Those of this run, and its inputs, never are: the name gets a number. */
 export function profileFolder(folder: string, inputPaths: readonly string[]): SaveProfile {
   try {
@@ -55,7 +44,7 @@ export function profileFolder(folder: string, inputPaths: readonly string[]): Sa
     let copy = (lastCopy.get(id) ?? 0) + 1;
     while (inputs.has(fileKey(pathOf(copy)) ?? "")) copy++;
     lastCopy.set(id, copy);
-    writeWhole(folder, pathOf(copy), bytes);
+    writeWholeFile(pathOf(copy), bytes);
     return { path: pathOf(copy), wasTaken: copy > 1 };
   };
 }
