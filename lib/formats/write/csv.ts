@@ -20,3 +20,8 @@ function csvField(cell: CsvCell): string {
   const text = FORMULA_START.test(cell) ? `'${cell}` : cell;
   return /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
+
+/** Always with milliseconds: pandas takes a column's format from its first time, and refuses any that differs. */
+export function csvTime(isoTime: string | null | undefined): string | null {
+  return isoTime ? new Date(isoTime).toISOString() : null;
+}

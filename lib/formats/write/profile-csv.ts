@@ -1,5 +1,5 @@
 import { DENSITY_QUANTITIES, type Profile } from "../../model/profile.ts";
-import { type CsvCell, csvLine } from "./csv.ts";
+import { type CsvCell, csvLine, csvTime } from "./csv.ts";
 import { shortFloat } from "./json.ts";
 import { type Column, profileTables } from "./profile-tables.ts";
 
@@ -45,5 +45,6 @@ export function profileToCsv(profile: Profile): string {
 }
 
 function cellOf(column: Column, row: number): CsvCell {
+  if (column.kind === "text" && column.name === "startTime") return csvTime(column.values[row]);
   return column.kind === "series" ? shortFloat(column.values[row]) : column.values[row];
 }

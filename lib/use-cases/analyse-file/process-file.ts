@@ -5,6 +5,7 @@ import { Refusal } from "../../model/errors.ts";
 import type { Occultation } from "../../model/occultation.ts";
 import type { Parameters } from "../../model/parameters.ts";
 import type { Profile } from "../../model/profile.ts";
+import type { Summary } from "../../model/summary.ts";
 import { analyse } from "../../science/analysis/analyse.ts";
 import { withScratch } from "../../science/signal/scratch.ts";
 import { type Failure, failureOf } from "./failure.ts";
@@ -12,6 +13,7 @@ import { type Failure, failureOf } from "./failure.ts";
 export { memberSource } from "./member-source.ts";
 
 export type Outcome = { profile: Profile } | Failure;
+export type SummaryOutcome = { summary: Summary } | Failure;
 
 export interface ProcessOptions {
   /** The path or key that results and errors name. */
@@ -19,26 +21,40 @@ export interface ProcessOptions {
   parameters?: Partial<Parameters>;
 }
 
-function outcomesOf(records: (Occultation | Refusal)[], options: ProcessOptions & { sourceSha256: string }): Outcome[] {
-  return records.map((record, index) => {
-    try {
-      if (record instanceof Refusal) throw record;
-      return { profile: analyse(record, options) };
-    } catch (error) {
-      const prefix = records.length > 1 ? `Record ${index + 1} of ${records.length}: ` : "";
-      return failureOf(options.source, asRefusal(error), prefix);
-    }
-  });
-}
-
-/** Reads and analyses one file, which may be gzipped: one outcome a record. Bad input is an outcome; only bugs throw. */
-export async function processFile(bytes: Uint8Array, { source, parameters }: ProcessOptions): Promise<Outcome[]> {
+/** `analyser` sees the file's decompressed content once, and gives what is done with each of its records. */
+async function outcomesOf<Result>(
+  bytes: Uint8Array,
+  source: string,
+  analyser: (content: Uint8Array) => (record: Occultation) => Result,
+): Promise<(Result | Failure)[]> {
   try {
     const content = await decompress(bytes);
     const read = await openRecords(content);
-    const sourceSha256 = createHash("sha256").update(content).digest("hex");
-    return withScratch(() => outcomesOf(read(), { source, sourceSha256, parameters }));
+    const analyseRecord = analyser(content);
+    return withScratch(() =>
+      read().map((record, index, { length }) => {
+        try {
+          if (record instanceof Refusal) throw record;
+          return analyseRecord(record);
+        } catch (error) {
+          return failureOf(source, asRefusal(error), length > 1 ? `Record ${index + 1} of ${length}: ` : "");
+        }
+      }),
+    );
   } catch (error) {
     return [failureOf(source, asRefusal(error))];
   }
+}
+
+/** Reads and analyses one file, which may be gzipped: one outcome a record. Bad input is an outcome; only bugs throw. */
+export function processFile(bytes: Uint8Array, { source, parameters }: ProcessOptions): Promise<Outcome[]> {
+  return outcomesOf(bytes, source, (content) => {
+    const sourceSha256 = createHash("sha256").update(content).digest("hex");
+    return (record) => ({ profile: analyse(record, { source, sourceSha256, parameters }) });
+  });
+}
+
+/** The summaries that `processFile` gives, without the cost of the profiles' series and checksum. */
+export function summariseFile(bytes: Uint8Array, { source, parameters }: ProcessOptions): Promise<SummaryOutcome[]> {
+  return outcomesOf(bytes, source, () => (record) => ({ summary: analyse(record, { source, parameters }).summary }));
 }
