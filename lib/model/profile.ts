@@ -44,6 +44,26 @@ export const DENSITY_QUANTITIES = {
 /** Columns of equal length. NaN marks a missing value, which JSON shows as null. */
 export type Table<Quantities, Column = Float32Array> = Record<keyof Quantities, Column>;
 
+/** The straight line at one height: what Eq. 13 needs to turn a place on the ray into m. */
+export interface Ray {
+  heightKm: number;
+  d2Km: number;
+  r0Km: number;
+  vKmPerS: number;
+  wKmPerS: number;
+}
+
+/** The first signal, unsmoothed, at the heights of layers. `focusImage` is made from it. */
+export interface Field<Column = Float32Array> {
+  /** The row of `samples` at which its columns start. */
+  firstSample: number;
+  stepS: number;
+  /** Intensity over that of free space, and excess phase from zero at the start and after each gap. */
+  signal: Record<"intensity" | "phaseM", Column>;
+  /** By rising height. */
+  rays: Ray[];
+}
+
 export interface Provenance {
   /** Of the file or bundle member, after decompression. */
   sourceSha256: string;
@@ -63,6 +83,8 @@ export interface Profile<Column = Float32Array> {
   displacement: Table<typeof DISPLACEMENT_QUANTITIES, Column>;
   /** One for each of `summary.layers`; null where the layer has no density profile. */
   densities: (Table<typeof DENSITY_QUANTITIES, Column> | null)[];
+  /** Absent from profiles of algorithm 1, and where the record has no phase that could locate a layer. */
+  field?: Field<Column>;
 }
 
 /** A profile as the API and `process --out` give it in JSON. */

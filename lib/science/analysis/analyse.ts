@@ -5,7 +5,7 @@ import type { Profile } from "../../model/profile.ts";
 import type { Summary } from "../../model/summary.ts";
 import { gpsToUtcMs, isoTime } from "../../model/time.ts";
 import { ALGORITHM_VERSION, SOFTWARE_VERSION } from "../../model/version.ts";
-import { localTimeH } from "../geometry/place.ts";
+import { azimuthDeg, localTimeH } from "../geometry/place.ts";
 import { withScratch } from "../signal/scratch.ts";
 import { measureAbsorption } from "./absorption.ts";
 import { analyseLayers, neutralDisplacement } from "./layers/index.ts";
@@ -22,12 +22,14 @@ export interface AnalyseOptions {
   parameters?: Partial<Parameters>;
 }
 
-function tangentPoint(track: Track): Pick<Summary, "latitudeDeg" | "longitudeDeg" | "localTimeH"> {
+function tangentPoint(track: Track): Pick<Summary, "latitudeDeg" | "longitudeDeg" | "localTimeH" | "azimuthDeg"> {
+  const { footKm, towardTransmitter } = track.sightLineAt(track.grazingIndex);
   const { latitudeDeg, longitudeDeg } = track.placeAlongRay(track.grazingIndex, 0);
   return {
     latitudeDeg: roundedFinite(latitudeDeg, 3),
     longitudeDeg: roundedFinite(longitudeDeg, 3),
     localTimeH: roundedFinite(localTimeH(track.utcMsAt(track.grazingIndex), longitudeDeg), 3) % 24,
+    azimuthDeg: roundedFinite(azimuthDeg(footKm, towardTransmitter), 2) % 360,
   };
 }
 
@@ -39,32 +41,39 @@ function originFlags({ simulated, markedBad, flags }: Occultation): string[] {
   ];
 }
 
-function profileOf(occultation: Occultation, options: AnalyseOptions): Profile {
+/** The steps that a summary needs, and what they leave for the profile. */
+function measure(occultation: Occultation, options: AnalyseOptions) {
   const parameters = options.parameters ? resolveParameters(options.parameters) : { ...DEFAULT_PARAMETERS };
   const track = buildTrack(occultation, parameters);
   const { absorption, flags: absorptionFlags } = measureAbsorption(track, parameters);
   const { sporadicE, layers, densities, s4, flags } = analyseLayers(track, parameters);
 
-  const { id, mission, receiver, transmitter, simulated, markedBad, layout } = occultation;
+  const { id, mission, receiver, transmitter, simulated, markedBad } = occultation;
+  const summary: Summary = {
+    id,
+    source: options.source ?? "",
+    mission,
+    receiver,
+    transmitter,
+    startTime: isoTime(gpsToUtcMs(occultation.startGpsS)),
+    geometry: track.geometry,
+    ...tangentPoint(track),
+    simulated,
+    markedBad,
+    algorithmVersion: ALGORITHM_VERSION,
+    flags: [...originFlags(occultation), ...track.flags, ...absorptionFlags, ...flags],
+    absorption,
+    sporadicE: { ...sporadicE, eligible: sporadicE.eligible && !hasSmoothedSnr(track.primary) },
+    layers,
+  };
+  return { summary, parameters, track, s4, densities };
+}
+
+function profileOf(occultation: Occultation, options: AnalyseOptions): Profile {
+  const { summary, parameters, track, s4, densities } = measure(occultation, options);
+  const { layout } = occultation;
   return {
-    summary: {
-      id,
-      source: options.source ?? "",
-      mission,
-      receiver,
-      transmitter,
-      startTime: isoTime(gpsToUtcMs(occultation.startGpsS)),
-      geometry: track.geometry,
-      ...tangentPoint(track),
-      azimuthDeg: null,
-      simulated,
-      markedBad,
-      algorithmVersion: ALGORITHM_VERSION,
-      flags: [...originFlags(occultation), ...track.flags, ...absorptionFlags, ...flags],
-      absorption,
-      sporadicE: { ...sporadicE, eligible: sporadicE.eligible && !hasSmoothedSnr(track.primary) },
-      layers,
-    },
+    summary,
     provenance: { sourceSha256: options.sourceSha256 ?? "", layout, softwareVersion: SOFTWARE_VERSION, parameters },
     curvatureRadiusKm: track.curvatureRadiusKm,
     frequencyHz: track.primary.frequencyHz,
@@ -81,4 +90,9 @@ function profileOf(occultation: Occultation, options: AnalyseOptions): Profile {
  */
 export function analyse(occultation: Occultation, options: AnalyseOptions = {}): Profile {
   return withScratch(() => profileOf(occultation, options));
+}
+
+/** The summary that `analyse` gives, without the cost of the profile's series. */
+export function summarise(occultation: Occultation, options: AnalyseOptions = {}): Summary {
+  return withScratch(() => measure(occultation, options).summary);
 }

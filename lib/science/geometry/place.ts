@@ -33,6 +33,15 @@ export function placeOf(inertialKm: Vector, utcMs: number): Place {
   return { latitudeDeg: latitudeRad * DEGREES, longitudeDeg: modulo(eastDeg + 180, 360) - 180, heightKm };
 }
 
+/** Bearing of a direction at a point, both inertial: clockwise from north, from 0 to below 360. */
+export function azimuthDeg(pointKm: Vector, { x, y, z }: Vector): number {
+  const { latitudeRad, longitudeRad } = geodetic(pointKm);
+  const east = y * Math.cos(longitudeRad) - x * Math.sin(longitudeRad);
+  const fromAxis = x * Math.cos(longitudeRad) + y * Math.sin(longitudeRad);
+  const north = z * Math.cos(latitudeRad) - fromAxis * Math.sin(latitudeRad);
+  return modulo(Math.atan2(east, north) * DEGREES, 360);
+}
+
 /** Mean solar time, from 0 to below 24. */
 export function localTimeH(utcMs: number, longitudeDeg: number): number {
   return modulo((24 * utcMs) / DAY_MS + longitudeDeg / 15, 24);
