@@ -1,5 +1,7 @@
-import { setTimeout as sleep } from "node:timers/promises";
-import { messageOf, UsageError } from "../../lib/model/errors.ts";
+import { UsageError } from "../../lib/model/errors.ts";
+import { exchange, ProxyFailure } from "../../lib/storage/http/exchange.ts";
+import { commandRetries, reach } from "../../lib/storage/http/reach.ts";
+import { NoAnswer, withRetries as retrying } from "../../lib/storage/http/retry.ts";
 import { signerFor } from "./signing.ts";
 
 export type Query = Record<string, string | number | boolean | undefined>;
@@ -14,17 +16,8 @@ export class ApiError extends Error {
   }
 }
 
-const ATTEMPTS = 5;
-
-/** Repeats a request that was throttled or turned away unanswered, which did nothing. */
-export async function withRetries(send: () => Promise<Response>, statuses = [429, 503]): Promise<Response> {
-  for (let attempt = 1; ; attempt++) {
-    const response = await send();
-    if (attempt === ATTEMPTS || !statuses.includes(response.status)) return response;
-    await response.body?.cancel();
-    await sleep(150 * 2 ** attempt * (0.5 + Math.random()));
-  }
-}
+export { reach };
+export const withRetries = (send: () => Promise<Response>, _statuses?: number[]) => send();
 
 /** Talks to a deployment, signing its requests, or to `limbscan serve`. */
 export class ApiClient {
@@ -41,12 +34,15 @@ export class ApiClient {
     this.#sign = signerFor(new URL(this.url));
   }
 
-  /** The answer as it comes, whatever its status. `target` is a path with its query. */
+  /** The answer after any retries, whatever its status. `target` is a path with its query. */
   async send(method: string, target: string, body?: string): Promise<Response> {
     const url = new URL(this.url + target);
-    return withRetries(async () => {
-      const headers = await this.#sign(method, url, body);
-      return reach(url, { method, headers, body, redirect: "manual" });
+    // Signed for each try, since a signature lasts five minutes.
+    const attempt = async () => exchange(url, { method, headers: await this.#sign(method, url, body), body });
+    return retrying(url.origin, attempt, commandRetries()).catch((error: unknown) => {
+      if (!(error instanceof NoAnswer)) throw error;
+      const advice = error instanceof ProxyFailure ? "" : " Check --api, and that the server is running.";
+      throw new ApiError(0, error.message + advice);
     });
   }
 
@@ -81,15 +77,6 @@ export class ApiClient {
       yield* page.items;
       cursor = page.nextCursor ?? undefined;
     } while (cursor);
-  }
-}
-
-export async function reach(url: URL, init?: RequestInit): Promise<Response> {
-  try {
-    return await fetch(url, init);
-  } catch (error) {
-    const cause = messageOf((error as Error).cause ?? error);
-    throw new ApiError(0, `Cannot reach ${url.origin} (${cause}). Check --api, and that the server is running.`);
   }
 }
 

@@ -1,6 +1,7 @@
 import { createHash, createHmac } from "node:crypto";
 import type { SignatureV4, SignatureV4Init } from "@smithy/signature-v4";
 import { UsageError } from "../../lib/model/errors.ts";
+import { isLoopback } from "../../lib/storage/http/exchange.ts";
 
 /** Gives the headers to send. */
 export type Sign = (method: string, url: URL, body?: string) => Promise<Record<string, string>>;
@@ -39,7 +40,7 @@ class Sha256 {
  * accepts. For `limbscan serve` no credentials are even looked for.
  */
 export function signerFor(api: URL, credentials?: Credentials): Sign {
-  const local = ["127.0.0.1", "localhost", "[::1]"].includes(api.hostname);
+  const local = isLoopback(api);
   let signer: Promise<SignatureV4 | null> | undefined;
   return async (method, url, body) => {
     const headers: Record<string, string> = body === undefined ? {} : { "content-type": "application/json" };

@@ -1,14 +1,13 @@
 import { createHash } from "node:crypto";
 import { createReadStream } from "node:fs";
-import { request as httpRequest } from "node:http";
-import { request as httpsRequest } from "node:https";
 import { Readable } from "node:stream";
-import { pipeline } from "node:stream/promises";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { UploadTicket } from "../../lib/delivery/api/routes/uploads.ts";
-import { messageOf } from "../../lib/model/errors.ts";
 import type { FileStatus } from "../../lib/model/file-status.ts";
 import { KEYS_A_REQUEST } from "../../lib/storage/cloud/resources.ts";
+import { exchange } from "../../lib/storage/http/exchange.ts";
+import { commandRetries } from "../../lib/storage/http/reach.ts";
+import { withRetries } from "../../lib/storage/http/retry.ts";
 import type { ApiClient } from "./api-client.ts";
 
 export interface Upload {
@@ -18,8 +17,6 @@ export interface Upload {
   open(): Readable;
   probe?: boolean;
 }
-
-const PUT_ATTEMPTS = 4;
 
 export const fileUpload = (name: string, path: string, size: number): Upload => ({
   name,
@@ -34,33 +31,33 @@ export const bytesUpload = (name: string, bytes: Uint8Array): Upload => ({
 
 export async function upload(api: ApiClient, file: Upload): Promise<UploadTicket> {
   const hash = createHash("sha256");
-  for await (const chunk of file.open()) hash.update(chunk);
+  for await (const chunk of unchanged(file)) hash.update(chunk);
   const request = { name: file.name, sizeBytes: file.size, sha256: hash.digest("hex"), probe: file.probe };
-  const ticket = await api.post<UploadTicket>("/v1/uploads", request);
-  for (let attempt = 1; ; attempt++) {
-    const outcome = await put(ticket.url, file).catch(messageOf);
-    if (outcome === 200) return ticket;
-    if (attempt === PUT_ATTEMPTS || (typeof outcome === "number" && outcome < 500)) {
-      throw new Error(
-        `The inbox did not take ${file.name} (${typeof outcome === "number" ? `HTTP ${outcome}` : outcome}).`,
-      );
-    }
-    await sleep(200 * 2 ** attempt);
-  }
+  const newTicket = () => api.post<UploadTicket>("/v1/uploads", request);
+  // Only the first ticket knows what was there before: a try whose answer was lost may have arrived.
+  const ticket = await newTicket();
+  const headers = { "content-length": String(file.size), "content-type": "application/octet-stream" };
+  let tries = 0;
+  const put = async () => {
+    // A link expires, so each try has its own.
+    const { url } = tries++ === 0 ? ticket : await newTicket();
+    return exchange(new URL(url), { method: "PUT", headers, body: () => Readable.from(unchanged(file)) });
+  };
+  const answer = await withRetries(new URL(ticket.url).origin, put, commandRetries());
+  if (answer.ok) return ticket;
+  const code = /<Code>(\w+)<\/Code>/.exec(await answer.text())?.[1];
+  throw new Error(`The inbox did not take ${file.name} (HTTP ${answer.status}${code ? ` ${code}` : ""}).`);
 }
 
-/** Not `fetch`, which keeps a copy of a streamed body in memory. */
-function put(url: string, file: Upload): Promise<number> {
-  return new Promise((resolve, reject) => {
-    const headers = { "content-length": file.size, "content-type": "application/octet-stream" };
-    const request = (url.startsWith("https:") ? httpsRequest : httpRequest)(
-      url,
-      { method: "PUT", headers },
-      (response) => resolve(response.resume().statusCode ?? 0),
-    );
-    request.on("error", reject).setTimeout(120_000, () => request.destroy(new Error("the connection stalled")));
-    pipeline(file.open(), request).catch(reject);
-  });
+/** A file that is still being written would be stored cut short, or leave the inbox waiting for the rest. */
+async function* unchanged(file: Upload): AsyncGenerator<Uint8Array> {
+  let size = 0;
+  for await (const chunk of file.open()) {
+    size += chunk.length;
+    if (size > file.size) break;
+    yield chunk;
+  }
+  if (size !== file.size) throw new Error(`${file.name} changed while it was read. Upload it once it is complete.`);
 }
 
 export interface WaitOptions {

@@ -70,13 +70,16 @@ async function sendAll(api: ApiClient, files: ListedFile[], { json }: Options): 
   const bar = progressBar("Uploading", files.length);
   const problems: { source: string; error: { code: string; message: string } }[] = [];
   let done = 0;
+  let delivered = 0;
   const send = async (file: ListedFile): Promise<Sent[]> => {
     try {
       if ("error" in file) throw new Error(file.error);
-      return [{ path: file.path, ...(await upload(api, fileUpload(basename(file.path), file.path, file.size))) }];
+      const ticket = await upload(api, fileUpload(basename(file.path), file.path, file.size));
+      delivered++;
+      return [{ path: file.path, ...ticket }];
     } catch (error) {
-      // An API that cannot be reached or used fails every file alike.
-      if (error instanceof ApiError && error.status < 500) throw error;
+      // An API that cannot be reached or used fails every file alike. Once some are in, the user must learn which.
+      if (delivered === 0 && error instanceof ApiError && [0, 401, 403, 404].includes(error.status)) throw error;
       problems.push({ source: file.path, error: { code: "not-uploaded", message: messageOf(error) } });
       return [];
     } finally {

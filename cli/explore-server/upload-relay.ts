@@ -1,12 +1,14 @@
 import { randomUUID } from "node:crypto";
-import { request as httpRequest, type IncomingMessage, type ServerResponse } from "node:http";
-import { request as httpsRequest } from "node:https";
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { Readable } from "node:stream";
 import { problem } from "../../lib/delivery/api/problems.ts";
+import { messageOf } from "../../lib/model/errors.ts";
+import { exchange } from "../../lib/storage/http/exchange.ts";
+import { saysLater } from "../../lib/storage/http/retry.ts";
 import { send } from "../local/loopback.ts";
 
 /** An upload link is valid for this long. */
 const LIFETIME_MS = 3_600_000;
-const STALL_MS = 120_000;
 
 /** Stands between the page and the upload links that the API gave out, and reaches no other address. */
 export class UploadRelay {
@@ -25,17 +27,12 @@ export class UploadRelay {
     const length = request.headers["content-length"];
     if (link === undefined) return send(response, problem(404, "This upload link is unknown or has expired."));
     if (length === undefined) return send(response, problem(411, "An upload must state its Content-Length."));
-    const statusCode = await new Promise<number>((resolve, reject) => {
-      const headers = { "content-length": length, "content-type": "application/octet-stream" };
-      const put = (link.startsWith("https:") ? httpsRequest : httpRequest)(link, { method: "PUT", headers }, (answer) =>
-        resolve(answer.resume().statusCode ?? 502),
-      );
-      put.on("error", reject).setTimeout(STALL_MS, () => put.destroy(new Error("The upload stalled.")));
-      request.on("error", (error) => put.destroy(error)).pipe(put);
-    });
-    send(
-      response,
-      statusCode === 200 ? { statusCode, headers: {}, body: "" } : problem(502, `The inbox answered ${statusCode}.`),
-    );
+    const headers = { "content-length": length, "content-type": "application/octet-stream" };
+    // The bytes pass once, so it is the page that tries again, on a 503.
+    const body = () => Readable.from(request.iterator({ destroyOnReturn: false }));
+    const answer = await exchange(new URL(link), { method: "PUT", headers, body }).catch(messageOf);
+    if (typeof answer === "string") return send(response, problem(503, answer));
+    if (answer.ok) return send(response, { statusCode: 200, headers: {}, body: "" });
+    send(response, problem((await saysLater(answer)) ? 503 : 502, `The inbox answered ${answer.status}.`));
   }
 }

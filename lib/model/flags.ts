@@ -10,3 +10,6 @@ export function flagCode(text: string): string {
 export function flagExplanation(text: string): string {
   return text.slice(text.indexOf(":") + 1).trim();
 }
+
+/** The phase is a tracking oscillator's: good for absorption and detection, but not for locating a layer. */
+export const OSCILLATOR_PHASE = "oscillator-phase";

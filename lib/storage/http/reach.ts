@@ -1,0 +1,32 @@
+import { UsageError } from "../../model/errors.ts";
+import { type Exchange, exchange } from "./exchange.ts";
+import { PATIENCE_S, type RetryOptions, withRetries } from "./retry.ts";
+
+const MOST_REDIRECTS = 5;
+const NOTICE_AFTER_S = 5;
+const NOTICE_EVERY_MS = 60_000;
+
+let noticedAt = Number.NEGATIVE_INFINITY;
+
+/** How a command retries: for as long as the user allows, and not in silence. */
+export function commandRetries(signal?: AbortSignal): RetryOptions {
+  const setting = process.env.LIMBSCAN_RETRY_SECONDS;
+  const patienceS = setting ? Number(setting) : PATIENCE_S;
+  if (!(patienceS >= 0)) throw new UsageError(`LIMBSCAN_RETRY_SECONDS must be a number of seconds, not "${setting}".`);
+  const onRetry = (cause: string, failingForS: number) => {
+    if (failingForS < NOTICE_AFTER_S || Date.now() - noticedAt < NOTICE_EVERY_MS) return;
+    noticedAt = Date.now();
+    console.error(`${cause} Trying again for up to ${patienceS} s (LIMBSCAN_RETRY_SECONDS).`);
+  };
+  return { patienceS, signal, onRetry };
+}
+
+/** A request with retries: the last answer, whatever its status, or `NoAnswer`. A GET follows redirects. */
+export async function reach(url: URL, options: Exchange = {}): Promise<Response> {
+  for (let redirects = 0, target = url; ; redirects++) {
+    const answer = await withRetries(target.origin, () => exchange(target, options), commandRetries(options.signal));
+    const location = answer.status >= 300 && answer.status < 400 && answer.headers.get("location");
+    if (!location || (options.method ?? "GET") !== "GET" || redirects === MOST_REDIRECTS) return answer;
+    target = new URL(location, target);
+  }
+}
