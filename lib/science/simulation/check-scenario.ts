@@ -1,5 +1,5 @@
 import { UsageError } from "../../model/errors.ts";
-import { LAYOUTS, type Scenario } from "./scenario.ts";
+import { bubblesOf, LAYOUTS, type Scenario } from "./scenario.ts";
 
 type Limit = [name: string, value: number, min: number, max: number];
 
@@ -50,13 +50,26 @@ function limits(scenario: Scenario): Limit[] {
     ["waveAmplitude", atmosphere.waveAmplitude, 0, 0.5 * (atmosphere.wavelengthKm / 63) ** 1.5],
     ["clockAllanDeviation", scenario.clockAllanDeviation ?? 0, 0, 1e-9],
     ["gainDriftDb", scenario.gainDriftDb ?? 0, -10, 10],
+    ["gainBow", scenario.gainBow ?? 0, -2, 2],
+    ...(scenario.lostCycles ?? []).map((cycles): Limit => ["lostCycles", cycles, -3, 3]),
+    ...(scenario.sheets ?? []).flatMap((sheet): Limit[] => [
+      ["sheet.heightKm", sheet.heightKm, 85, 140],
+      ["sheet.lengthKm", sheet.lengthKm, 100, 1900],
+      // Beyond 950 km the rays that touch the sheet pass through the dense air.
+      ["sheet.centreKm", sheet.centreKm, sheet.lengthKm / 2 - 950, 950 - sheet.lengthKm / 2],
+      ["sheet.thicknessKm", sheet.thicknessKm, 0.5, 10],
+      ["sheet.peakDensityPerM3", sheet.peakDensityPerM3, 0, 1e12],
+      ["sheet.corrugationKm", sheet.corrugationKm, 0, 3],
+      ["sheet.patchiness", sheet.patchiness, 0, 2],
+      ["sheet.tiltDeg", sheet.tiltDeg ?? 0, -3, 3],
+    ]),
     ...limitsOf(scenario.ionosphere, (ionosphere) => [
       ["eDensityPerM3", ionosphere.eDensityPerM3, 0, 3e11],
       ["fDensityPerM3", ionosphere.fDensityPerM3, 0, 5e12],
     ]),
-    ...limitsOf(scenario.scintillation, (bubble) => [
+    ...bubblesOf(scenario).flatMap((bubble): Limit[] => [
       ["scintillation.displacementKm", bubble.displacementKm, -1800, 3000],
-      ["scintillation.depthKm", bubble.depthKm, 5, 100],
+      ["scintillation.depthKm", bubble.depthKm, 5, 160],
       ["scintillation.perigeeHeightKm", bubble.perigeeHeightKm, 25 + bubble.depthKm / 2, 150],
       ["scintillation.phaseRad", bubble.phaseRad, 0, 10],
     ]),

@@ -1,6 +1,6 @@
 import { checkChoice } from "./check-scenario.ts";
 import { Random } from "./random.ts";
-import { randomLayer, randomScenario, type ScenarioOverrides } from "./random-scenario.ts";
+import { randomLayer, randomScenario, randomSheet, type ScenarioOverrides } from "./random-scenario.ts";
 import type { Scenario } from "./scenario.ts";
 
 type Change = (scenario: Scenario, random: Random) => Partial<Scenario>;
@@ -64,6 +64,36 @@ const multipath: Change = (_, random) => ({
   multipath: { topKm: random.between(6, 11), bendingRad: random.between(3e-4, 1e-3) },
 });
 
+const roughSheet: Change = (_, random) => ({ layers: [], sheets: [randomSheet(random)] });
+
+/** One to three deep bubbles, each of which adds a phase with a standard deviation in this range. */
+function fRegion(leastRad: number, mostRad: number): Change {
+  return (_, random) => ({
+    layers: [],
+    fRegion: Array.from({ length: Math.floor(random.between(1, 4)) }, () => ({
+      displacementKm: random.chance(0.5) ? random.between(1300, 2300) : -random.between(1300, 1800),
+      perigeeHeightKm: random.between(95, 125),
+      depthKm: random.between(70, 140),
+      phaseRad: random.between(leastRad, mostRad),
+    })),
+  });
+}
+
+const sheetAndFRegion: Change = (scenario, random) => ({
+  ...roughSheet(scenario, random),
+  ...fRegion(0.1, 0.3)(scenario, random),
+});
+
+const curvedDrift: Change = (_, random) => ({
+  gainDriftDb: random.sign() * random.between(0.1, 0.3),
+  gainBow: random.between(-1, 1),
+});
+
+const lostCycle: Change = (_, random) => ({
+  layers: [randomLayer(random, "strong", random.between(100, 118), random.between(-550, 550))],
+  lostCycles: random.chance(0.5) ? [random.sign(), 0] : [0, random.sign()],
+});
+
 const MIXABLE = [
   secondLayer(0, 12),
   moving,
@@ -98,6 +128,11 @@ const CHANGES = {
   "antenna-drift": antennaDrift,
   multipath,
   mixed,
+  "rough-sheet": roughSheet,
+  "f-region": fRegion(0.3, 1.8),
+  "sheet-and-f-region": sheetAndFRegion,
+  "curved-drift": curvedDrift,
+  "lost-cycle": lostCycle,
 } satisfies Record<string, Change>;
 
 export type HarshCondition = keyof typeof CHANGES;

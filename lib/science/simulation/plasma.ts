@@ -3,9 +3,10 @@ import { indexPerElectron, L1_HZ, L2_HZ, wavenumberPerKm } from "./media.ts";
 import { Random } from "./random.ts";
 import { type Ray, traceRays } from "./ray.ts";
 import { fadeIn, roughness } from "./roughness.ts";
-import type { LayerScenario, Scenario, ScintillationScenario } from "./scenario.ts";
+import { bubblesOf, type LayerScenario, type Scenario, type ScintillationScenario } from "./scenario.ts";
 import type { Scene } from "./scene.ts";
 import { type Modulation, ScreenStack } from "./screens.ts";
+import type { Sheet } from "./sheet.ts";
 import { rayAlong, Sweep } from "./sweep.ts";
 
 /** A layer is uniform this far from its grazing point, and has faded out at the second distance. */
@@ -18,6 +19,7 @@ const FRINGE_MARGIN_KM = 9;
 const EDDY_LENGTH_KM = 10;
 const LEAST_GRID_RATE_HZ = 100;
 const STEEPEST_STEP_RAD = 1.6;
+const SLIP_S = 0.2;
 
 /** Times of the samples, on the scene's clock. */
 export interface Sampling {
@@ -27,32 +29,52 @@ export interface Sampling {
 }
 
 /** Diffraction of L1 and L2 by the layers and the F-region irregularities, at each sample. Null when there are none. */
-export function plasmaModulation(scenario: Scenario, scene: Scene, sampling: Sampling): Modulation[] | null {
-  const times = disturbedHeightsKm(scenario, scene).map((heightKm) => scene.timeAtPerigee(heightKm));
+export function plasmaModulation(
+  scenario: Scenario,
+  scene: Scene,
+  sheets: Sheet[],
+  sampling: Sampling,
+): Modulation[] | null {
+  const times = disturbedHeightsKm(scenario, scene, sheets).map((heightKm) => scene.timeAtPerigee(heightKm));
   if (times.length === 0) return null;
   const firstSample = Math.floor((Math.min(...times) - sampling.firstS) * sampling.rateHz);
   const samples = Math.ceil((Math.max(...times) - Math.min(...times)) * sampling.rateHz) + 2;
   const firstS = sampling.firstS + firstSample / sampling.rateHz;
   for (let finer = Math.ceil(LEAST_GRID_RATE_HZ / sampling.rateHz); ; finer *= 2) {
-    const stack = buildScreens(scenario, scene, { firstS, rateHz: finer * sampling.rateHz, count: finer * samples });
+    const stack = buildScreens(scenario, scene, sheets, {
+      firstS,
+      rateHz: finer * sampling.rateHz,
+      count: finer * samples,
+    });
     if (stack.steepestStepRad(L2_HZ) > STEEPEST_STEP_RAD) continue;
-    return [L1_HZ, L2_HZ].map((hz) => atSamples(stack.propagate(hz), finer, firstSample, sampling.count));
+    return [L1_HZ, L2_HZ].map((hz, carrier) => {
+      const modulation = atSamples(stack.propagate(hz), finer, firstSample, sampling.count);
+      slip(modulation, scenario.lostCycles?.[carrier] ?? 0, sampling.rateHz);
+      return modulation;
+    });
   }
 }
 
 /** The highest and the lowest perigee of the rays that each structure touches. */
-function disturbedHeightsKm({ layers, scintillation }: Scenario, scene: Scene): number[] {
-  const heights = layers.flatMap(({ perigeeHeightKm, thicknessKm }) => {
+function disturbedHeightsKm(scenario: Scenario, scene: Scene, sheets: Sheet[]): number[] {
+  const ofLayers = scenario.layers.flatMap(({ perigeeHeightKm, thicknessKm }) => {
     const reachKm = (REACH_SIGMAS * thicknessKm) / SIGMAS_PER_THICKNESS;
     const sagKm = LAYER_END_KM ** 2 / (2 * scene.radiusKm);
     return [perigeeHeightKm + reachKm + FRINGE_MARGIN_KM, Math.max(perigeeHeightKm - reachKm - sagKm - 3, 10)];
   });
-  if (scintillation === undefined) return heights;
-  const reachKm = scintillation.depthKm / 2 + FRINGE_MARGIN_KM;
-  return [...heights, scintillation.perigeeHeightKm + reachKm, scintillation.perigeeHeightKm - reachKm];
+  const ofSheets = sheets.flatMap(({ perigeesKm: [topKm, bottomKm] }) => [topKm + FRINGE_MARGIN_KM, bottomKm - 3]);
+  const ofBubbles = bubblesOf(scenario).flatMap(({ perigeeHeightKm, depthKm }) =>
+    [-1, 1].map((side) => perigeeHeightKm + side * (depthKm / 2 + FRINGE_MARGIN_KM)),
+  );
+  return [...ofLayers, ...ofSheets, ...ofBubbles];
 }
 
-function buildScreens(scenario: Scenario, scene: Scene, { firstS, rateHz, count }: Sampling): ScreenStack {
+function buildScreens(
+  scenario: Scenario,
+  scene: Scene,
+  sheets: Sheet[],
+  { firstS, rateHz, count }: Sampling,
+): ScreenStack {
   const links = Array.from({ length: count }, (_, i) => scene.linkAt(firstS + i / rateHz));
   const rays = traceRays(links, scene.media[0]);
   const sweepAbout = (ray: Ray) => new Sweep(rays, 1 / rateHz, ray.link.direction);
@@ -64,9 +86,11 @@ function buildScreens(scenario: Scenario, scene: Scene, { firstS, rateHz, count 
     const sweep = new Sweep(rays, 1 / rateHz, grazing.link.direction, (j) => rise * (firstS + j / rateHz - grazingS));
     addLayer(stack, sweep, layer, grazing, new Random(scenario.seed, `layer ${i}`));
   }
-  if (scenario.scintillation !== undefined) {
-    const middle = scene.rayAt(scene.timeAtPerigee(scenario.scintillation.perigeeHeightKm));
-    addBubble(stack, sweepAbout(middle), scenario.scintillation, middle, new Random(scenario.seed, "bubble"));
+  for (const sheet of sheets) sheet.addTo(stack, rays, 1 / rateHz);
+  const turbulence = new Random(scenario.seed, "bubble");
+  for (const bubble of bubblesOf(scenario)) {
+    const middle = scene.rayAt(scene.timeAtPerigee(bubble.perigeeHeightKm));
+    addBubble(stack, sweepAbout(middle), bubble, middle, turbulence);
   }
   return stack;
 }
@@ -130,6 +154,15 @@ function addBubble(stack: ScreenStack, sweep: Sweep, bubble: ScintillationScenar
       const content = size * fade * irregularities(sweep.radiusKm(i, alongKm) - middle.impactKm);
       stack.add(sweep.depthS2PerKm(i, alongKm), i, [content]);
     }
+  }
+}
+
+/** A tracking loop loses count where the field is weakest, and takes some samples to settle on the next cycle. */
+function slip({ amplitude, phaseRad }: Modulation, cycles: number, rateHz: number): void {
+  if (cycles === 0) return;
+  const deepest = amplitude.reduce((best, value, i) => (value < amplitude[best] ? i : best), 0);
+  for (let i = 0; i < phaseRad.length; i++) {
+    phaseRad[i] += 2 * Math.PI * cycles * fadeIn(0.5 + (i - deepest) / (SLIP_S * rateHz));
   }
 }
 

@@ -1,14 +1,23 @@
-import { UsageError } from "../../model/errors.ts";
-import { solarTimeH } from "./earth.ts";
+import { DEGREE, solarTimeH } from "./earth.ts";
 import { Random } from "./random.ts";
-import { randomLayer, sounding } from "./random-scenario.ts";
+import { randomLayer, serialOf, sounding } from "./random-scenario.ts";
 import type { Scenario } from "./scenario.ts";
 
 const POPULATION_YEAR = 2023;
-/** Populations of up to this size share no id when their seeds are less than 75 apart. */
-const SERIALS_PER_SEED = 100_003;
 /** Lifts the weakest thin layers, which reach an S4 of little more than 0.2, well clear of it. */
 const EXTRA_DENSITY_PER_M3 = 2e10;
+
+/** What a population can hold besides its climatology. */
+export interface Planted {
+  /** Mean slope of the layers, rising toward the east and the north. */
+  tiltDeg?: { east: number; north: number };
+  /** Replaces the climatology: 5% of the soundings within this dip latitude hold a layer, and 60% of the others. */
+  dipGap?: { halfWidthDeg: number; dipLatitudeDeg: (sounding: Scenario) => number };
+}
+
+function chanceBeside({ halfWidthDeg, dipLatitudeDeg }: NonNullable<Planted["dipGap"]>, sounding: Scenario): number {
+  return Math.abs(dipLatitudeDeg(sounding)) < halfWidthDeg ? 0.05 : 0.6;
+}
 
 /**
  * The chance that a sounding of the population holds a layer: 2% everywhere, rising to 95% at 40° of latitude in the
@@ -27,11 +36,8 @@ export function plantedProbability(where: { latitudeDeg: number; localTimeH: num
  * Sounding `index` of a year of 50 Hz records spread evenly over the globe. Layers follow `plantedProbability`, lie at
  * 100 ± 3 km with displacements of 0 ± 160 km, and all exceed an S4 of 0.2 above a perigee height of 80 km.
  */
-export function populationScenario(seed: number, index: number): Scenario {
-  if (!Number.isSafeInteger(seed) || !Number.isSafeInteger(index)) {
-    throw new UsageError(`A population's seed and index must be whole numbers, not ${seed} and ${index}.`);
-  }
-  const serial = (seed % 2 ** 32) * SERIALS_PER_SEED + index;
+export function populationScenario(seed: number, index: number, { tiltDeg, dipGap }: Planted = {}): Scenario {
+  const serial = serialOf(seed, index);
   const base = sounding(serial, serial, POPULATION_YEAR);
   const random = new Random(serial, "population");
   const scenario = {
@@ -41,7 +47,8 @@ export function populationScenario(seed: number, index: number): Scenario {
     lossAt10KmDb: random.between(0.3, 0.48),
   };
   const localTimeH = solarTimeH(Date.parse(base.startTime), base.longitudeDeg);
-  if (!random.chance(plantedProbability({ ...base, localTimeH }))) return scenario;
+  const chance = dipGap ? chanceBeside(dipGap, base) : plantedProbability({ ...base, localTimeH });
+  if (!random.chance(chance)) return scenario;
   const boundedNormal = (sigma: number) => {
     for (;;) {
       const value = random.normal();
@@ -49,6 +56,9 @@ export function populationScenario(seed: number, index: number): Scenario {
     }
   };
   const layerClass = random.chance(0.7) ? "thin" : "strong";
-  const layer = randomLayer(random, layerClass, 100 + boundedNormal(3), boundedNormal(160));
+  const azimuth = base.azimuthDeg * DEGREE;
+  const slopeDeg = tiltDeg ? tiltDeg.east * Math.sin(azimuth) + tiltDeg.north * Math.cos(azimuth) : 0;
+  const heightKm = 100 + boundedNormal(3);
+  const layer = randomLayer(random, layerClass, heightKm, boundedNormal(160) + (6371 + heightKm) * slopeDeg * DEGREE);
   return { ...scenario, layers: [{ ...layer, peakDensityPerM3: layer.peakDensityPerM3 + EXTRA_DENSITY_PER_M3 }] };
 }

@@ -3,7 +3,7 @@ import { isoTime } from "../../model/time.ts";
 import { checkChoice } from "./check-scenario.ts";
 import { DEGREE, modulo } from "./earth.ts";
 import { Random } from "./random.ts";
-import { LAYER_CLASSES, type LayerClass, type LayerScenario, type Scenario } from "./scenario.ts";
+import { LAYER_CLASSES, type LayerClass, type LayerScenario, type Scenario, type SheetScenario } from "./scenario.ts";
 
 const RECEIVERS = 9;
 const PAIRS = RECEIVERS * 32;
@@ -50,6 +50,27 @@ export function randomLayer(
     thicknessKm: random.between(...LAYER_RANGES[layerClass].thicknessKm),
     peakDensityPerM3: random.between(...LAYER_RANGES[layerClass].peakDensityPerM3),
   };
+}
+
+export function randomSheet(random: Random): SheetScenario {
+  const lengthKm = random.between(500, 1400);
+  return {
+    heightKm: random.between(98, 116),
+    centreKm: random.between(-1, 1) * Math.min(500, 900 - lengthKm / 2),
+    lengthKm,
+    thicknessKm: random.between(0.9, 2),
+    peakDensityPerM3: random.between(7e10, 2.1e11),
+    corrugationKm: random.between(0.5, 2),
+    patchiness: random.between(0.3, 0.8),
+  };
+}
+
+/** Series of up to 100,003 soundings share no id when their seeds are less than 75 apart. */
+export function serialOf(seed: number, index: number): number {
+  if (!Number.isSafeInteger(seed) || !Number.isSafeInteger(index)) {
+    throw new UsageError(`A population's seed and index must be whole numbers, not ${seed} and ${index}.`);
+  }
+  return (seed % 2 ** 32) * 100_003 + index;
 }
 
 /** A sounding with no layer, anywhere on the globe. Its serial number decides the satellites and the time. */

@@ -24,7 +24,8 @@ function spreadWithRange({ snr }: Signal, links: readonly Link[]): void {
 /** A bowed slope, as the ray moves through the antenna's pattern, and a slow ripple. */
 function driftGain({ snr, frequencyHz }: Signal, scenario: Scenario, driftDb: number): void {
   const random = new Random(scenario.seed, `gain ${frequencyHz}`);
-  const bow = random.between(-0.5, 0.5);
+  const anyBow = random.between(-0.5, 0.5);
+  const bow = scenario.gainBow ?? anyBow;
   const rippleSamples = random.between(10, 30) * scenario.sampleRateHz;
   const rippleStart = random.unit();
   for (let i = 0; i < snr.length; i++) {

@@ -17,6 +17,26 @@ export interface LayerScenario {
   windKmPerS?: number;
 }
 
+/** A layer as nature makes them: a long sheet, corrugated and patchy, which gives a fade wherever a ray runs along it. */
+export interface SheetScenario {
+  /** Mean height above the ellipsoid. */
+  heightKm: number;
+  /** From the perigee to the sheet's middle, positive toward the transmitter. */
+  centreKm: number;
+  /** Along the ray. The density fades out over the outer quarter at each end. */
+  lengthKm: number;
+  /** Full width at half maximum. */
+  thicknessKm: number;
+  /** Mean over the clouds. */
+  peakDensityPerM3: number;
+  /** Standard deviation of the height, in waves of 100 km and longer. */
+  corrugationKm: number;
+  /** Standard deviation of the logarithm of the density, in clouds some 100 km long. */
+  patchiness: number;
+  /** Mean slope, rising toward the transmitter. */
+  tiltDeg?: number;
+}
+
 /** A refractivity that falls exponentially, with one gravity wave on it. */
 export interface AtmosphereScenario {
   /** In N-units. */
@@ -80,15 +100,26 @@ export interface Scenario {
 
   /** Peaks of smooth Chapman layers at 108 and 300 km. */
   ionosphere?: { eDensityPerM3: number; fDensityPerM3: number };
+  sheets?: SheetScenario[];
   scintillation?: ScintillationScenario;
+  /** More bubbles, for turbulence at several distances. */
+  fRegion?: ScintillationScenario[];
+  /** Whole cycles by which L1 and L2 slip, over a fifth of a second, in the deepest fade that the plasma makes. */
+  lostCycles?: [first: number, second: number];
   /** Moist layers below a perigee height of `topKm`, with this standard deviation of the bending. */
   multipath?: { topKm: number; bendingRad: number };
   /** At 1 s, of white frequency noise. */
   clockAllanDeviation?: number;
   /** Change of the antenna gain from the top of the record to its bottom. */
   gainDriftDb?: number;
+  /** Curvature of that drift in time: 1 levels off at the bottom and -1 at the top. Random within ±0.5 unless given. */
+  gainBow?: number;
   /** Lets the intensity fall with the square of the distance between the satellites. */
   rangeSpreading?: boolean;
+}
+
+export function bubblesOf({ scintillation, fRegion = [] }: Scenario): ScintillationScenario[] {
+  return scintillation ? [scintillation, ...fRegion] : fRegion;
 }
 
 export const LAYOUTS = ["atmPhs", "conPhs"] as const;

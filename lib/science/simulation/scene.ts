@@ -26,6 +26,8 @@ export class Scene {
   readonly radiusKm: number;
   readonly receiver: (timeS: number) => State;
   readonly transmitter: (timeS: number) => State;
+  /** The neutral air alone. */
+  readonly air: Medium;
   /** For L1 and for L2. */
   readonly media: [Medium, Medium];
   /** 1 when the ray rises, and -1 when it sets. */
@@ -46,7 +48,8 @@ export class Scene {
     this.transmitter = keplerOrbit(
       satellite(horizon, 1, GPS_ORBIT_RADIUS_KM, scenario.transmitterYawDeg, 0.01, random),
     );
-    const mediumAt = withIonosphere(neutralAir(scenario.atmosphere, this.radiusKm), scenario, this.radiusKm);
+    this.air = neutralAir(scenario.atmosphere, this.radiusKm);
+    const mediumAt = withIonosphere(this.air, scenario, this.radiusKm);
     this.media = [mediumAt(L1_HZ), mediumAt(L2_HZ)];
   }
 

@@ -11,6 +11,7 @@ import { receive } from "./receiver.ts";
 import type { Scenario } from "./scenario.ts";
 import { Scene } from "./scene.ts";
 import type { Modulation } from "./screens.ts";
+import { Sheet } from "./sheet.ts";
 import { type Truth, truthOf } from "./truth.ts";
 
 /** The record that a receiver would make of this scenario. The same scenario always gives the same record. */
@@ -18,7 +19,8 @@ export function simulate(scenario: Scenario): { occultation: Occultation; truth:
   const { scene, sampling } = stage(scenario);
   const timeS = new Float64Array(sampling.count).map((_, i) => i / sampling.rateHz);
   const links = Array.from({ length: sampling.count }, (_, i) => scene.linkAt(sampling.firstS + timeS[i]));
-  const plasma = plasmaModulation(scenario, scene, sampling);
+  const sheets = Sheet.allOf(scenario, scene);
+  const plasma = plasmaModulation(scenario, scene, sheets, sampling);
   const firstRays = traceRays(links, scene.media[0]);
 
   const signalOn = (carrier: number, frequencyHz: number, snr: number): Signal => {
@@ -51,7 +53,7 @@ export function simulate(scenario: Scenario): { occultation: Occultation; truth:
     markedBad: false,
     flags: [],
   };
-  return { occultation, truth: truthOf(id, scenario, scene, sampling) };
+  return { occultation, truth: truthOf(id, scenario, scene, sheets, sampling) };
 }
 
 /** Places the orbits so that the record starts at the scenario's time and grazes at its place. */

@@ -38,6 +38,11 @@ export class Sweep {
     return this.#radiusKm[i] + this.#tilt[i] * alongKm + this.#liftKm[i] * lifted;
   }
 
+  /** Distance of a place from the perigee of ray `i` itself. */
+  fromPerigeeKm(i: number, alongKm: number): number {
+    return alongKm - this.#perigeeAlongKm[i];
+  }
+
   /** The ray that comes nearest to a radius, leaving one ray spare at each end. */
   rayAt(radiusKm: number, alongKm: number): number {
     let low = 1;

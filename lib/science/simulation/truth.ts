@@ -2,8 +2,18 @@ import { isoTime } from "../../model/time.ts";
 import { DEGREE, dot, moved, type Point, placeOf, solarTimeH } from "./earth.ts";
 import { lossDb } from "./media.ts";
 import type { Sampling } from "./plasma.ts";
-import { classOf, type LayerClass, type LayerScenario, type Scenario, type ScintillationScenario } from "./scenario.ts";
+import { traceRay } from "./ray.ts";
+import {
+  bubblesOf,
+  classOf,
+  type LayerClass,
+  type LayerScenario,
+  type Scenario,
+  type ScintillationScenario,
+  type SheetScenario,
+} from "./scenario.ts";
 import type { Scene } from "./scene.ts";
+import type { Fade, Sheet } from "./sheet.ts";
 import { rayAlong } from "./sweep.ts";
 
 export interface LayerTruth extends LayerScenario {
@@ -18,6 +28,7 @@ export interface LayerTruth extends LayerScenario {
 /** What an analysis of the record should find. */
 export interface Truth {
   id: string;
+  /** Of the first smooth layer. */
   class: LayerClass;
   startTime: string;
   geometry: "rising" | "setting";
@@ -27,11 +38,24 @@ export interface Truth {
   localTimeH: number;
   /** By whole kilometre of perigee height, from 2 to 30 km where the record has them. */
   lossDbAtHeightKm: Record<number, number>;
+  /** Excess phase of the neutral air, by perigee height: every 5 km from 45 to 75 km. */
+  neutralPhaseMAtHeightKm: Record<number, number>;
   layers: LayerTruth[];
+  sheets: SheetScenario[];
+  /** Of the sheets, about every 0.5 km of perigee where one acts. */
+  fades: Fade[];
+  /** Displacements of the F-region turbulence. */
+  fRegionAtKm: number[];
   scintillation: ScintillationScenario | null;
 }
 
-export function truthOf(id: string, scenario: Scenario, scene: Scene, { firstS, rateHz, count }: Sampling): Truth {
+export function truthOf(
+  id: string,
+  scenario: Scenario,
+  scene: Scene,
+  sheets: Sheet[],
+  { firstS, rateHz, count }: Sampling,
+): Truth {
   const nearestS = Math.min(Math.max(0, firstS), firstS + (count - 1) / rateHz);
   const { latitudeDeg, longitudeDeg } = placeAt(scene, scene.linkAt(nearestS).footKm, nearestS);
   const heightsKm = Array.from({ length: 29 }, (_, i) => i + 2).filter(
@@ -46,7 +70,16 @@ export function truthOf(id: string, scenario: Scenario, scene: Scene, { firstS, 
     longitudeDeg,
     localTimeH: solarTimeH(scene.grazingUtcMs + 1000 * nearestS, longitudeDeg),
     lossDbAtHeightKm: Object.fromEntries(heightsKm.map((heightKm) => [heightKm, lossDb(scenario, heightKm)])),
+    neutralPhaseMAtHeightKm: Object.fromEntries(
+      [45, 50, 55, 60, 65, 70, 75].map((heightKm) => [
+        heightKm,
+        1000 * traceRay(scene.linkAt(scene.timeAtPerigee(heightKm)), scene.air).excessPathKm,
+      ]),
+    ),
     layers: scenario.layers.map((layer) => layerTruth(layer, scene)),
+    sheets: scenario.sheets ?? [],
+    fades: sheets.flatMap((sheet) => sheet.fades()),
+    fRegionAtKm: bubblesOf(scenario).map(({ displacementKm }) => displacementKm),
     scintillation: scenario.scintillation ?? null,
   };
 }
