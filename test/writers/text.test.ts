@@ -29,7 +29,7 @@ const column = (rows, name) => Float32Array.from(rows, (row) => (row[name] === "
 
 describe("JSON", () => {
   test.each(Object.keys(PROFILES))("holds the %s profile without loss, with null for what is missing", async (name) => {
-    const { samples, displacement, densities, ...rest } = PROFILES[name];
+    const { samples, displacement, densities, field, ...rest } = PROFILES[name];
     const json = JSON.parse(await textOf(PROFILES[name], "json"));
     const restored = (table) =>
       table &&
@@ -40,8 +40,8 @@ describe("JSON", () => {
       table &&
       Object.fromEntries(Object.entries(table).map(([key, values]) => [key, values.map((value) => value + 0)]));
     expect(json).toMatchObject(JSON.parse(JSON.stringify(rest)));
-    expect([json.samples, json.displacement, ...json.densities].map(restored)).toEqual(
-      [samples, displacement, ...densities].map(unsigned),
+    expect([json.samples, json.displacement, ...json.densities, json.field?.signal].map(restored)).toEqual(
+      [samples, displacement, ...densities, field?.signal].map(unsigned),
     );
   });
 

@@ -6,7 +6,7 @@ import type { Occultation } from "../../model/occultation.ts";
 import type { Parameters } from "../../model/parameters.ts";
 import type { Profile } from "../../model/profile.ts";
 import type { Summary } from "../../model/summary.ts";
-import { analyse } from "../../science/analysis/analyse.ts";
+import { analyse, summarise } from "../../science/analysis/analyse.ts";
 import { withScratch } from "../../science/signal/scratch.ts";
 import { type Failure, failureOf } from "./failure.ts";
 
@@ -56,5 +56,5 @@ export function processFile(bytes: Uint8Array, { source, parameters }: ProcessOp
 
 /** The summaries that `processFile` gives, without the cost of the profiles' series and checksum. */
 export function summariseFile(bytes: Uint8Array, { source, parameters }: ProcessOptions): Promise<SummaryOutcome[]> {
-  return outcomesOf(bytes, source, () => (record) => ({ summary: analyse(record, { source, parameters }).summary }));
+  return outcomesOf(bytes, source, () => (record) => ({ summary: summarise(record, { source, parameters }) }));
 }
