@@ -13,9 +13,11 @@ import { Construct } from "constructs";
 import { ROUTES } from "../lib/delivery/api/routes.ts";
 import { API_MEMORY_MB, PREFIX, PROBE_PREFIX } from "../lib/storage/cloud/resources.ts";
 import { PipelineFunction } from "./function.ts";
+import type { Ingestion } from "./ingestion.ts";
 import type { Monitoring } from "./monitoring.ts";
 import { exempt } from "./nag.ts";
-import type { Parts } from "./parts.ts";
+import type { LimbscanProps } from "./props.ts";
+import type { Storage } from "./storage.ts";
 
 const ACCESS_LOG = {
   time: "$context.requestTime",
@@ -36,7 +38,11 @@ export class Api extends Construct {
   readonly http: HttpApi;
   readonly handler: PipelineFunction;
 
-  constructor(scope: Construct, id: string, parts: Omit<Parts, "api">) {
+  constructor(
+    scope: Construct,
+    id: string,
+    parts: { props: LimbscanProps; storage: Storage; ingestion: Ingestion; monitoring: Monitoring },
+  ) {
     super(scope, id);
     const { props, storage, ingestion, monitoring } = parts;
     this.handler = new PipelineFunction(this, "Handler", {

@@ -9,7 +9,8 @@ import { Construct } from "constructs";
 import { ENV, INGEST, METRIC, PREFIX } from "../lib/storage/cloud/resources.ts";
 import { PipelineFunction } from "./function.ts";
 import type { Monitoring } from "./monitoring.ts";
-import type { Parts } from "./parts.ts";
+import type { LimbscanProps } from "./props.ts";
+import type { Storage } from "./storage.ts";
 
 const DEAD_LETTER_TIMEOUT_S = 60;
 const QUEUE = { encryption: QueueEncryption.SQS_MANAGED, enforceSSL: true };
@@ -20,7 +21,7 @@ export class Ingestion extends Construct {
   readonly deadLetters: Queue;
   readonly ingest: PipelineFunction;
 
-  constructor(scope: Construct, id: string, parts: Pick<Parts, "props" | "storage" | "monitoring">) {
+  constructor(scope: Construct, id: string, parts: { props: LimbscanProps; storage: Storage; monitoring: Monitoring }) {
     super(scope, id);
     const { props, storage, monitoring } = parts;
     this.deadLetters = new Queue(this, "DeadLetters", {

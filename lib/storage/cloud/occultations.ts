@@ -2,6 +2,7 @@ import { deflateRawSync, inflateRawSync } from "node:zlib";
 import { DeleteObjectCommand, GetObjectCommand, PutObjectCommand } from "@aws-sdk/client-s3";
 import { PutCommand } from "@aws-sdk/lib-dynamodb";
 import { decodeProfile, encodeProfile } from "../../formats/write/stored-profile.ts";
+import { completeProfile, completeSummary } from "../../model/older-records.ts";
 import type { Profile } from "../../model/profile.ts";
 import type { Summary } from "../../model/summary.ts";
 import { PREFIX } from "./resources.ts";
@@ -41,7 +42,7 @@ function summaryKey(run: string, id: string): Key {
 }
 
 export function summaryOf(item: SummaryItem): Summary {
-  return JSON.parse(inflateRawSync(item.summary).toString());
+  return completeSummary(JSON.parse(inflateRawSync(item.summary).toString()));
 }
 
 /**
@@ -115,7 +116,7 @@ export async function getProfile(services: Services, run: string, id: string): P
       const { Body } = await services.s3.send(
         new GetObjectCommand({ Bucket: services.dataBucket, Key: item.profileKey }),
       );
-      return await decodeProfile((await Body?.transformToByteArray()) ?? new Uint8Array());
+      return completeProfile(await decodeProfile((await Body?.transformToByteArray()) ?? new Uint8Array()));
     } catch (error) {
       // A newer version may have replaced it between the two reads.
       if (errorName(error) !== "NoSuchKey") throw error;
