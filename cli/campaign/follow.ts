@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { csvLine } from "../../lib/formats/write/csv.ts";
 import { UsageError } from "../../lib/model/errors.ts";
 import { type Campaign, type CampaignFailure, isActive, isWhole } from "../../lib/use-cases/campaigns/schemas.ts";
-import { ApiClient, ApiError } from "../client/api-client.ts";
+import { ApiClient } from "../client/api-client.ts";
 import { progressBar } from "../support/progress.ts";
 import { plain } from "../support/table.ts";
 import { campaignTable, campaignText } from "./text.ts";
@@ -17,8 +17,6 @@ export interface FollowOptions {
 }
 
 const LONGEST_PAUSE_MS = 2000;
-/** Polls in a row that may go unanswered, as while `serve` restarts. */
-const MOST_MISSES = 15;
 
 const pathOf = ({ id }: Pick<Campaign, "id">) => `/v1/campaigns/${encodeURIComponent(id)}`;
 
@@ -45,16 +43,10 @@ export async function waitFor(api: ApiClient, first: Campaign, label: string): P
   let campaign = first;
   const bar = progressBar(label, Math.max(campaign.files.total, 1));
   try {
-    for (let pauseMs = 100, misses = 0; isActive(campaign); pauseMs = Math.min(1.2 * pauseMs, LONGEST_PAUSE_MS)) {
+    for (let pauseMs = 100; isActive(campaign); pauseMs = Math.min(1.2 * pauseMs, LONGEST_PAUSE_MS)) {
       bar.update(campaign.files.total - campaign.files.remaining, Math.max(campaign.files.total, 1));
-      await sleep(misses > 0 ? LONGEST_PAUSE_MS : pauseMs);
-      try {
-        campaign = await api.get<Campaign>(pathOf(campaign));
-        misses = 0;
-      } catch (error) {
-        const passing = error instanceof ApiError && (error.status === 0 || error.status >= 500);
-        if (!passing || ++misses === MOST_MISSES) throw error;
-      }
+      await sleep(pauseMs);
+      campaign = await api.get<Campaign>(pathOf(campaign));
     }
     return campaign;
   } finally {

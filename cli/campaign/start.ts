@@ -4,9 +4,11 @@ import type { z } from "zod";
 import { counted } from "../../lib/delivery/plots/words.ts";
 import { messageOf, UsageError } from "../../lib/model/errors.ts";
 import { parseSettings } from "../../lib/model/parameters.ts";
+import { nativePath } from "../../lib/storage/file-names.ts";
+import { reach } from "../../lib/storage/http/reach.ts";
 import { checkListSize } from "../../lib/use-cases/campaigns/key-list.ts";
 import type { Campaign, DryRun, sourceSchema } from "../../lib/use-cases/campaigns/schemas.ts";
-import { ApiClient, reach, withRetries } from "../client/api-client.ts";
+import { ApiClient } from "../client/api-client.ts";
 import { type ArchiveOptions, archiveQueryOf } from "../support/archive-options.ts";
 import { type FollowOptions, report } from "./follow.ts";
 import { dryRunText } from "./text.ts";
@@ -45,13 +47,13 @@ async function sourceOf(api: ApiClient, options: StartOptions): Promise<z.input<
 
 /** The list goes up as it is, straight to S3: it may be far larger than a request. */
 async function uploadKeyList(api: ApiClient, path: string): Promise<string> {
-  const body = await (path === "-" ? buffer(process.stdin) : readFile(path)).catch((error: unknown) => {
+  const body = await (path === "-" ? buffer(process.stdin) : readFile(nativePath(path))).catch((error: unknown) => {
     throw new UsageError(`The key list cannot be read: ${messageOf(error)}`);
   });
   checkListSize(body.length);
   const { list, url } = await api.post<{ list: string; url: string }>("/v1/campaigns/key-lists");
   const headers = { "content-type": "application/octet-stream" };
-  const response = await withRetries(() => reach(new URL(url), { method: "PUT", body, headers }), [500, 503]);
+  const response = await reach(new URL(url), { method: "PUT", body, headers });
   if (!response.ok) throw new Error(`The key list could not be uploaded (HTTP ${response.status}).`);
   return list;
 }

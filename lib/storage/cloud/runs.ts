@@ -1,6 +1,7 @@
+import { randomUUID } from "node:crypto";
 import { PutCommand } from "@aws-sdk/lib-dynamodb";
 import { Conflict, NotFound } from "../../model/errors.ts";
-import { DEFAULT_PARAMETERS, type Parameters } from "../../model/parameters.ts";
+import { DEFAULT_PARAMETERS, isRetired, type Parameters } from "../../model/parameters.ts";
 import { ALGORITHM_VERSION } from "../../model/version.ts";
 import { PROBE_RUN } from "./resources.ts";
 import type { Services } from "./services.ts";
@@ -12,6 +13,8 @@ export interface Run {
   algorithmVersion: string;
   parameters: Parameters;
   createdAt: string;
+  /** False when the run keeps summaries alone. */
+  profiles?: false;
 }
 
 /** Which run is the default, and what promotions need to remember. */
@@ -23,6 +26,14 @@ export interface DefaultRun {
   behindSince: Record<string, string>;
   /** The campaign that fetches what `run` had missed. Null until the first promotion. */
   catchUp: { id: string; since: string } | null;
+  /** Of the latest promotions, so that a repeated call is known. */
+  tokens: string[];
+  /** Of the latest promotion, for the answer to a repeated call. */
+  warnings: string[];
+  /** Each run that is being deleted, with the campaign that does it. Being in this item, it cannot become the default. */
+  deleting: { run: string; campaign: string }[];
+  /** Another with each write. */
+  revision: string;
 }
 
 export const FIRST_RUN = "live";
@@ -30,7 +41,7 @@ export const FIRST_RUN = "live";
 export { PROBE_RUN };
 
 const RUNS = "RUN";
-const runKey = (name: string) => ({ pk: RUNS, sk: name });
+export const runKey = (name: string) => ({ pk: RUNS, sk: name });
 const DEFAULT_RUN_KEY = { pk: "SETTING", sk: "default-run" };
 
 export function newRun(name: string, parameters: Parameters = DEFAULT_PARAMETERS): Run {
@@ -54,23 +65,39 @@ export async function ensureRun(services: Services, run: Run): Promise<Run> {
 }
 
 /** The first run exists from the start, with the default parameters, though it is stored only once it is used. */
-export async function findRun(services: Services, name: string): Promise<Run | null> {
-  return name === FIRST_RUN ? ensureRun(services, newRun(FIRST_RUN)) : getRun(services, name);
+const impliesFirstRun = ({ run, earlier }: DefaultRun) => [run, ...earlier].includes(FIRST_RUN);
+
+/** The id of the campaign that is deleting the run, if one is. */
+export const deletionOf = ({ deleting }: DefaultRun, name: string) =>
+  deleting.find(({ run }) => run === name)?.campaign;
+
+/** Also a run that is being deleted. */
+export async function findRun(services: Services, asked: string): Promise<Run | null> {
+  if (asked.length === 0 || asked.length > 64) return null;
+  const name = asked.toLowerCase();
+  const stored = await getRun(services, name);
+  if (stored || name !== FIRST_RUN) return stored;
+  return impliesFirstRun(await getDefaultRun(services)) ? ensureRun(services, newRun(FIRST_RUN)) : null;
 }
 
 export async function requireRun(services: Services, asked: string): Promise<Run> {
-  const run = asked.length > 0 && asked.length <= 64 && (await findRun(services, asked.toLowerCase()));
-  if (run) return run;
-  throw noSuchRun(asked);
+  const [run, setting] = await Promise.all([findRun(services, asked), getDefaultRun(services)]);
+  if (!run) throw noSuchRun(asked);
+  if (deletionOf(setting, run.name)) throw beingDeleted(run.name);
+  return run;
 }
 
-const noSuchRun = (asked: string) => new NotFound(`There is no run named "${asked}". GET /v1/runs lists the runs.`);
+export const noSuchRun = (asked: string) =>
+  new NotFound(`There is no run named "${asked}". GET /v1/runs lists the runs.`);
+
+const beingDeleted = (name: string) => new NotFound(`Run "${name}" is being deleted.`);
 
 /** Oldest first. */
 export async function listRuns(services: Services): Promise<Run[]> {
   const query = { KeyConditionExpression: "pk = :pk", ExpressionAttributeValues: { ":pk": RUNS } };
   const runs = (await collect(queryItems<{ run: Run }>(services, query))).map((item) => item.run);
-  if (!runs.some(({ name }) => name === FIRST_RUN)) runs.push(newRun(FIRST_RUN));
+  if (!runs.some(({ name }) => name === FIRST_RUN) && impliesFirstRun(await getDefaultRun(services)))
+    runs.push(newRun(FIRST_RUN));
   return runs.sort((a, b) => a.createdAt.localeCompare(b.createdAt));
 }
 
@@ -78,7 +105,7 @@ export function checkAlgorithm({ name, algorithmVersion }: Run): void {
   if (algorithmVersion === ALGORITHM_VERSION) return;
   throw new Conflict(
     `Run "${name}" was made with algorithm version ${algorithmVersion}, and this release has ${ALGORITHM_VERSION}. ` +
-      "Start a new run.",
+      "Start a new run, as 'limbscan campaign upgrade' does.",
   );
 }
 
@@ -87,7 +114,7 @@ export function checkRunTakes(run: Run, parameters: Parameters): void {
   checkAlgorithm(run);
   const own: Record<string, number> = { ...DEFAULT_PARAMETERS, ...run.parameters };
   const differences = Object.entries(parameters)
-    .filter(([name, value]) => own[name] !== value)
+    .filter(([name, value]) => own[name] !== value && !isRetired(name))
     .map(([name, value]) => `${name}=${own[name]}, not ${value}`);
   if (differences.length === 0) return;
   throw new Conflict(
@@ -96,21 +123,23 @@ export function checkRunTakes(run: Run, parameters: Parameters): void {
 }
 
 export async function getDefaultRun(services: Services): Promise<DefaultRun> {
-  const stored = await getItem<Partial<DefaultRun>>(services, DEFAULT_RUN_KEY);
-  const { run = FIRST_RUN, earlier = [], behindSince = {}, catchUp = null } = stored ?? {};
-  return { run, earlier, behindSince, catchUp };
+  const stored = (await getItem<Partial<DefaultRun>>(services, DEFAULT_RUN_KEY)) ?? {};
+  const { run = FIRST_RUN, earlier = [], behindSince = {}, catchUp = null } = stored;
+  const { tokens = [], warnings = [], deleting = [], revision = "none" } = stored;
+  return { run, earlier, behindSince, catchUp, tokens, warnings, deleting, revision };
 }
 
-/** False when the setting is no longer the one that was `seen`. */
-export async function putDefaultRun(services: Services, next: DefaultRun, seen: DefaultRun): Promise<boolean> {
+/** Gives the new setting, or null when the stored one is no longer the one that was `seen`. */
+export async function changeDefaultRun(services: Services, seen: DefaultRun, changes: Partial<DefaultRun>) {
+  const next: DefaultRun = { ...seen, ...changes, revision: randomUUID() };
   const put = new PutCommand({
     TableName: services.table,
     Item: { ...DEFAULT_RUN_KEY, format: ITEM_FORMAT, ...next },
     // The SDK may repeat a write whose answer was lost, and then finds its own.
-    ConditionExpression: "attribute_not_exists(catchUp) OR catchUp.id IN (:seen, :next)",
-    ExpressionAttributeValues: { ":seen": seen.catchUp?.id ?? "none", ":next": next.catchUp?.id ?? "none" },
+    ConditionExpression: "attribute_not_exists(revision) OR revision IN (:seen, :next)",
+    ExpressionAttributeValues: { ":seen": seen.revision, ":next": next.revision },
   });
-  return (await ifConditionHolds(services.db.send(put))) !== null;
+  return (await ifConditionHolds(services.db.send(put))) && next;
 }
 
 export async function defaultRunName(services: Services): Promise<string> {
@@ -126,6 +155,9 @@ export async function defaultRun(services: Services): Promise<Run> {
 export async function resolveRunName(services: Services, asked: string | undefined): Promise<string> {
   if (asked === undefined) return defaultRunName(services);
   const name = asked.toLowerCase();
-  if (name === FIRST_RUN || name === PROBE_RUN || (await getRun(services, name))) return name;
+  if (name === PROBE_RUN) return name;
+  const [run, setting] = await Promise.all([getRun(services, name), getDefaultRun(services)]);
+  if (deletionOf(setting, name)) throw beingDeleted(name);
+  if (run || (name === FIRST_RUN && impliesFirstRun(setting))) return name;
   throw noSuchRun(asked);
 }

@@ -1,5 +1,5 @@
 import { Conflict } from "../../model/errors.ts";
-import { type DefaultRun, getDefaultRun, putDefaultRun, type Run, requireRun } from "../../storage/cloud/runs.ts";
+import { changeDefaultRun, type DefaultRun, getDefaultRun, type Run, requireRun } from "../../storage/cloud/runs.ts";
 import type { Services } from "../../storage/cloud/services.ts";
 import { concurrencyLimit } from "./control.ts";
 import { launch } from "./executions.ts";
@@ -58,7 +58,7 @@ async function switchTo(services: Services, seen: DefaultRun, run: Run, earlier:
   const behindSince = { ...seen.behindSince, [seen.run]: owed?.since ?? new Date().toISOString() };
   const since = Object.hasOwn(behindSince, run.name) ? behindSince[run.name] : run.createdAt;
   const id = newCampaignId();
-  if (!(await putDefaultRun(services, { run: run.name, earlier, behindSince, catchUp: { id, since } }, seen)))
+  if (!(await changeDefaultRun(services, seen, { run: run.name, earlier, behindSince, catchUp: { id, since } })))
     throw new Conflict("Another promotion came in between. Look at the runs, and try again.");
 
   const catchUp = await createCampaign(services, {

@@ -1,0 +1,63 @@
+import type { Readable } from "node:stream";
+import { isDeepStrictEqual } from "node:util";
+import { GetObjectCommand } from "@aws-sdk/client-s3";
+import { members } from "../../formats/members.ts";
+import { Conflict } from "../../model/errors.ts";
+import type { Profile } from "../../model/profile.ts";
+import type { Summary } from "../../model/summary.ts";
+import { ALGORITHM_VERSION } from "../../model/version.ts";
+import type { ObjectRef } from "../../storage/cloud/files.ts";
+import { requireRun } from "../../storage/cloud/runs.ts";
+import type { Services } from "../../storage/cloud/services.ts";
+import { processFile } from "../analyse-file/process-file.ts";
+import { httpStatusOf, readerFor } from "./readers.ts";
+
+export interface Origin extends ObjectRef {
+  etag: string;
+  member: string | null;
+}
+
+/** The profile of a summary that was stored without one, made anew from its file. A `Conflict` says why it cannot be. */
+export async function remakeProfile(
+  services: Services,
+  run: string,
+  summary: Summary,
+  origin: Origin,
+): Promise<Profile> {
+  const cannot = (reason: string) =>
+    new Conflict(
+      `Run "${run}" keeps no profiles, and that of ${summary.id} cannot be made from ${summary.source}: ${reason}`,
+    );
+  const { parameters } = await requireRun(services, run);
+  if (origin.member !== null)
+    throw cannot(
+      "it lies in a bundle, which a request has no time to search. Give the bundle to 'limbscan process --out'.",
+    );
+  const version = summary.algorithmVersion;
+  if (version !== ALGORITHM_VERSION)
+    throw cannot(
+      `it was analysed with algorithm version ${version}, and this release has ${ALGORITHM_VERSION}. ` +
+        "'limbscan campaign upgrade' fills a run with the present one.",
+    );
+
+  const get = new GetObjectCommand({ Bucket: origin.bucket, Key: origin.key });
+  const object = await readerFor(services, origin.bucket)
+    .send(get)
+    .catch((error: unknown) => {
+      if (httpStatusOf(error) === 404) throw cannot("the file has been deleted.");
+      throw httpStatusOf(error) === 403 ? cannot("S3 no longer lets the file be read.") : error;
+    });
+  const body = object.Body as Readable;
+  if (object.ETag !== origin.etag) {
+    body.destroy();
+    throw cannot("the file has changed since. Process it again, with a campaign into the run.");
+  }
+  const stored = JSON.parse(JSON.stringify(summary));
+  for await (const member of members(body, { size: object.ContentLength })) {
+    if (!("bytes" in member)) continue;
+    for (const outcome of await processFile(member.bytes, { source: summary.source, parameters }))
+      if ("profile" in outcome && isDeepStrictEqual(JSON.parse(JSON.stringify(outcome.profile.summary)), stored))
+        return outcome.profile;
+  }
+  throw cannot("the file no longer gives the stored summary. Process it again, with a campaign into the run.");
+}
