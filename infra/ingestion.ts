@@ -1,4 +1,4 @@
-import { Duration, Stack } from "aws-cdk-lib";
+import { Duration, Stack, Token } from "aws-cdk-lib";
 import { MathExpression } from "aws-cdk-lib/aws-cloudwatch";
 import { PolicyStatement, ServicePrincipal } from "aws-cdk-lib/aws-iam";
 import { RecursiveLoop } from "aws-cdk-lib/aws-lambda";
@@ -6,13 +6,15 @@ import { SqsEventSource } from "aws-cdk-lib/aws-lambda-event-sources";
 import type { Bucket, CfnBucket } from "aws-cdk-lib/aws-s3";
 import { Queue, QueueEncryption } from "aws-cdk-lib/aws-sqs";
 import { Construct } from "constructs";
-import { ENV, INGEST, METRIC, PREFIX } from "../lib/storage/cloud/resources.ts";
+import { ENV, INGEST, ingestBatch, METRIC, PREFIX } from "../lib/storage/cloud/resources.ts";
 import { PipelineFunction } from "./function.ts";
 import type { Monitoring } from "./monitoring.ts";
 import type { LimbscanProps } from "./props.ts";
 import type { Storage } from "./storage.ts";
 
 const DEAD_LETTER_TIMEOUT_S = 60;
+/** That an SQS source can be limited to. */
+const MOST_INSTANCES = 1000;
 const QUEUE = { encryption: QueueEncryption.SQS_MANAGED, enforceSSL: true };
 
 /** From the inbox through the queue to the ingest function, and from there to dead letters. */
@@ -47,18 +49,20 @@ export class Ingestion extends Construct {
       // A long bundle goes on in a new message, which Lambda would stop as a loop at the 16th. Each one makes progress.
       overrides: { recursiveLoop: RecursiveLoop.ALLOW },
     });
+    const instances = props.ingestConcurrency ?? 4;
+    const batch = ingestBatch(Token.isUnresolved(instances) ? MOST_INSTANCES : instances);
     this.ingest.lambda.addEventSource(
       new SqsEventSource(this.queue, {
-        batchSize: INGEST.batchSize,
-        maxBatchingWindow: Duration.seconds(INGEST.batchWindowS),
+        batchSize: batch.size,
+        maxBatchingWindow: Duration.seconds(batch.windowS),
         reportBatchItemFailures: true,
         // A cap, not a reservation: a new account has no concurrency to reserve.
-        maxConcurrency: props.ingestConcurrency ?? 4,
+        maxConcurrency: instances,
       }),
     );
     storage.allowInbox(this.ingest, "", "GetObject");
     storage.allowData(this.ingest, PREFIX.profiles, "PutObject", "DeleteObject");
-    storage.allowTable(this.ingest, "GetItem", "PutItem", "UpdateItem");
+    storage.allowTable(this.ingest, "GetItem", "Query", "PutItem", "UpdateItem", "DeleteItem");
     this.allowEnqueue(this.ingest);
 
     const deadLetter = new PipelineFunction(this, "DeadLetter", {

@@ -33,12 +33,19 @@ export interface FilePage {
   position: string | null;
 }
 
-const STATUS_SHARDS = 4;
+/** A partition of the index takes 1,000 writes a second. A number may grow, since listings read all, but never shrink. */
+const statusShards = (status: FileStatus["status"]) => (status === "processed" ? 16 : 4);
 const UPLOAD = "UPLOAD";
 const MEMBER = "MEMBER#";
 
 const partition = ({ bucket, key }: ObjectRef) => `FILE#${bucket}/${key}`;
 const uploadKey = (object: ObjectRef): Key => ({ pk: partition(object), sk: UPLOAD });
+
+/** The inverse of `sourceOf`. */
+export function objectOf(services: Services, source: string): ObjectRef {
+  const [, bucket = services.inboxBucket, key = source] = /^s3:\/\/([^/]+)\/(.*)$/s.exec(source) ?? [];
+  return { bucket, key };
+}
 
 export function isProbe(services: Services, { bucket, key }: ObjectRef): boolean {
   return bucket === services.inboxBucket && key.startsWith(PROBE_PREFIX);
@@ -58,7 +65,7 @@ export async function putFileStatus(services: Services, file: FileStatus, progre
   const sk = memberIndex === undefined ? UPLOAD : `${MEMBER}${String(memberIndex).padStart(9, "0")}`;
   const listed = !isProbe(services, file) && (sk === UPLOAD || file.status === "refused" || file.status === "failed");
   const index = listed && {
-    statusPk: `FILES#${file.status}#${shardOf(pk + sk, STATUS_SHARDS)}`,
+    statusPk: `FILES#${file.status}#${shardOf(pk + sk, statusShards(file.status))}`,
     statusSk: `${file.updatedAt}#${digest(pk + sk, 16)}`,
   };
   const put = new PutCommand({
@@ -114,7 +121,7 @@ export async function listFiles(
   before = "~",
 ): Promise<FilePage> {
   const partitions = statuses.flatMap((status) =>
-    Array.from({ length: STATUS_SHARDS }, (_, i) => `FILES#${status}#${i}`),
+    Array.from({ length: statusShards(status) }, (_, i) => `FILES#${status}#${i}`),
   );
   const shards = await Promise.all(partitions.map((statusPk) => indexEntries(services, statusPk, before, limit + 1)));
   const entries = shards.flat().sort((a, b) => (a.statusSk < b.statusSk ? 1 : -1));

@@ -1,26 +1,33 @@
+import { randomUUID } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
 import { deflateRawSync, inflateRawSync } from "node:zlib";
-import { DeleteObjectCommand, GetObjectCommand, PutObjectCommand } from "@aws-sdk/client-s3";
-import { PutCommand } from "@aws-sdk/lib-dynamodb";
-import { decodeProfile, encodeProfile } from "../../formats/write/stored-profile.ts";
-import { completeProfile, completeSummary } from "../../model/older-records.ts";
+import { DeleteCommand, PutCommand } from "@aws-sdk/lib-dynamodb";
+import { ID_PATTERN } from "../../model/identity.ts";
+import { completeSummary } from "../../model/older-records.ts";
 import type { Profile } from "../../model/profile.ts";
 import type { Summary } from "../../model/summary.ts";
-import { PREFIX } from "./resources.ts";
+import { type Copy, withCopy } from "./copies.ts";
+import { deleteProfile, putProfile, readProfile } from "./profiles.ts";
 import type { Services } from "./services.ts";
-import { digest, errorName, getItem, ITEM_FORMAT, ifConditionHolds, type Key, shardOf } from "./table.ts";
+import { getItem, getItems, ITEM_FORMAT, ifConditionHolds, type Key, shardOf } from "./table.ts";
 
 /** A day is spread over this many partitions, so that a campaign on one day is not throttled. Part of the format. */
 export const DAY_SHARDS = 8;
 
-const ID = /^[a-z0-9]+-[a-z0-9]+-\d{12}$/i;
+/** Each try that fails is another writer's success. */
+const MOST_TRIES = 30;
 
-export interface SummaryItem extends Key {
-  format: number;
-  /** Of two versions of a sounding, the one that sorts later is kept. */
-  version: string;
-  profileKey: string;
+interface PackedCopy extends Omit<Copy, "summary"> {
   /** Deflated JSON: writes are billed by the kilobyte. */
   summary: Uint8Array;
+}
+
+/** An occultation in a run: the copy that counts, and the others in the same item, so that one write changes all. */
+export interface SummaryItem extends Key, PackedCopy {
+  format: number;
+  others?: PackedCopy[];
+  /** Another with each write but the first. */
+  revision?: string;
 }
 
 /** `YYYYMMDD` in GPS time, which is up to 18 s ahead of the summary's `startTime`. */
@@ -37,68 +44,34 @@ export function summarySortKey(id: string): string {
   return `${id.slice(-12)}#${id.toLowerCase()}`;
 }
 
-function summaryKey(run: string, id: string): Key {
+export function summaryKey(run: string, id: string): Key {
   return { pk: dayPartition(run, dayOf(id), shardOf(id.toLowerCase(), DAY_SHARDS)), sk: summarySortKey(id) };
 }
 
-export function summaryOf(item: SummaryItem): Summary {
+export function summaryOf(item: Pick<SummaryItem, "summary">): Summary {
   return completeSummary(JSON.parse(inflateRawSync(item.summary).toString()));
 }
 
-/**
- * Stores the profile and then, unless a later version is there, the summary. Each version has a profile key of its
- * own and a replaced version never returns, so racing writers cannot leave a summary beside another version's profile.
- */
-export async function storeOccultation(services: Services, run: string, profile: Profile, version: string) {
-  const profileKey = `${PREFIX.profiles}${run}/${profile.summary.id}/${digest(version, 20)}`;
-  const Body = await encodeProfile(profile);
-  await services.s3.send(
-    new PutObjectCommand({ Bucket: services.dataBucket, Key: profileKey, Body, ChecksumAlgorithm: "CRC32" }),
-  );
-  const kept = await putSummary(services, run, profile.summary, version, profileKey);
-  const obsolete = kept ? kept.replacedProfileKey : profileKey;
-  if (obsolete) await discardProfile(services, obsolete);
-}
-
-/** Null when a later version is stored already. */
-export async function putSummary(
-  services: Services,
-  run: string,
-  summary: Summary,
-  version: string,
-  profileKey: string,
-) {
-  const item: SummaryItem = {
-    ...summaryKey(run, summary.id),
-    format: ITEM_FORMAT,
-    version,
-    profileKey,
-    summary: deflateRawSync(JSON.stringify(summary)),
-  };
-  const put = new PutCommand({
-    TableName: services.table,
-    Item: item,
-    ConditionExpression: "attribute_not_exists(pk) OR version <= :version",
-    ExpressionAttributeValues: { ":version": version },
-    ReturnValues: "ALL_OLD",
+/** Best first. */
+export function copiesOf(item: SummaryItem | null): Copy[] {
+  return (item ? [item, ...(item.others ?? [])] : []).map((packed) => {
+    const { version, profileKey, objectLength } = packed;
+    return { summary: summaryOf(packed), version, profileKey, objectLength };
   });
-  const reply = await ifConditionHolds(services.db.send(put));
-  if (!reply) return null;
-  const previous = (reply.Attributes as SummaryItem | undefined)?.profileKey;
-  return { replacedProfileKey: previous === profileKey ? undefined : previous };
 }
 
-/** A profile that nothing points at only costs storage, so failing to delete it fails nothing. */
-async function discardProfile(services: Services, key: string): Promise<void> {
-  try {
-    await services.s3.send(new DeleteObjectCommand({ Bucket: services.dataBucket, Key: key }));
-  } catch (error) {
-    services.log.warn("A replaced profile could not be deleted", { profileKey: key, error });
-  }
+const pack = (copy: Copy): PackedCopy => ({ ...copy, summary: deflateRawSync(JSON.stringify(copy.summary)) });
+
+export const isId = (text: string): boolean => text.length < 256 && ID_PATTERN.test(text);
+
+export async function getSummaryItem(services: Services, run: string, id: string): Promise<SummaryItem | null> {
+  return isId(id) ? getItem<SummaryItem>(services, summaryKey(run, id)) : null;
 }
 
-async function getSummaryItem(services: Services, run: string, id: string): Promise<SummaryItem | null> {
-  return ID.test(id) && id.length < 256 ? getItem<SummaryItem>(services, summaryKey(run, id)) : null;
+/** The items that exist, by the id in lower case. */
+export async function getSummaryItems(services: Services, run: string, ids: Iterable<string>) {
+  const keys = [...new Set([...ids].filter(isId).map((id) => id.toLowerCase()))].map((id) => summaryKey(run, id));
+  return new Map((await getItems<SummaryItem>(services, keys)).map((item) => [item.sk.split("#")[1], item]));
 }
 
 export async function getSummary(services: Services, run: string, id: string): Promise<Summary | null> {
@@ -106,21 +79,99 @@ export async function getSummary(services: Services, run: string, id: string): P
   return item && summaryOf(item);
 }
 
-export async function getProfile(services: Services, run: string, id: string): Promise<Profile | null> {
-  let missingKey: string | undefined;
-  for (;;) {
-    const item = await getSummaryItem(services, run, id);
-    if (!item) return null;
-    if (item.profileKey === missingKey) throw new Error(`The profile ${missingKey} is missing from the data bucket.`);
-    try {
-      const { Body } = await services.s3.send(
-        new GetObjectCommand({ Bucket: services.dataBucket, Key: item.profileKey }),
-      );
-      return completeProfile(await decodeProfile((await Body?.transformToByteArray()) ?? new Uint8Array()));
-    } catch (error) {
-      // A newer version may have replaced it between the two reads.
-      if (errorName(error) !== "NoSuchKey") throw error;
-      missingKey = item.profileKey;
-    }
+/** The copy that counts, with its profile if that is stored. */
+export async function getCountingCopy(services: Services, run: string, id: string) {
+  for (let missingKey: string | undefined; ; ) {
+    const copy = copiesOf(await getSummaryItem(services, run, id)).at(0);
+    if (!copy) return null;
+    if (copy.profileKey === undefined || copy.profileKey === missingKey) return { copy, profile: null };
+    const profile = await readProfile(services, copy.profileKey);
+    if (profile) return { copy, profile };
+    // Another copy may have taken its place between the two reads.
+    missingKey = copy.profileKey;
   }
 }
+
+/** Stores the profile, if there is one, and then adds the copy to those of its occultation. */
+export async function storeCopy(services: Services, run: string, copy: Copy, profile?: Profile): Promise<void> {
+  const added = profile ? { ...copy, profileKey: await putProfile(services, run, profile) } : copy;
+  const profileKeys = new Set([added.profileKey]);
+  const add = (copies: Copy[]) => {
+    profileKeys.add(copies.at(0)?.profileKey);
+    return withCopy(copies, added);
+  };
+  // Most occultations come once, so the first try spares the read.
+  const [best] = await changeCopies(services, run, copy.summary.id, add, null);
+  for (const profileKey of profileKeys) {
+    if (profileKey === undefined || profileKey === best.profileKey) continue;
+    await deleteProfile(services, profileKey).catch((error: unknown) =>
+      services.log.warn("An unused profile is left to the sweep", { profileKey, error }),
+    );
+  }
+}
+
+/** Removes the unwanted copies from an item that was read, and the item with the last of them. */
+export async function removeCopies(
+  services: Services,
+  run: string,
+  item: SummaryItem,
+  unwanted: (copy: Copy) => boolean,
+) {
+  const remove = async (copies: Copy[]) => {
+    // The profile goes first: afterwards nothing would tell a repeated call of it.
+    for (const copy of copies) if (copy.profileKey && unwanted(copy)) await deleteProfile(services, copy.profileKey);
+    return copies.filter((copy) => !unwanted(copy));
+  };
+  await changeCopies(services, run, item.sk.split("#")[1], remove, item);
+}
+
+/** Writes what `change` makes of the copies, on condition that they are as `supposed`, and otherwise reads them anew. */
+async function changeCopies(
+  services: Services,
+  run: string,
+  id: string,
+  change: (copies: Copy[]) => Copy[] | Promise<Copy[]>,
+  supposed: SummaryItem | null,
+): Promise<Copy[]> {
+  const key = summaryKey(run, id);
+  for (let tries = 1, seen = supposed; tries <= MOST_TRIES; tries++) {
+    const before = copiesOf(seen);
+    const after = await change(before);
+    if (isSame(before, after) || (await replaceItem(services, key, seen, after))) return after;
+    if (tries > 2) await sleep(Math.random() * 10 * tries);
+    seen = await getItem<SummaryItem>(services, key);
+  }
+  throw new Error(`Other writers kept changing ${id}.`);
+}
+
+function isSame(before: Copy[], after: Copy[]): boolean {
+  const text = (copies: Copy[]) => JSON.stringify(copies.map((copy) => [copy.version, copy.profileKey, copy.summary]));
+  return before.length === after.length && text(before) === text(after);
+}
+
+async function replaceItem(services: Services, Key: Key, seen: SummaryItem | null, copies: Copy[]): Promise<boolean> {
+  const write = { TableName: services.table, ...unchangedSince(seen) };
+  if (copies.length === 0)
+    return (await ifConditionHolds(services.db.send(new DeleteCommand({ ...write, Key })))) !== null;
+  const [best, ...others] = copies.map(pack);
+  const Item: SummaryItem = {
+    ...Key,
+    format: ITEM_FORMAT,
+    ...best,
+    ...(others.length > 0 && { others }),
+    ...(seen && { revision: randomUUID().slice(-12) }),
+  };
+  return (await ifConditionHolds(services.db.send(new PutCommand({ ...write, Item })))) !== null;
+}
+
+function unchangedSince(seen: SummaryItem | null) {
+  if (!seen) return { ConditionExpression: "attribute_not_exists(pk)" };
+  return {
+    ConditionExpression: seen.revision ? "revision = :seen" : "attribute_not_exists(revision) AND version = :seen",
+    ExpressionAttributeValues: { ":seen": seen.revision ?? seen.version },
+  };
+}
+
+/** @deprecated */
+export const putSummary = (services: Services, run: string, summary: Summary, version: string, _key?: string) =>
+  storeCopy(services, run, { summary: { ...summary, source: summary.source ?? "" }, version });

@@ -10,13 +10,20 @@ export const TABLE = {
 export const INGEST = {
   timeoutS: 300,
   batchSize: 10,
-  batchWindowS: 1,
   maxReceiveCount: 5,
-  /** Six function timeouts and the batch window, as Lambda asks of an SQS source. */
-  visibilityS: 6 * 300 + 1,
+  /** Six function timeouts and the longest batch window, as Lambda asks of an SQS source. */
+  visibilityS: 6 * 300 + 5,
   /** A reported failure comes back after this, doubled on each try, rather than after the visibility timeout. */
   retryDelayS: 10,
 } as const;
+
+/**
+ * A batch writes once to its run's counter of changes, and an item takes 1,000 writes a second. So batches grow with
+ * the number of instances: all together then end about 250 a second at most, whether they are full or wait their window.
+ */
+export function ingestBatch(instances: number): { size: number; windowS: number } {
+  return { size: Math.max(INGEST.batchSize, Math.ceil(instances / 10)), windowS: Math.ceil(instances / 200) };
+}
 
 /** Names of the environment variables that configure the functions. */
 export const ENV = {

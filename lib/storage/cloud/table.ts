@@ -3,8 +3,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { BatchGetCommand, GetCommand, QueryCommand, type QueryCommandInput } from "@aws-sdk/lib-dynamodb";
 import type { Services } from "./services.ts";
 
-/** Every item says which layout it has, so that a later release can migrate it. */
-export const ITEM_FORMAT = 1;
+/** Every item says which layout it has, so that an earlier release refuses it. Format 2 only adds to format 1. */
+export const ITEM_FORMAT = 2;
 
 export type Key = { pk: string; sk: string };
 

@@ -6,7 +6,7 @@ import { METRIC } from "../../storage/cloud/resources.ts";
 import { addMetric, type Services } from "../../storage/cloud/services.ts";
 import { memberSource } from "../analyse-file/member-source.ts";
 import type { Arrival } from "./arrivals.ts";
-import { EMPTY_TALLY, type Fate, statusOf, type Tally } from "./fates.ts";
+import { EMPTY_TALLY, type IngestTally, type MemberReport, statusOf } from "./tallies.ts";
 
 /**
  * Events come twice and late, so a status only replaces one of the same or a lower stage. A duplicate that fails, or
@@ -47,8 +47,13 @@ function describeFault(cause: unknown): string {
   return `${name}${messageOf(cause)}`.slice(0, 1000);
 }
 
-export async function reportMembers(services: Services, arrival: Arrival, run: string, fates: Fate[]): Promise<void> {
-  const report = ({ index, name, ...tally }: Fate) => {
+export async function reportMembers(
+  services: Services,
+  arrival: Arrival,
+  run: string,
+  members: MemberReport[],
+): Promise<void> {
+  const report = ({ index, name, ...tally }: MemberReport) => {
     const source = memberSource(sourceOf(services, arrival), name);
     const file = describe(services, arrival, {
       ...tally,
@@ -61,13 +66,19 @@ export async function reportMembers(services: Services, arrival: Arrival, run: s
     return putFileStatus(services, file, progress(arrival, STAGE.finished), index);
   };
   await pMap(
-    fates.filter(({ name }) => name !== null),
+    members.filter(({ name }) => name !== null),
     report,
     { concurrency: 8 },
   );
 }
 
-export async function reportFinished(services: Services, arrival: Arrival, run: string, tally: Tally, bundle: boolean) {
+export async function reportFinished(
+  services: Services,
+  arrival: Arrival,
+  run: string,
+  tally: IngestTally,
+  bundle: boolean,
+) {
   const found = statusOf(tally);
   const status = found === "skipped" ? "refused" : found;
   const error =

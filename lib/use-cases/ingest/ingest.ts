@@ -1,57 +1,98 @@
-import { markingChangedDays } from "../../storage/cloud/days.ts";
+import pMap from "p-map";
 import { isProbe, sourceOf } from "../../storage/cloud/files.ts";
 import { METRIC } from "../../storage/cloud/resources.ts";
 import { defaultRun, defaultRunName, newRun, PROBE_RUN } from "../../storage/cloud/runs.ts";
 import { addMetric, type Services } from "../../storage/cloud/services.ts";
 import { type Arrival, enqueue, requeue } from "./arrivals.ts";
-import { sumTallies } from "./fates.ts";
 import { reportFinished, reportMembers, reportPending } from "./file-reports.ts";
-import { type ObjectJob, processObject } from "./process-object.ts";
+import { type ObjectReport, processObject } from "./process-object.ts";
+import { storingInto } from "./storing.ts";
+import { sumTallies } from "./tallies.ts";
 
-/** How much one invocation takes on. */
-export type Pace = Pick<ObjectJob, "shouldPause" | "admit">;
+/** An object above this size is taken for a bundle. */
+const LARGE_BYTES = 32 * 2 ** 20;
+const FILES_IN_FLIGHT = 10;
+
+/** The work of one invocation. */
+interface Batch {
+  services: Services;
+  shouldPause(): boolean;
+  /** The large object that it takes on. Several would spend all its time on getting back to where they had paused. */
+  large?: Arrival;
+  /** The arrivals to try again, each with the cause. */
+  faults: Map<Arrival, unknown>;
+}
 
 /**
- * Ingests one arrival into the default run and records what became of it. A bundle that outlasts the invocation goes
- * on in a new message. Throws when the message should be tried again.
+ * Ingests arrivals into the default run, records what became of them, and returns those to be tried again. The
+ * arrivals of a group share their calls to the items that all instances use, which DynamoDB could not serve once a
+ * file. A bundle that outlasts the invocation goes on in a new message.
  */
-export async function ingest(services: Services, arrival: Arrival, pace: Pace): Promise<void> {
-  try {
-    await attempt(services, arrival, pace);
-  } catch (error) {
+export async function ingest(services: Services, groups: Arrival[][], shouldPause: () => boolean): Promise<Arrival[]> {
+  const batch: Batch = { services, shouldPause, faults: new Map() };
+  const ofOneRun = groups.flatMap((group) => [...Map.groupBy(group, (arrival) => isProbe(services, arrival)).values()]);
+  await pMap(ofOneRun, (group) => ingestGroup(batch, group, false), { concurrency: FILES_IN_FLIGHT });
+  // Last, so that no small file waits for it.
+  if (batch.large) await ingestGroup(batch, [batch.large], true);
+
+  const report = async ([arrival, error]: [Arrival, unknown]) => {
     const source = sourceOf(services, arrival);
     services.log.warn("File will be tried again", { source, error });
     await reportPending(services, arrival, error).catch((cause: unknown) =>
       services.log.warn("The failure could not be recorded", { source, error: cause }),
     );
-    throw error;
+  };
+  await pMap(batch.faults, report, { concurrency: FILES_IN_FLIGHT });
+  return [...batch.faults.keys()];
+}
+
+async function ingestGroup(batch: Batch, group: Arrival[], takesLarge: boolean): Promise<void> {
+  const { services, shouldPause, faults } = batch;
+  const each = (arrivals: Iterable<Arrival>, step: (arrival: Arrival) => Promise<unknown>) =>
+    pMap(arrivals, (arrival) => step(arrival).catch((error: unknown) => faults.set(arrival, error)), {
+      concurrency: FILES_IN_FLIGHT,
+    });
+  try {
+    const probe = isProbe(services, group[0]);
+    const run = probe ? newRun(PROBE_RUN) : await defaultRun(services);
+    const reports = new Map<Arrival, ObjectReport>();
+    await storingInto(services, run.name, (store) =>
+      each(group, async (arrival) => {
+        const admit = (sizeBytes: number) => {
+          if (takesLarge || sizeBytes <= LARGE_BYTES) return true;
+          batch.large ??= arrival;
+          return false;
+        };
+        const resume = arrival.rest?.run === run.name ? arrival.rest.resume : undefined;
+        const report = await processObject(services, { ...arrival, run, resume, store, admit, shouldPause });
+        if (takesLarge || batch.large !== arrival) reports.set(arrival, report);
+      }),
+    );
+    const finished: Arrival[] = [];
+    await each(reports.keys(), async (arrival) => {
+      if (await record(services, arrival, run.name, reports.get(arrival) as ObjectReport)) finished.push(arrival);
+    });
+    // A promotion catches up on the files whose status it can see. Those that it overtook catch up by themselves.
+    if (!probe && finished.length > 0 && (await defaultRunName(services)) !== run.name)
+      await each(finished, (arrival) => requeue(services, arrival));
+  } catch (error) {
+    for (const arrival of group) if (!faults.has(arrival)) faults.set(arrival, error);
   }
 }
 
-async function attempt(services: Services, arrival: Arrival, pace: Pace): Promise<void> {
-  const probe = isProbe(services, arrival);
-  const run = probe ? newRun(PROBE_RUN) : await defaultRun(services);
-  const rest = arrival.rest?.run === run.name ? arrival.rest : undefined;
-  const report = await markingChangedDays(services, run.name, (changedDays) =>
-    processObject(services, { ...arrival, ...pace, run, resume: rest?.resume, changedDays }),
-  );
-  await reportMembers(services, arrival, run.name, report.fates);
-  addMetric(services, METRIC.occultationsStored, sumTallies(report.fates).counts.processed);
+/** False when the rest of the object has been queued. */
+async function record(services: Services, arrival: Arrival, run: string, report: ObjectReport): Promise<boolean> {
+  const { members, resumed, next } = report;
+  await reportMembers(services, arrival, run, members);
+  addMetric(services, METRIC.occultationsStored, sumTallies(members).counts.processed);
 
-  const tally = sumTallies([...(rest && report.resumed ? [rest.tally] : []), ...report.fates]);
-  if (report.next) {
-    const remainder = { ...arrival, rest: { run: run.name, resume: report.next, tally } };
+  const tally = sumTallies([...(resumed && arrival.rest ? [arrival.rest.tally] : []), ...members]);
+  if (next) {
+    const remainder = { ...arrival, rest: { run, resume: next, tally } };
     await reportPending(services, remainder);
-    return enqueue(services, remainder);
+    await enqueue(services, remainder);
+  } else {
+    await reportFinished(services, arrival, run, tally, resumed || members.some(({ name }) => name !== null));
   }
-  await reportFinished(
-    services,
-    arrival,
-    run.name,
-    tally,
-    report.resumed || report.fates.some(({ name }) => name !== null),
-  );
-
-  // A promotion catches up on the files whose status it can see. One that it overtook catches up by itself.
-  if (!probe && (await defaultRunName(services)) !== run.name) await requeue(services, arrival);
+  return next === null;
 }

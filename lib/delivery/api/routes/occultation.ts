@@ -8,8 +8,12 @@ import {
   SAMPLE_QUANTITIES,
 } from "../../../model/profile.ts";
 import { summarySchema } from "../../../model/summary.ts";
-import { getProfile, getSummary } from "../../../storage/cloud/occultations.ts";
+import { type Copy, hasEtag, placeOf } from "../../../storage/cloud/copies.ts";
+import { objectOf } from "../../../storage/cloud/files.ts";
+import { getCountingCopy, getSummary } from "../../../storage/cloud/occultations.ts";
 import { resolveRunName } from "../../../storage/cloud/runs.ts";
+import type { Services } from "../../../storage/cloud/services.ts";
+import { remakeProfile } from "../../../use-cases/campaigns/remake-profile.ts";
 import { choice, defineRoute, Reply, runParameter } from "../route.ts";
 
 function tableSchema(quantities: Record<string, Quantity>) {
@@ -39,6 +43,12 @@ function found<T>(value: T | null, id: string, run: string): T {
   throw new NotFound(`Run "${run}" has no occultation "${id}". An id reads like cosmic1c1-G02-200901070042.`);
 }
 
+function profileFromSource(services: Services, run: string, copy: Copy) {
+  const { object, member } = placeOf(copy);
+  const file = objectOf(services, object);
+  return remakeProfile(services, run, copy.summary, { ...file, member, hasEtag: (etag) => hasEtag(copy, file, etag) });
+}
+
 export const occultationRoutes = [
   defineRoute({
     method: "GET",
@@ -62,7 +72,8 @@ export const occultationRoutes = [
     alsoGives: ["text/csv", "application/x-netcdf"],
     async handle({ services, params: { id }, query }) {
       const run = await resolveRunName(services, query.run);
-      const profile = found(await getProfile(services, run, id), id, run);
+      const stored = found(await getCountingCopy(services, run, id), id, run);
+      const profile = stored.profile ?? (await profileFromSource(services, run, stored.copy));
       const { bytes, contentType, extension } = await writeProfile(profile, query.format);
       const filename = query.format === "json" ? undefined : `${profile.summary.id}.${extension.replace(/^\./, "")}`;
       return new Reply(query.format === "netcdf" ? bytes : new TextDecoder().decode(bytes), contentType, { filename });

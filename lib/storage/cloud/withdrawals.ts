@@ -1,0 +1,85 @@
+import { randomUUID } from "node:crypto";
+import { DeleteCommand, PutCommand } from "@aws-sdk/lib-dynamodb";
+import type { Withdrawal } from "../../model/withdrawal.ts";
+import { arrivalOf, type Copy } from "./copies.ts";
+import type { Services } from "./services.ts";
+import { collect, getItem, ITEM_FORMAT, ifConditionHolds, queryItems } from "./table.ts";
+
+const WITHDRAWALS = "WITHDRAWAL";
+const withdrawalKey = (token: string) => ({ pk: WITHDRAWALS, sk: token });
+/** Changes with the list, so that writers read one small item rather than all of it. */
+const REVISION_KEY = { pk: "WITHDRAWAL-REVISION", sk: "all" };
+
+/** Tells what some withdrawals cover: the copies that they name, of objects that had arrived by their time. */
+export class Withdrawn {
+  readonly #idsUntil = new Map<string, string>();
+  readonly #sources: { source: string; at: string }[] = [];
+
+  constructor(withdrawals: readonly Withdrawal[]) {
+    for (const { ids, source, at } of withdrawals.toSorted((a, b) => a.at.localeCompare(b.at))) {
+      for (const id of ids ?? []) this.#idsUntil.set(id.toLowerCase(), at);
+      if (source !== null) this.#sources.push({ source, at });
+    }
+  }
+
+  covers({ id, source, arrivedAt }: { id: string; source: string; arrivedAt: string }): boolean {
+    if (arrivedAt <= (this.#idsUntil.get(id.toLowerCase()) ?? "")) return true;
+    return this.#sources.some((named) => arrivedAt <= named.at && isWithin(source, named.source));
+  }
+
+  readonly coversCopy = (copy: Copy): boolean =>
+    this.covers({ id: copy.summary.id, source: copy.summary.source, arrivedAt: arrivalOf(copy) });
+}
+
+/** `named` is an object, a member or a folder, so `data` does not take `data-public` along. "" is the whole inbox. */
+function isWithin(source: string, named: string): boolean {
+  if (named === "") return !source.startsWith("s3://");
+  return source.startsWith(named) && (named.endsWith("/") || ["", "/", "#"].includes(source.charAt(named.length)));
+}
+
+/** Oldest first. */
+export async function listWithdrawals(services: Services): Promise<Withdrawal[]> {
+  const query = { KeyConditionExpression: "pk = :pk", ExpressionAttributeValues: { ":pk": WITHDRAWALS } };
+  const items = await collect(queryItems<{ withdrawal: Withdrawal }>(services, query));
+  return items.map((item) => item.withdrawal).sort((a, b) => a.at.localeCompare(b.at));
+}
+
+const NONE = new Withdrawn([]);
+const known = new WeakMap<Services, { revision: string; withdrawn: Withdrawn }>();
+
+/** All withdrawals in force. The same object for as long as they have not changed. */
+export async function readWithdrawals(services: Services): Promise<Withdrawn> {
+  const { revision } = (await getItem<{ revision: string }>(services, REVISION_KEY)) ?? {};
+  if (revision === undefined) return NONE;
+  const last = known.get(services);
+  if (last?.revision === revision) return last.withdrawn;
+  const withdrawn = new Withdrawn(await listWithdrawals(services));
+  known.set(services, { revision, withdrawn });
+  return withdrawn;
+}
+
+export async function getWithdrawal(services: Services, token: string): Promise<Withdrawal | null> {
+  return (await getItem<{ withdrawal: Withdrawal }>(services, withdrawalKey(token)))?.withdrawal ?? null;
+}
+
+/** Puts a withdrawal in force unless its token is taken, and returns the one that holds the token. */
+export async function ensureWithdrawal(services: Services, withdrawal: Withdrawal): Promise<Withdrawal> {
+  const put = new PutCommand({
+    TableName: services.table,
+    Item: { ...withdrawalKey(withdrawal.token), format: ITEM_FORMAT, withdrawal },
+    ConditionExpression: "attribute_not_exists(pk)",
+  });
+  const isNew = await ifConditionHolds(services.db.send(put));
+  await announce(services);
+  return (isNew ? null : await getWithdrawal(services, withdrawal.token)) ?? withdrawal;
+}
+
+export async function liftWithdrawal(services: Services, token: string): Promise<void> {
+  await services.db.send(new DeleteCommand({ TableName: services.table, Key: withdrawalKey(token) }));
+  await announce(services);
+}
+
+async function announce(services: Services): Promise<void> {
+  const Item = { ...REVISION_KEY, format: ITEM_FORMAT, revision: randomUUID() };
+  await services.db.send(new PutCommand({ TableName: services.table, Item }));
+}

@@ -1,0 +1,63 @@
+import type { FileCounts, FileStatus, Problem } from "../../model/file-status.ts";
+
+/** What came of some records: of one file, or of a whole bundle so far. */
+export interface IngestTally {
+  counts: FileCounts;
+  ids: string[];
+  error: Problem | null;
+}
+
+/** What came of a plain file (`name` is null) or of one member of a bundle. */
+export interface MemberReport extends IngestTally {
+  index: number;
+  name: string | null;
+}
+
+/** These keep a tally well inside a DynamoDB item and an SQS message. */
+const MOST_IDS = 100;
+const LONGEST_TEXT = 2000;
+
+export const EMPTY_TALLY: IngestTally = {
+  counts: { processed: 0, refused: 0, failed: 0, skipped: 0 },
+  ids: [],
+  error: null,
+};
+
+/** `results` has the id of each occultation that was stored, and the problem with each record that was not. */
+export function memberReport(
+  { index, name }: Pick<MemberReport, "index" | "name">,
+  results: (string | Problem)[],
+): MemberReport {
+  return { index, name: name?.slice(0, LONGEST_TEXT) ?? null, ...sumTallies(results.map(tallyOf)) };
+}
+
+export function tallyOf(result: string | Problem): IngestTally {
+  if (typeof result === "string")
+    return { counts: { ...EMPTY_TALLY.counts, processed: 1 }, ids: [result], error: null };
+  const kind = result.code === "skipped" ? "skipped" : result.code.endsWith("-error") ? "failed" : "refused";
+  const error = { code: result.code, message: result.message.slice(0, LONGEST_TEXT) };
+  return { counts: { ...EMPTY_TALLY.counts, [kind]: 1 }, ids: [], error };
+}
+
+export function sumTallies(tallies: readonly IngestTally[]): IngestTally {
+  const total = (kind: keyof FileCounts) => tallies.reduce((sum, { counts }) => sum + counts[kind], 0);
+  const counts = {
+    processed: total("processed"),
+    refused: total("refused"),
+    failed: total("failed"),
+    skipped: total("skipped"),
+  };
+  const worst = counts.failed ? "failed" : counts.refused ? "refused" : counts.processed ? null : "skipped";
+  return {
+    counts,
+    ids: [...new Set(tallies.flatMap(({ ids }) => ids))].slice(0, MOST_IDS),
+    error: (worst && tallies.find((tally) => tally.counts[worst] > 0)?.error) ?? null,
+  };
+}
+
+/** A file that gave any occultation counts as processed, unless a retry might give more. */
+export function statusOf({ counts }: IngestTally): Exclude<FileStatus["status"], "pending"> {
+  if (counts.failed > 0) return "failed";
+  if (counts.processed > 0) return "processed";
+  return counts.refused > 0 ? "refused" : "skipped";
+}
