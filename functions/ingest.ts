@@ -5,9 +5,8 @@ import type { Services } from "../lib/storage/cloud/services.ts";
 import { objectExists, parseArrivals } from "../lib/use-cases/ingest/arrivals.ts";
 import { ingest } from "../lib/use-cases/ingest/ingest.ts";
 import { fromEnvironment, instrumented } from "./lambda.ts";
-import { eachMessage } from "./queue-batch.ts";
 
-/** Left for recording the members' fates and queueing the rest of a bundle. */
+/** Left for recording the members' statuses and queueing the rest of a bundle. */
 const WRAP_UP_MS = 60_000;
 
 /** A message that has come this often may be one that kills its invocation, so no other's status waits for it. */
@@ -18,26 +17,24 @@ const triesOf = (record: SQSRecord) => Number(record.attributes.ApproximateRecei
 export function createHandler(services: Services) {
   return instrumented(services, async (event: SQSEvent, context: Context) => {
     const read = (record: SQSRecord) => parseArrivals(record.body, (object) => objectExists(services, object));
-    const reading = new Map(event.Records.map((record) => [record, read(record)]));
-    const messages = await Promise.all(
-      [...reading].map(async ([record, arrivals]) => ({ record, arrivals: await arrivals.catch(() => []) })),
-    );
-    const groups = Map.groupBy(messages, ({ record }) => (triesOf(record) < SUSPECT_TRIES ? "" : record.messageId));
-    const failed = await ingest(
-      services,
-      [...groups.values()].map((group) => group.flatMap(({ arrivals }) => arrivals)),
-      () => context.getRemainingTimeInMillis() < WRAP_UP_MS,
-    );
-    return eachMessage(event, async (record) => {
-      try {
-        const arrivals = (await reading.get(record)) ?? [];
-        if (arrivals.some((arrival) => failed.includes(arrival))) throw new Error("A service failed one of its files.");
-      } catch (error) {
-        services.log.warn("Message will be tried again", { messageId: record.messageId, error });
-        await retrySoon(services, record);
-        throw error;
-      }
+    const readings = await Promise.allSettled(event.Records.map(read));
+    const arrivalsOf = (record: SQSRecord) => {
+      const reading = readings[event.Records.indexOf(record)];
+      return reading.status === "fulfilled" ? reading.value : [];
+    };
+    const suspects = event.Records.filter((record) => triesOf(record) >= SUSPECT_TRIES);
+    const together = event.Records.filter((record) => !suspects.includes(record)).flatMap(arrivalsOf);
+    const shouldPause = () => context.getRemainingTimeInMillis() < WRAP_UP_MS;
+    const faulty = new Set(await ingest(services, [together, ...suspects.map(arrivalsOf)], shouldPause));
+
+    const failed = event.Records.filter((record, i) => {
+      const reading = readings[i];
+      if (reading.status === "fulfilled") return reading.value.some((arrival) => faulty.has(arrival));
+      services.log.warn("Message will be tried again", { messageId: record.messageId, error: reading.reason });
+      return true;
     });
+    await Promise.all(failed.map((record) => retrySoon(services, record)));
+    return { batchItemFailures: failed.map(({ messageId }) => ({ itemIdentifier: messageId })) };
   });
 }
 

@@ -20,11 +20,11 @@ function mixedMembers(seed) {
   ];
 }
 
-async function expectMixedFates(key, members) {
-  const [upload, ...fates] = await filesUnder(bench, key);
+async function expectMixedStatuses(key, members) {
+  const [upload, ...statuses] = await filesUnder(bench, key);
   const counts = { processed: 2, refused: 1, skipped: 1, failed: 0 };
   expect(upload).toMatchObject({ status: "processed", bundle: true, counts, error: { code: "html-page" } });
-  expect(fates.map(({ member, status }) => [member, status])).toEqual([
+  expect(statuses.map(({ member, status }) => [member, status])).toEqual([
     ["day/first_nc", "processed"],
     ["README.txt", "skipped"],
     ["day/broken_nc", "refused"],
@@ -44,10 +44,10 @@ async function deliverHurriedly(messages, copies = 1) {
   return invocations;
 }
 
-test("each member's fate is reported, and a bad member spoils nothing else", async () => {
+test("each member's status is reported, and a bad member spoils nothing else", async () => {
   const members = mixedMembers(10);
   expect(await bench.arrive("day.tar.gz", gzipSync(await tarOf(members)))).toEqual([]);
-  await expectMixedFates("day.tar.gz", members);
+  await expectMixedStatuses("day.tar.gz", members);
   const refused = (await bench.get("/v1/files?status=refused")).json.items;
   expect(refused.map((file) => file.source)).toEqual(["day.tar.gz#day/broken_nc"]);
 });
@@ -59,7 +59,7 @@ test.each([1, 2])(
     const key = `slow-${copies}.tar.gz`;
     const event = await bench.put(key, gzipSync(await tarOf(members)));
     expect(await deliverHurriedly([event], copies)).toBe(members.length);
-    await expectMixedFates(key, members);
+    await expectMixedStatuses(key, members);
   },
 );
 

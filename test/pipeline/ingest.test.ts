@@ -7,7 +7,7 @@ import { createHandler as createDeadLetter } from "../../functions/dead-letter.t
 import { processFile } from "../../lib/index.ts";
 import { sqsEvent, startBench } from "../support/local.ts";
 import { HTML_PAGE, shortSounding } from "../support/soundings.ts";
-import { fileUnder, from, origin, storedProfiles } from "./support.ts";
+import { fileUnder, from, origin } from "./support.ts";
 
 let bench;
 beforeAll(async () => {
@@ -122,7 +122,7 @@ test("a throttled write fails only its own message, which succeeds when it comes
 
   expect(await bench.deliver([batch[0]])).toEqual([]);
   expect(await fileUnder(bench, "slow")).toMatchObject({ status: "processed", error: null });
-  expect(await storedProfiles(bench, slow.id)).toHaveLength(1);
+  expect(await origin(bench, slow.id)).toEqual(from("slow", slow));
 });
 
 test("a throttled read makes the API answer 503 with a time to come back", async () => {

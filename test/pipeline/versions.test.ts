@@ -31,7 +31,7 @@ test.each([
 test("the same file under two keys is one record and two processed files", async () => {
   const file = shortSounding(4);
   await bench.deliver([await bench.put("left", file.bytes), await bench.put("right", file.bytes)]);
-  expect(await origin(bench, file.id)).toEqual(from("right", file));
+  expect(await origin(bench, file.id)).toEqual(from("left", file));
   expect(await storedProfiles(bench, file.id)).toHaveLength(1);
   for (const key of ["left", "right"]) expect(await fileUnder(bench, key)).toMatchObject({ ids: [file.id] });
 });

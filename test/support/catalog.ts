@@ -2,7 +2,7 @@ import pMap from "p-map";
 import { afterAll, beforeAll, expect } from "vitest";
 import { rollUpStep } from "../../lib/statistics/rollup/step.ts";
 import { markingChangedDays } from "../../lib/storage/cloud/days.ts";
-import { dayOf, putSummary } from "../../lib/storage/cloud/occultations.ts";
+import { dayOf, storeCopy } from "../../lib/storage/cloud/occultations.ts";
 import { ensureRun, newRun } from "../../lib/storage/cloud/runs.ts";
 import { startBench } from "./local.ts";
 
@@ -11,7 +11,7 @@ export function storeSummaries(services, run, summaries, version = "1") {
   return markingChangedDays(services, run, async (days) => {
     const store = (summary) => {
       days.add(dayOf(summary.id));
-      return putSummary(services, run, summary, version, "no-profile");
+      return storeCopy(services, run, { summary, version });
     };
     await pMap(summaries, store, { concurrency: 8 });
   });

@@ -29,9 +29,11 @@ export function recordVersion(ofObject: string, member: number, record: number):
   return [ofObject, ...[member, record, ALGORITHM_VERSION].map((part) => String(part).padStart(7, "0"))].join("#");
 }
 
+const later = (a: string, b: string) => [a, b].sort()[1];
+
 function partsOf({ version }: Copy) {
   const [writtenAt, arrivedAt = "", content, member, record] = version.split("#");
-  return { at: writtenAt > arrivedAt ? writtenAt : arrivedAt, content, position: `${member}#${record}` };
+  return { at: later(writtenAt, arrivedAt), content, position: `${member}#${record}` };
 }
 
 /** When the copy's object came. */
@@ -61,7 +63,7 @@ export function withCopy(copies: readonly Copy[], added: Copy): Copy[] {
   if (otherContent.some((copy) => copy.version > added.version)) return [...copies];
 
   const repeated = siblings.find((copy) => !otherContent.includes(copy) && partsOf(copy).position === position);
-  const version = repeated && repeated.version > added.version ? repeated.version : added.version;
+  const version = later(added.version, repeated?.version ?? "");
   return [...copies.filter((copy) => copy !== repeated && !otherContent.includes(copy)), { ...added, version }]
     .sort((a, b) => compareCopies(a.summary, b.summary) || (a.version < b.version ? -1 : 1))
     .slice(0, MOST_COPIES)

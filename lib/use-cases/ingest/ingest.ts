@@ -30,7 +30,9 @@ interface Batch {
  */
 export async function ingest(services: Services, groups: Arrival[][], shouldPause: () => boolean): Promise<Arrival[]> {
   const batch: Batch = { services, shouldPause, faults: new Map() };
-  const ofOneRun = groups.flatMap((group) => [...Map.groupBy(group, (arrival) => isProbe(services, arrival)).values()]);
+  const ofOneRun = groups
+    .flatMap((group) => [true, false].map((probe) => group.filter((arrival) => isProbe(services, arrival) === probe)))
+    .filter((group) => group.length > 0);
   await pMap(ofOneRun, (group) => ingestGroup(batch, group, false), { concurrency: FILES_IN_FLIGHT });
   // Last, so that no small file waits for it.
   if (batch.large) await ingestGroup(batch, [batch.large], true);
