@@ -4,10 +4,10 @@ import { absorptionSchema, bandSchema, layerSchema, type Summary, sporadicESchem
 
 /* A field that is added to a summary must be nullable: that is all it takes for earlier records to open. */
 
-function nullFiller(schema: z.ZodObject): (record: Record<string, unknown>) => void {
+function nullFiller(schema: z.ZodObject): (record: Record<string, unknown> | null) => void {
   const names = Object.keys(schema.shape).filter((name) => schema.shape[name].safeParse(null).success);
   return (record) => {
-    for (const name of names) if (record[name] === undefined) record[name] = null;
+    if (record) for (const name of names) if (record[name] === undefined) record[name] = null;
   };
 }
 
@@ -24,7 +24,7 @@ const fill = {
 export function completeSummary(summary: Summary): Summary {
   fill.summary(summary);
   fill.sporadicE(summary.sporadicE);
-  if (summary.absorption) fill.absorption(summary.absorption);
+  fill.absorption(summary.absorption);
   for (const band of summary.absorption?.bands ?? []) fill.band(band);
   for (const layer of summary.layers) {
     fill.layer(layer);
