@@ -38,3 +38,9 @@ export function checkFileSize(bytes: number): void {
   if (bytes <= LIMITS.fileBytes) return;
   throw tooLarge(`The file comes to at least ${bytes.toLocaleString("en")} bytes`, `${LIMITS.fileBytes / MIB} MiB`);
 }
+
+export function checkExpansion(container: string, packedBytes: number, unpackedBytes: number): void {
+  if (unpackedBytes <= Math.max(LIMITS.expansionFromBytes, LIMITS.expansionRatio * packedBytes)) return;
+  const ratio = Math.round(unpackedBytes / packedBytes);
+  throw tooLarge(`The ${container} expands ${ratio} times`, `${LIMITS.expansionRatio} times`);
+}

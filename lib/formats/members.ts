@@ -1,24 +1,34 @@
 import { Refusal } from "../model/errors.ts";
 import { type Unwrapped, unwrap } from "./containers/gzip.ts";
+import { blamingTextMode } from "./containers/mishandling.ts";
+import type { OpenRange } from "./containers/seekable.ts";
 import { containerRefusal, reasonToSkip, sniff } from "./containers/sniff.ts";
-import { type Chunks, collect } from "./containers/streams.ts";
-import type { TarEntry } from "./containers/tar.ts";
+import { type BundleEntry, type Chunks, closeStream, collect } from "./containers/streams.ts";
 import { checkCount, LIMITS } from "./limits.ts";
 import { asRefusal } from "./refusals.ts";
 
 /** A member's name is a label for people: never use it as a path. */
 const MAX_NAME_LENGTH = 512;
 
-type Fate = { bytes: Uint8Array } | { refusal: Refusal } | { skipped: string };
+type Content = { bytes: Uint8Array } | { refusal: Refusal } | { skipped: string };
 
 /** `name` is null for a single file, and for damage to a bundle that lies in no member. */
-export type Member = { index: number; name: string | null } & Fate;
+export type Member = {
+  index: number;
+  name: string | null;
+  /** Where the member starts in a tar, counted in the stream that was given once any gzip is undone. */
+  place?: { offset: number; compressed: boolean };
+} & Content;
 
 export interface MemberOptions {
   /** Members to pass over without gathering them, for resuming. */
   skip?: number;
+  /** The stream is the rest of a plain tar, from the `place` of the member with this index. */
+  firstIndex?: number;
   /** Length of the stream, so that a file that is too large is refused before it is read. */
   size?: number;
+  /** Opens a part of the same bytes. With it and `size`, a zip archive needs no temporary copy. */
+  range?: OpenRange;
 }
 
 /** Gathers NetCDF. Anything else is refused from its first bytes. */
@@ -28,7 +38,11 @@ function gather({ head, chunks, wasCompressed }: Unwrapped, size?: number): Prom
   return collect(chunks, wasCompressed ? undefined : size);
 }
 
-async function fateOf(entry: TarEntry): Promise<Fate> {
+function refusalOf(error: unknown, content?: Unwrapped): Refusal {
+  return content ? blamingTextMode(asRefusal(error), content.packedHead) : asRefusal(error);
+}
+
+async function contentOf(entry: BundleEntry): Promise<Content> {
   if (!entry.isFile) return { skipped: "a link or another entry that is not a plain file" };
   let content: Unwrapped | undefined;
   try {
@@ -36,9 +50,10 @@ async function fateOf(entry: TarEntry): Promise<Fate> {
     const skipped = reasonToSkip(entry.name, content.head);
     return skipped === null ? { bytes: await gather(content, entry.size) } : { skipped };
   } catch (error) {
-    return { refusal: asRefusal(error) };
+    return { refusal: refusalOf(error, content) };
   } finally {
     await content?.close();
+    await entry.content.return(undefined);
   }
 }
 
@@ -50,44 +65,53 @@ function bundleRefusal(cause: Refusal, membersRead: number): Refusal {
   return new Refusal(cause.code, `${cause.message} ${read}`);
 }
 
-async function* bundleMembers(chunks: Chunks, skip: number): AsyncGenerator<Member> {
-  const { tarEntries } = await import("./containers/tar.ts");
-  let index = 0;
+async function entriesOf(content: Unwrapped, { size, range }: MemberOptions) {
+  if (sniff(content.head) !== "zip") return (await import("./containers/tar.ts")).tarEntries(content.chunks);
+  const direct = range && size !== undefined && !content.wasCompressed ? { size, range } : undefined;
+  return (await import("./containers/zip.ts")).zipEntries(content.chunks, direct);
+}
+
+async function* bundleMembers(content: Unwrapped, options: MemberOptions): AsyncGenerator<Member> {
+  const { skip = 0, firstIndex = 0 } = options;
+  let index = firstIndex;
   let name: string | null = null;
   try {
-    for await (const entry of tarEntries(chunks)) {
+    for await (const entry of await entriesOf(content, options)) {
       checkCount(index + 1, LIMITS.bundleMembers, "members or more");
       name = entry.name.slice(-MAX_NAME_LENGTH);
-      const fate = index < skip ? null : await fateOf(entry);
-      await entry.finish();
-      if (fate) yield { index, name, ...fate };
+      const found = index < skip ? null : await contentOf(entry);
+      await entry.finish?.();
+      const place =
+        entry.offset === undefined ? undefined : { offset: entry.offset, compressed: content.wasCompressed };
+      if (found) yield { index, name, place, ...found };
       index++;
       name = null;
     }
     if (index === 0) throw new Refusal("empty-file", "The bundle holds no files. Download it again.");
   } catch (error) {
-    const refusal = bundleRefusal(asRefusal(error), index);
+    const refusal = bundleRefusal(refusalOf(error, content), index);
     if (index >= skip) yield { index, name, refusal };
   }
 }
 
 /**
- * The files in a stream, decompressed, one at a time: itself, or each entry of a tar bundle. Damage to a bundle ends
- * it with a last refusal. An error of the stream itself is thrown as it is, because trying again may help.
+ * The files in a stream, decompressed, one at a time: itself, or each entry of a tar or zip bundle. Damage to a bundle
+ * ends it with a last refusal. An error of the stream itself is thrown as it is, because trying again may help.
  */
-export async function* members(stream: Chunks, { skip = 0, size }: MemberOptions = {}): AsyncGenerator<Member> {
+export async function* members(stream: Chunks, options: MemberOptions = {}): AsyncGenerator<Member> {
+  const { skip = 0, firstIndex, size } = options;
   const iterator = stream[Symbol.asyncIterator]();
   let content: Unwrapped | undefined;
   try {
     content = await unwrap(iterator);
-    if (sniff(content.head) === "tar") yield* bundleMembers(content.chunks, skip);
+    if (firstIndex || ["tar", "zip"].includes(sniff(content.head))) yield* bundleMembers(content, options);
     else if (skip === 0) yield { index: 0, name: null, bytes: await gather(content, size) };
   } catch (error) {
-    const refusal = asRefusal(error);
+    const refusal = refusalOf(error, content);
     if (skip === 0) yield { index: 0, name: null, refusal };
   } finally {
-    // Not awaited: a bundle reads ahead, and closing would wait for that read on a stalled connection.
+    // Not awaited: closing would wait for a stalled connection.
     Promise.allSettled([content?.close(), iterator.return?.()]);
-    if ("destroy" in stream && typeof stream.destroy === "function") stream.destroy();
+    closeStream(stream);
   }
 }

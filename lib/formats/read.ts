@@ -2,6 +2,7 @@ import { Refusal } from "../model/errors.ts";
 import type { Occultation } from "../model/occultation.ts";
 import { assemble } from "./assemble.ts";
 import { statedSize, unwrap } from "./containers/gzip.ts";
+import { blamingTextMode } from "./containers/mishandling.ts";
 import { containerRefusal, sniff } from "./containers/sniff.ts";
 import { collect } from "./containers/streams.ts";
 import { awsCalibratedPhase, awsLevel1b } from "./layouts/aws.ts";
@@ -41,6 +42,8 @@ export async function decompress(bytes: Uint8Array): Promise<Uint8Array> {
   try {
     if (sniff(head) !== "classic" && sniff(head) !== "hdf5") throw containerRefusal(head);
     return await collect(chunks, statedSize(bytes));
+  } catch (error) {
+    throw blamingTextMode(asRefusal(error), bytes);
   } finally {
     await close();
   }

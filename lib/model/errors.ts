@@ -8,6 +8,7 @@ export const REFUSAL_CODES = [
   "truncated",
   "corrupt",
   "too-large",
+  "joined-soundings",
   "level-2-product",
   "unsupported-layout",
   "low-sample-rate",

@@ -5,6 +5,7 @@ import { randomScenario, simulate } from "../../lib/science/simulation/index.ts"
 import { addNavigationBits, changed, indicesOf, pickSamples } from "./damage.ts";
 import { asNetcdf4, atmPhs, aws, conPhs, conPhsAttributes, edited, ropp, variable } from "./layouts.ts";
 import { HTML_PAGE, tarOf } from "./soundings.ts";
+import { zipOf } from "./zip.ts";
 
 export const SCENARIO = randomScenario(4, { sampleRateHz: 50, geometry: "setting", bottomKm: 6, lossAt10KmDb: 0.5 });
 export const { occultation: SOUNDING, truth: TRUTH } = simulate(SCENARIO);
@@ -65,7 +66,7 @@ const REFUSED = {
   "an empty file": ["empty-file", /empty/, () => Buffer.alloc(0)],
   "an HTML error page": ["html-page", /403 Forbidden/, () => HTML_PAGE],
   "plain text": ["unknown-format", /text that starts "time,phase"/, () => Buffer.from("time,phase\n0,1\n")],
-  "a zip archive": ["unsupported-container", /zip.*Unpack/, () => Buffer.from("PK\x03\x04 and so on")],
+  "a bzip2 file": ["unsupported-container", /bzip2.*Unpack/, () => Buffer.from("BZh91AY and so on")],
   "an atmPrf profile": ["level-2-product", /atmPrf.*Download atmPhs/, () => onlyVariables("MSL_alt", "Bend_ang")],
   "other NetCDF": ["unsupported-layout", /sst, ice/, () => onlyVariables("sst", "ice")],
   "a 1 Hz record": ["low-sample-rate", /1 Hz.*atmPhs/, () => classic(keeping(SOUNDING, (i) => i % 50 === 0))],
@@ -84,7 +85,7 @@ const REFUSED = {
 
 async function bundleCases(next) {
   const member = (o) => ({ name: `2021.001/atmPhs_${o.transmitter}_nc`, bytes: classic(o) });
-  const [a, b, c, d, e, f, g] = Array.from({ length: 7 }, next);
+  const [a, b, c, d, e, f, g, h, i] = Array.from({ length: 9 }, next);
   const daily = [
     { name: "2021.001/README.txt", bytes: Buffer.from("Simulated occultations\n") },
     { name: "2021.001/._atmPhs_nc", bytes: APPLE_DOUBLE },
@@ -95,11 +96,18 @@ async function bundleCases(next) {
     { name: "failed_nc", bytes: HTML_PAGE },
     { name: "/absolute.nc4", bytes: await asNetcdf4(aws(c, 2)) },
   ];
+  const portal = [daily[0], member(h), { name: "stored_nc.gz", bytes: gzipSync(classic(i)), method: 0 }];
   const short = cut(gzipSync(await tarOf([member(d), member(renamed(99))])), 0.75);
   return [
     { label: "a daily bundle", bytes: gzipSync(await tarOf(daily)), ids: [a.id], skipped: 2 },
     { label: "a tar with a bad member", bytes: await tarOf(mixed), ids: [b.id, c.id], refused: ["html-page"] },
     { label: "a bundle that is cut short", bytes: short, ids: [d.id], refused: ["truncated"] },
+    {
+      label: "a zip from a portal",
+      bytes: zipOf(portal, { zip64: true, streamed: true }),
+      ids: [h.id, i.id],
+      skipped: 1,
+    },
     { label: "three ROPP records", bytes: writeClassic(ropp([e, f, g])), ids: [e.id, f.id, g.id] },
   ];
 }

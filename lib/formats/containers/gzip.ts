@@ -1,72 +1,76 @@
-import { constants, createGunzip, gunzipSync } from "node:zlib";
-import type { Refusal } from "../../model/errors.ts";
-import { LIMITS, tooLarge } from "../limits.ts";
-import { corrupt, truncated } from "../refusals.ts";
+import { constants, crc32, gunzipSync } from "node:zlib";
+import { checkExpansion, LIMITS } from "../limits.ts";
+import { asRefusal, corrupt, truncated } from "../refusals.ts";
+import { ByteReader } from "./byte-reader.ts";
+import { inflate } from "./inflate.ts";
+import { blamingTextMode, holdsAFile, joinedFiles, LONGEST_START_BYTES } from "./mishandling.ts";
 import { sniff } from "./sniff.ts";
 import { type Chunks, type Peeked, peek } from "./streams.ts";
 
 /** A browser or a web server sometimes compresses a .gz once more. */
 const MAX_LAYERS = 2;
 
-function gzipRefusal(error: NodeJS.ErrnoException): Refusal {
-  return error.code === "Z_BUF_ERROR"
-    ? truncated("its gzip stream ends early")
-    : corrupt(`its gzip stream cannot be decompressed (${error.message})`);
+const STREAM = "its gzip stream";
+/** Bits that announce the optional fields of a header (RFC 1952). */
+const [HEADER_CHECKSUM, EXTRA, NAME, COMMENT] = [2, 4, 8, 16];
+
+async function exactly(reader: ByteReader, length: number): Promise<Buffer> {
+  const bytes = await reader.take(length);
+  if (bytes.length < length) throw truncated(`${STREAM} ends early`);
+  return bytes;
 }
 
-/**
- * Feeds zlib one chunk at a time and drains it in between. A pipeline would drop the output that is still buffered
- * when an error arrives, and with it the last whole members of a truncated bundle.
- */
-async function* inflate(source: Chunks): AsyncGenerator<Uint8Array> {
-  const inflater = createGunzip({ chunkSize: 256 * 1024 });
-  let wake = () => {};
-  for (const event of ["readable", "end", "error"]) inflater.on(event, () => wake());
-
-  async function* drain(isDone: () => boolean) {
-    for (;;) {
-      const output: Uint8Array | null = inflater.read();
-      if (output) yield output;
-      else if (inflater.errored) throw gzipRefusal(inflater.errored);
-      else if (inflater.readableEnded || isDone()) return;
-      else await new Promise<void>((resolve) => (wake = resolve));
-    }
+/** Passes over the bytes before the first that `stops`, and returns what lies ahead. */
+async function skipUntil(reader: ByteReader, stops: (byte: number) => boolean): Promise<Buffer> {
+  for (let ahead = await reader.peek(); ahead.length > 0; ahead = await reader.peek()) {
+    const at = ahead.findIndex(stops);
+    reader.advance(at < 0 ? ahead.length : at);
+    if (at >= 0) break;
   }
-
-  try {
-    for await (const chunk of source) {
-      let consumed = false;
-      inflater.write(chunk, () => {
-        consumed = true;
-        wake();
-      });
-      yield* drain(() => consumed);
-      if (inflater.readableEnded) return;
-    }
-    inflater.end();
-    yield* drain(() => false);
-  } finally {
-    inflater.destroy();
-  }
+  return reader.peek(2);
 }
 
-async function* inflateWithinLimits(source: Chunks): AsyncGenerator<Uint8Array> {
-  let packedBytes = 0;
+async function skipHeader(reader: ByteReader): Promise<void> {
+  const [, , method, flags] = await exactly(reader, 10);
+  if (method !== 8 || flags > 31) throw corrupt(`${STREAM} has a header that is not valid`);
+  if (flags & EXTRA) await exactly(reader, (await exactly(reader, 2)).readUInt16LE());
+  for (const _ of [NAME, COMMENT].filter((field) => flags & field)) {
+    await skipUntil(reader, (byte) => byte === 0);
+    await exactly(reader, 1);
+  }
+  if (flags & HEADER_CHECKSUM) await exactly(reader, 2);
+}
+
+/** Whether another gzip stream follows. Anything else is ignored, as gzip ignores it, unless a file would be lost. */
+async function hasSequel(reader: ByteReader): Promise<boolean> {
+  const ahead = await skipUntil(reader, (byte) => ![0, 10, 13, 32].includes(byte));
+  if (ahead[0] === 0x1f && ahead[1] === 0x8b) return true;
+  let seam: Buffer = Buffer.alloc(0);
+  for await (const chunk of reader.until(Number.POSITIVE_INFINITY)) {
+    seam = Buffer.concat([seam.subarray(-LONGEST_START_BYTES), chunk]);
+    if (holdsAFile(seam)) throw joinedFiles();
+  }
+  return false;
+}
+
+/** The framing is read here, since zlib takes stray bytes for a broken header and then withholds sound output. */
+async function* gunzip(source: Chunks): AsyncGenerator<Uint8Array> {
+  const reader = new ByteReader(source);
   let unpackedBytes = 0;
-  async function* counted() {
-    for await (const chunk of source) {
-      packedBytes += chunk.length;
+  do {
+    await skipHeader(reader);
+    let [size, checksum] = [0, 0];
+    for await (const chunk of inflate(reader, STREAM)) {
+      size += chunk.length;
+      unpackedBytes += chunk.length;
+      checkExpansion("gzip stream", reader.position + (await reader.peek(0)).length, unpackedBytes);
+      checksum = crc32(chunk, checksum);
       yield chunk;
     }
-  }
-  for await (const chunk of inflate(counted())) {
-    unpackedBytes += chunk.length;
-    if (unpackedBytes > Math.max(LIMITS.expansionFromBytes, LIMITS.expansionRatio * packedBytes)) {
-      const ratio = Math.round(unpackedBytes / packedBytes);
-      throw tooLarge(`The gzip stream expands ${ratio} times`, `${LIMITS.expansionRatio} times`);
-    }
-    yield chunk;
-  }
+    const trailer = await exactly(reader, 8);
+    if (trailer.readUInt32LE(0) !== checksum || trailer.readUInt32LE(4) !== size % 2 ** 32)
+      throw corrupt(`${STREAM} fails its checksum`);
+  } while (await hasSequel(reader));
 }
 
 /** Gzip ends with the size of its content. A damaged file ends with anything, so a large one is not believed. */
@@ -77,6 +81,8 @@ export function statedSize(gzip: Uint8Array): number | undefined {
 
 export interface Unwrapped extends Peeked {
   wasCompressed: boolean;
+  /** The start of the stream as it came. */
+  packedHead: Uint8Array;
   /** Frees the decompressors. The stream underneath stays open. */
   close(): Promise<void>;
 }
@@ -87,16 +93,18 @@ export async function unwrap(iterator: AsyncIterator<Uint8Array>): Promise<Unwra
   const close = async () => {
     for (const layer of layers) await layer.return(undefined);
   };
+  let packedHead: Uint8Array = new Uint8Array();
   try {
     let content = await peek(iterator);
+    packedHead = content.head;
     while (sniff(content.head) === "gzip" && layers.length < MAX_LAYERS) {
-      layers.unshift(inflateWithinLimits(content.chunks));
+      layers.unshift(gunzip(content.chunks));
       content = await peek(layers[0]);
     }
-    return { ...content, wasCompressed: layers.length > 0, close };
+    return { ...content, wasCompressed: layers.length > 0, packedHead, close };
   } catch (error) {
     await close();
-    throw error;
+    throw blamingTextMode(asRefusal(error), packedHead);
   }
 }
 

@@ -1,17 +1,17 @@
 import { Refusal } from "../../model/errors.ts";
 import { excerpt, truncated, WHAT_TO_DOWNLOAD } from "../refusals.ts";
+import { hasMangledStart, textMode } from "./mishandling.ts";
 
 /** How much of a file `sniff` needs: an HDF5 signature may follow a user block of up to 2,048 bytes. */
 export const HEAD_BYTES = 2056;
 
 const HDF5_SIGNATURE = "\x89HDF\r\n\x1a\n";
-const UNPACK = "Unpack it first: gzip, tar and tar.gz are read as they are.";
+const UNPACK = "Unpack it first: gzip, tar, tar.gz and zip are read as they are.";
 
 /** Containers that are named in their refusal: signature, description, remedy. */
 const FOREIGN: [string, string, string][] = [
   ["CDF\x05", "NetCDF in the CDF-5 (64-bit data) format", "Convert it with `nccopy -k classic` or `nccopy -k nc4`."],
-  ["PK\x03\x04", "a zip archive", UNPACK],
-  ["PK\x05\x06", "an empty zip archive", "Download it again."],
+  ["PK\x07\x08", "one part of a split zip archive", UNPACK],
   ["BZh", "compressed with bzip2", UNPACK],
   ["\xfd7zXZ\0", "compressed with xz", UNPACK],
   ["\x28\xb5\x2f\xfd", "compressed with Zstandard", UNPACK],
@@ -23,7 +23,18 @@ const FOREIGN: [string, string, string][] = [
 ];
 
 export type Container =
-  "classic" | "hdf5" | "gzip" | "tar" | "foreign" | "bufr" | "apple-double" | "markup" | "empty" | "unknown";
+  | "classic"
+  | "hdf5"
+  | "gzip"
+  | "tar"
+  | "zip"
+  | "text-mode"
+  | "foreign"
+  | "bufr"
+  | "apple-double"
+  | "markup"
+  | "empty"
+  | "unknown";
 
 function latin1(bytes: Uint8Array, length = HEAD_BYTES): string {
   return Buffer.from(bytes.buffer, bytes.byteOffset, Math.min(bytes.length, length)).toString("latin1");
@@ -35,23 +46,23 @@ export function hdf5Offset(bytes: Uint8Array): number | undefined {
   return [0, 512, 1024, 2048].find((offset) => head.startsWith(HDF5_SIGNATURE, offset));
 }
 
-/** Old tars have no magic word, but every header holds its own checksum. */
-function isTarHeader(head: string): boolean {
-  if (head.length < 512) return false;
-  if (head.startsWith("ustar", 257)) return true;
+/** The sum of a header's bytes, with blanks for the field that holds it. */
+export function hasTarChecksum(block: Uint8Array): boolean {
   let sum = 0;
-  for (let i = 0; i < 512; i++) sum += i >= 148 && i < 156 ? 32 : head.charCodeAt(i);
-  return sum === Number.parseInt(head.slice(148, 156), 8);
+  for (let i = 0; i < 512; i++) sum += i >= 148 && i < 156 ? 32 : block[i];
+  return sum === Number.parseInt(latin1(block.subarray(148), 8), 8);
 }
 
 /** Recognises a container from the first `HEAD_BYTES` of its content. */
 export function sniff(bytes: Uint8Array): Container {
   const head = latin1(bytes);
   if (head === "") return "empty";
+  if (hasMangledStart(head)) return "text-mode";
   if (head.startsWith("CDF\x01") || head.startsWith("CDF\x02")) return "classic";
   if (head.startsWith("\x1f\x8b")) return "gzip";
-  // Before HDF5, because a tar's first member starts where a user block would end.
-  if (isTarHeader(head)) return "tar";
+  // Before HDF5, because a tar's first member starts where a user block would end. Old tars have no magic word.
+  if (head.length >= 512 && (head.startsWith("ustar", 257) || hasTarChecksum(bytes))) return "tar";
+  if (head.startsWith("PK\x03\x04") || head.startsWith("PK\x05\x06")) return "zip";
   if (hdf5Offset(bytes) !== undefined) return "hdf5";
   if (FOREIGN.some(([signature]) => head.startsWith(signature))) return "foreign";
   if (head.startsWith("\0\x05\x16\x07")) return "apple-double";
@@ -82,7 +93,10 @@ function unknownRefusal(head: string): Refusal {
   const found = /^[ -~\s]+$/.test(head.slice(0, 64))
     ? `text that starts "${excerpt(head.split(/[\r\n]/, 1)[0])}"`
     : `data that start with the bytes ${Buffer.from(head.slice(0, 8), "latin1").toString("hex")}`;
-  return new Refusal("unknown-format", `The file is not NetCDF, gzip or tar: it holds ${found}. ${WHAT_TO_DOWNLOAD}`);
+  return new Refusal(
+    "unknown-format",
+    `The file is not NetCDF, gzip, tar or zip: it holds ${found}. ${WHAT_TO_DOWNLOAD}`,
+  );
 }
 
 /** Why content that is not NetCDF cannot be read as one occultation file. */
@@ -91,14 +105,18 @@ export function containerRefusal(bytes: Uint8Array): Refusal {
   const named = (what: string, remedy: string) =>
     new Refusal("unsupported-container", `The file is ${what}. ${remedy}`);
   const foreign = FOREIGN.find(([signature]) => head.startsWith(signature));
-  switch (sniff(bytes)) {
+  const container = sniff(bytes);
+  switch (container) {
+    case "text-mode":
+      return textMode("its first bytes are those of a binary file whose line ends or encoding were converted");
     case "empty":
       return new Refusal("empty-file", "The file is empty. Download it again.");
     case "markup":
       return markupRefusal(head);
     case "tar":
+    case "zip":
       return named(
-        "a tar bundle, where a single file was expected",
+        `a ${container} bundle, where a single file was expected`,
         "If it lies in another bundle, unpack the outer one and give this as an input of its own.",
       );
     case "gzip":
@@ -112,7 +130,7 @@ export function containerRefusal(bytes: Uint8Array): Refusal {
   }
 }
 
-const DATA_NAME = /([._]nc4?|\.h5|\.tar|\.tgz)(\.gz)?$|(^|[/\\])(atm|con)Phs_[^/\\]*\d$/i;
+const DATA_NAME = /([._]nc4?|\.n4|\.h5|\.tar|\.tgz|\.zip)(\.gz)?$|(^|[/\\])(atm|con)Phs_[^/\\]*\d$/i;
 
 /**
  * Why a file that merely lies in a bundle or folder is passed over, or null if it must be read or refused.

@@ -3,6 +3,23 @@ import { HEAD_BYTES } from "./sniff.ts";
 
 export type Chunks = AsyncIterable<Uint8Array>;
 
+export interface BundleEntry {
+  name: string;
+  size: number;
+  /** Where it starts in a tar. */
+  offset?: number;
+  /** Anything else is a link or a device, and has no content. */
+  isFile: boolean;
+  /** Need not be read. */
+  content: AsyncGenerator<Uint8Array>;
+  /** Passes over what is left of the content. Throws if the archive, rather than this entry, is damaged. */
+  finish?(): Promise<void>;
+}
+
+export function closeStream(stream: Chunks): void {
+  if ("destroy" in stream && typeof stream.destroy === "function") stream.destroy();
+}
+
 export interface Peeked {
   /** At least `HEAD_BYTES`, unless the stream is shorter. */
   head: Uint8Array;

@@ -1,5 +1,6 @@
 import type { Attribute, Header, Variable } from "netcdfjs";
 import { unfilledScratch } from "../../science/signal/scratch.ts";
+import { checkNotJoined, lacksCarriageReturns } from "../containers/mishandling.ts";
 import { checkCount, checkFileSize, LIMITS } from "../limits.ts";
 import { corrupt, truncated, unsupportedLayout } from "../refusals.ts";
 import { readClassicHeader } from "./classic-header.ts";
@@ -41,17 +42,23 @@ function place(header: Header, fileBytes: number): Placement[] {
   return placements;
 }
 
-function checkExtent(placements: Placement[], fileBytes: number): void {
+function checkExtent(placements: Placement[], bytes: Uint8Array, isStreaming: boolean): void {
   let neededBytes = 0;
   for (const { variable, shape, rows, rowLength, rowStepBytes } of placements) {
+    if (rows === 0) continue;
     const endBytes = variable.offset + (rows - 1) * rowStepBytes + rowLength * WIDTHS[variable.type];
-    if (rows === 0 || endBytes <= fileBytes) continue;
     // No download of a file within the limits could have been cut down to this one.
     if (endBytes > LIMITS.fileBytes) checkCount(Math.max(0, ...shape), LIMITS.recordSamples, "samples");
     checkFileSize(endBytes);
     neededBytes = Math.max(neededBytes, endBytes);
   }
-  if (neededBytes > 0) throw truncated(`its header describes ${neededBytes} bytes, but it holds ${fileBytes}`);
+  if (neededBytes > bytes.length) {
+    const shortfall = `its header describes ${neededBytes} bytes, but it holds ${bytes.length}`;
+    const hint = ", which a transfer in text mode may have caused by dropping carriage returns";
+    throw truncated(shortfall + (lacksCarriageReturns(bytes, neededBytes) ? hint : ""));
+  }
+  // The last variable is padded to four bytes. A stream's header describes no end.
+  checkNotJoined(bytes, 0, isStreaming ? bytes.length - 1 : Math.ceil(neededBytes / 4) * 4);
 }
 
 /** Fills `values[from..to)` from big-endian numbers that start at `offset` and lie `step` bytes apart. */
@@ -104,7 +111,7 @@ function attributeValue(attributes: Attribute[], name: string): string | number 
 export function openClassic(bytes: Uint8Array): Dataset {
   const header = readClassicHeader(bytes);
   const placements = place(header, bytes.length);
-  checkExtent(placements, bytes.length);
+  checkExtent(placements, bytes, header.recordDimension.length === STREAMING);
   const byName = new Map(placements.map((placement) => [placement.variable.name, placement]));
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const find = (name: string) => {

@@ -1,3 +1,4 @@
+import { checkNotJoined } from "../containers/mishandling.ts";
 import { hdf5Offset } from "../containers/sniff.ts";
 import { truncated } from "../refusals.ts";
 
@@ -18,4 +19,5 @@ export function checkHdf5Length(bytes: Uint8Array): void {
   if (!fields || bytes[start + fields[0]] !== 8) return;
   const end = new DataView(bytes.buffer, bytes.byteOffset, bytes.length).getBigUint64(start + fields[1] + 16, true);
   if (end > bytes.length) throw truncated(`its NetCDF-4 header describes ${end} bytes, but it holds ${bytes.length}`);
+  checkNotJoined(bytes, start, Number(end));
 }
