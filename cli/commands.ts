@@ -1,33 +1,28 @@
 import type { Command } from "commander";
-import { register as campaign } from "./commands/campaign.ts";
-import { register as doctor } from "./commands/doctor.ts";
-import { register as explore } from "./commands/explore.ts";
-import { register as exportCatalogue } from "./commands/export.ts";
-import { register as files } from "./commands/files.ts";
-import { register as parameters } from "./commands/parameters.ts";
-import { register as plot } from "./commands/plot.ts";
-import { register as processFiles } from "./commands/process.ts";
-import { register as query } from "./commands/query.ts";
-import { register as serve } from "./commands/serve.ts";
-import { register as simulate } from "./commands/simulate.ts";
-import { register as stats } from "./commands/stats.ts";
-import { register as upload } from "./commands/upload.ts";
+
+type Load = () => Promise<{ register(program: Command): void }>;
 
 /** In the order that the help shows them. */
-export const COMMANDS: ((program: Command) => void)[] = [
+const COMMANDS: Record<string, Load> = {
   // On this machine
-  processFiles,
-  plot,
-  simulate,
-  parameters,
-  serve,
+  process: () => import("./commands/process.ts"),
+  plot: () => import("./commands/plot.ts"),
+  simulate: () => import("./commands/simulate.ts"),
+  parameters: () => import("./commands/parameters.ts"),
+  serve: () => import("./commands/serve.ts"),
   // Against an API
-  upload,
-  files,
-  query,
-  stats,
-  exportCatalogue,
-  explore,
-  campaign,
-  doctor,
-];
+  upload: () => import("./commands/upload.ts"),
+  files: () => import("./commands/files.ts"),
+  query: () => import("./commands/query.ts"),
+  stats: () => import("./commands/stats.ts"),
+  export: () => import("./commands/export.ts"),
+  explore: () => import("./commands/explore.ts"),
+  campaign: () => import("./commands/campaign.ts"),
+  doctor: () => import("./commands/doctor.ts"),
+};
+
+/** Loads only the command that is called, when `name` is one: all together take a third of a second. */
+export async function registerCommands(program: Command, name = ""): Promise<void> {
+  const wanted = Object.hasOwn(COMMANDS, name) ? [COMMANDS[name]] : Object.values(COMMANDS);
+  for (const { register } of await Promise.all(wanted.map((load) => load()))) register(program);
+}

@@ -2,24 +2,34 @@
 import { Command, CommanderError } from "commander";
 import { messageOf, UsageError } from "../lib/model/errors.ts";
 import { SOFTWARE_VERSION } from "../lib/model/version.ts";
-import { COMMANDS } from "./commands.ts";
+import { registerCommands } from "./commands.ts";
+import { restartWithinAddressLimit } from "./support/address-limit.ts";
+import { exactArguments } from "./support/arguments.ts";
+import { followParent } from "./support/hand-over.ts";
+import { guardStandardOutput, stopWhenUnread } from "./support/standard-output.ts";
 import { plain } from "./support/table.ts";
 
-// A reader such as `head` may leave early, and that is no fault.
-process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code !== "EPIPE") throw error;
-  process.exit();
-});
+/** Commands and subcommands that do nothing but print, at any length. */
+const LISTINGS = ["query", "list", "failures"];
 
-const program = new Command("limbscan")
-  .description("Absorption and sporadic-E layers from GNSS radio occultations")
-  .version(SOFTWARE_VERSION)
-  .showHelpAfterError("Add --help to see the options.")
-  .exitOverride();
-for (const register of COMMANDS) register(program);
+async function run(): Promise<void> {
+  const program = new Command("limbscan")
+    .description("Absorption and sporadic-E layers from GNSS radio occultations")
+    .version(SOFTWARE_VERSION)
+    .showHelpAfterError("Add --help to see the options.")
+    .hook("preAction", (_, command) => {
+      if (LISTINGS.includes(command.name())) stopWhenUnread();
+    })
+    .exitOverride();
+  const args = exactArguments();
+  await registerCommands(program, args[0]);
+  await program.parseAsync(args, { from: "user" });
+}
 
 try {
-  await program.parseAsync();
+  guardStandardOutput();
+  followParent();
+  if (!(await restartWithinAddressLimit())) await run();
 } catch (error) {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : 2;

@@ -2,6 +2,7 @@ import { accessSync, constants, mkdirSync, readFileSync, statSync } from "node:f
 import { basename, dirname, join, resolve } from "node:path";
 import { messageOf, UsageError } from "../../lib/model/errors.ts";
 import { ID_PATTERN } from "../../lib/model/identity.ts";
+import { nativePath } from "../../lib/storage/file-names.ts";
 import { writeWholeFile } from "../../lib/storage/write-file.ts";
 
 /** Writes one profile, and gives its path and whether the plain name of its id was taken. */
@@ -10,7 +11,7 @@ export type SaveProfile = (id: string, extension: string, bytes: Uint8Array) => 
 /** Tells one file from another, whatever links lead to it. */
 function fileKey(path: string): string | undefined {
   try {
-    const stats = statSync(path, { bigint: true, throwIfNoEntry: false });
+    const stats = statSync(nativePath(path), { bigint: true, throwIfNoEntry: false });
     return stats && `${stats.dev}:${stats.ino}`;
   } catch {
     return undefined;
@@ -22,7 +23,7 @@ export function isEarlierProfile(path: string, folder: string): boolean {
   const [, id = ""] = /^([^_]+)(?:_\d+)?\.(?:nc|json|csv)$/.exec(basename(path)) ?? [];
   if (!ID_PATTERN.test(id) || resolve(dirname(path)) !== resolve(folder)) return false;
   try {
-    const bytes = readFileSync(path);
+    const bytes = readFileSync(nativePath(path));
     return bytes.includes("algorithmVersion") || bytes.indexOf("table,id,") === 0;
   } catch {
     return false;
@@ -32,8 +33,8 @@ export function isEarlierProfile(path: string, folder: string): boolean {
 /** Profiles of an earlier run are replaced. Those of this run, and its inputs, never are: the name gets a number. */
 export function profileFolder(folder: string, inputPaths: readonly string[]): SaveProfile {
   try {
-    mkdirSync(folder, { recursive: true });
-    accessSync(folder, constants.W_OK);
+    mkdirSync(nativePath(folder), { recursive: true });
+    accessSync(nativePath(folder), constants.W_OK);
   } catch (error) {
     throw new UsageError(`--out needs a folder that can be written to: ${messageOf(error)}`);
   }

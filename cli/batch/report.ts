@@ -12,14 +12,30 @@ export interface Report {
   finish(): Promise<void>;
 }
 
+function note(terminal: Terminal, result: Result): void {
+  if ("skipped" in result) terminal.note(`Skipped ${result.source}: ${result.skipped}`);
+  if ("error" in result) terminal.note(`Refused ${result.source} (${result.error.code}): ${result.error.message}`);
+}
+
+/** When the summaries go into a catalogue, their rows would only push the progress bar off the screen. */
+export function quietReport(terminal: Terminal): Report {
+  return {
+    async add(results) {
+      for (const result of results) note(terminal, result);
+    },
+    finish: async () => {},
+  };
+}
+
 /** Standard output holds summaries and error lines, and nothing else. */
 export function jsonReport(terminal: Terminal): Report {
   return {
     async add(results) {
       let lines = "";
       for (const result of results) {
-        if ("skipped" in result) terminal.note(`Skipped ${result.source}: ${result.skipped}`);
-        else lines += `${"summaryJson" in result ? result.summaryJson : JSON.stringify(result)}\n`;
+        if ("summaryJson" in result) lines += `${result.summaryJson}\n`;
+        else if ("error" in result) lines += `${JSON.stringify(result)}\n`;
+        else note(terminal, result);
       }
       if (lines) await terminal.print(lines);
     },
@@ -35,8 +51,7 @@ export function tableReport(terminal: Terminal): Report {
     async add(results) {
       for (const result of results) {
         if ("summaryJson" in result) page.push(JSON.parse(result.summaryJson));
-        else if ("skipped" in result) terminal.note(`Skipped ${result.source}: ${result.skipped}`);
-        else terminal.note(`Refused ${result.source} (${result.error.code}): ${result.error.message}`);
+        else note(terminal, result);
         if (page.length === PAGE_ROWS) await printPage();
       }
     },

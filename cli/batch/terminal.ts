@@ -1,5 +1,4 @@
-import { once } from "node:events";
-import { type Progress, progressBar } from "../support/progress.ts";
+import type { Progress } from "../support/progress.ts";
 import { plain } from "../support/table.ts";
 
 /** Short work gets no bar, and neither does work whose own lines keep coming. */
@@ -10,12 +9,13 @@ export interface Terminal {
   print(text: string): Promise<void>;
   /** One line to standard error. */
   note(text: string): void;
-  progress(doneBytes: number): void;
+  progress(doneBytes: number, totalBytes: number): void;
   close(): void;
 }
 
 /** Keeps results, notes and the progress bar out of each other's way. */
-export function openTerminal(totalBytes: number): Terminal {
+export async function openTerminal(): Promise<Terminal> {
+  const progressBar = process.stderr.isTTY && (await import("../support/progress.ts")).progressBar;
   let bar: Progress | null = null;
   let quietSinceMs = performance.now();
   const clear = () => {
@@ -23,21 +23,20 @@ export function openTerminal(totalBytes: number): Terminal {
     bar = null;
     quietSinceMs = performance.now();
   };
-  // As for standard output: a reader that leaves early is no fault, and the results are still wanted.
-  process.stderr.on("error", () => {});
   return {
     async print(text) {
       if (process.stdout.isTTY) clear();
-      if (!process.stdout.write(text)) await once(process.stdout, "drain");
+      await new Promise((resolve) => process.stdout.write(text, resolve));
     },
     note(text) {
       clear();
       process.stderr.write(`${plain(text)}\n`);
     },
-    progress(doneBytes) {
-      if (performance.now() - quietSinceMs < QUIET_BEFORE_BAR_MS) return;
-      bar ??= progressBar("Processing (MB)", Math.ceil(totalBytes / 1e6));
-      bar.update(Math.floor(doneBytes / 1e6));
+    progress(doneBytes, totalBytes) {
+      if (!progressBar || performance.now() - quietSinceMs < QUIET_BEFORE_BAR_MS) return;
+      const totalMb = Math.ceil(Math.max(doneBytes, totalBytes) / 1e6);
+      bar ??= progressBar("Processing (MB)", totalMb);
+      bar.update(Math.floor(doneBytes / 1e6), totalMb);
     },
     close: clear,
   };

@@ -23,10 +23,56 @@ export interface Skipped {
   skipped: string;
 }
 
-export type Result = Processed | Failed | Skipped;
+/** The catalogue has this input already. */
+export interface Known {
+  source: string;
+  known: true;
+}
 
-/** A file to open, a member's bytes, or a fate that is settled already and only keeps its place in the order. */
-export type Item = { source: string; path: string } | { source: string; bytes: Uint8Array } | Failed | Skipped;
+export type Result = Processed | Failed | Skipped | Known;
+
+/** A file to open, a file's bytes, or a fate that is settled already and only keeps its place in the order. */
+export type Item = { source: string; path: string } | { source: string; bytes: Uint8Array } | Failed | Skipped | Known;
+
+/** How a catalogue knows an input again. */
+export interface Identity {
+  source: string;
+  version: string;
+}
+
+export type IsKnown = (identity: Identity) => boolean;
+
+/** An item, with what only the main thread needs to know of it. */
+export interface Entry {
+  item: Item;
+  /** The memory that the item takes, or will once it is read. */
+  bytes: number;
+  /** How much of all the input lies behind this entry. */
+  doneBytes: number;
+  identity: Identity;
+  /** For a member of a bundle. */
+  bundle?: { identity: Identity; isLast: boolean };
+}
+
+export type Finished = Omit<Entry, "item"> & { results: Result[] };
+
+/** Where the inputs come from: paths, or the archive. */
+export interface Source {
+  /** In words. */
+  name: string;
+  /** Files on this machine, which no profile may replace. */
+  paths: readonly string[];
+  /** Every input, with none of them read. */
+  list(): AsyncIterable<Listed[]> | Iterable<Listed[]>;
+  entries(): AsyncIterable<Entry>;
+}
+
+export interface Listed {
+  size: number;
+  identity: Identity;
+  /** Why it cannot be opened. */
+  error?: string;
+}
 
 /** What a thread is given at a time. */
 export interface Task {

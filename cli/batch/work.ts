@@ -1,15 +1,15 @@
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
-import { messageOf } from "../../lib/model/errors.ts";
-import type { Profile } from "../../lib/model/profile.ts";
-import { processFile } from "../../lib/use-cases/analyse-file/process-file.ts";
-import { unreadable } from "./inputs.ts";
+import type { Summary } from "../../lib/model/summary.ts";
+import { nativePath } from "../../lib/storage/file-names.ts";
+import { type ProcessOptions, processFile, summariseFile } from "../../lib/use-cases/analyse-file/process-file.ts";
+import { internalError, unreadable } from "./failures.ts";
 import type { Format, Item, Processed, Result, Task } from "./types.ts";
 
 let readBuffer = new Uint8Array(0);
 
 /** Valid until the next call. A new buffer for each file would keep the collector busy, and the threads waiting on it. */
 function readReusing(path: string): Uint8Array {
-  const descriptor = openSync(path, "r");
+  const descriptor = openSync(nativePath(path), "r");
   try {
     const { size } = fstatSync(descriptor);
     if (size > readBuffer.length) readBuffer = new Uint8Array(size);
@@ -22,16 +22,27 @@ function readReusing(path: string): Uint8Array {
   }
 }
 
-async function processed(profile: Profile, format: Format | null): Promise<Processed> {
-  const { id, source } = profile.summary;
-  const result = { id, source, summaryJson: JSON.stringify(profile.summary) };
-  if (format === null) return result;
+function processed(summary: Summary): Processed {
+  return { id: summary.id, source: summary.source, summaryJson: JSON.stringify(summary) };
+}
+
+async function summariesOf(bytes: Uint8Array, options: ProcessOptions): Promise<Result[]> {
+  const outcomes = await summariseFile(bytes, options);
+  return outcomes.map((outcome) => ("summary" in outcome ? processed(outcome.summary) : outcome));
+}
+
+async function profilesOf(bytes: Uint8Array, options: ProcessOptions, format: Format): Promise<Result[]> {
   const { writeProfile } = await import("../../lib/formats/write/profile.ts");
-  return { ...result, output: await writeProfile(profile, format) };
+  const results: Result[] = [];
+  for (const outcome of await processFile(bytes, options)) {
+    if ("error" in outcome) results.push(outcome);
+    else results.push({ ...processed(outcome.profile.summary), output: await writeProfile(outcome.profile, format) });
+  }
+  return results;
 }
 
 async function resultsOf(item: Item, { parameters, format }: Task): Promise<Result[]> {
-  if ("error" in item || "skipped" in item) return [item];
+  if (!("bytes" in item || "path" in item)) return [item];
   const { source } = item;
   let bytes: Uint8Array;
   try {
@@ -40,28 +51,24 @@ async function resultsOf(item: Item, { parameters, format }: Task): Promise<Resu
     return [unreadable(source, error)];
   }
   try {
-    const results: Result[] = [];
-    for (const outcome of await processFile(bytes, { source, parameters })) {
-      results.push("profile" in outcome ? await processed(outcome.profile, format) : outcome);
-    }
-    return results;
+    return await (format
+      ? profilesOf(bytes, { source, parameters }, format)
+      : summariesOf(bytes, { source, parameters }));
   } catch (error) {
-    if (process.env.LIMBSCAN_DEBUG) console.error(error);
-    const message = `Limbscan itself failed on this file (${messageOf(error)}). Please report it, with the file.`;
-    return [{ source, error: { code: "internal-error", message } }];
+    return [internalError(source, error)];
   }
 }
 
-async function resultsOfTask(task: Task): Promise<Result[]> {
-  const results: Result[] = [];
-  for (const item of task.items) results.push(...(await resultsOf(item, task)));
+async function resultsOfTask(task: Task): Promise<Result[][]> {
+  const results: Result[][] = [];
+  for (const item of task.items) results.push(await resultsOf(item, task));
   return results;
 }
 
 let latest: Promise<unknown> = Promise.resolve();
 
 /** Runs on the main thread, or as the entry of a worker thread. Tasks take turns, since they share the read buffer. */
-export default function work(task: Task): Promise<Result[]> {
+export default function work(task: Task): Promise<Result[][]> {
   const results = latest.then(() => resultsOfTask(task));
   latest = results;
   return results;

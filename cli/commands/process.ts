@@ -1,11 +1,16 @@
 import { type Command, Option } from "commander";
+import { addArchiveOptions } from "../support/archive-options.ts";
 import { positiveInteger, setOption } from "../support/options.ts";
+import { addPathArguments } from "../support/path-list.ts";
 
 export function register(program: Command): void {
-  program
+  const command = program
     .command("process")
-    .description("analyse files, folders or bundles on this machine, with no services")
-    .argument("<PATH...>", "NetCDF files (plain or gzipped), tar or tar.gz bundles, or folders of them")
+    .description("analyse files, folders, bundles or days of the public archive on this machine");
+  addArchiveOptions(addPathArguments(command))
+    .option("--archive-url <URL>", "read a mirror of the archive")
+    .option("--concurrency <N>", "transfers from the archive at once (default: 8)", positiveInteger)
+    .option("--dry-run", "only count the files and their bytes")
     .option("--json", "print one JSON line for each occultation or refusal")
     .option("--out <DIR>", "write each profile there, named by its id")
     .addOption(new Option("--format <FORMAT>", "of the profiles (default: netcdf)").choices(["netcdf", "json", "csv"]))

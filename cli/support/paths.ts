@@ -3,17 +3,19 @@ import { readdir, realpath } from "node:fs/promises";
 import { join } from "node:path";
 import { unwrapHead } from "../../lib/formats/containers/gzip.ts";
 import { messageOf } from "../../lib/model/errors.ts";
+import { decodeName, nativePath } from "../../lib/storage/file-names.ts";
 
-export type ListedFile = { path: string; size: number } | { path: string; error: string };
+/** A path may hold bytes that are not UTF-8: open it by `nativePath`, and print it by `shownPath`. */
+export type ListedFile = { path: string; size: number; modifiedMs: number } | { path: string; error: string };
 
 /** The files named, and those inside the folders named, in a stable order. Hidden entries of folders are passed over. */
 export async function* listFiles(paths: readonly string[], visited = new Set<string>()): AsyncGenerator<ListedFile> {
   for (const path of paths) {
     try {
       // Cheaper than a promise for each file, and no work starts until the list is whole.
-      const entry = statSync(path);
+      const entry = statSync(nativePath(path));
       if (entry.isDirectory()) yield* listFiles(await children(path, visited), visited);
-      else if (entry.isFile()) yield { path, size: entry.size };
+      else if (entry.isFile()) yield { path, size: entry.size, modifiedMs: entry.mtimeMs };
       else yield { path, error: "This is neither a file nor a folder." };
     } catch (error) {
       const missing = (error as NodeJS.ErrnoException).code === "ENOENT";
@@ -24,17 +26,17 @@ export async function* listFiles(paths: readonly string[], visited = new Set<str
 
 /** Links can lead back to a folder, so each is entered once. */
 async function children(folder: string, visited: Set<string>): Promise<string[]> {
-  const real = await realpath(folder);
+  const real = await realpath(nativePath(folder), "latin1");
   if (visited.has(real)) return [];
   visited.add(real);
-  const names = (await readdir(folder)).filter((name) => !name.startsWith(".")).sort();
-  return names.map((name) => join(folder, name));
+  const names = (await readdir(nativePath(folder), "buffer")).map(decodeName).sort();
+  return names.filter((name) => !name.startsWith(".")).map((name) => join(folder, name));
 }
 
 /** The first bytes of a file's content, decompressed: enough to tell what it holds. */
 export function readHead(path: string): Uint8Array {
   const head = Buffer.allocUnsafe(4096);
-  const descriptor = openSync(path, "r");
+  const descriptor = openSync(nativePath(path), "r");
   try {
     return unwrapHead(head.subarray(0, readSync(descriptor, head)));
   } finally {

@@ -1,10 +1,11 @@
 import { styleText } from "node:util";
+import { shownPath } from "../../lib/storage/file-names.ts";
 
 export type Cell = string | number | boolean | null | undefined;
 
 /** Names come from files and from other users: their control characters must not reach the terminal. */
 export function plain(text: string): string {
-  return text.replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, "\ufffd");
+  return shownPath(text).replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, "\ufffd");
 }
 
 function show(cell: Cell): string {

@@ -11,7 +11,7 @@ export function decodeName(bytes: Buffer): string {
   if (isUtf8(bytes)) return bytes.toString();
   let name = "";
   for (let start = 0; start < bytes.length; ) {
-    const length = [1, 2, 3, 4].find((count) => isUtf8(bytes.subarray(start, start + count)));
+    const length = bytes[start] < 0x80 ? 1 : [2, 3, 4].find((count) => isUtf8(bytes.subarray(start, start + count)));
     name += length
       ? bytes.toString("utf8", start, start + length)
       : String.fromCharCode(FIRST_SURROGATE + bytes[start]);

@@ -73,6 +73,8 @@ describe("mistakes", () => {
     [[], /missing required argument/],
     [[".", "--set", "nonsense=1"], /Unknown parameter "nonsense"/],
     [[".", "--format", "csv"], /add --out/],
+    [[".", "--mission", "champ", "--from", "2005-01-01", "--to", "2005-01-01", "--archive-url", "-"], /not both/],
+    [[".", "--archive-url", "-"], /go with --mission/],
     [[".", "--jobs", "0"], /whole number/],
     [[".", "--out", ONE.name], /--out needs a folder/],
   ])("the call %j is wrong: status 2", async (args, message) => {

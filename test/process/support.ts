@@ -1,7 +1,9 @@
+import { execFile } from "node:child_process";
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { afterAll } from "vitest";
+import { cliEnv, cliPath } from "../support/local.ts";
 
 const root = mkdtempSync(join(tmpdir(), "limbscan-process-"));
 afterAll(() => rmSync(root, { recursive: true, force: true }));
@@ -14,4 +16,14 @@ export function folderOf(files) {
     writeFileSync(join(folder, name), bytes);
   }
   return folder;
+}
+
+/** A line of bash, in which `limbscan` is the CLI and a pipeline has the status of its first failure. */
+export function shell(cwd, line) {
+  const script = `limbscan() { "${process.execPath}" "${cliPath}" "$@"; }; set -o pipefail; ${line}`;
+  return new Promise((resolve) => {
+    execFile("bash", ["--norc", "-c", script], { cwd, env: cliEnv, maxBuffer: 1 << 26 }, (error, stdout, stderr) =>
+      resolve({ status: error ? error.code : 0, stdout, stderr }),
+    );
+  });
 }

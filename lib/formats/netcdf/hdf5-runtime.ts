@@ -4,6 +4,7 @@
  */
 import { createContext, Script } from "node:vm";
 import { ready } from "h5wasm";
+import { messageOf } from "../../model/errors.ts";
 import { LIMITS } from "../limits.ts";
 import { corrupt } from "../refusals.ts";
 
@@ -18,7 +19,14 @@ const MEMORY_FILE = "/limbscan-input.nc";
 /** Rolling back now and then also returns whatever the library leaks on good files. */
 const FILES_BETWEEN_ROLLBACKS = 200;
 
-const library = await ready;
+const library = await ready.catch((error: unknown) => {
+  if (!/out of memory/i.test(messageOf(error))) throw error;
+  throw new Error(
+    "The HDF5 library cannot allocate its memory. If address space is limited (ulimit -v), " +
+      "raise the limit or set NODE_OPTIONS=--disable-wasm-trap-handler",
+    { cause: error },
+  );
+});
 const internals = library as unknown as Internals;
 library.activate_throwing_error_handler();
 

@@ -1,0 +1,105 @@
+import { createReadStream, type ReadStream } from "node:fs";
+import { resolve } from "node:path";
+import { reasonToSkip, sniff } from "../../lib/formats/containers/sniff.ts";
+import { LIMITS } from "../../lib/formats/limits.ts";
+import { type Member, members } from "../../lib/formats/members.ts";
+import { Refusal } from "../../lib/model/errors.ts";
+import { nativePath, shownPath } from "../../lib/storage/file-names.ts";
+import { failureOf } from "../../lib/use-cases/analyse-file/failure.ts";
+import { memberSource } from "../../lib/use-cases/analyse-file/member-source.ts";
+import { namedPaths } from "../support/path-list.ts";
+import { listFiles, readHead } from "../support/paths.ts";
+import { unreadable } from "./failures.ts";
+import type { Entry, IsKnown, Item, Listed, Source } from "./types.ts";
+
+interface Input extends Listed {
+  path: string;
+  /** Given by the user, rather than found in a folder. */
+  isNamed: boolean;
+}
+
+/** `stream` is for bundles, and for files that might be too large to hold. */
+function planFor({ path, size, isNamed, error, identity }: Input, isKnown: IsKnown): Item | "stream" {
+  const source = shownPath(path);
+  if (error !== undefined) return failureOf(source, new Refusal("unreadable", error));
+  if (isKnown(identity)) return { source, known: true };
+  try {
+    const head = readHead(path);
+    // A README that merely lies in a folder is no error, but a file that the user named must be accounted for.
+    const skipped = isNamed ? null : reasonToSkip(path, head);
+    if (skipped !== null) return { source, skipped };
+    const container = sniff(head);
+    return (container === "classic" || container === "hdf5") && size <= LIMITS.fileBytes ? { source, path } : "stream";
+  } catch (error) {
+    return unreadable(source, error);
+  }
+}
+
+function itemOf(source: string, member: Member): Item {
+  if ("bytes" in member) return { source, bytes: member.bytes };
+  return "skipped" in member ? { source, skipped: member.skipped } : failureOf(source, member.refusal);
+}
+
+/** One member behind the stream, so as to tell which is the last. */
+async function* streamed({ path, size, identity }: Input, earlierBytes: number, isKnown: IsKnown) {
+  // A zip is read in ranges, and the latest tells how far it has come.
+  let latest: { start: number; stream: ReadStream };
+  const range = (start: number, end = Number.POSITIVE_INFINITY) => {
+    latest = { start, stream: createReadStream(nativePath(path), { start, end: end - 1, highWaterMark: 2 ** 20 }) };
+    return latest.stream;
+  };
+  const readBytes = () => latest.start + latest.stream.bytesRead;
+  let held: Entry | undefined;
+  try {
+    for await (const member of members(range(0), { size, range })) {
+      if (held) yield held;
+      const source = memberSource(shownPath(path), member.name);
+      const own = { ...identity, source: memberSource(identity.source, member.name) };
+      held = {
+        item: isKnown(own) ? { source, known: true } : itemOf(source, member),
+        bytes: "bytes" in member ? member.bytes.length : 0,
+        doneBytes: earlierBytes + readBytes(),
+        identity: own,
+        bundle: member.name === null ? undefined : { identity, isLast: false },
+      };
+    }
+    if (held?.bundle) held.bundle.isLast = true;
+  } catch (error) {
+    if (held) yield held;
+    held = { item: unreadable(shownPath(path), error), bytes: 0, doneBytes: earlierBytes + size, identity };
+  }
+  if (held) yield held;
+}
+
+/** Files, and the members of bundles, in order. A bundle is read only as fast as its entries are taken. */
+export async function pathSource(
+  paths: string[],
+  isOutput: (path: string) => boolean,
+  isKnown: IsKnown,
+): Promise<Source> {
+  const named = new Set(paths);
+  const inputs: Input[] = [];
+  for await (const file of listFiles(paths)) {
+    const isNamed = named.has(file.path);
+    if (!isNamed && isOutput(file.path)) continue;
+    // In full, since one relative path means other files to jobs in other folders.
+    const source = shownPath(resolve(file.path));
+    const version = "error" in file ? "" : `${file.size} ${file.modifiedMs}`;
+    inputs.push({ size: 0, ...file, isNamed, identity: { source, version } });
+  }
+  return {
+    name: namedPaths(paths),
+    paths: inputs.map(({ path }) => path),
+    list: () => [inputs],
+    async *entries() {
+      let doneBytes = 0;
+      for (const input of inputs) {
+        const { size, identity } = input;
+        const item = planFor(input, isKnown);
+        if (item === "stream") yield* streamed(input, doneBytes, isKnown);
+        else yield { item, bytes: "path" in item ? size : 0, doneBytes: doneBytes + size, identity };
+        doneBytes += size;
+      }
+    },
+  };
+}

@@ -1,0 +1,40 @@
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { decodeName, nativePath } from "../../lib/storage/file-names.ts";
+import { firstProcessId } from "./hand-over.ts";
+
+/** What Node puts in place of bytes that are not UTF-8. */
+const LOST = "\ufffd";
+
+/** Linux keeps the bytes. */
+function fromCommandLine(args: string[]): string[] {
+  try {
+    const all = readFileSync(`/proc/${firstProcessId() ?? "self"}/cmdline`, "latin1").split("\0");
+    const own = all.slice(-1 - args.length, -1).map((text) => Buffer.from(text, "latin1"));
+    return args.map((arg, i) => (own[i].toString() === arg ? decodeName(own[i]) : arg));
+  } catch {
+    return args;
+  }
+}
+
+/** Behind `npx` the bytes are gone before Limbscan starts, but a path can be found if only one file reads like it. */
+function fromFolders(arg: string): string {
+  if (!arg.includes(LOST) || existsSync(nativePath(arg))) return arg;
+  const names = arg.split("/");
+  try {
+    for (const [i, name] of names.entries()) {
+      if (!name.includes(LOST)) continue;
+      const entries = readdirSync(nativePath([...names.slice(0, i), "."].join("/")), "buffer");
+      const alike = entries.filter((entry) => entry.toString() === name);
+      if (alike.length === 1) names[i] = decodeName(alike[0]);
+    }
+  } catch {
+    // The command reports a path that leads nowhere.
+  }
+  return names.join("/");
+}
+
+/** The command's arguments, with any bytes that are not UTF-8 kept as `decodeName` keeps them. */
+export function exactArguments(): string[] {
+  const args = process.argv.slice(2);
+  return args.some((arg) => arg.includes(LOST)) ? fromCommandLine(args).map(fromFolders) : args;
+}

@@ -1,0 +1,45 @@
+import { readFile } from "node:fs/promises";
+import { buffer } from "node:stream/consumers";
+import type { Command } from "commander";
+import { messageOf, UsageError } from "../../lib/model/errors.ts";
+import { decodeName, nativePath } from "../../lib/storage/file-names.ts";
+
+export interface PathListOptions {
+  filesFrom?: string;
+}
+
+/** Paths as arguments, or in a list, for more than a command line can hold. */
+export function addPathArguments(command: Command): Command {
+  return command
+    .argument("[PATH...]", "NetCDF files (plain or gzipped), tar or zip bundles, or folders of them")
+    .option("--files-from <LIST>", "take paths from this file, or - for standard input: one a line, or ended by NUL");
+}
+
+function parseList(bytes: Buffer): string[] {
+  // PowerShell saves UTF-16, and other Windows tools start UTF-8 with a byte order mark.
+  const isUtf16 = bytes[0] === 0xff && bytes[1] === 0xfe;
+  const text = (isUtf16 ? bytes.toString("utf16le") : decodeName(bytes)).replace(/^\ufeff/, "");
+  return text.split(text.includes("\0") ? "\0" : /\r?\n/).filter((path) => path !== "");
+}
+
+/** The arguments, and then the entries of the list, each taken exactly as it stands. */
+export async function pathsOf(args: string[], { filesFrom }: PathListOptions): Promise<string[]> {
+  if (filesFrom === undefined) {
+    if (args.length > 0) return args;
+    throw new UsageError("missing required argument 'PATH'. Name files or folders, or add --help to see other ways.");
+  }
+  const bytes = await (filesFrom === "-" ? buffer(process.stdin) : readFile(nativePath(filesFrom))).catch((error) => {
+    throw new UsageError(`The list of --files-from cannot be read: ${messageOf(error)}`);
+  });
+  // No list of paths has an empty entry between two NULs, and every kind of data file has one.
+  if (bytes.subarray(0, 512).includes("\0\0\0") || (bytes[0] === 0x1f && bytes[1] === 0x8b)) {
+    throw new UsageError(`--files-from takes a list of paths as text, and "${filesFrom}" holds other data.`);
+  }
+  return args.concat(parseList(bytes));
+}
+
+/** For a message: the first few. */
+export function namedPaths(paths: readonly string[]): string {
+  if (paths.length === 0) return "the list, which is empty";
+  return `"${paths.slice(0, 3).join('", "')}"${paths.length > 3 ? ` and ${paths.length - 3} other paths` : ""}`;
+}

@@ -1,0 +1,81 @@
+/** The public archive, or a mirror of it, as plain unsigned HTTP: S3's ListObjectsV2, and a GET for each file. */
+import { ARCHIVE, type ArchiveQuery, type ArchiveRange, archiveRanges } from "../../model/archive.ts";
+import { UsageError } from "../../model/errors.ts";
+import { reach } from "../http/reach.ts";
+
+export interface ArchiveFile {
+  key: string;
+  size: number;
+  /** Changes when the content does. */
+  version: string;
+}
+
+const ENTITIES: Record<string, string> = { amp: "&", apos: "'", gt: ">", lt: "<", quot: '"' };
+
+/** S3's answers are flat enough to need no parser: no element that is read here has attributes or children. */
+export function xmlText(xml: string, name: string): string | undefined {
+  return new RegExp(`<${name}>([^<]*)</${name}>`)
+    .exec(xml)?.[1]
+    .replace(/&#(x[\da-f]{1,5}|\d{1,6});|&(\w+);/gi, (entity, code, word) =>
+      code ? String.fromCodePoint(Number(`0${code}`)) : (ENTITIES[word] ?? entity),
+    );
+}
+
+/** As in "403 AccessDenied". */
+export function statusText(status: number, xml: string): string {
+  return `${status} ${xmlText(xml, "Code")?.slice(0, 60) ?? ""}`.trim();
+}
+
+/** The bucket's address, ending in a slash so that keys resolve below it. */
+export function archiveUrl(mirror = `https://${ARCHIVE.bucket}.s3.amazonaws.com`): URL {
+  const url = URL.canParse(mirror) ? new URL(mirror) : null;
+  if (!url || !/^https?:$/.test(url.protocol) || url.search || url.hash) {
+    throw new UsageError(`The archive's address must be an http or https URL with no query, not "${mirror}".`);
+  }
+  url.pathname = url.pathname.replace(/\/?$/, "/");
+  return url;
+}
+
+async function listPage(archive: URL, query: Record<string, string>, signal?: AbortSignal) {
+  const url = new URL(`?${new URLSearchParams({ "list-type": "2", "encoding-type": "url", ...query })}`, archive);
+  const answer = await reach(url, { signal });
+  const xml = await answer.text();
+  if (!answer.ok || !/<\/ListBucketResult>\s*$/.test(xml)) {
+    const cause = answer.ok ? "with something else than a whole S3 listing" : statusText(answer.status, xml);
+    throw new Error(`The archive at ${archive.origin}${archive.pathname} cannot be listed: it answered ${cause}.`);
+  }
+  const isEncoded = xmlText(xml, "EncodingType") === "url";
+  const files = (xml.match(/<Contents>.*?<\/Contents>/gs) ?? []).map((entry): ArchiveFile => {
+    const [key = "", size, tag, time] = ["Key", "Size", "ETag", "LastModified"].map((name) => xmlText(entry, name));
+    return {
+      key: isEncoded ? decodeURIComponent(key.replaceAll("+", " ")) : key,
+      size: Number(size ?? 0),
+      version: tag?.replaceAll('"', "") ?? `${size} ${time}`,
+    };
+  });
+  return { files, isLast: xmlText(xml, "IsTruncated") !== "true", token: xmlText(xml, "NextContinuationToken") };
+}
+
+/** The files of a range in the order of their keys, a page at a time. Folder markers are left out. */
+export async function* listArchive(archive: URL, range: ArchiveRange, signal?: AbortSignal) {
+  const { prefix, after, before } = range;
+  for (let from: Record<string, string> = { "start-after": after }; ; ) {
+    const { files, isLast, token } = await listPage(archive, { prefix, ...from }, signal);
+    yield files.filter(({ key }) => key > after && key < before && !/(\/|_\$folder\$)$/.test(key));
+    if (isLast || files.some(({ key }) => key >= before)) return;
+    if (!token || token === from["continuation-token"]) {
+      throw new Error(`The listing of ${archive.origin} breaks off with no way to go on. It must speak ListObjectsV2.`);
+    }
+    from = { "continuation-token": token };
+  }
+}
+
+/** The newest layout that has a file in the query's days. */
+export async function findRange(archive: URL, query: ArchiveQuery): Promise<ArchiveRange> {
+  const ranges = archiveRanges(query);
+  for (const range of ranges) {
+    for await (const files of listArchive(archive, range)) if (files.length > 0) return range;
+  }
+  const places = ranges.map(({ source }) => source).join(", nor in ");
+  throw new Error(`There are no files in ${places}. Check the mission, the centre and the dates.`);
+}
