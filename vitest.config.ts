@@ -1,3 +1,5 @@
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { defineConfig } from "vitest/config";
 
 const LONG = "test/**/*.long.test.ts";
@@ -10,6 +12,10 @@ export default defineConfig(({ mode }) => ({
     // Generous, because these only catch hangs: speed is judged in bench/.
     testTimeout: 180_000,
     hookTimeout: 180_000,
-    env: { AWS_EC2_METADATA_DISABLED: "true", CDK_DISABLE_CLI_TELEMETRY: "true" },
+    env: {
+      AWS_EC2_METADATA_DISABLED: "true",
+      CDK_DISABLE_CLI_TELEMETRY: "true",
+      XDG_CACHE_HOME: join(tmpdir(), "limbscan-test-cache"),
+    },
   },
 }));

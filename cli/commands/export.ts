@@ -1,12 +1,13 @@
-import { createWriteStream } from "node:fs";
-import { mkdir, readdir, rename, rm } from "node:fs/promises";
+import { mkdir, readdir } from "node:fs/promises";
 import { join } from "node:path";
-import { pipeline } from "node:stream/promises";
 import { type Command, Option } from "commander";
 import type { ExportsAnswer } from "../../lib/delivery/api/routes/exports.ts";
 import { csvLine } from "../../lib/formats/write/csv.ts";
 import { exportsQuerySchema } from "../../lib/statistics/parameters.ts";
-import { ApiClient, type Query, reach } from "../client/api-client.ts";
+import { nativePath, shownPath } from "../../lib/storage/file-names.ts";
+import { reach } from "../../lib/storage/http/reach.ts";
+import { writeStreamedFile } from "../../lib/storage/write-file.ts";
+import { ApiClient, type Query } from "../client/api-client.ts";
 import { onceFresh } from "../client/freshness.ts";
 import { apiOption } from "../support/options.ts";
 import { progressBar } from "../support/progress.ts";
@@ -65,7 +66,7 @@ async function run(query: Query, options: Options): Promise<void> {
 }
 
 async function downloadAll(api: ApiClient, { run, items }: ExportsAnswer, folder: string) {
-  await mkdir(folder, { recursive: true });
+  await mkdir(nativePath(folder), { recursive: true });
   const progress = progressBar("Downloading", items.length);
   const files: (Omit<Item, "url"> & { path: string })[] = [];
   try {
@@ -76,7 +77,7 @@ async function downloadAll(api: ApiClient, { run, items }: ExportsAnswer, folder
       const { url, ...about } = item;
       const path = join(folder, fileName(run, month));
       await download(url, path);
-      progress.update(files.push({ ...about, path }));
+      progress.update(files.push({ ...about, path: shownPath(path) }));
     }
   } finally {
     progress.stop();
@@ -89,24 +90,18 @@ async function downloadAll(api: ApiClient, { run, items }: ExportsAnswer, folder
 async function warnOfOtherRuns(folder: string, run: string): Promise<void> {
   const isOther = (name: string) => {
     const month = /-(\d{4}-\d\d)\.parquet$/.exec(name)?.[1];
-    return month !== undefined && name !== fileName(run, month);
+    return name.endsWith(".parquet") && name !== fileName(run, month ?? "");
   };
-  const other = (await readdir(folder)).find(isOther);
+  const other = (await readdir(nativePath(folder))).find(isOther);
   if (other)
-    console.error(plain(`${folder} also holds ${other}, of another run. Do not read the folder as one table.`));
+    console.error(
+      plain(`${folder} also holds ${other}, of another run or catalogue. Do not read the folder as one table.`),
+    );
 }
 
-/** A download that breaks off leaves no file that looks whole. */
 async function download(url: string, path: string): Promise<void> {
-  const response = await reach(new URL(url));
-  if (!response.ok || !response.body) throw new Error(`${path} could not be downloaded (HTTP ${response.status}).`);
-  const partial = `${path}.part`;
-  try {
-    await pipeline(response.body, createWriteStream(partial));
-    await rename(partial, path);
-  } finally {
-    await rm(partial, { force: true });
-  }
+  const response = await reach(new URL(url), { consume: (body) => writeStreamedFile(path, body) });
+  if (!response.ok) throw new Error(`${path} could not be downloaded (HTTP ${response.status}).`);
 }
 
 function report(files: (Omit<Item, "url"> & { path?: string; url?: string })[], { json, csv, list }: Options): void {

@@ -3,8 +3,8 @@ import { join } from "node:path";
 import { DuckDBInstance } from "@duckdb/node-api";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { Random } from "../../lib/science/simulation/random.ts";
-import { EXPORT_COLUMNS, hiveType } from "../../lib/use-cases/export/columns.ts";
-import { writeParquet } from "../../lib/use-cases/export/parquet.ts";
+import { EXPORT_COLUMNS, hiveType } from "../../lib/storage/parquet/columns.ts";
+import { writeParquet } from "../../lib/storage/parquet/write.ts";
 import { refreshExports } from "../../lib/use-cases/export/refresh.ts";
 import { intercepted, useCatalog } from "../support/catalog.ts";
 import { removeFolder, scratchFolder } from "../support/local.ts";
@@ -63,6 +63,7 @@ test("DuckDB reads the columns that the Glue table declares", async () => {
       .toLowerCase()
       .replaceAll('"', "")
       .replaceAll("varchar", "string")
+      .replace(" with time zone", "")
       .replace(/^struct\((.*)\)/, (_, fields) => `struct<${fields.replaceAll(", ", ",").replaceAll(" ", ":")}>`)
       .replace(/^(.*)\[\]$/, "array<$1>");
   expect((await sql("DESCRIBE occultations")).map((row) => [row.column_name, asHive(row.column_type)])).toEqual(
@@ -106,7 +107,7 @@ test("a file of several row groups holds all its rows", async () => {
     for (let i = 0; i < 20_000; i++) yield { summary: { ...summary, localTimeH: i }, duplicate: false };
   }
   const path = join(folder, "groups.parquet");
-  writeFileSync(path, (await writeParquet(rows())).bytes);
+  writeFileSync(path, (await writeParquet(rows(), {})).bytes);
   expect(await sql(`SELECT count(*)::INT AS n, sum(local_time_h) AS total FROM '${path}'`)).toEqual([
     { n: 20_000, total: (20_000 * 19_999) / 2 },
   ]);

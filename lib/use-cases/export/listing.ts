@@ -3,6 +3,7 @@ import { listDays } from "../../storage/cloud/days.ts";
 import { PREFIX } from "../../storage/cloud/resources.ts";
 import type { Services } from "../../storage/cloud/services.ts";
 import { collect, type Key, queryItems } from "../../storage/cloud/table.ts";
+import { COLUMNS_REVISION } from "../../storage/parquet/columns.ts";
 
 export interface ExportRecord {
   /** The sum of the changes to the month's days when the file was begun. */
@@ -11,6 +12,8 @@ export interface ExportRecord {
   rows: number;
   sizeBytes: number;
   asOf: string;
+  /** The `COLUMNS_REVISION` that it was written with; absent for the first. */
+  columns?: number;
 }
 
 export interface MonthExport {
@@ -25,7 +28,8 @@ export const exportRecordKey = (run: string, month: string): Key => ({ pk: `EXPO
 export const exportFolder = (run: string, month: string) => `${PREFIX.exports}run=${run}/month=${month}/`;
 export const exportKey = (run: string, month: string) => `${exportFolder(run, month)}occultations.parquet`;
 
-export const isCurrent = ({ changes, written }: MonthExport) => written?.changes === changes;
+export const isCurrent = ({ changes, written }: MonthExport) =>
+  written?.changes === changes && written.columns === COLUMNS_REVISION;
 
 /** Every month that can hold a record of the run, in order, with what has been written for it. */
 export async function listExports(services: Services, run: string): Promise<MonthExport[]> {

@@ -3,11 +3,14 @@ import { PutCommand, UpdateCommand } from "@aws-sdk/lib-dynamodb";
 import { messageOf } from "../../model/errors.ts";
 import { listRunStates, type RunState } from "../../statistics/snapshot/store.ts";
 import { runChangesKey } from "../../storage/cloud/days.ts";
+import { writingTo } from "../../storage/cloud/run-writers.ts";
+import { requireRun } from "../../storage/cloud/runs.ts";
 import type { Services } from "../../storage/cloud/services.ts";
 import { ITEM_FORMAT, ifConditionHolds } from "../../storage/cloud/table.ts";
-import { exportKey, exportRecordKey, isCurrent, listExports, type MonthExport } from "./listing.ts";
+import { COLUMNS_REVISION } from "../../storage/parquet/columns.ts";
+import { writeParquet } from "../../storage/parquet/write.ts";
+import { type ExportRecord, exportKey, exportRecordKey, isCurrent, listExports, type MonthExport } from "./listing.ts";
 import { monthRows } from "./month-rows.ts";
-import { writeParquet } from "./parquet.ts";
 
 /** Who is exporting, and the time by which they are certain to have stopped. */
 export interface Lease {
@@ -17,7 +20,8 @@ export interface Lease {
 
 const LEASE_KEY = { pk: "SETTING", sk: "export-lease" };
 
-export const needsExport = (state: RunState) => state.exportedChanges !== state.changes;
+export const needsExport = (state: RunState & { exportedColumns?: number }) =>
+  state.exportedChanges !== state.changes || state.exportedColumns !== COLUMNS_REVISION;
 
 /**
  * Rewrites the Parquet files of changed months, the oldest file first, and begins none after `budgetMs`.
@@ -38,13 +42,15 @@ export async function refreshExports(services: Services, lease: Lease, budgetMs:
     const left = new Set(stale);
     const errors: unknown[] = [];
     for (const month of stale) {
-      await exportMonth(services, month.run, month).then(
+      await writingTo(services, month.run, () => exportMonth(services, month.run, month)).then(
         () => left.delete(month),
         (error: unknown) => errors.push(error),
       );
       if (Date.now() >= deadlineMs) break;
     }
-    for (const state of states) if (![...left].some(({ run }) => run === state.sk)) await markExported(services, state);
+    for (const state of states.filter(({ sk }) => ![...left].some(({ run }) => run === sk))) {
+      await writingTo(services, state.sk, () => markExported(services, state));
+    }
     if (errors.length > 0) throw new AggregateError(errors, `The export is incomplete: ${messageOf(errors[0])}`);
   } finally {
     await setLease(services, { ...lease, untilMs: 0 });
@@ -53,7 +59,8 @@ export async function refreshExports(services: Services, lease: Lease, budgetMs:
 
 async function exportMonth(services: Services, run: string, { month, changes, written }: MonthExport): Promise<void> {
   const asOf = new Date().toISOString();
-  const { bytes, rows } = await writeParquet(monthRows(services, run, month));
+  const notes = { run: { name: run, parameters: (await requireRun(services, run)).parameters } };
+  const { bytes, rows } = await writeParquet(monthRows(services, run, month), notes);
   const object = { Bucket: services.dataBucket, Key: exportKey(run, month) };
   if (rows > 0) {
     const ContentType = "application/vnd.apache.parquet";
@@ -62,7 +69,8 @@ async function exportMonth(services: Services, run: string, { month, changes, wr
     // A new version of the month's only record can start just outside it.
     await services.s3.send(new DeleteObjectCommand(object));
   }
-  const Item = { ...exportRecordKey(run, month), format: ITEM_FORMAT, changes, rows, sizeBytes: bytes.length, asOf };
+  const record: ExportRecord = { changes, rows, sizeBytes: bytes.length, asOf, columns: COLUMNS_REVISION };
+  const Item = { ...exportRecordKey(run, month), format: ITEM_FORMAT, ...record };
   await services.db.send(new PutCommand({ TableName: services.table, Item }));
 }
 
@@ -71,8 +79,8 @@ async function markExported(services: Services, { sk: run, changes }: RunState):
     new UpdateCommand({
       TableName: services.table,
       Key: runChangesKey(run),
-      UpdateExpression: "SET exportedChanges = :changes",
-      ExpressionAttributeValues: { ":changes": changes },
+      UpdateExpression: "SET exportedChanges = :changes, exportedColumns = :columns",
+      ExpressionAttributeValues: { ":changes": changes, ":columns": COLUMNS_REVISION },
     }),
   );
 }

@@ -1,0 +1,117 @@
+import { constellationOf } from "../../model/identity.ts";
+import type { Band, Layer, Summary } from "../../model/summary.ts";
+import { dipLatitudeDeg } from "../../queries/dip-latitude.ts";
+import { magneticLatitudeDeg } from "../../statistics/magnetic.ts";
+import { mainLayer } from "../../statistics/sounding.ts";
+
+/** The one definition of the columns of an export or a catalogue. The Parquet schema and the Glue table follow from it. */
+
+/** Raised when columns are added or filled otherwise, so that a deployment writes its months again. */
+export const COLUMNS_REVISION = 2;
+
+export type Scalar = "string" | "double" | "boolean" | "timestamp";
+export type ColumnType = Scalar | { listOf: Scalar | Record<string, Scalar> };
+
+export interface ExportRow {
+  summary: Summary;
+  /** Statistics of sporadic E count another record of this sounding. */
+  duplicate: boolean;
+}
+
+type Field<From> = [type: Scalar, read: (from: From) => unknown];
+type ExportColumn = [type: ColumnType, read: (summary: Summary, row: ExportRow) => unknown];
+
+const LAYER_FIELDS: Record<string, Field<Layer>> = {
+  perigee_height_km: ["double", (layer) => layer.perigeeHeightKm],
+  s4: ["double", (layer) => layer.s4],
+  located: ["boolean", (layer) => layer.located],
+  reason: ["string", (layer) => layer.reason],
+  displacement_km: ["double", (layer) => layer.displacementKm],
+  displacement_sigma_km: ["double", (layer) => layer.displacementSigmaKm],
+  height_km: ["double", (layer) => layer.heightKm],
+  height_sigma_km: ["double", (layer) => layer.heightSigmaKm],
+  inclination_deg: ["double", (layer) => layer.inclinationDeg],
+  latitude_deg: ["double", (layer) => layer.latitudeDeg],
+  longitude_deg: ["double", (layer) => layer.longitudeDeg],
+  thickness_km: ["double", (layer) => layer.thicknessKm],
+  peak_density_per_m3: ["double", (layer) => layer.peakDensityPerM3],
+  plasma_frequency_mhz: ["double", (layer) => layer.plasmaFrequencyMHz],
+  correlation_km: ["double", (layer) => layer.estimatesKm.correlation],
+  rms_ratio_km: ["double", (layer) => layer.estimatesKm.rmsRatio],
+  back_propagation_km: ["double", (layer) => layer.estimatesKm.backPropagation],
+  sheet: ["double", (layer) => layer.sheet],
+  peak_density_sigma_per_m3: ["double", (layer) => layer.peakDensitySigmaPerM3],
+};
+
+const BAND_FIELDS: Record<string, Field<Band>> = {
+  height_km: ["double", (band) => band.heightKm],
+  valid: ["boolean", (band) => band.valid],
+  reason: ["string", (band) => band.reason],
+  loss_db: ["double", (band) => band.lossDb],
+  sigma_db: ["double", (band) => band.sigmaDb],
+  first_order_loss_db: ["double", (band) => band.firstOrderLossDb],
+  second_signal_loss_db: ["double", (band) => band.secondSignalLossDb],
+  oxygen_loss_db: ["double", (band) => band.oxygenLossDb],
+  gain_correction_db: ["double", (band) => band.gainCorrectionDb],
+};
+
+function listColumn<Item>(fields: Record<string, Field<Item>>, itemsOf: (summary: Summary) => Item[]): ExportColumn {
+  const entries = Object.entries(fields);
+  const struct = (item: Item) => {
+    const values: Record<string, unknown> = {};
+    for (const [name, [, read]] of entries) values[name] = read(item);
+    return values;
+  };
+  const listOf = Object.fromEntries(entries.map(([name, [type]]) => [name, type]));
+  return [{ listOf }, (summary) => itemsOf(summary).map(struct)];
+}
+
+/** The main layer's fields stand in columns of their own too, since most analyses need no other. */
+const mainLayerColumns = Object.entries(LAYER_FIELDS).map(([name, [type, read]]): [string, ExportColumn] => {
+  const readMain = (summary: Summary) => {
+    const layer = mainLayer(summary);
+    return layer ? read(layer) : null;
+  };
+  return [`layer_${name}`, [type, readMain]];
+});
+
+export const EXPORT_COLUMNS: Record<string, ExportColumn> = {
+  id: ["string", (s) => s.id],
+  source: ["string", (s) => s.source],
+  mission: ["string", (s) => s.mission],
+  receiver: ["string", (s) => s.receiver],
+  transmitter: ["string", (s) => s.transmitter],
+  constellation: ["string", (s) => constellationOf(s.transmitter)],
+  start_time: ["timestamp", (s) => new Date(s.startTime)],
+  geometry: ["string", (s) => s.geometry],
+  latitude_deg: ["double", (s) => s.latitudeDeg],
+  longitude_deg: ["double", (s) => s.longitudeDeg],
+  magnetic_latitude_deg: ["double", (s) => magneticLatitudeDeg(s.latitudeDeg, s.longitudeDeg, Date.parse(s.startTime))],
+  local_time_h: ["double", (s) => s.localTimeH],
+  simulated: ["boolean", (s) => s.simulated],
+  marked_bad: ["boolean", (s) => s.markedBad],
+  duplicate: ["boolean", (_, row) => row.duplicate],
+  algorithm_version: ["string", (s) => s.algorithmVersion],
+  eligible: ["boolean", (s) => s.sporadicE.eligible],
+  detected: ["boolean", (s) => s.sporadicE.detected],
+  s4_max: ["double", (s) => s.sporadicE.s4Max],
+  snr_std_max: ["double", (s) => s.sporadicE.snrStdMax],
+  mean_y: ["double", (s) => s.absorption?.meanY ?? null],
+  mean_loss_db: ["double", (s) => s.absorption?.meanLossDb ?? null],
+  ...Object.fromEntries(mainLayerColumns),
+  flags: [{ listOf: "string" }, (s) => s.flags],
+  layers: listColumn(LAYER_FIELDS, (s) => s.layers),
+  bands: listColumn(BAND_FIELDS, (s) => s.absorption?.bands ?? []),
+  dip_latitude_deg: ["double", (s) => dipLatitudeDeg(s.latitudeDeg, s.longitudeDeg, Date.parse(s.startTime))],
+  azimuth_deg: ["double", (s) => s.azimuthDeg],
+  f_region: ["boolean", (s) => s.sporadicE.fRegion],
+  gain_correction_db: ["double", (s) => s.absorption?.gainCorrectionDb ?? null],
+};
+
+/** As Glue and Athena write it. */
+export function hiveType(type: ColumnType): string {
+  if (typeof type === "string") return type;
+  if (typeof type.listOf === "string") return `array<${type.listOf}>`;
+  const fields = Object.entries(type.listOf).map((field) => field.join(":"));
+  return `array<struct<${fields.join(",")}>>`;
+}

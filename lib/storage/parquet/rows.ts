@@ -1,0 +1,19 @@
+import type { Summary } from "../../model/summary.ts";
+import { MINUTE_MS } from "../../statistics/calendar.ts";
+import { FLAG, flagDuplicates, flagsOf, SAME_SOUNDING_MS } from "../../statistics/sounding.ts";
+import type { ExportRow } from "./columns.ts";
+
+/** How far from a record its copies and other cuts can lie, with room for the minute of an id and for GPS time. */
+export const REACH_MS = SAME_SOUNDING_MS + 2 * MINUTE_MS;
+
+/** The rows that start from `startMs` to below `endMs`, in order. `summaries` must reach `REACH_MS` beyond both. */
+export function rowsBetween(summaries: readonly Summary[], startMs: number, endMs: number): ExportRow[] {
+  const timed = summaries.map((summary) => ({ summary, ms: Date.parse(summary.startTime) }));
+  timed.sort((a, b) => a.ms - b.ms || (a.summary.id < b.summary.id ? -1 : 1));
+  const flags = timed.map(({ summary }) => flagsOf(summary));
+  const timesMs = timed.map(({ ms }) => ms);
+  flagDuplicates(timesMs, flags, (row) => timed[row].summary.id.slice(0, -13).toLowerCase());
+  return timed.flatMap(({ summary, ms }, row) =>
+    ms >= startMs && ms < endMs ? [{ summary, duplicate: (flags[row] & FLAG.duplicate) !== 0 }] : [],
+  );
+}
