@@ -1,6 +1,6 @@
-import { spawn, spawnSync } from "node:child_process";
-import { once } from "node:events";
+import { spawnSync } from "node:child_process";
 import { createRequire } from "node:module";
+import { handOver } from "./hand-over.ts";
 
 const NEEDED_MAJOR = 24;
 
@@ -9,11 +9,7 @@ const NEEDED_MAJOR = 24;
  * package if that is installed beside Limbscan. Returns false when it was, and so is done already.
  */
 export async function onModernNode(): Promise<boolean> {
-  if (Number.parseInt(process.versions.node, 10) >= NEEDED_MAJOR) {
-    // Handed over by an older Node: do not outlive it, even if it is killed.
-    if (process.env.LIMBSCAN_HANDED_OVER) process.once("disconnect", () => process.exit(1)).channel?.unref();
-    return true;
-  }
+  if (Number.parseInt(process.versions.node, 10) >= NEEDED_MAJOR) return true;
   const node = packagedNode();
   if (!node) {
     throw new Error(
@@ -21,11 +17,7 @@ export async function onModernNode(): Promise<boolean> {
         `Upgrade Node, or add it to the project with 'npm install node@${NEEDED_MAJOR}'.`,
     );
   }
-  const env = { ...process.env, LIMBSCAN_HANDED_OVER: "1" };
-  const child = spawn(node, process.argv.slice(1), { env, stdio: ["inherit", "inherit", "inherit", "ipc"] });
-  for (const signal of ["SIGINT", "SIGTERM"] as const) process.on(signal, () => child.kill(signal));
-  const [code] = await once(child, "exit");
-  process.exitCode = code ?? 1;
+  await handOver(node);
   return false;
 }
 

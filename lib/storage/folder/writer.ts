@@ -5,7 +5,7 @@ import { messageOf, UsageError } from "../../model/errors.ts";
 import { DEFAULT_PARAMETERS, isRetired, type Parameters } from "../../model/parameters.ts";
 import type { Summary } from "../../model/summary.ts";
 import { ALGORITHM_VERSION } from "../../model/version.ts";
-import { nativePath } from "../file-names.ts";
+import { nativePath, shownPath } from "../file-names.ts";
 import type { Attachments } from "../parquet/notes.ts";
 import { rowsBetween } from "../parquet/rows.ts";
 import { writeParquet } from "../parquet/write.ts";
@@ -17,6 +17,7 @@ import { withLock } from "./lock.ts";
 import { FOLDER_ROW_GROUP, settle } from "./settle.ts";
 
 export interface CatalogueInput {
+  /** Names one file wherever a job is started, and becomes the `source` of its records. */
   source: string;
   /** Anything that changes with the contents. */
   version: string;
@@ -99,7 +100,7 @@ export async function openCatalogueWriter(folder: string, parameters: Parameters
       const [source, version] = markOf(input);
       held.inputs[lastDate] ??= {};
       held.inputs[lastDate][source] = version;
-      held.summaries.push(...summaries);
+      for (const summary of summaries) held.summaries.push({ ...summary, source: shownPath(input.source) });
     },
     async flush() {
       await writePart();
