@@ -52,10 +52,10 @@ export class Api extends Construct {
       timeoutS: 29,
       monitoring,
     });
-    storage.allowTable(this.handler, "GetItem", "BatchGetItem", "Query", "PutItem");
+    storage.allowTable(this.handler, "GetItem", "BatchGetItem", "Query", "PutItem", "UpdateItem", "DeleteItem");
     storage.allowStatusIndex(this.handler);
     // A presigned link acts with the rights of the function that made it.
-    storage.allowData(this.handler, PREFIX.profiles, "GetObject");
+    storage.allowData(this.handler, PREFIX.profiles, "GetObject", "DeleteObject");
     storage.allowData(this.handler, PREFIX.temporary, "GetObject", "PutObject");
     for (const prefix of ["uploads/", PROBE_PREFIX]) storage.allowInbox(this.handler, prefix, "PutObject");
     ingestion.allowEnqueue(this.handler);

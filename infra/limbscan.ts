@@ -15,6 +15,7 @@ import type { Parts } from "./parts.ts";
 import type { LimbscanProps } from "./props.ts";
 import { Statistics } from "./statistics.ts";
 import { Storage } from "./storage.ts";
+import { Sweep } from "./sweep.ts";
 
 /** The whole pipeline. Its id is part of the logical ids of its buckets and table, so keep it once deployed. */
 export class Limbscan extends Construct {
@@ -41,6 +42,7 @@ export class Limbscan extends Construct {
     if (props.publicRead) new Explorer(this, "Explorer", parts);
     new Campaigns(this, "Campaigns", parts);
     new Statistics(this, "Statistics", parts);
+    new Sweep(this, "Sweep", parts);
     const access = new Access(this, "Access", parts);
     monitoring.finish();
 

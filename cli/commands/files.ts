@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { csvLine } from "../../lib/formats/write/csv.ts";
+import { csvLine, csvTime } from "../../lib/formats/write/csv.ts";
 import { UsageError } from "../../lib/model/errors.ts";
 import type { FileStatus } from "../../lib/model/file-status.ts";
 import { ApiClient } from "../client/api-client.ts";
@@ -60,6 +60,7 @@ async function list({ api, status, key, bucket, json, csv, ...options }: ListOpt
         "skipped",
         "arrivedAt",
         "updatedAt",
+        "supersededBy",
       ]),
     );
   for await (const file of new ApiClient(api).items<FileStatus>("/v1/files", {
@@ -77,7 +78,7 @@ async function list({ api, status, key, bucket, json, csv, ...options }: ListOpt
   if (count > limit) console.error(`These are the first ${limit}. Raise --limit for more.`);
 }
 
-function csvRow({ source, status, error, run, counts, arrivedAt, updatedAt }: FileStatus): string {
+function csvRow({ source, status, error, run, counts, arrivedAt, updatedAt, supersededBy }: FileStatus): string {
   const { processed, refused, failed, skipped } = counts;
   return csvLine([
     source,
@@ -89,8 +90,9 @@ function csvRow({ source, status, error, run, counts, arrivedAt, updatedAt }: Fi
     refused,
     failed,
     skipped,
-    arrivedAt,
-    updatedAt,
+    csvTime(arrivedAt),
+    csvTime(updatedAt),
+    supersededBy?.[0].source,
   ]);
 }
 

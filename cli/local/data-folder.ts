@@ -1,5 +1,6 @@
-import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { writeWholeFile } from "../../lib/storage/write-file.ts";
 
 const FORMAT_VERSION = 1;
 const MARKER = "limbscan.json";
@@ -17,6 +18,5 @@ export function prepareDataFolder(dataDir: string): void {
   if (taken)
     throw new Error(`${dataDir} is no Limbscan data folder, and already holds "${taken}". Give another --data.`);
   mkdirSync(dataDir, { recursive: true });
-  writeFileSync(`${marker}.new`, `${JSON.stringify({ format: FORMAT_VERSION })}\n`);
-  renameSync(`${marker}.new`, marker);
+  writeWholeFile(marker, `${JSON.stringify({ format: FORMAT_VERSION })}\n`, { flush: true });
 }

@@ -11,6 +11,7 @@ import { functionPool } from "./function-pool.ts";
 import { gateway } from "./gateway.ts";
 import { pollQueue, type QueueConsumer } from "./queue-poller.ts";
 import { scheduleRollups } from "./rollup-schedule.ts";
+import { scheduleSweeps } from "./sweep-schedule.ts";
 
 export interface RuntimeOptions {
   dataDir: string;
@@ -46,6 +47,7 @@ export async function startRuntime(options: RuntimeOptions): Promise<Runtime> {
   const deadLetter = createDeadLetter(services);
   const loops = [
     scheduleRollups(services, signal),
+    scheduleSweeps(services, signal),
     driveCampaigns(services, threads, signal),
     ...Array.from({ length: threads }, () => pollQueue(services, services.queueUrl, ingest, signal)),
     pollQueue(

@@ -12,8 +12,15 @@ export function fileTable(files: readonly (FileStatus & { name?: string })[]): s
   return renderTable(["File", "Status", "Updated (UTC)", "Outcome"], rows);
 }
 
-function outcome({ bundle, counts, ids, error }: FileStatus): string {
+function outcome({ bundle, counts, ids, error, supersededBy = [], withdrawn }: FileStatus): string {
   const tally = Object.entries(counts).flatMap(([kind, count]) => (count > 0 ? [`${count} ${kind}`] : []));
-  const result = bundle || counts.processed > 1 ? tally.join(", ") : ids[0];
-  return [result, error && `${error.code}: ${error.message}`].filter(Boolean).join("; ");
+  const several = bundle || counts.processed > 1;
+  return [
+    several ? tally.join(", ") : ids[0],
+    withdrawn && (several ? `${withdrawn.length} withdrawn` : "withdrawn"),
+    ...supersededBy.map(({ id, source }) => `the copy ${several ? `of ${id} ` : ""}that counts is ${source}`),
+    error && `${error.code}: ${error.message}`,
+  ]
+    .filter(Boolean)
+    .join("; ");
 }

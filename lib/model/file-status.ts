@@ -19,6 +19,11 @@ export const fileStatusSchema = z.object({
   run: z.string().nullable(),
   bundle: z.boolean(),
   ids: z.array(z.string()).describe("Its first 100 occultations"),
+  supersededBy: z
+    .array(z.object({ id: z.string(), source: z.string() }))
+    .optional()
+    .describe("Its occultations of which another copy counts now, with that copy's source. A bundle's members tell"),
+  withdrawn: z.array(z.string()).optional().describe("Its occultations that have been withdrawn since"),
   counts: fileCountsSchema,
   arrivedAt: z.string(),
   updatedAt: z.string(),

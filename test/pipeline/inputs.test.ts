@@ -1,24 +1,16 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { DeleteCommand } from "@aws-sdk/lib-dynamodb";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { summaryKey } from "../../lib/storage/cloud/occultations.ts";
 import { inputCases } from "../support/inputs.ts";
 import { jsonLines, runCli, startBench } from "../support/local.ts";
 import { hasSharedData, sharedData } from "../support/shared-data.ts";
-import { fileUnder } from "./support.ts";
+import { fileUnder, forget } from "./support.ts";
 
 let bench;
 beforeAll(async () => {
   bench = await startBench();
 });
 afterAll(() => bench.stop());
-
-/** Many inputs are copies of one sounding, and each is to be seen alone. */
-async function forget(ids) {
-  const { db, table } = bench.services;
-  for (const id of ids) await db.send(new DeleteCommand({ TableName: table, Key: summaryKey("live", id) }));
-}
 
 test.each(await inputCases())("the pipeline settles $label at the first try", async (input) => {
   const { label, name, bytes, ids, refused, skipped } = input;
@@ -32,7 +24,7 @@ test.each(await inputCases())("the pipeline settles $label at the first try", as
   });
   expect(file.error?.code).toBe(refused[0]);
   for (const id of ids) expect((await bench.get(`/v1/occultations/${id}`)).json.source).toContain(key);
-  await forget(ids);
+  for (const id of ids) await forget(bench, id);
 });
 
 describe.skipIf(!hasSharedData)("the variants of the measured file", () => {
@@ -50,6 +42,6 @@ describe.skipIf(!hasSharedData)("the variants of the measured file", () => {
     const { error, ids } = await fileUnder(bench, key);
     const found = error ? { source: key, error } : (await bench.get(`/v1/occultations/${ids[0]}`)).json;
     expect(found).toEqual(expected);
-    await forget(ids);
+    for (const id of ids) await forget(bench, id);
   });
 });

@@ -8,6 +8,7 @@ import { runRoutes } from "./routes/runs.ts";
 import { searchRoutes } from "./routes/search.ts";
 import { statisticsRoutes } from "./routes/statistics.ts";
 import { uploadRoutes } from "./routes/uploads.ts";
+import { withdrawalRoutes } from "./routes/withdrawals.ts";
 
 export const ROUTES: readonly Route[] = [
   ...searchRoutes,
@@ -16,6 +17,7 @@ export const ROUTES: readonly Route[] = [
   ...exportRoutes,
   ...fileRoutes,
   ...uploadRoutes,
+  ...withdrawalRoutes,
   ...campaignRoutes,
   ...runRoutes,
   openApiRoute(() => ROUTES),

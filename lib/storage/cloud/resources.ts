@@ -25,6 +25,8 @@ export function ingestBatch(instances: number): { size: number; windowS: number 
   return { size: Math.max(INGEST.batchSize, Math.ceil(instances / 10)), windowS: Math.ceil(instances / 200) };
 }
 
+export const SWEEP = { timeoutS: 900, everyS: 3600 } as const;
+
 /** Names of the environment variables that configure the functions. */
 export const ENV = {
   table: "LIMBSCAN_TABLE",

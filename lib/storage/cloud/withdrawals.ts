@@ -10,6 +10,13 @@ const withdrawalKey = (token: string) => ({ pk: WITHDRAWALS, sk: token });
 /** Changes with the list, so that writers read one small item rather than all of it. */
 const REVISION_KEY = { pk: "WITHDRAWAL-REVISION", sk: "all" };
 
+/** A copy, as far as a withdrawal cares. */
+export interface Arrived {
+  id: string;
+  source: string;
+  arrivedAt: string;
+}
+
 /** Tells what some withdrawals cover: the copies that they name, of objects that had arrived by their time. */
 export class Withdrawn {
   readonly #idsUntil = new Map<string, string>();
@@ -22,7 +29,7 @@ export class Withdrawn {
     }
   }
 
-  covers({ id, source, arrivedAt }: { id: string; source: string; arrivedAt: string }): boolean {
+  covers({ id, source, arrivedAt }: Arrived): boolean {
     if (arrivedAt <= (this.#idsUntil.get(id.toLowerCase()) ?? "")) return true;
     return this.#sources.some((named) => arrivedAt <= named.at && isWithin(source, named.source));
   }

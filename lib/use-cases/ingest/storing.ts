@@ -1,10 +1,9 @@
-import pMap from "p-map";
 import type { Profile } from "../../model/profile.ts";
 import { arrivalOf, type Copy } from "../../storage/cloud/copies.ts";
 import { markingChangedDays } from "../../storage/cloud/days.ts";
 import { dayOf, getSummaryItem, removeCopies, storeCopy } from "../../storage/cloud/occultations.ts";
 import type { Services } from "../../storage/cloud/services.ts";
-import { readWithdrawals, type Withdrawn } from "../../storage/cloud/withdrawals.ts";
+import { type Arrived, readWithdrawals, type Withdrawn } from "../../storage/cloud/withdrawals.ts";
 
 /** Stores a result. False when it has been withdrawn, and is not stored. */
 export type Store = (copy: Copy, profile?: Profile) => Promise<boolean>;
@@ -23,27 +22,31 @@ export async function storingInto<T>(
     const item = await getSummaryItem(services, run, id);
     if (item) await removeCopies(services, run, item, withdrawn.coversCopy);
   };
-  const storeAll = async (days: Set<string>) => {
-    const before = await readWithdrawals(services);
-    const stored: Parameters<Withdrawn["covers"]>[0][] = [];
-    try {
-      return await work(async (copy, profile) => {
-        const { id, source } = copy.summary;
+  const before = await readWithdrawals(services);
+  const stored: Arrived[] = [];
+  const storeAll = (days: Set<string>) =>
+    work(async (copy, profile) => {
+      const { id, source } = copy.summary;
+      days.add(dayOf(id));
+      if (before.coversCopy(copy)) {
+        // An earlier try may have died between storing it and learning of the withdrawal.
+        await remove(id, before);
+        return false;
+      }
+      stored.push({ id, source, arrivedAt: arrivalOf(copy) });
+      await storeCopy(services, run, copy, profile);
+      return true;
+    });
+  try {
+    return await markingChangedDays(services, run, storeAll, { bulk });
+  } finally {
+    // After the marks, by which a withdrawal finds the days: so either it sees the results, or it is seen here.
+    const after = stored.length > 0 ? await readWithdrawals(services) : before;
+    await markingChangedDays(services, run, async (days) => {
+      for (const { id } of stored.filter((each) => after.covers(each))) {
         days.add(dayOf(id));
-        if (before.coversCopy(copy)) {
-          // An earlier try may have died between storing it and learning of the withdrawal.
-          await remove(id, before);
-          return false;
-        }
-        stored.push({ id, source, arrivedAt: arrivalOf(copy) });
-        await storeCopy(services, run, copy, profile);
-        return true;
-      });
-    } finally {
-      const after = stored.length > 0 ? await readWithdrawals(services) : before;
-      const overtaken = stored.filter((each) => after.covers(each));
-      await pMap(overtaken, ({ id }) => remove(id, after), { concurrency: 8 });
-    }
-  };
-  return markingChangedDays(services, run, storeAll, { bulk });
+        await remove(id, after);
+      }
+    });
+  }
 }

@@ -6,6 +6,7 @@ import { getFileStatuses, listFiles, listUpload, type ObjectRef } from "../../..
 import { KEYS_A_REQUEST } from "../../../storage/cloud/resources.ts";
 import type { Services } from "../../../storage/cloud/services.ts";
 import { retryFile } from "../../../use-cases/ingest/retry.ts";
+import { withStanding } from "../../../use-cases/ingest/standing.ts";
 import { decodeCursor, encodeCursor, pageOf, pagingParameters } from "../paging.ts";
 import { choice, defineRoute } from "../route.ts";
 
@@ -53,7 +54,10 @@ export const fileRoutes = [
             )
           : await listUpload(services, { bucket, key }, limit, from);
       return {
-        items: page.items.filter((file) => !status || file.status === status),
+        items: await withStanding(
+          services,
+          page.items.filter((file) => !status || file.status === status),
+        ),
         nextCursor: encodeCursor(page.position),
       };
     },
@@ -65,7 +69,9 @@ export const fileRoutes = [
     access: "operate",
     body: z.strictObject({ keys, bucket }),
     response: z.object({ items: z.array(fileStatusSchema) }),
-    handle: async ({ services, body }) => ({ items: await getFileStatuses(services, objects(services, body)) }),
+    handle: async ({ services, body }) => ({
+      items: await withStanding(services, await getFileStatuses(services, objects(services, body))),
+    }),
   }),
   defineRoute({
     method: "POST",
