@@ -11,18 +11,17 @@ export function register(program: Command): void {
 }
 
 async function run({ all, json }: { all?: boolean; json?: boolean }): Promise<void> {
-  const { isRetired, MAIN_PARAMETERS, parametersSchema } = await import("../../lib/model/parameters.ts");
-  const schema = parametersSchema.toJSONSchema({ io: "input" });
-  if (json) return console.log(JSON.stringify(schema, null, 2));
-
-  const fields = schema.properties ?? {};
-  const main: readonly string[] = MAIN_PARAMETERS;
-  const others = Object.keys(fields).filter((name) => !main.includes(name));
-  const fine = others.filter((name) => !isRetired(name));
-  const rows = (all ? [...main, ...fine, ...others.filter(isRetired)] : main).map((name) => {
-    const field = fields[name];
-    if (typeof field !== "object") return [name];
-    return [name, String(field.default), `${field.minimum} to ${field.maximum}`, field.description];
+  const { isRetired, MAIN_PARAMETERS, PARAMETER_DEFINITIONS } = await import("../../lib/model/parameters.ts");
+  if (json) {
+    const $schema = "https://json-schema.org/draft/2020-12/schema";
+    const schema = { $schema, type: "object", properties: PARAMETER_DEFINITIONS, additionalProperties: false };
+    return console.log(JSON.stringify(schema, null, 2));
+  }
+  const names = Object.keys(PARAMETER_DEFINITIONS) as (keyof typeof PARAMETER_DEFINITIONS)[];
+  const fine = names.filter((name) => !MAIN_PARAMETERS.includes(name) && !isRetired(name));
+  const rows = (all ? [...MAIN_PARAMETERS, ...fine, ...names.filter(isRetired)] : MAIN_PARAMETERS).map((name) => {
+    const { default: usual, minimum, maximum, description } = PARAMETER_DEFINITIONS[name];
+    return [name, usual, `${minimum} to ${maximum}`, description];
   });
   console.log(renderTable(["Name", "Default", "Range", "Meaning"], rows));
   if (!all) console.log(`\n'limbscan parameters --all' lists ${fine.length} finer controls too.`);

@@ -1,11 +1,14 @@
-import { mkdir, readFile, writeFile } from "node:fs/promises";
+import { mkdir, readFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { messageOf, UsageError } from "../../lib/model/errors.ts";
 import { HARSH_CONDITIONS, type HarshCondition, harshScenario } from "../../lib/science/simulation/harsh.ts";
-import { populationScenario } from "../../lib/science/simulation/population.ts";
+import { type Planted, populationScenario } from "../../lib/science/simulation/population.ts";
 import { randomScenario } from "../../lib/science/simulation/random-scenario.ts";
 import { LAYER_CLASSES, LAYOUTS, type LayerClass, type Scenario } from "../../lib/science/simulation/scenario.ts";
+import { ionosondeTable, type Station, stationScenario } from "../../lib/science/simulation/station.ts";
+import { nativePath } from "../../lib/storage/file-names.ts";
+import { writeWholeFile } from "../../lib/storage/write-file.ts";
 import { positiveInteger } from "../support/options.ts";
 import { progressBar } from "../support/progress.ts";
 import { plain } from "../support/table.ts";
@@ -17,6 +20,10 @@ interface Options {
   class?: LayerClass;
   condition?: HarshCondition;
   population?: boolean;
+  tilt?: Planted["tiltDeg"];
+  dipGap?: number;
+  station?: Station;
+  heightBias?: number;
   layout: Scenario["layout"];
   truth?: string | false;
 }
@@ -24,11 +31,16 @@ interface Options {
 /** The cases of one seed follow on from those of the seed before, so that two runs share none. */
 const MOST_FILES = 100_000;
 
+const IONOSONDE_FILE = "ionosonde.txt";
+const STEEPEST_TILT_DEG = 3;
+
 const EXAMPLES = `
 Examples:
   limbscan simulate --out sim && limbscan process sim
-  limbscan simulate --out rough --condition turbulent --class thin --count 50
+  limbscan simulate --out rough --condition rough-sheet --count 50
   limbscan simulate --out year --population --count 2000 --layout conPhs
+  limbscan simulate --out tilted --population --tilt 1,-0.5 --dip-gap 10 --count 2000
+  limbscan simulate --out near --station 50,14.6 --height-bias 3 --count 200
 
 Every file is marked as simulated. The same seed gives the same file names under any class or
 condition, so give those runs their own folders.`;
@@ -43,6 +55,14 @@ export function register(program: Command): void {
     .addOption(new Option("--class <NAME>", "only this class of layer, instead of each in turn").choices(LAYER_CLASSES))
     .addOption(new Option("--condition <NAME>", "make the records harsher").choices(HARSH_CONDITIONS))
     .addOption(new Option("--population", "a year with a planted climatology").conflicts(["class", "condition"]))
+    .option("--tilt <EAST,NORTH>", "with --population: mean slope of the layers, in degrees", slopes)
+    .option("--dip-gap <DEG>", "with --population: few layers within this dip latitude, and many beyond", within(0, 90))
+    .addOption(
+      new Option("--station <LAT,LON>", `rough sheets near a station, and its readings in DIR/${IONOSONDE_FILE}`)
+        .argParser(place)
+        .conflicts(["class", "condition", "population"]),
+    )
+    .option("--height-bias <KM>", "with --station: added to the ionosonde's heights", within(-50, 50))
     .addOption(
       new Option("--layout <NAME>", "conPhs files are a quarter of the size").choices(LAYOUTS).default("atmPhs"),
     )
@@ -57,10 +77,39 @@ function seedNumber(text: string): number {
   return Number(text);
 }
 
+function within(min: number, max: number): (text: string) => number {
+  return (text) => {
+    if (text.trim() !== "" && Number(text) >= min && Number(text) <= max) return Number(text);
+    throw new InvalidArgumentError(`Give a number from ${min} to ${max}, not "${text}".`);
+  };
+}
+
+function pair(text: string): string[] {
+  const parts = text.split(",");
+  if (parts.length !== 2) throw new InvalidArgumentError("Give two numbers with a comma between them.");
+  return parts;
+}
+
+function slopes(text: string): Planted["tiltDeg"] {
+  const [east, north] = pair(text).map(within(-STEEPEST_TILT_DEG, STEEPEST_TILT_DEG));
+  if (Math.hypot(east, north) <= STEEPEST_TILT_DEG) return { east, north };
+  throw new InvalidArgumentError(`Together they can be at most ${STEEPEST_TILT_DEG}°.`);
+}
+
+function place(text: string): Station {
+  const [latitude, longitude] = pair(text);
+  return { latitudeDeg: within(-90, 90)(latitude), longitudeDeg: within(-180, 360)(longitude) };
+}
+
 async function run(options: Options): Promise<void> {
-  const { out, count, layout } = options;
+  const { out, count, layout, station } = options;
+  if (!options.population && (options.tilt || options.dipGap !== undefined)) {
+    throw new UsageError("--tilt and --dip-gap shape a population: give --population too.");
+  }
+  if (!station && options.heightBias !== undefined) throw new UsageError("--height-bias needs a --station.");
   if (count > MOST_FILES) throw new UsageError(`--count can be at most ${MOST_FILES}. For more, use more seeds.`);
   const { simulateFile } = await import("../../lib/science/simulation/file.ts");
+  const scenarioAt = await scenarios(options);
   const truthPath = options.truth ?? join(out, "truth.json");
   await makeFolder(out);
   if (truthPath) await makeFolder(dirname(truthPath));
@@ -70,10 +119,10 @@ async function run(options: Options): Promise<void> {
   const progress = progressBar("Simulating", count);
   try {
     for (let i = 0; i < count; i++) {
-      const { name, bytes, truth } = simulateFile({ ...scenarioAt(options, i), layout });
-      await writeFile(join(out, name), bytes);
+      const { name, bytes, truth } = simulateFile({ ...scenarioAt(i), layout });
+      writeWholeFile(join(out, name), bytes);
       truths[name] = truth;
-      if (truth.layers.length > 0) layered++;
+      if (truth.layers.length + truth.sheets.length > 0) layered++;
       progress.update(i + 1);
     }
   } finally {
@@ -82,20 +131,35 @@ async function run(options: Options): Promise<void> {
   console.log(
     `Wrote ${count} simulated occultation${count === 1 ? "" : "s"} to ${plain(out)}, ${layered} with a layer.`,
   );
+  if (station) {
+    const path = join(out, IONOSONDE_FILE);
+    writeWholeFile(path, ionosondeTable(options.seed, count, station, { heightBiasKm: options.heightBias }));
+    console.log(`The simulated ionosonde's readings are in ${plain(path)}.`);
+  }
   if (!truthPath) return;
-  await writeFile(truthPath, `${JSON.stringify(truths, null, 1)}\n`);
+  writeWholeFile(truthPath, `${JSON.stringify(truths, null, 1)}\n`);
   console.log(`The true values are in ${plain(truthPath)}.`);
 }
 
-function scenarioAt(options: Options, index: number): Scenario {
-  if (options.population) return populationScenario(options.seed, index);
-  const seed = options.seed * MOST_FILES + index;
+async function scenarios(options: Options): Promise<(index: number) => Scenario> {
+  const { seed, station, condition } = options;
+  if (station) return (index) => stationScenario(seed, index, station);
+  if (options.population) {
+    const planted = { tiltDeg: options.tilt, dipGap: await dipGap(options.dipGap) };
+    return (index) => populationScenario(seed, index, planted);
+  }
   const overrides = { class: options.class };
-  return options.condition ? harshScenario(options.condition, seed, overrides) : randomScenario(seed, overrides);
+  if (condition) return (index) => harshScenario(condition, seed * MOST_FILES + index, overrides);
+  return (index) => randomScenario(seed * MOST_FILES + index, overrides);
+}
+
+async function dipGap(halfWidthDeg: number | undefined): Promise<Planted["dipGap"]> {
+  if (halfWidthDeg === undefined) return undefined;
+  return { halfWidthDeg, dipLatitudeDeg: (await import("../../lib/queries/dip-latitude.ts")).dipLatitudeDeg };
 }
 
 async function makeFolder(path: string): Promise<void> {
-  await mkdir(path, { recursive: true }).catch((error) => {
+  await mkdir(nativePath(path), { recursive: true }).catch((error) => {
     throw new UsageError(`Cannot use ${path} as a folder: ${messageOf(error)}`);
   });
 }
@@ -105,7 +169,7 @@ async function earlierTruths(path: string): Promise<Record<string, unknown>> {
   const remedy = "Name another file with --truth, or give --no-truth.";
   let truths: Record<string, { lossDbAtHeightKm?: unknown } | null> | null;
   try {
-    truths = JSON.parse((await readFile(path, "utf8")) || "{}");
+    truths = JSON.parse((await readFile(nativePath(path), "utf8")) || "{}");
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === "ENOENT") return {};
     throw new UsageError(`Cannot add true values to ${path}: ${messageOf(error)}. ${remedy}`);

@@ -1,18 +1,22 @@
-import { z } from "zod";
 import { UsageError } from "./errors.ts";
 import { layerParameters } from "./parameters/layers.ts";
 import { neutralParameters } from "./parameters/neutral.ts";
 
-/** Every window and threshold of the analysis. Flags, API validation and the docs follow from this schema. */
-export const parametersSchema = z.strictObject({ ...neutralParameters, ...layerParameters });
+/** Every window and threshold of the analysis. Flags, API validation and the docs follow from these. */
+export const PARAMETER_DEFINITIONS = { ...neutralParameters, ...layerParameters };
 
-export type Parameters = z.infer<typeof parametersSchema>;
+export type Parameters = Record<keyof typeof PARAMETER_DEFINITIONS, number>;
 
-export const DEFAULT_PARAMETERS: Readonly<Parameters> = Object.freeze(parametersSchema.parse({}));
+const DEFINITIONS = new Map(Object.entries(PARAMETER_DEFINITIONS));
+
+export const DEFAULT_PARAMETERS: Readonly<Parameters> = Object.freeze(
+  Object.fromEntries([...DEFINITIONS].map(([name, definition]) => [name, definition.default])) as Parameters,
+);
 
 /** Those that a researcher is likely to change. */
 export const MAIN_PARAMETERS: readonly (keyof Parameters)[] = [
   "accelerationWindowS",
+  "gainCorrection",
   "referenceFloorKm",
   "meanBottomKm",
   "meanTopKm",
@@ -25,9 +29,7 @@ export const MAIN_PARAMETERS: readonly (keyof Parameters)[] = [
   "layerMaxSigmaKm",
 ];
 
-const RETIRED = new Set(
-  Object.entries(parametersSchema.shape).flatMap(([name, field]) => (field.meta()?.deprecated ? [name] : [])),
-);
+const RETIRED = new Set([...DEFINITIONS].flatMap(([name, { deprecated }]) => (deprecated ? [name] : [])));
 
 /** Whether a name is still accepted although the analysis no longer reads it. */
 export const isRetired = (name: string): boolean => RETIRED.has(name);
@@ -56,15 +58,27 @@ export function resolveParameters(overrides: Record<string, unknown> = {}): Para
 }
 
 function checked(overrides: Record<string, unknown>): Parameters {
-  const parsed = parametersSchema.safeParse(overrides);
-  if (parsed.success) return parsed.data;
-  const [issue] = parsed.error.issues;
-  if (issue.code === "unrecognized_keys") {
-    const known = Object.keys(DEFAULT_PARAMETERS).filter((name) => !isRetired(name));
-    throw new UsageError(`Unknown parameter "${issue.keys[0]}". The parameters are: ${known.join(", ")}.`);
+  if (typeof overrides !== "object" || overrides === null) {
+    throw new UsageError("Parameters must be an object of names and numbers, as in { s4Threshold: 0.3 }.");
   }
-  const name = String(issue.path[0]);
-  throw new UsageError(`Parameter ${name} cannot be ${JSON.stringify(overrides[name])}. ${issue.message}.`);
+  const parameters = { ...DEFAULT_PARAMETERS };
+  for (const [name, value] of Object.entries(overrides)) {
+    const definition = DEFINITIONS.get(name);
+    if (!definition) {
+      const known = [...DEFINITIONS.keys()].filter((other) => !isRetired(other));
+      throw new UsageError(`Unknown parameter "${name}". The parameters are: ${known.join(", ")}.`);
+    }
+    if (value === undefined) continue;
+    const { type, minimum, maximum } = definition;
+    const whole = type === "integer";
+    if (typeof value !== "number" || !(value >= minimum && value <= maximum) || (whole && !Number.isInteger(value))) {
+      const given = typeof value === "number" ? value : JSON.stringify(value);
+      const expected = `a ${whole ? "whole " : ""}number from ${minimum} to ${maximum}`;
+      throw new UsageError(`Parameter ${name} cannot be ${given}. It must be ${expected}.`);
+    }
+    parameters[name as keyof Parameters] = value;
+  }
+  return parameters;
 }
 
 /** Reads `KEY=VALUE` settings, as given to `--set`, into overrides. Retired ones are left out, with a warning. */

@@ -101,7 +101,9 @@ describe("under harsh conditions", () => {
   test.each(["setting", "rising"])("spreading with range adds to the loss of a %s record unless undone", (geometry) => {
     const found = sounding(35, { geometry, topKm: 90, noise: false, rangeSpreading: true });
     const { summary } = analyse(found.occultation, { parameters: { rangeExponent: 2 } });
-    expect(mean(lossErrorsDb(found, 5, 15))).toBeGreaterThan(0.03);
+    const raw = analyse(found.occultation, { parameters: { gainCorrection: 0 } });
+    expect(mean(lossErrorsDb({ ...found, ...raw }, 5, 15))).toBeGreaterThan(0.03);
+    expect(mean(lossErrorsDb(found, 5, 15))).toBeLessThan(0.02);
     expect(wrongBands(found, 2)).toEqual([]);
     expect(largest(lossErrorsDb({ ...found, summary }, 5, 30))).toBeLessThan(0.005);
   });

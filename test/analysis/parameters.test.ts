@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { expect, test } from "vitest";
 import { neutralParameters } from "../../lib/model/parameters/neutral.ts";
+import { isRetired } from "../../lib/model/parameters.ts";
 import { analyse } from "../../lib/science/analysis/analyse.ts";
 import { changed, DAMAGE } from "../support/damage.ts";
 import { bandsOf, sampleAt, sounding } from "./support.ts";
@@ -57,10 +58,10 @@ function resultWith(record, parameters) {
 }
 const usual = records.map((record) => resultWith(record, {}));
 
-test.each(Object.keys(neutralParameters))("%s has an effect", (name) => {
-  const { minValue, maxValue } = neutralParameters[name].unwrap();
+test.each(Object.keys(neutralParameters).filter((name) => !isRetired(name)))("%s has an effect", (name) => {
+  const { minimum, maximum } = neutralParameters[name];
   const differs = (record, k) =>
-    [minValue, maxValue].some((value) => !isDeepStrictEqual(resultWith(record, { [name]: value }), usual[k]));
+    [minimum, maximum].some((value) => !isDeepStrictEqual(resultWith(record, { [name]: value }), usual[k]));
   expect(records.some(differs)).toBe(true);
 });
 

@@ -83,8 +83,8 @@ test("any mix of damage gives a result without NaN, or a typed refusal", () => {
 
 test("so does any mix of parameters at the ends of their ranges", () => {
   const ends = Object.entries(neutralParameters).map(([name, schema]) => {
-    const { minValue, maxValue } = schema.unwrap();
-    return [name, fc.constantFrom(minValue, maxValue)];
+    const { minimum, maximum } = schema;
+    return [name, fc.constantFrom(minimum, maximum)];
   });
   const settings = fc.record(Object.fromEntries(ends), { requiredKeys: [] });
   const property = fc.property(fc.nat(1), knownDamage, settings, (which, harm, parameters) => {

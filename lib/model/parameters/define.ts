@@ -1,12 +1,27 @@
-import { z } from "zod";
+/**
+ * A tunable number, as JSON Schema describes one. This is plain data because loading a schema library would cost
+ * every command and thread as much time as fifty records.
+ */
+export interface Definition {
+  default: number;
+  description: string;
+  type: "number" | "integer";
+  minimum: number;
+  maximum: number;
+  deprecated?: true;
+}
 
-/** A tunable number with its default, its allowed range and the sentence that the help and the docs print. */
-export function parameter(fallback: number, [min, max]: [number, number], description: string) {
-  return z.number().min(min).max(max).default(fallback).describe(description);
+/** With its default, its allowed range and the sentence that the help and the docs print. */
+export function parameter(fallback: number, [minimum, maximum]: [number, number], description: string): Definition {
+  return { default: fallback, description, type: "number", minimum, maximum };
+}
+
+/** 1 for on and 0 for off. */
+export function toggle(fallback: 0 | 1, description: string): Definition {
+  return { ...parameter(fallback, [0, 1], description), type: "integer" };
 }
 
 /** A parameter that an earlier algorithm had. Calls and stored runs may still name it, within its old range. */
-export function retired(fallback: number, [min, max]: [number, number]) {
-  const description = "Retired: accepted, but has no effect";
-  return z.number().min(min).max(max).default(fallback).meta({ description, deprecated: true });
+export function retired(fallback: number, range: [number, number]): Definition {
+  return { ...parameter(fallback, range, "Retired: accepted, but has no effect"), deprecated: true };
 }

@@ -1,4 +1,4 @@
-import { parameter } from "./define.ts";
+import { parameter, retired, toggle } from "./define.ts";
 
 const cleaningParameters = {
   maxBridgeS: parameter(0.07, [0, 0.2], "Longest run of missing samples that is interpolated instead of masked"),
@@ -34,6 +34,9 @@ export const neutralParameters = {
   ),
   driftDepthKm: parameter(90, [20, 200], "Range of heights over which the drift of the gain is measured"),
   usualDriftDbPerKm: parameter(0.003, [0, 0.05], "Drift of the gain allowed for in a record too short to measure it"),
+  gainCorrection: toggle(1, "1 corrects the loss for the drift of the receiver's gain; 0 counts it as uncertainty"),
+  gainBottomKm: parameter(22, [19, 40], "Centre of the lowest band in which the air is taken to be transparent"),
+  gainTopKm: parameter(32, [19, 40], "Centre of the highest such band"),
   rangeExponent: parameter(
     0,
     [0, 2],
@@ -59,7 +62,9 @@ export const neutralParameters = {
     "Height below which two bands of multipath in a row invalidate all lower ones",
   ),
   maxSecondSigmaDb: parameter(0.15, [0.001, 10], "Largest uncertainty with which the second signal's loss is given"),
-  phaseZeroKm: parameter(80, [40, 150], "Height above which the median of the ionosphere-free phase is set to zero"),
+  phaseZeroFloorKm: parameter(60, [40, 150], "Bottom of the 15 km that give the ionosphere-free phase its zero"),
   surfaceRefractivity: parameter(315, [100, 450], "Surface refractivity of the exponential atmosphere, in N-units"),
   scaleHeightKm: parameter(7.35, [5, 12], "Scale height of the exponential atmosphere"),
+
+  phaseZeroKm: retired(80, [40, 150]),
 };

@@ -4,6 +4,7 @@ import type { Absorption, Band } from "../../model/summary.ts";
 import { decibels, fromDecibels } from "../physics/carrier.ts";
 import { type BandLoss, bandLosses } from "./band-loss.ts";
 import { type BandSpan, bandSpans } from "./bands.ts";
+import { ABSORBING_KM } from "./gain.ts";
 import { rounded } from "./round.ts";
 import { hasSmoothedSecondSnr, hasSmoothedSnr } from "./smoothed-snr.ts";
 import type { Track } from "./track.ts";
@@ -27,12 +28,17 @@ function secondSignalLosses(
 function meanOf(losses: BandLoss[], { meanBottomKm, meanTopKm }: Parameters) {
   const counted = losses.filter(({ reason, heightKm }) => !reason && heightKm >= meanBottomKm && heightKm <= meanTopKm);
   const meanY = counted.reduce((sum, { lossDb }) => sum + fromDecibels(-lossDb), 0) / counted.length;
+  const correctionDb = counted.reduce((sum, loss) => sum + loss.gainCorrectionDb, 0) / counted.length;
   const wanted = Math.floor(meanTopKm) - Math.ceil(meanBottomKm) + 1;
   // The loss grows tenfold down the range, so a mean over one end of it compares with no other.
   const lopsided = counted.length > 0 && counted.length < wanted / 2;
   const found = `mean Y rests on ${counted.length} of the ${wanted} bands at ${meanBottomKm}-${meanTopKm} km`;
   return {
-    means: { meanY: rounded(meanY, 4), meanLossDb: rounded(-decibels(meanY), 3) },
+    means: {
+      meanY: rounded(meanY, 4),
+      meanLossDb: rounded(-decibels(meanY), 3),
+      gainCorrectionDb: rounded(correctionDb, 3),
+    },
     flags: lopsided ? [flag("few-bands", `${found}; compare this record with others band by band`)] : [],
   };
 }
@@ -51,8 +57,11 @@ export function measureAbsorption(
     const found = "the first signal's SNR was averaged or interpolated, which hides layers and distorts the loss";
     return { absorption: null, flags: [flag("smoothed-snr", `${found}, so statistics leave the record out`)] };
   }
-  const spans = bandSpans(track, parameters.bandBottomKm, parameters.bandTopKm, parameters.bandFadeKm);
-  if (spans.length === 0) return { absorption: null, flags: [] };
+  // The gain needs its own bands, whichever are asked for.
+  const { bandBottomKm, bandTopKm, gainTopKm, bandFadeKm } = parameters;
+  const spans = bandSpans(track, Math.min(bandBottomKm, ABSORBING_KM[0]), Math.max(bandTopKm, gainTopKm), bandFadeKm);
+  const askedFor = ({ heightKm }: { heightKm: number }) => heightKm >= bandBottomKm && heightKm <= bandTopKm;
+  if (!spans.some(askedFor)) return { absorption: null, flags: [] };
 
   const losses = bandLosses(spans, { carrier: primary, rays: track.rays, reference: primary.freeSpace }, parameters);
   const secondLosses = secondSignalLosses(track, spans, parameters);
@@ -68,10 +77,10 @@ export function measureAbsorption(
       sigmaDb: first && Math.ceil(first.sigmaDb * 1000) / 1000,
       firstOrderLossDb: rounded(first?.firstOrderLossDb, 3),
       secondSignalLossDb: secondUsable ? rounded(second.lossDb, 3) : null,
-      gainCorrectionDb: null,
+      gainCorrectionDb: rounded(first?.gainCorrectionDb, 3),
       oxygenLossDb: rounded(oxygenDb, 3),
     };
   });
-  const { means, flags } = meanOf(losses, parameters);
-  return { absorption: { ...means, gainCorrectionDb: null, bands: bands.reverse() }, flags };
+  const { means, flags } = meanOf(losses.filter(askedFor), parameters);
+  return { absorption: { ...means, bands: bands.filter(askedFor).reverse() }, flags };
 }

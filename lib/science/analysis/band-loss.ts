@@ -8,6 +8,7 @@ import { type Candidate, gainOffsetsDb } from "./band-continuity.ts";
 import { type BandSpan, measureBand } from "./bands.ts";
 import type { Carrier } from "./carrier.ts";
 import { type FreeSpace, thermalSigmaDb } from "./free-space.ts";
+import { type GainSample, gainLoss } from "./gain.ts";
 
 /** Bending at the surface and its scale height, good to a factor of two in any weather. */
 const SURFACE_BENDING_RAD = 0.022;
@@ -31,10 +32,12 @@ const REASONS = {
 } as const;
 
 /** One signal's loss in one band. The measured numbers mean nothing while there is a `reason`. */
-export interface BandLoss extends Candidate {
+export interface BandLoss extends Candidate, GainSample {
   reason: string | null;
   sigmaDb: number;
   firstOrderLossDb: number;
+  /** What has been subtracted from both losses. */
+  gainCorrectionDb: number;
 }
 
 /** What the bands of one signal are measured on. */
@@ -54,7 +57,7 @@ function bendsLikeAir({ bendingRad }: Rays, { start, end, heightKm }: BandSpan, 
 
 function lossIn(span: BandSpan, oxygenDb: number, source: BandSource, parameters: Parameters): BandLoss {
   const { carrier, rays, reference } = source;
-  const { start, end, heightKm } = span;
+  const { start, end, heightKm, lineHeightKm } = span;
   const { xa, xp, xpExact, misfit, sigma } = measureBand(carrier, rays.xpExact, span);
   // The measured intensity holds the noise power too, which would hide loss where the signal is faint.
   const signal = (xa - reference.noise) / (1 - reference.noise);
@@ -63,8 +66,7 @@ function lossIn(span: BandSpan, oxygenDb: number, source: BandSource, parameters
     (DB_PER_UNIT * sigma) ** 2 + thermalDb ** 2 + reference.scatterDb ** 2 + MIN_SIGMA_DB ** 2,
   );
   const noisePowerDb = (DB_PER_UNIT * NOISE_POWER_ERROR * reference.noise * (1 - xa)) / xa;
-  const driftDb = reference.driftDbPerSample * ((start + end) / 2 - reference.index);
-  const sigmaDb = Math.sqrt(randomDb ** 2 + noisePowerDb ** 2 + driftDb ** 2 + reference.sigmaDb ** 2);
+  const sigmaDb = Math.sqrt(randomDb ** 2 + noisePowerDb ** 2);
 
   const fault = (): string | null => {
     if (end === start) {
@@ -79,7 +81,18 @@ function lossIn(span: BandSpan, oxygenDb: number, source: BandSource, parameters
     return null;
   };
   const lossDb = decibels(xpExact / signal);
-  return { heightKm, reason: fault(), lossDb, sigmaDb, randomDb, oxygenDb, firstOrderLossDb: decibels(xp / signal) };
+  const firstOrderLossDb = decibels(xp / signal);
+  return {
+    heightKm,
+    lineHeightKm,
+    reason: fault(),
+    lossDb,
+    sigmaDb,
+    randomDb,
+    oxygenDb,
+    firstOrderLossDb,
+    gainCorrectionDb: 0,
+  };
 }
 
 /** Where the second of two bands in a row fails, the ray has entered the multipath of the troposphere for good. */
@@ -89,15 +102,29 @@ function rejectBelowMultipath(losses: BandLoss[], { multipathTopKm }: Parameters
   if (onset >= 0) for (const loss of losses.slice(onset)) loss.reason ??= REASONS.belowMultipath;
 }
 
-/** A suspected change of gain widens the uncertainty or rejects the band. It never alters the measured loss. */
-function allowForGain(losses: BandLoss[], parameters: Parameters): void {
-  const usable = losses.filter((loss) => loss.reason === null);
+/** What is not corrected, or not known, of the gain's drift goes into the uncertainty. */
+function correctDrift(usable: BandLoss[], reference: FreeSpace, parameters: Parameters): void {
+  const gainAt = gainLoss(usable, reference, parameters);
+  for (const loss of usable) {
+    const gain = gainAt(loss);
+    loss.gainCorrectionDb = parameters.gainCorrection * gain.lossDb;
+    loss.lossDb -= loss.gainCorrectionDb;
+    loss.firstOrderLossDb -= loss.gainCorrectionDb;
+    loss.sigmaDb = Math.sqrt(loss.sigmaDb ** 2 + gain.sigmaDb ** 2 + (gain.lossDb - loss.gainCorrectionDb) ** 2);
+  }
+}
+
+/** A suspected step of the gain widens the uncertainty or rejects the band. It never alters the loss. */
+function allowForSteps(candidates: BandLoss[], parameters: Parameters): void {
+  const allowedDb = (loss: BandLoss) => Math.max(parameters.maxBandJumpDb, 2 * loss.sigmaDb);
+  // These go first, or the bands below would be held to their course.
+  for (const loss of candidates) if (loss.lossDb < -allowedDb(loss)) loss.reason = REASONS.erratic;
+  const usable = candidates.filter((loss) => loss.reason === null);
   const offsetsDb = gainOffsetsDb(usable, parameters);
   for (const [k, loss] of usable.entries()) {
-    const allowedDb = Math.max(parameters.maxBandJumpDb, 2 * loss.sigmaDb);
+    if (Math.abs(offsetsDb[k]) > allowedDb(loss)) loss.reason = REASONS.erratic;
     loss.sigmaDb = Math.hypot(loss.sigmaDb, offsetsDb[k]);
-    if (Math.abs(offsetsDb[k]) > allowedDb || loss.lossDb < -allowedDb) loss.reason = REASONS.erratic;
-    else if (loss.sigmaDb > parameters.maxBandSigmaDb) loss.reason = REASONS.noisy;
+    if (loss.sigmaDb > parameters.maxBandSigmaDb) loss.reason ??= REASONS.noisy;
   }
 }
 
@@ -120,7 +147,9 @@ export function bandLosses(spans: BandSpan[], source: BandSource, parameters: Pa
   const oxygenDb = oxygenLossTableDb(source.carrier.frequencyHz);
   const losses = spans.map((span) => lossIn(span, lookUp(oxygenDb, span.heightKm), source, parameters));
   rejectBelowMultipath(losses, parameters);
-  allowForGain(losses, parameters);
+  const usable = losses.filter((loss) => loss.reason === null);
+  correctDrift(usable, source.reference, parameters);
+  allowForSteps(usable, parameters);
   rejectOutliers(losses, parameters);
   return losses;
 }

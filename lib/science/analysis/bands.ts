@@ -11,6 +11,8 @@ export interface Span {
 /** A band's samples, and how many on either side of each edge its weight takes to fade. */
 export interface BandSpan extends Span {
   heightKm: number;
+  /** Of the straight line, in the band's middle. */
+  lineHeightKm: number;
   fade: number;
 }
 
@@ -50,7 +52,8 @@ export function bandSpans(track: Track, bottomKm: number, topKm: number, fadeKm:
     const fade = Math.round(fadeKm * (left - entered));
     if (entered - fade <= first || left + fade > last) return [];
     const [start, end] = setting ? [entered, left] : [length - left, length - entered];
-    return { heightKm: Math.floor(topKm) - band, start, end, fade };
+    const lineHeightKm = track.straightLineHeightKm[(start + end) >> 1];
+    return { heightKm: Math.floor(topKm) - band, lineHeightKm, start, end, fade };
   });
 }
 

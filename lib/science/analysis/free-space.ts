@@ -20,10 +20,13 @@ export interface FreeSpace {
   noise: number;
   /** Standard deviation of the phase's noise there. */
   phaseNoiseM: number;
-  /** Sample in the middle of the heights where it was measured. */
-  index: number;
-  /** Size of the trend of the gain above the atmosphere, with its own uncertainty. */
-  driftDbPerSample: number;
+  /** Middle of the heights where it was measured. */
+  heightKm: number;
+  /** How much the gain falls for each kilometre of descent above the atmosphere. */
+  driftDbPerKm: number;
+  driftSigmaDbPerKm: number;
+  /** A further drift that so short a record could not have shown. */
+  hiddenDriftDbPerKm: number;
   /** The reference holds from sample `start` to below `end`; beyond them the receiver's gain jumped. */
   start: number;
   end: number;
@@ -50,21 +53,23 @@ function levelBlocks(
     while (next < end && heightKm[next] >= bottomKm && heightKm[next] < bottomKm + blockKm) next++;
     if (bottomKm < floorKm || bottomKm >= floorKm + driftDepthKm || first === start || next === end) continue;
     const levelDb = decibels(meanOver(xa, first, next) / meanOver(xp, first, next));
-    if (Number.isFinite(levelDb)) blocks.push({ index: (first + next) / 2, heightKm: bottomKm, levelDb });
+    if (Number.isFinite(levelDb)) blocks.push({ index: (first + next) / 2, heightKm: bottomKm + blockKm / 2, levelDb });
   }
   return blocks.sort((a, b) => a.heightKm - b.heightKm);
 }
 
-/** Sums the median slope between blocks half the record apart, its standard error, and what a short record may hide. */
-function driftDbPerSample(blocks: Block[], { usualDriftDbPerKm }: Parameters): number {
+/** The median slope between blocks half the record apart. */
+function driftOf(blocks: Block[], { usualDriftDbPerKm }: Parameters) {
   const apart = Math.ceil(blocks.length / 2);
   const slopes = blocks
     .slice(apart)
-    .map((upper, k) => (upper.levelDb - blocks[k].levelDb) / (upper.index - blocks[k].index));
-  const [bottom, top] = [blocks[0], blocks[blocks.length - 1]];
-  const depthKm = top.heightKm - bottom.heightKm;
-  const hidden = (usualDriftDbPerKm * depthKm * Math.max(0, 1 - depthKm / DRIFT_PROOF_KM)) / (top.index - bottom.index);
-  return Math.hypot(median(slopes), robustSigma(slopes) / Math.sqrt(slopes.length), hidden);
+    .map((upper, k) => (upper.levelDb - blocks[k].levelDb) / (upper.heightKm - blocks[k].heightKm));
+  const depthKm = blocks[blocks.length - 1].heightKm - blocks[0].heightKm;
+  return {
+    driftDbPerKm: median(slopes),
+    driftSigmaDbPerKm: robustSigma(slopes) / Math.sqrt(slopes.length),
+    hiddenDriftDbPerKm: usualDriftDbPerKm * Math.max(0, 1 - depthKm / DRIFT_PROOF_KM),
+  };
 }
 
 /** Standard deviation of the white noise between two samples. Third differences keep it and drop nearly all else. */
@@ -101,8 +106,8 @@ function referenceOf(blocks: Block[], [start, end]: number[], channel: Channel, 
     scatterDb: Math.sqrt(Math.max(0, scatterDb ** 2 - thermalDb ** 2)),
     noise,
     phaseNoiseM: whiteNoise(channel.phaseM, from, to),
-    index: mean(calm.map((block) => block.index)),
-    driftDbPerSample: driftDbPerSample(blocks, parameters),
+    heightKm: mean(calm.map((block) => block.heightKm)),
+    ...driftOf(blocks, parameters),
     start,
     end,
   };

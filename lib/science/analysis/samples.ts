@@ -4,12 +4,8 @@ import { fromDecibels } from "../physics/carrier.ts";
 import { exponentialAttenuationTable } from "../physics/exponential-atmosphere.ts";
 import { lookUp } from "../physics/height-table.ts";
 import { oxygenLossTableDb } from "../physics/oxygen.ts";
-import { median } from "../signal/statistics.ts";
+import { ionosphereFreePhaseM } from "./ionosphere-free.ts";
 import type { Track } from "./track.ts";
-
-/** The zero of the ionosphere-free phase rests on at least this many samples, this far apart. */
-const MIN_ZERO_PROBES = 5;
-const ZERO_PROBE_S = 0.2;
 
 function missing(track: Track): Float32Array {
   return new Float32Array(track.length).fill(NaN);
@@ -19,27 +15,6 @@ function times({ length, firstTimeS, stepS }: Track): Float32Array {
   const timeS = new Float32Array(length);
   for (let i = 0; i < length; i++) timeS[i] = firstTimeS + i * stepS;
   return timeS;
-}
-
-/** The combination of the two phases in which refraction that goes as 1/f² cancels. */
-function ionosphereFreePhaseM(track: Track, { phaseZeroKm }: Parameters): Float32Array {
-  const { primary, secondary, length } = track;
-  if (!secondary || secondary.frequencyHz === primary.frequencyHz) return missing(track);
-  const weight = secondary.frequencyHz ** 2 / (primary.frequencyHz ** 2 - secondary.frequencyHz ** 2);
-  const first = primary.phaseM;
-  const second = secondary.phaseM;
-
-  // A median, since the second signal often takes seconds to settle at the top.
-  const topM: number[] = [];
-  for (let k = 0; k < length; k += Math.ceil(ZERO_PROBE_S / track.stepS)) {
-    const i = track.geometry === "setting" ? k : length - 1 - k;
-    if (track.straightLineHeightKm[i] < phaseZeroKm && topM.length >= MIN_ZERO_PROBES) break;
-    if (!Number.isNaN(first[i] + second[i])) topM.push(first[i] + weight * (first[i] - second[i]));
-  }
-  const zeroM = median(topM);
-  const phaseM = new Float32Array(length);
-  for (let i = 0; i < length; i++) phaseM[i] = first[i] + weight * (first[i] - second[i]) - zeroM;
-  return phaseM;
 }
 
 /** The smooth curve of the paper's Fig. 3. */

@@ -50,6 +50,7 @@ function limits(scenario: Scenario): Limit[] {
     ["waveAmplitude", atmosphere.waveAmplitude, 0, 0.5 * (atmosphere.wavelengthKm / 63) ** 1.5],
     ["clockAllanDeviation", scenario.clockAllanDeviation ?? 0, 0, 1e-9],
     ["gainDriftDb", scenario.gainDriftDb ?? 0, -10, 10],
+    ["gainRipple", scenario.gainRipple ?? 0, 0, 1],
     ["gainBow", scenario.gainBow ?? 0, -2, 2],
     ...(scenario.lostCycles ?? []).map((cycles): Limit => ["lostCycles", cycles, -3, 3]),
     ...(scenario.sheets ?? []).flatMap((sheet): Limit[] => [

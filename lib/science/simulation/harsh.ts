@@ -87,6 +87,7 @@ const sheetAndFRegion: Change = (scenario, random) => ({
 const curvedDrift: Change = (_, random) => ({
   gainDriftDb: random.sign() * random.between(0.1, 0.3),
   gainBow: random.between(-1, 1),
+  gainRipple: 0,
 });
 
 const lostCycle: Change = (_, random) => ({

@@ -12,11 +12,12 @@ export interface Planted {
   /** Mean slope of the layers, rising toward the east and the north. */
   tiltDeg?: { east: number; north: number };
   /** Replaces the climatology: 5% of the soundings within this dip latitude hold a layer, and 60% of the others. */
-  dipGap?: { halfWidthDeg: number; dipLatitudeDeg: (sounding: Scenario) => number };
+  dipGap?: { halfWidthDeg: number; dipLatitudeDeg(latitudeDeg: number, longitudeDeg: number, utcMs: number): number };
 }
 
 function chanceBeside({ halfWidthDeg, dipLatitudeDeg }: NonNullable<Planted["dipGap"]>, sounding: Scenario): number {
-  return Math.abs(dipLatitudeDeg(sounding)) < halfWidthDeg ? 0.05 : 0.6;
+  const dipDeg = dipLatitudeDeg(sounding.latitudeDeg, sounding.longitudeDeg, Date.parse(sounding.startTime));
+  return Math.abs(dipDeg) < halfWidthDeg ? 0.05 : 0.6;
 }
 
 /**

@@ -30,7 +30,7 @@ function driftGain({ snr, frequencyHz }: Signal, scenario: Scenario, driftDb: nu
   const rippleStart = random.unit();
   for (let i = 0; i < snr.length; i++) {
     const descent = (scenario.geometry === "setting" ? i : snr.length - 1 - i) / (snr.length - 1);
-    const ripple = RIPPLE_SHARE * Math.sin(2 * Math.PI * (i / rippleSamples + rippleStart));
+    const ripple = (scenario.gainRipple ?? RIPPLE_SHARE) * Math.sin(2 * Math.PI * (i / rippleSamples + rippleStart));
     snr[i] *= 10 ** ((driftDb * (descent + bow * descent * (1 - descent) + ripple)) / 20);
   }
 }

@@ -114,6 +114,8 @@ export interface Scenario {
   gainDriftDb?: number;
   /** Curvature of that drift in time: 1 levels off at the bottom and -1 at the top. Random within ±0.5 unless given. */
   gainBow?: number;
+  /** Amplitude of a ripple of 10-30 s on the gain, as a share of the drift. 0.15 unless given. */
+  gainRipple?: number;
   /** Lets the intensity fall with the square of the distance between the satellites. */
   rangeSpreading?: boolean;
 }

@@ -1,0 +1,49 @@
+import type { Parameters } from "../../model/parameters.ts";
+import { dryRefractivity, MEAN_EARTH_RADIUS_KM, standardAir } from "../physics/atmosphere.ts";
+import { median } from "../signal/statistics.ts";
+import type { Track } from "./track.ts";
+
+const PROBE_S = 0.2;
+const ZERO_DEPTH_KM = 15;
+/** So many of the lowest probes say which cycle the phase is on. */
+const FIRST_PROBES = 5;
+/** A lost cycle moves the combination by 0.38 m or more. */
+const SAME_CYCLE_M = 0.15;
+const SCALE_HEIGHT_KM = 7;
+
+/** Excess phase of a straight ray through the standard atmosphere: 0.04 m at 60 km. */
+function thinAirPhaseM(heightKm: number): number {
+  const pathKm = Math.sqrt(2 * Math.PI * (MEAN_EARTH_RADIUS_KM + heightKm) * SCALE_HEIGHT_KM);
+  return 1000 * pathKm * dryRefractivity(standardAir(heightKm));
+}
+
+/**
+ * The offset of a phase, taken just above the neutral air. A strong layer can cost a whole cycle, so an offset from
+ * above it would be wrong for all the air below.
+ */
+function offsetM(phaseAt: (index: number) => number, track: Track, floorKm: number): number {
+  const probes: { heightKm: number; phaseM: number }[] = [];
+  for (let k = 0; k < track.length; k += Math.ceil(PROBE_S / track.stepS)) {
+    const i = track.geometry === "setting" ? track.length - 1 - k : k;
+    if (!Number.isNaN(phaseAt(i))) probes.push({ heightKm: track.straightLineHeightKm[i], phaseM: phaseAt(i) });
+  }
+  const above = probes.filter(({ heightKm }) => heightKm >= floorKm);
+  const offsetsM = (above.length >= FIRST_PROBES ? above : probes.slice(-FIRST_PROBES))
+    .filter(({ heightKm }, _, [lowest]) => heightKm <= lowest.heightKm + ZERO_DEPTH_KM)
+    .map(({ heightKm, phaseM }) => phaseM - thinAirPhaseM(heightKm));
+  const lowestM = median(offsetsM.slice(0, FIRST_PROBES));
+  return median([lowestM, ...offsetsM.filter((one) => Math.abs(one - lowestM) < SAME_CYCLE_M)]);
+}
+
+/** The combination of the two phases in which refraction that goes as 1/f² cancels. NaN without a second signal. */
+export function ionosphereFreePhaseM(track: Track, { phaseZeroFloorKm }: Parameters): Float32Array {
+  const { primary, secondary } = track;
+  const phaseM = new Float32Array(track.length);
+  if (!secondary || secondary.frequencyHz === primary.frequencyHz) return phaseM.fill(NaN);
+  const weight = secondary.frequencyHz ** 2 / (primary.frequencyHz ** 2 - secondary.frequencyHz ** 2);
+  const [first, second] = [primary.phaseM, secondary.phaseM];
+  const combined = (i: number) => first[i] + weight * (first[i] - second[i]);
+  const zeroM = offsetM(combined, track, phaseZeroFloorKm);
+  for (let i = 0; i < phaseM.length; i++) phaseM[i] = combined(i) - zeroM;
+  return phaseM;
+}
