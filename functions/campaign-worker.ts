@@ -17,7 +17,7 @@ export type WorkerEvent = z.input<typeof eventSchema>;
 export function createHandler(services: Services) {
   return instrumented(services, async (event: WorkerEvent, context: Context) => {
     const { BatchInput, Items, retryCount } = eventSchema.parse(event);
-    const batch = { ...BatchInput, parts: Items.map(({ part }) => part), afterCrash: retryCount > 0 };
+    const batch = { ...BatchInput, parts: Items.map(({ part }) => part), isRetry: retryCount > 0 };
     return { done: await workOnBatch(services, batch, () => context.getRemainingTimeInMillis() < CAMPAIGN.wrapUpMs) };
   });
 }

@@ -78,14 +78,14 @@ export async function checkCost(folder: string): Promise<Verdicts> {
     );
   }
   console.log(`A worker on Lambda is assumed to take ${LAMBDA_SLOWDOWN} times that.\n`);
-  printModel({ ...modelled, "--dry-run": MEASURED });
+  printModel({ ...modelled, "--dry-run": MEASURED.withProfiles });
 
   const usages = Object.values(modelled);
-  const requests = (Object.keys(MEASURED) as (keyof Usage)[]).filter((name) => name !== "workerS");
+  const requests = (Object.keys(MEASURED.withProfiles) as (keyof Usage)[]).filter((name) => name !== "workerS");
   return {
     [`A million files cost $${TARGET_USD} or less`]: usages.every((usage) => costUsd(1e6, usage) <= TARGET_USD),
     "The request counts of --dry-run are within a tenth": usages.every((usage) =>
-      requests.every((name) => Math.abs(usage[name] / MEASURED[name] - 1) <= COUNT_TOLERANCE),
+      requests.every((name) => Math.abs(usage[name] / MEASURED.withProfiles[name] - 1) <= COUNT_TOLERANCE),
     ),
   };
 }

@@ -18,7 +18,7 @@ export interface FollowOptions {
 
 const LONGEST_PAUSE_MS = 2000;
 
-const pathOf = ({ id }: Pick<Campaign, "id">) => `/v1/campaigns/${encodeURIComponent(id)}`;
+export const campaignPath = ({ id }: Pick<Campaign, "id">) => `/v1/campaigns/${encodeURIComponent(id)}`;
 
 /** A catch-up that went well would only hide the campaign that filled its run. */
 const isOfInterest = (campaign: Campaign) => !campaign.isCatchUp || !isWhole(campaign);
@@ -31,7 +31,7 @@ async function choose(
   wanted?: (campaign: Campaign) => boolean,
 ) {
   if (name !== undefined && run !== undefined) throw new UsageError("Give a campaign or --run, not both.");
-  if (name !== undefined && /^\d{8}-\d{6}-\w+$/.test(name)) return api.get<Campaign>(pathOf({ id: name }));
+  if (name !== undefined && /^\d{8}-\d{6}-\w+$/.test(name)) return api.get<Campaign>(campaignPath({ id: name }));
   const { items } = await api.get<{ items: Campaign[] }>("/v1/campaigns", { run: name ?? run, limit: 50 });
   const matches = wanted ? items.filter(wanted) : [];
   if (matches.length > 1) throw new UsageError(`Say which campaign: ${matches.map(({ id }) => id).join(", ")}.`);
@@ -39,14 +39,20 @@ async function choose(
   return matches[0] ?? items.find(isOfInterest) ?? items[0];
 }
 
+/** Between polls: short at first, for what is small. */
+export function* pauses(): Generator<number> {
+  for (let pauseMs = 100; ; pauseMs = Math.min(1.2 * pauseMs, LONGEST_PAUSE_MS)) yield pauseMs;
+}
+
 export async function waitFor(api: ApiClient, first: Campaign, label: string): Promise<Campaign> {
   let campaign = first;
   const bar = progressBar(label, Math.max(campaign.files.total, 1));
   try {
-    for (let pauseMs = 100; isActive(campaign); pauseMs = Math.min(1.2 * pauseMs, LONGEST_PAUSE_MS)) {
+    for (const pauseMs of pauses()) {
+      if (!isActive(campaign)) break;
       bar.update(campaign.files.total - campaign.files.remaining, Math.max(campaign.files.total, 1));
       await sleep(pauseMs);
-      campaign = await api.get<Campaign>(pathOf(campaign));
+      campaign = await api.get<Campaign>(campaignPath(campaign));
     }
     return campaign;
   } finally {
@@ -54,11 +60,17 @@ export async function waitFor(api: ApiClient, first: Campaign, label: string): P
   }
 }
 
+/** The campaign as it is, or with `--wait` as it ends. */
+export async function follow(api: ApiClient, first: Campaign, { json, wait }: FollowOptions): Promise<Campaign> {
+  if (!wait || !isActive(first)) return first;
+  if (!json) console.error(`Waiting for campaign ${first.id}. It goes on if you stop waiting.`);
+  return waitFor(api, first, "Processing");
+}
+
 /** Prints a campaign. After waiting, the exit status is 1 unless it completed with nothing refused or failed. */
-export async function report(api: ApiClient, first: Campaign, { json, wait }: FollowOptions): Promise<void> {
-  if (wait && isActive(first) && !json)
-    console.error(`Waiting for campaign ${first.id}. It goes on if you stop waiting.`);
-  const campaign = wait ? await waitFor(api, first, "Processing") : first;
+export async function report(api: ApiClient, first: Campaign, options: FollowOptions): Promise<void> {
+  const { json, wait } = options;
+  const campaign = await follow(api, first, options);
   console.log(json ? JSON.stringify(campaign) : campaignText(campaign));
   const flawed = campaign.status !== "completed" || campaign.causes.length > 0;
   if (campaign.status === "failed" || (wait && flawed)) process.exitCode = 1;
@@ -72,13 +84,20 @@ export async function status(name: string | undefined, options: FollowOptions): 
 export async function cancel(name: string | undefined, options: FollowOptions): Promise<void> {
   const api = new ApiClient(options.api);
   const campaign = await choose(api, name, options.run, isActive);
-  await report(api, await api.post<Campaign>(`${pathOf(campaign)}/cancel`), options);
+  await report(
+    api,
+    await api.post<Campaign>(`${campaignPath(campaign)}/cancel`, { attempt: campaign.attempt }),
+    options,
+  );
 }
 
 export async function retry(name: string | undefined, options: FollowOptions): Promise<void> {
   const api = new ApiClient(options.api);
   const before = await choose(api, name, options.run);
-  const after = await api.post<Campaign>(`${pathOf(before)}/retry`, { concurrency: options.concurrency });
+  const after = await api.post<Campaign>(`${campaignPath(before)}/retry`, {
+    concurrency: options.concurrency,
+    attempt: before.attempt,
+  });
   if (after.attempt === before.attempt) console.error("Every file has been processed, so there is nothing to retry.");
   await report(api, after, options);
 }
@@ -88,7 +107,7 @@ export async function failures(name: string | undefined, { json, csv, ...options
   const campaign = await choose(api, name, options.run);
   if (csv) process.stdout.write(csvLine(["bucket", "key", "member", "status", "code", "message"]));
   let count = 0;
-  for await (const failure of api.items<CampaignFailure>(`${pathOf(campaign)}/failures`, { limit: 1000 })) {
+  for await (const failure of api.items<CampaignFailure>(`${campaignPath(campaign)}/failures`, { limit: 1000 })) {
     const { source, bucket, key, member, status, error } = failure;
     count++;
     if (csv) process.stdout.write(csvLine([bucket, key, member, status, error.code, error.message]));

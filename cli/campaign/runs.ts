@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import { counted } from "../../lib/delivery/plots/words.ts";
 import { UsageError } from "../../lib/model/errors.ts";
 import {
@@ -7,7 +8,7 @@ import {
   type Promotion,
   type RunView,
 } from "../../lib/use-cases/campaigns/schemas.ts";
-import { ApiClient } from "../client/api-client.ts";
+import { ApiClient, type Query } from "../client/api-client.ts";
 import { progressBar } from "../support/progress.ts";
 import { plain } from "../support/table.ts";
 import { type FollowOptions, waitFor } from "./follow.ts";
@@ -21,7 +22,13 @@ interface Options extends FollowOptions {
   force?: boolean;
 }
 
-const pathOf = (run: string) => `/v1/runs/${encodeURIComponent(run)}`;
+export const runPath = (run: string) => `/v1/runs/${encodeURIComponent(run)}`;
+
+export function runNamed(argument: string | undefined, option: string | undefined): string {
+  const run = argument ?? option;
+  if (!run || (argument && option)) throw new UsageError("Name one run.");
+  return run;
+}
 
 export async function listRuns({ api, json }: Options): Promise<void> {
   const { items } = await new ApiClient(api).get<{ items: RunView[] }>("/v1/runs");
@@ -33,8 +40,12 @@ export async function compare(names: string[], { from, to, json, ...options }: O
   const run = options.run ?? unused.pop();
   const base = options.base ?? unused.pop();
   if (!run || unused.length > 0) throw new UsageError("Name one run to compare with the default, or a base and a run.");
-  const api = new ApiClient(options.api);
-  const page = (cursor?: string) => api.get<Comparison>(`${pathOf(run)}/compare`, { base, from, to, cursor });
+  const comparison = await fetchComparison(new ApiClient(options.api), run, { base, from, to });
+  console.log(json ? JSON.stringify(comparison) : comparisonText(comparison));
+}
+
+export async function fetchComparison(api: ApiClient, run: string, query: Query): Promise<Comparison> {
+  const page = (cursor?: string) => api.get<Comparison>(`${runPath(run)}/compare`, { ...query, cursor });
   let comparison = await page();
   const bar = progressBar("Comparing days", comparison.days.total);
   try {
@@ -45,7 +56,7 @@ export async function compare(names: string[], { from, to, json, ...options }: O
   } finally {
     bar.stop();
   }
-  console.log(json ? JSON.stringify(comparison) : comparisonText(comparison));
+  return comparison;
 }
 
 export async function promote(
@@ -56,7 +67,10 @@ export async function promote(
   if ([name, options.run, undo].filter(Boolean).length !== 1)
     throw new UsageError("Name the run to promote, or give --undo.");
   const api = new ApiClient(options.api);
-  const promotion = await api.post<Promotion>(run ? `${pathOf(run)}/promote` : "/v1/runs/undo-promotion", { force });
+  const promotion = await api.post<Promotion>(run ? `${runPath(run)}/promote` : "/v1/runs/undo-promotion", {
+    force,
+    token: randomUUID(),
+  });
   for (const warning of promotion.warnings) console.error(plain(`Warning: ${warning}`));
   const back = promotion.previous ? ` 'limbscan campaign promote --undo' goes back to "${promotion.previous}".` : "";
   if (!json) console.log(`Run "${promotion.run}" is the default.${back}`);

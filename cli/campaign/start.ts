@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import { readFile } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
 import type { z } from "zod";
@@ -7,7 +8,7 @@ import { parseSettings } from "../../lib/model/parameters.ts";
 import { nativePath } from "../../lib/storage/file-names.ts";
 import { reach } from "../../lib/storage/http/reach.ts";
 import { checkListSize } from "../../lib/use-cases/campaigns/key-list.ts";
-import type { Campaign, DryRun, sourceSchema } from "../../lib/use-cases/campaigns/schemas.ts";
+import type { Campaign, DryRun, sourceSchema, startRequestSchema } from "../../lib/use-cases/campaigns/schemas.ts";
 import { ApiClient } from "../client/api-client.ts";
 import { type ArchiveOptions, archiveQueryOf } from "../support/archive-options.ts";
 import { type FollowOptions, report } from "./follow.ts";
@@ -19,15 +20,33 @@ interface StartOptions extends FollowOptions, ArchiveOptions {
   source?: string;
   keys?: string;
   bucket?: string;
+  sourcesOf?: string;
+  profiles: boolean;
   dryRun?: boolean;
 }
+
+type Request = z.input<typeof startRequestSchema>;
 
 export async function start(options: StartOptions): Promise<void> {
   const api = new ApiClient(options.api);
   const { run, concurrency } = options;
-  const request = { run, concurrency, parameters: parseSettings(options.set), source: await sourceOf(api, options) };
-  if (!options.dryRun) return report(api, await api.post<Campaign>("/v1/campaigns", request), options);
+  const profiles = options.profiles ? undefined : false;
+  const request = {
+    run,
+    concurrency,
+    profiles,
+    parameters: parseSettings(options.set),
+    source: await sourceOf(api, options),
+  };
+  await (options.dryRun ? countSource(api, request, options) : report(api, await startCampaign(api, request), options));
+}
 
+/** The token lets the client repeat the request. */
+export function startCampaign(api: ApiClient, request: Request): Promise<Campaign> {
+  return api.post("/v1/campaigns", { ...request, token: randomUUID() });
+}
+
+export async function countSource(api: ApiClient, request: Request, options: FollowOptions): Promise<void> {
   let totals: DryRun | undefined;
   do {
     if (totals) console.error(`Counted ${counted(totals.files)} files so far.`);
@@ -41,6 +60,7 @@ async function sourceOf(api: ApiClient, options: StartOptions): Promise<z.input<
   if (bucket !== undefined && keys === undefined) throw new UsageError("--bucket goes with --keys.");
   const archive = await archiveQueryOf(options);
   if (archive) return { type: "archive", ...archive };
+  if (options.sourcesOf !== undefined) return { type: "run", run: options.sourcesOf };
   if (keys !== undefined) return { type: "keys", list: await uploadKeyList(api, keys), bucket };
   return source === undefined || source === "inbox" ? { type: "inbox" } : { type: "prefix", url: source };
 }

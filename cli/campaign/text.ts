@@ -1,5 +1,6 @@
 import { counted } from "../../lib/delivery/plots/words.ts";
-import { DEFAULT_PARAMETERS } from "../../lib/model/parameters.ts";
+import { isRetired } from "../../lib/model/parameters.ts";
+import { changedParameters } from "../../lib/use-cases/campaigns/run-settings.ts";
 import {
   type Campaign,
   type Comparison,
@@ -21,7 +22,7 @@ function duration(seconds: number): string {
 }
 
 /** Labelled lines, less those with nothing to say. */
-function fields(lines: Record<string, string | false | null>): string {
+export function fields(lines: Record<string, string | false | null>): string {
   return Object.entries(lines)
     .flatMap(([label, text]) => (text ? [`  ${label.padEnd(14)}${plain(text)}`] : []))
     .join("\n");
@@ -35,9 +36,11 @@ export function campaignText(campaign: Campaign): string {
     Source: campaign.source,
     Files: `${counted(total)}${status === "listing" ? " so far" : ""} (${size(campaign.bytes)}): ${split.join(", ")}`,
     Occultations: `${counted(counts.processed)} stored`,
+    Skipped: counts.skipped > 0 && `${counted(counts.skipped)} that are no data files`,
     Rate: filesPerS !== null && `${filesPerS} files a second`,
     "Time left": timeLeftS !== null && `about ${duration(timeLeftS)}`,
     Error: campaign.error,
+    Note: campaign.notices.join(" "),
   });
   const rows = causes.map(({ code, count, example }) => [
     code,
@@ -77,29 +80,29 @@ export function dryRunText({
   missing,
   estimatedOccultations,
   estimatedCostUsd,
+  notices,
 }: DryRun): string {
   const dollars = estimatedCostUsd < 0.01 ? "under $0.01" : `about $${estimatedCostUsd.toFixed(2)}`;
   return `Dry run for run "${run}": nothing was started.\n${fields({
     Source: source,
     Files: `${counted(files)} (${size(bytes)})`,
     "Not found": missing > 0 && `${counted(missing)} of the listed keys`,
-    Occultations:
-      estimatedOccultations !== files && `about ${counted(estimatedOccultations)}, by the size of the bundles`,
+    Occultations: estimatedOccultations !== files && `about ${counted(estimatedOccultations)}, judging by the bundles`,
     Cost: `${dollars} on AWS at list prices, without storage`,
+    Note: notices.join(" "),
   })}`;
 }
 
 export function runTable(runs: RunView[]): string {
-  const defaults: Record<string, number> = DEFAULT_PARAMETERS;
-  const changed = ({ parameters }: RunView) =>
-    Object.entries(parameters).flatMap(([name, value]) => (defaults[name] === value ? [] : [`${name}=${value}`]));
+  const changed = (run: RunView) => Object.entries(changedParameters(run)).map((setting) => setting.join("="));
   return renderTable(
-    ["Run", "Default", "Algorithm", "Created", "Changed parameters"],
+    ["Run", "Default", "Algorithm", "Created", "Profiles", "Changed parameters"],
     runs.map((run) => [
-      run.name,
+      run.isBeingDeleted ? `${run.name} (being deleted)` : run.name,
       run.isDefault,
       run.algorithmVersion,
       run.createdAt.slice(0, 10),
+      run.profiles,
       changed(run).join(" ") || null,
     ]),
   );
@@ -107,8 +110,10 @@ export function runTable(runs: RunView[]): string {
 
 export function comparisonText(comparison: Comparison): string {
   const { run, base, occultations, parameters, algorithmVersions, examples } = comparison;
+  const change = ({ name, base, run }: Comparison["parameters"][number]) =>
+    `${name} ${base ?? "-"} to ${run ?? "-"}${isRetired(name) ? " (retired)" : ""}`;
   const head = fields({
-    Parameters: parameters.map((each) => `${each.name} ${each.base} to ${each.run}`).join(", ") || "the same",
+    Parameters: parameters.map(change).join(", ") || "the same",
     Algorithm:
       algorithmVersions.base !== algorithmVersions.run && `${algorithmVersions.base} to ${algorithmVersions.run}`,
     Occultations:

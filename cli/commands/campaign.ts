@@ -7,6 +7,8 @@ const following = () => import("../campaign/follow.ts");
 const runs = () => import("../campaign/runs.ts");
 
 const WAIT = "return once it has ended, with a progress bar meanwhile";
+const NO_PROFILES = "keep summaries alone, which costs far less; a profile is then made when it is asked for";
+const DRY_RUN = "only report the files, bytes and estimated cost";
 const CONCURRENCY = "most workers at once (default: all that are free)";
 
 export function register(program: Command): void {
@@ -27,10 +29,14 @@ export function register(program: Command): void {
         "mission",
       ),
     )
-    .option("--bucket <NAME>", "of the plain keys in the list (default: the inbox)");
+    .option("--bucket <NAME>", "of the plain keys in the list (default: the inbox)")
+    .addOption(
+      new Option("--sources-of <RUN>", "all the sources that this run had").conflicts(["source", "keys", "mission"]),
+    );
   addArchiveOptions(start)
     .option("--concurrency <N>", CONCURRENCY, positiveInteger)
-    .option("--dry-run", "only report the files, bytes and estimated cost")
+    .option("--no-profiles", NO_PROFILES)
+    .option("--dry-run", DRY_RUN)
     .option("--wait", WAIT)
     .action(async (options) => (await starting()).start(options));
   aboutOne("status", "show counts, rate, time left and failures by cause")
@@ -62,8 +68,22 @@ export function register(program: Command): void {
     .argument("[RUN]")
     .option("--run <NAME>", "the run")
     .addOption(new Option("--undo", "go back to the run that was the default before").conflicts(["run", "force"]))
-    .option("--force", "even if the run is unfinished")
+    .option("--force", "even if the run is unfinished, or lacks occultations that the default has")
     .option("--wait", "return once the files that arrived meanwhile are in the run (the default)", true)
     .option("--no-wait", "return right after the switch")
     .action(async (name, options) => (await runs()).promote(name, options));
+  subcommand("upgrade", "after a release with a new algorithm: refill the default run as a new one, and compare")
+    .option("--run <NAME>", "the new run (default: the default's name and the version, as in live-v2)")
+    .option("--concurrency <N>", CONCURRENCY, positiveInteger)
+    .option("--no-profiles", NO_PROFILES)
+    .option("--dry-run", DRY_RUN)
+    .option("--wait", "return with the comparison (the default)", true)
+    .option("--no-wait", "return once the campaign has started")
+    .action(async (options) => (await import("../campaign/upgrade.ts")).upgrade(options));
+  subcommand("delete", "remove a run that is not the default, with its profiles, snapshots and exports")
+    .argument("[RUN]")
+    .option("--run <NAME>", "the run")
+    .option("--yes", "do it; otherwise only say what would be removed")
+    .option("--wait", "return once nothing of it is left")
+    .action(async (name, options) => (await import("../campaign/delete.ts")).deleteRun(name, options));
 }

@@ -56,6 +56,8 @@ export interface Driver {
   invoke: FunctionPool["invoke"];
   threads: number;
   signal: AbortSignal;
+  /** Doubled for each further retry of an invocation. */
+  firstRetryMs?: number;
 }
 
 /** The states of infra/campaigns/definition.ts, with the same payloads. It never rejects. */
@@ -98,14 +100,15 @@ async function runMap(driver: Driver, execution: Execution, { workListKey, parts
   await pMap(batches, child, { concurrency: Math.min(concurrency, driver.threads) });
 }
 
-async function task<Result>({ invoke, signal }: Driver, name: string, event: (retryCount: number) => unknown) {
+async function task<Result>(driver: Driver, name: string, event: (retryCount: number) => unknown) {
+  const { invoke, signal, firstRetryMs = FIRST_RETRY_MS } = driver;
   for (let retryCount = 0; ; retryCount++) {
     signal.throwIfAborted();
     try {
       return await invoke<Result>({ name, timeoutS: CAMPAIGN.timeoutS, event: event(retryCount) });
     } catch (error) {
       if (retryCount === CAMPAIGN.retries) throw error;
-      await sleep(FIRST_RETRY_MS * 2 ** retryCount, undefined, { signal });
+      await sleep(firstRetryMs * 2 ** retryCount, undefined, { signal });
     }
   }
 }

@@ -3,7 +3,7 @@ import { MathExpression } from "aws-cdk-lib/aws-cloudwatch";
 import { Bucket } from "aws-cdk-lib/aws-s3";
 import { Construct } from "constructs";
 import { ARCHIVE } from "../../lib/model/archive.ts";
-import { PREFIX } from "../../lib/storage/cloud/resources.ts";
+import { ENV, PREFIX } from "../../lib/storage/cloud/resources.ts";
 import { asFolder, type Location, parseS3Url } from "../../lib/use-cases/campaigns/allow-list.ts";
 import { CAMPAIGN, CAMPAIGN_ENV, CAMPAIGN_PREFIX, DEFAULT_SOURCES } from "../../lib/use-cases/campaigns/settings.ts";
 import { allowExistingBuckets } from "../existing-buckets.ts";
@@ -31,17 +31,18 @@ export class Campaigns extends Construct {
 
     const steps = new PipelineFunction(this, "Steps", {
       entry: "campaign-steps",
-      description: "Limbscan: lists a campaign's files and closes the campaign",
+      description: "Limbscan: lists a campaign's files, closes the campaign, and deletes runs",
       // For a key list of a million lines.
       memoryMb: 3008,
       timeoutS: CAMPAIGN.timeoutS,
       monitoring,
     });
-    storage.allowTable(steps, "GetItem", "BatchGetItem", "Query", "PutItem", "UpdateItem");
+    storage.allowTable(steps, "GetItem", "BatchGetItem", "Query", "PutItem", "UpdateItem", "DeleteItem");
     storage.allowStatusIndex(steps);
     storage.allowData(steps, CAMPAIGN_PREFIX.keyLists, "GetObject");
     for (const prefix of [CAMPAIGN_PREFIX.parts, CAMPAIGN_PREFIX.workLists])
       storage.allowData(steps, prefix, "PutObject");
+    allowDeletingRuns(steps, parts);
 
     const worker = new PipelineFunction(this, "Worker", {
       entry: "campaign-worker",
@@ -50,7 +51,7 @@ export class Campaigns extends Construct {
       timeoutS: CAMPAIGN.timeoutS,
       monitoring,
     });
-    storage.allowTable(worker, "GetItem", "BatchGetItem", "Query", "PutItem", "UpdateItem");
+    storage.allowTable(worker, "GetItem", "BatchGetItem", "Query", "PutItem", "UpdateItem", "DeleteItem");
     storage.allowData(worker, CAMPAIGN_PREFIX.parts, "GetObject");
     storage.allowData(worker, CAMPAIGN_PREFIX.ledgers, "GetObject", "PutObject");
     storage.allowData(worker, PREFIX.profiles, "PutObject", "DeleteObject");
@@ -76,6 +77,15 @@ export class Campaigns extends Construct {
       threshold: 1,
     });
   }
+}
+
+/** No right to change an input is among these. */
+function allowDeletingRuns(fn: PipelineFunction, { storage, ingestion }: Parts): void {
+  fn.allow(["dynamodb:Scan", "dynamodb:BatchWriteItem"], [storage.table.tableArn]);
+  for (const prefix of [PREFIX.profiles, PREFIX.snapshots, PREFIX.exports, CAMPAIGN_PREFIX.all])
+    storage.allowData(fn, prefix, "DeleteObject");
+  fn.lambda.addEnvironment(ENV.queueUrl, ingestion.queue.queueUrl);
+  fn.allow(["sqs:GetQueueAttributes"], [ingestion.queue.queueArn]);
 }
 
 /** Gives a function the allow-list, and the rights to read no more than it names. */

@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { resolveParameters } from "../../lib/model/parameters.ts";
 import { markingChangedDays } from "../../lib/storage/cloud/days.ts";
-import { dayOf, putSummary } from "../../lib/storage/cloud/occultations.ts";
+import { dayOf, storeCopy } from "../../lib/storage/cloud/occultations.ts";
 import { ensureRun, newRun } from "../../lib/storage/cloud/runs.ts";
 import { compareRuns } from "../../lib/use-cases/campaigns/compare.ts";
 import { startBench } from "../support/local.ts";
@@ -41,7 +41,7 @@ beforeAll(async () => {
     await markingChangedDays(services, run.name, async (days) => {
       for (const [id, ...pair] of CASES.filter((each) => each[side + 1])) {
         days.add(dayOf(id));
-        await putSummary(services, run.name, { id, ...pair[side] }, "1", "none");
+        await storeCopy(services, run.name, { summary: { id, source: id, ...pair[side] }, version: "1" });
       }
     });
   }

@@ -1,10 +1,10 @@
-import { PutCommand } from "@aws-sdk/lib-dynamodb";
+import { DeleteObjectCommand } from "@aws-sdk/client-s3";
+import { PutCommand, UpdateCommand } from "@aws-sdk/lib-dynamodb";
 import { afterEach, beforeEach, describe, expect, test } from "vitest";
-import { getDefaultRun, newRun } from "../../lib/storage/cloud/runs.ts";
+import { newRun } from "../../lib/storage/cloud/runs.ts";
 import { processFile } from "../../lib/use-cases/analyse-file/process-file.ts";
-import { readinessOf } from "../../lib/use-cases/campaigns/readiness.ts";
 import { beforeRequests, inboxPrefix, startCampaignBench } from "../support/campaigns.ts";
-import { shortSounding } from "../support/soundings.ts";
+import { shortSounding, tarOf } from "../support/soundings.ts";
 
 const PARAMETERS = { s4WindowKm: 4 };
 
@@ -135,32 +135,60 @@ describe("a promotion", () => {
     await bench.call("POST", `/v1/campaigns/${started.id}/cancel`);
     expect((await promote("wide")).json.detail).toMatch(/\(cancelled\)/);
     expect(await defaults()).toEqual(["live"]);
-    expect((await promote("wide", { force: true })).json.warnings).toEqual([expect.stringContaining(started.id)]);
+    expect((await promote("wide", { force: true })).json.warnings).toEqual([
+      expect.stringContaining(started.id),
+      expect.stringMatching(/lacks 1 of the 1 /),
+    ]);
 
     await undo();
     await bench.campaign({ run: "wide", parameters: PARAMETERS });
     expect((await promote("wide")).json.warnings).toEqual([]);
   });
 
-  test("warns of each source that the default has and the run may lack", async () => {
-    const days = (from, to) => ({ type: "archive", mission: "champ", from, to });
-    await bench.putElsewhere("gnss-ro-data", "contributed/v2.0/gnssro_champ_ucar_l1b/2005/01/02/a.nc4", first.bytes);
-    await bench.campaign({ run: "live", source: days("2005-01-01", "2005-01-03") });
-    bench.env.LIMBSCAN_CAMPAIGN_SOURCES = JSON.stringify([
-      { bucket: "gnss-ro-data", key: "" },
-      { bucket: "feed", key: "l1b/", ingested: true },
-    ]);
-    await bench.putElsewhere("feed", "l1b/a_nc", first.bytes);
-    const gapsAfter = async (...sources) => {
-      for (const source of sources) await bench.campaign({ run: "part", source });
-      return (await readinessOf(bench.services, newRun("part"), await getDefaultRun(bench.services))).gaps;
-    };
+  test("is refused when the run lacks occultations, and the remedy that it names takes every source", async () => {
+    const days = { type: "archive", mission: "champ", from: "2005-01-01", to: "2005-01-03" };
+    const archived = "contributed/v2.0/gnssro_champ_ucar_l1b/2005/01/02/a.nc4";
+    await bench.putElsewhere("gnss-ro-data", archived, shortSounding(7).bytes);
+    await bench.campaign({ run: "live", source: days });
+    await arrive(1);
+    await bench.campaign({ run: "trial", parameters: PARAMETERS, source: inboxPrefix(first.key) });
+    // The catch-up brings this one, so it is not among those that the run lacks.
+    await arrive(2);
+    const refused = (await promote("trial")).json;
+    expect(refused).toMatchObject({ status: 409, detail: expect.stringContaining("lacks 2 of the 4 occultations") });
+    expect(refused.detail).toMatch(
+      /'limbscan campaign start --run trial --set s4WindowKm=4 --sources-of live'.*--force/,
+    );
+    expect(await defaults()).toEqual(["live"]);
 
-    expect(await gapsAfter(inboxPrefix("in/"), days("2005-01-02", "2005-01-04"))).toEqual([
-      expect.stringMatching(/of: the inbox; s3:\/\/feed\/l1b\/; s3:.*champ.* from 2005-01-01 to 2005-01-03\.$/),
-    ]);
-    await gapsAfter({ type: "inbox" }, days("2004-12-31", "2005-01-03"));
-    expect((await promote("part")).json.warnings).toEqual([expect.stringMatching(/of: s3:\/\/feed\/l1b\/\.$/)]);
+    const filled = await bench.campaign({ run: "trial", parameters: PARAMETERS, source: { type: "run", run: "live" } });
+    expect(filled.files).toMatchObject({ total: 4, processed: 4 });
+    expect((await promote("trial")).json).toMatchObject({ run: "trial", warnings: [] });
+  });
+
+  test("counts a later arrival as lacking once its file is gone, and an undo only warns", async () => {
+    await bench.campaign({ run: "next" });
+    const { key, id } = await arrive(1);
+    await bench.services.s3.send(new DeleteObjectCommand({ Bucket: bench.services.inboxBucket, Key: key }));
+    expect((await promote("next")).json.detail).toContain(
+      `lacks 1 of the 2 occultations that "live" has, such as ${id}`,
+    );
+    await caughtUp(promote("next", { force: true }));
+    await bench.fill("more/", 1, 5);
+    await bench.campaign({ run: "next", source: inboxPrefix("more/") });
+    expect((await undo()).json).toMatchObject({
+      run: "live",
+      warnings: [expect.stringMatching(/"live" lacks 1 of the 2 /)],
+    });
+  });
+
+  test("leaves to its catch-up the members of a bundle that the upload's status has no room to name", async () => {
+    await bench.campaign({ run: "next" });
+    await bench.arrive("day.tar", await tarOf([1, 2].map((seed) => shortSounding(seed))));
+    const Key = { pk: "FILE#limbscan-inbox/day.tar", sk: "UPLOAD" };
+    const shorten = { UpdateExpression: "REMOVE #file.ids[1]", ExpressionAttributeNames: { "#file": "file" } };
+    await bench.services.db.send(new UpdateCommand({ TableName: bench.services.table, Key, ...shorten }));
+    expect((await promote("next")).json).toMatchObject({ run: "next", warnings: [] });
   });
 
   test("can be undone after a release with another algorithm, and loses no arrival then either", async () => {

@@ -27,7 +27,7 @@ async function keysRead(work) {
 describe("counts stay exact", () => {
   test("when each batch runs three times at once, and once more afterwards", async () => {
     await bench.fill("twice/", 9);
-    await bench.put("twice/bad", HTML_PAGE);
+    await bench.put("twice/bad_nc", HTML_PAGE);
     const ended = await bench.drive(await bench.start(request("twice")), async (invocation) => {
       await Promise.all([1, 2, 3].map(() => bench.invoke(invocation)));
       return bench.invoke(invocation);
@@ -36,7 +36,7 @@ describe("counts stay exact", () => {
       status: "completed",
       files: files(10, { processed: 9, refused: 1 }),
       counts: { processed: 9, refused: 1 },
-      causes: [{ code: "html-page", count: 1, example: { source: "twice/bad" } }],
+      causes: [{ code: "html-page", count: 1, example: { source: "twice/bad_nc" } }],
     });
     expect(await bench.failures(ended.id)).toHaveLength(1);
   });
@@ -107,7 +107,7 @@ test("files that kill their worker are singled out, and the rest of their batch 
 
 test("a passing fault is tried again, a lasting one fails only its file, and a retry reads only what gave nothing", async () => {
   const all = await bench.fill("faults/", 6);
-  await bench.put("faults/bad", HTML_PAGE);
+  await bench.put("faults/bad_nc", HTML_PAGE);
   let passing = 1;
   const remove = beforeRequests(bench.services.s3, ({ Key }) => {
     if (Key === all[4].key || (Key === all[0].key && passing-- > 0)) throw new Error("S3 is down.");
@@ -116,10 +116,10 @@ test("a passing fault is tried again, a lasting one fails only its file, and a r
   expect(ended.files).toEqual(files(7, { processed: 5, refused: 1, failed: 1 }));
   expect(ended.causes.map(({ code }) => code)).toEqual(["html-page", "service-error"]);
 
-  await bench.put("faults/bad", shortSounding(77).bytes);
+  await bench.put("faults/bad_nc", shortSounding(77).bytes);
   const again = await retry(ended);
   expect(again).toMatchObject({ status: "running", attempt: 2, files: files(7, { processed: 5, remaining: 2 }) });
-  expect(await keysRead(() => bench.drive(again))).toEqual([all[4].key, "faults/bad"]);
+  expect(await keysRead(() => bench.drive(again))).toEqual([all[4].key, "faults/bad_nc"]);
   expect(await bench.status(ended.id)).toMatchObject({ files: files(7, { processed: 7 }), counts: { processed: 7 } });
   expect(await bench.failures(ended.id)).toEqual([]);
   expect(await retry(ended)).toMatchObject({ status: "completed", attempt: 2 });

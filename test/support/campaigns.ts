@@ -39,7 +39,7 @@ export async function startCampaignBench(env = {}) {
   };
   /** Takes a started campaign to its end, through `through` in place of the plain handlers. */
   const drive = async ({ id, attempt }, through = invoke) => {
-    const driver = { services, invoke: through, threads: 2, signal: new AbortController().signal };
+    const driver = { services, invoke: through, threads: 2, firstRetryMs: 1, signal: new AbortController().signal };
     await runExecution(driver, { campaign: id, attempt });
     return status(id);
   };

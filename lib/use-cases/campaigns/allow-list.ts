@@ -1,5 +1,6 @@
 import { UsageError } from "../../model/errors.ts";
-import { CAMPAIGN_ENV } from "./settings.ts";
+import type { Services } from "../../storage/cloud/services.ts";
+import { CAMPAIGN_ENV, DEFAULT_SOURCES } from "./settings.ts";
 
 export interface Location {
   bucket: string;
@@ -28,14 +29,29 @@ export function allowListEnv(urls: readonly string[]): Record<string, string> {
   return { [CAMPAIGN_ENV.sources]: JSON.stringify(urls.map(parseS3Url).map(asFolder)) };
 }
 
-export function checkAllowed(allowed: readonly Location[], location: Location): void {
-  const { bucket, key } = location;
+export interface AllowedSource extends Location {
+  /** Its new objects are ingested as they arrive. */
+  ingested?: boolean;
+}
+
+export function allowedSources(services: Services): AllowedSource[] {
+  const configured = services.env[CAMPAIGN_ENV.sources];
+  const entries: AllowedSource[] = configured ? JSON.parse(configured) : DEFAULT_SOURCES.map(parseS3Url);
+  return [{ bucket: services.inboxBucket, key: "", ingested: true }, ...entries];
+}
+
+export function isAllowed(allowed: readonly Location[], { bucket, key }: Location): boolean {
   // S3 takes ".." literally, but something on the way there might not.
   const covers = (entry: Location) =>
     entry.bucket === bucket && (entry.key === "" || (key.startsWith(entry.key) && !/(^|\/)\.\.(\/|$)/.test(key)));
-  if (allowed.some(covers)) return;
+  return allowed.some(covers);
+}
+
+/** `slip` says what is likely to be wrong with the key, in place of the advice to allow it. */
+export function checkAllowed(allowed: readonly Location[], location: Location, slip?: string): void {
+  if (isAllowed(allowed, location)) return;
   throw new UsageError(
     `${urlOf(location)} is not on the allow-list of campaign sources, which has ${allowed.map(urlOf).join(", ")}. ` +
-      "Add it with the deployment's campaignSources, or with 'limbscan serve --allow-source'.",
+      (slip ?? "Add it with the deployment's campaignSources, or with 'limbscan serve --allow-source'."),
   );
 }

@@ -1,4 +1,4 @@
-import { Conflict } from "../../model/errors.ts";
+import { Conflict, NotFound } from "../../model/errors.ts";
 import { checkAlgorithm, type Run, requireRun } from "../../storage/cloud/runs.ts";
 import type { Services } from "../../storage/cloud/services.ts";
 import { type CampaignRecord, endCampaign, executionOf } from "./store.ts";
@@ -11,12 +11,12 @@ export async function runToFill(services: Services, campaign: CampaignRecord): P
   return run;
 }
 
-/** Null, with the campaign ended for that reason, when a release with another algorithm was deployed meanwhile. */
+/** Null, with the campaign ended for that reason, when a release with another algorithm was deployed meanwhile, or the run is gone. */
 export async function runOrEnd(services: Services, campaign: CampaignRecord): Promise<Run | null> {
   try {
     return await runToFill(services, campaign);
   } catch (error) {
-    if (!(error instanceof Conflict)) throw error;
+    if (!(error instanceof Conflict || error instanceof NotFound)) throw error;
     await endCampaign(services, executionOf(campaign), "failed", error.message);
     return null;
   }

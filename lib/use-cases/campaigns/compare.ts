@@ -19,6 +19,7 @@ export interface CompareRequest {
   firstDay?: string;
   lastDay?: string;
   from?: ComparePosition;
+  onOnlyInBase?(id: string): void;
 }
 
 /** Compares the summaries themselves, so the counts are exact and never lag. It stops anywhere when `timeIsUp`. */
@@ -33,7 +34,7 @@ export async function compareRuns(services: Services, request: CompareRequest, t
   let compared = days.filter((day) => from && day < from.next.slice(0, 8)).length;
   while (compared < days.length) {
     const read = ({ name }: Run) => dayItems(services, name, days[compared], allShards(from?.next));
-    next = await compareDay(read(base), read(run), differences, timeIsUp);
+    next = await compareDay(read(base), read(run), differences, timeIsUp, request.onOnlyInBase);
     if (next !== null) break;
     if (++compared < days.length && timeIsUp()) {
       next = days[compared];
@@ -60,6 +61,7 @@ async function compareDay(
   run: AsyncGenerator<SummaryItem>,
   differences: Differences,
   timeIsUp: () => boolean,
+  onOnlyInBase?: (id: string) => void,
 ): Promise<string | null> {
   const advance = async (items: AsyncGenerator<SummaryItem>): Promise<SummaryItem | undefined> =>
     (await items.next()).value;
@@ -70,6 +72,7 @@ async function compareDay(
     if (steps > 0 && timeIsUp()) return baseIsFirst ? keyA : keyB;
     if (a && b && keyA === keyB) addPair(differences, summaryOf(a), summaryOf(b));
     else differences.occultations[baseIsFirst ? "onlyInBase" : "onlyInRun"]++;
+    if (a && baseIsFirst) onOnlyInBase?.(summaryOf(a).id);
     if (keyA <= keyB) a = await advance(base);
     if (keyB <= keyA) b = await advance(run);
   }

@@ -1,4 +1,4 @@
-import { CAMPAIGN } from "./settings.ts";
+import { BUNDLE_NAME, CAMPAIGN } from "./settings.ts";
 
 /** What one occultation takes, the campaign's own bookkeeping included. */
 export interface Usage {
@@ -19,13 +19,23 @@ const PRICE = { gbS: 13.33, s3Writes: 5, s3Reads: 0.4, writeUnits: 0.625, readUn
 export const LAMBDA_SLOWDOWN = 2;
 
 /** From `npm run bench:campaign`, for the archive's layout. It fails when its request counts leave these behind. */
-export const MEASURED: Usage = {
-  workerS: 0.03 * LAMBDA_SLOWDOWN,
-  s3Writes: 1.02,
-  s3Reads: 1.02,
-  writeUnits: 3.05,
-  readUnits: 1.1,
-  transitions: 0.02,
+export const MEASURED: Record<"withProfiles" | "summariesAlone", Usage> = {
+  withProfiles: {
+    workerS: 0.03 * LAMBDA_SLOWDOWN,
+    s3Writes: 1.02,
+    s3Reads: 1.02,
+    writeUnits: 3.05,
+    readUnits: 1.1,
+    transitions: 0.02,
+  },
+  summariesAlone: {
+    workerS: 0.01 * LAMBDA_SLOWDOWN,
+    s3Writes: 0.02,
+    s3Reads: 1.02,
+    writeUnits: 3.05,
+    readUnits: 1.1,
+    transitions: 0.02,
+  },
 };
 
 /** A rough size of one gzipped occultation in a bundle. */
@@ -40,12 +50,12 @@ export function costsOfAMillionUsd(usage: Usage): Record<"lambda" | "s3" | "dyna
   };
 }
 
-export function costUsd(occultations: number, usage = MEASURED): number {
+export function costUsd(occultations: number, usage: Usage): number {
   return (Object.values(costsOfAMillionUsd(usage)).reduce((a, b) => a + b) * occultations) / 1e6;
 }
 
 /** Only a guess, for an estimate: the worker goes by content. */
 export function likelyOccultations(key: string, bytes: number): number {
-  const isBundle = bytes > CAMPAIGN.largeBytes || /\.(tar|tgz|tar\.gz)$/i.test(key);
+  const isBundle = bytes > CAMPAIGN.largeBytes || BUNDLE_NAME.test(key);
   return isBundle ? Math.max(1, Math.round(bytes / BUNDLED_BYTES)) : 1;
 }

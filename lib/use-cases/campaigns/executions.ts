@@ -3,7 +3,7 @@ import { clientConfig, type Services } from "../../storage/cloud/services.ts";
 import { errorName } from "../../storage/cloud/table.ts";
 import { isActive } from "./schemas.ts";
 import { CAMPAIGN_ENV } from "./settings.ts";
-import { type CampaignRecord, endCampaign, executionOf, getCampaign } from "./store.ts";
+import { type CampaignRecord, endCampaign, executionOf, findCampaign } from "./store.ts";
 
 /** Longer than the API can take between storing a campaign and starting its execution. */
 const START_GRACE_MS = 60_000;
@@ -27,10 +27,10 @@ async function stateMachine(services: Services, { id, attempt }: CampaignRecord)
   return { ...(await connection), stateMachineArn, name, executionArn };
 }
 
-/** Starts the campaign's present attempt, or records that it could not be started. */
+/** Starts the present attempt of an active campaign unless it has been started, or records that it could not be. */
 export async function launch(services: Services, campaign: CampaignRecord): Promise<void> {
   const sfn = await stateMachine(services, campaign);
-  if (!sfn) return;
+  if (!sfn || !isActive(campaign)) return;
   const execution = executionOf(campaign);
   const { stateMachineArn, name } = sfn;
   try {
@@ -56,7 +56,7 @@ export async function halt(services: Services, campaign: CampaignRecord): Promis
 export async function reconciled(services: Services, campaign: CampaignRecord): Promise<CampaignRecord> {
   const ending = isActive(campaign) && (await endingOf(services, campaign));
   if (!ending) return campaign;
-  const latest = await getCampaign(services, campaign.id);
+  const latest = (await findCampaign(services, campaign.id)) ?? campaign;
   return isActive(latest) && latest.attempt === campaign.attempt ? { ...latest, status: "failed", ...ending } : latest;
 }
 

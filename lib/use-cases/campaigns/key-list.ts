@@ -73,7 +73,8 @@ function columnKeys(lines: string[], delimiter: string, column: number, headings
   const bucketColumn = headings.findIndex((cell) => /^(s3)?bucket(name)?$/.test(cell));
   return parseRows(lines.join("\n"), delimiter).flatMap((row) => {
     if (row.every((cell) => cell === "")) return [];
-    const [key, bucket] = [row[column], row[bucketColumn]];
+    // Our own tables put an apostrophe before text that a spreadsheet would run.
+    const [key, bucket] = [row[column]?.replace(/^'(?=\s*[=+\-@])/, ""), row[bucketColumn]];
     if (!key || row.slice(headings.length).some(Boolean)) {
       const fault = key ? "more cells than the header. Put quotes around a key that holds the separator" : "no key";
       throw new UsageError(`The key list's row "${row.join(delimiter).slice(0, 200)}" has ${fault}.`);

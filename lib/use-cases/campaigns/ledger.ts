@@ -14,10 +14,12 @@ import { addTotals, type Totals } from "./totals.ts";
 export interface Entry {
   attempt: number;
   /** Null for a bundle that has paused, and for a file that is between tries. */
-  status: "processed" | "refused" | "failed" | null;
+  status: "processed" | "refused" | "failed" | "skipped" | null;
   counts: FileCounts;
   failures: Pick<CampaignFailure, "member" | "status" | "error">[];
   resume?: Resume;
+  /** Of the members that a list names, those that a paused bundle has yet to show. */
+  awaited?: string[];
   /** Tries in a row that a fault of a service has ended. */
   faults?: number;
 }
@@ -29,7 +31,7 @@ const EXAMPLE_LENGTH = 300;
 
 /** A later attempt reads a refused file again too, since it may have been replaced. */
 export function needsWork(entry: Entry | undefined, attempt: number): boolean {
-  return !entry?.status || (entry.status !== "processed" && entry.attempt < attempt);
+  return !entry?.status || ((entry.status === "refused" || entry.status === "failed") && entry.attempt < attempt);
 }
 
 export function failuresOf(services: Services, files: SourceFile[], ledger: Ledger): CampaignFailure[] {
@@ -46,6 +48,7 @@ export function failuresOf(services: Services, files: SourceFile[], ledger: Ledg
 export function totalsOf(services: Services, files: SourceFile[], ledger: Ledger): Totals {
   const ofFiles = Object.values(ledger).map(({ status, attempt, counts }) => ({
     processed: status === "processed" ? 1 : 0,
+    skipped: status === "skipped" ? 1 : 0,
     refused: status === "refused" ? { [attempt]: 1 } : {},
     failed: status === "failed" ? { [attempt]: 1 } : {},
     counts,

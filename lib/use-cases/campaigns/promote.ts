@@ -3,7 +3,8 @@ import { changeDefaultRun, type DefaultRun, getDefaultRun, type Run, requireRun 
 import type { Services } from "../../storage/cloud/services.ts";
 import { concurrencyLimit } from "./control.ts";
 import { launch } from "./executions.ts";
-import { readinessOf, versionWarning } from "./readiness.ts";
+import { lackingWarning } from "./lacking.ts";
+import { objectionsTo, versionWarning } from "./readiness.ts";
 import { type Campaign, isActive, isWhole, type Promotion } from "./schemas.ts";
 import { campaignStatus, describeCampaign } from "./status.ts";
 import { createCampaign, findCampaign, newCampaignId } from "./store.ts";
@@ -12,34 +13,49 @@ const REMEMBERED_PROMOTIONS = 50;
 /** These are live arrivals, so a catch-up does not wait for other campaigns to free their workers. */
 const CATCH_UP_SHARE = 0.25;
 
-/** Makes a run the default for queries and arrivals. Promoting the default again repairs a catch-up that broke off. */
-export async function promote(services: Services, name: string, force: boolean): Promise<Promotion> {
-  const run = await requireRun(services, name);
-  const seen = await getDefaultRun(services);
-  if (seen.run === run.name) return promoteAgain(services, seen, run);
-
-  const { objections, gaps } = await readinessOf(services, run, seen);
-  if (objections.length > 0 && !force)
-    throw new Conflict(`Run "${run.name}" is not ready. ${objections.join(" ")} To promote it as it is, use force.`);
-  const warnings = [...objections, ...gaps];
-  return switchTo(services, seen, run, [...seen.earlier, seen.run].slice(-REMEMBERED_PROMOTIONS), warnings);
+export interface SwitchRequest {
+  force?: boolean;
+  token?: string;
 }
 
-/** Goes back to the run that was the default before, and brings it up to date. */
-export async function undoPromotion(services: Services): Promise<Promotion> {
+/** Makes a run the default for queries and arrivals. Promoting the default again repairs a catch-up that broke off. */
+export async function promote(services: Services, name: string, { force, token }: SwitchRequest): Promise<Promotion> {
   const seen = await getDefaultRun(services);
+  if (hasActed(seen, token)) return answerAgain(services, seen, token);
+  const run = await requireRun(services, name);
+  if (seen.run === run.name) return promoteAgain(services, seen, run, token);
+
+  const warnings = await objectionsTo(services, run, seen);
+  if (warnings.length > 0 && !force)
+    throw new Conflict(`Run "${run.name}" is not ready. ${warnings.join(" ")} To promote it as it is, use --force.`);
+  const earlier = [...seen.earlier, seen.run].slice(-REMEMBERED_PROMOTIONS);
+  return switchTo(services, seen, run, { earlier, warnings, token });
+}
+
+/** Goes back to the run that was the default before, and brings it up to date. The way back is never refused. */
+export async function undoPromotion(services: Services, { token }: SwitchRequest = {}): Promise<Promotion> {
+  const seen = await getDefaultRun(services);
+  if (hasActed(seen, token)) return answerAgain(services, seen, token);
   const previous = seen.earlier.at(-1);
   if (previous === undefined) throw new Conflict(`There is no promotion to undo. The default run is "${seen.run}".`);
   const run = await requireRun(services, previous);
-  return switchTo(services, seen, run, seen.earlier.slice(0, -1), versionWarning(run));
+  const warnings = [...versionWarning(run), ...(await lackingWarning(services, run, seen))];
+  return switchTo(services, seen, run, { earlier: seen.earlier.slice(0, -1), warnings, token });
 }
 
-async function promoteAgain(services: Services, seen: DefaultRun, run: Run): Promise<Promotion> {
+const hasActed = ({ tokens }: DefaultRun, token?: string) => token !== undefined && tokens.includes(token);
+
+function answerAgain(services: Services, setting: DefaultRun, token?: string): Promise<Promotion> {
+  const overtaken = ["This request had its effect earlier, and the default has been switched again since."];
+  return withCatchUp(services, setting, setting.tokens.at(-1) === token ? setting.warnings : overtaken);
+}
+
+async function promoteAgain(services: Services, seen: DefaultRun, run: Run, token?: string): Promise<Promotion> {
   const warnings = [`Run "${run.name}" is the default already.`];
   const catchUp = await lastCatchUp(services, seen);
-  if (seen.catchUp && !(catchUp && (isActive(catchUp) || isWhole(catchUp))))
-    return switchTo(services, seen, run, seen.earlier, warnings);
-  return { run: run.name, previous: seen.earlier.at(-1) ?? null, warnings, catchUp };
+  if (catchUp && !isActive(catchUp) && !isWhole(catchUp))
+    return switchTo(services, seen, run, { earlier: seen.earlier, warnings, token });
+  return withCatchUp(services, seen, warnings);
 }
 
 async function lastCatchUp(services: Services, { catchUp }: DefaultRun): Promise<Campaign | null> {
@@ -51,23 +67,44 @@ async function lastCatchUp(services: Services, { catchUp }: DefaultRun): Promise
  * The switch is one write. What was ingested before it is found by its status, from the time at which the run fell
  * behind; an ingestion that the switch overtakes queues its file again by itself.
  */
-async function switchTo(services: Services, seen: DefaultRun, run: Run, earlier: string[], warnings: string[]) {
+async function switchTo(
+  services: Services,
+  seen: DefaultRun,
+  run: Run,
+  { token, ...change }: Pick<DefaultRun, "earlier" | "warnings"> & { token?: string },
+): Promise<Promotion> {
   // The outgoing run is complete up to now only if its own catch-up was.
   const outgoing = await lastCatchUp(services, seen);
   const owed = outgoing && isWhole(outgoing) ? null : seen.catchUp;
   const behindSince = { ...seen.behindSince, [seen.run]: owed?.since ?? new Date().toISOString() };
   const since = Object.hasOwn(behindSince, run.name) ? behindSince[run.name] : run.createdAt;
   const id = newCampaignId();
-  if (!(await changeDefaultRun(services, seen, { run: run.name, earlier, behindSince, catchUp: { id, since } })))
-    throw new Conflict("Another promotion came in between. Look at the runs, and try again.");
-
-  const catchUp = await createCampaign(services, {
-    id,
+  const tokens = [...seen.tokens, token ?? id].slice(-REMEMBERED_PROMOTIONS);
+  const next = await changeDefaultRun(services, seen, {
+    ...change,
     run: run.name,
-    source: `arrivals since ${since}`,
-    selection: { kind: "arrivals", run: run.name, since },
+    behindSince,
+    catchUp: { id, since },
+    tokens,
+  });
+  if (next) return withCatchUp(services, next, change.warnings);
+
+  const latest = await getDefaultRun(services);
+  if (hasActed(latest, token)) return answerAgain(services, latest, token);
+  throw new Conflict("Another promotion or a deletion came in between. Look at the runs, and try again.");
+}
+
+/** Starts the catch-up that the setting names, unless an earlier call has. */
+async function withCatchUp(services: Services, setting: DefaultRun, warnings: string[]): Promise<Promotion> {
+  const { run, earlier, catchUp } = setting;
+  const answer = { run, previous: earlier.at(-1) ?? null, warnings };
+  if (!catchUp) return { ...answer, catchUp };
+  const { id, since } = catchUp;
+  const campaign = await createCampaign(services, {
+    ...{ id, run, source: `arrivals since ${since}` },
+    selection: { kind: "arrivals", run, since },
     concurrency: Math.ceil(CATCH_UP_SHARE * (concurrencyLimit(services) ?? 16)),
   });
-  await launch(services, catchUp);
-  return { run: run.name, previous: earlier.at(-1) ?? null, warnings, catchUp: await campaignStatus(services, id) };
+  await launch(services, campaign);
+  return { ...answer, catchUp: await campaignStatus(services, id) };
 }

@@ -1,6 +1,10 @@
-import { S3Client } from "@aws-sdk/client-s3";
+import { HeadObjectCommand, ListObjectsV2Command, S3Client } from "@aws-sdk/client-s3";
 import { ARCHIVE } from "../../model/archive.ts";
+import type { ObjectRef } from "../../storage/cloud/files.ts";
 import { type Environment, type Services, s3Config } from "../../storage/cloud/services.ts";
+import type { Location } from "./allow-list.ts";
+
+export const HEADS_IN_FLIGHT = 32;
 
 const clients = new WeakMap<Services, { archive: S3Client; outside: S3Client }>();
 
@@ -16,7 +20,7 @@ function archiveClient(env: Environment): S3Client {
 
 /** The client that reads a source bucket. Where the environment names an endpoint, each of them goes there. */
 export function readerFor(services: Services, bucket: string): S3Client {
-  if (bucket === services.inboxBucket) return services.s3;
+  if (bucket === services.inboxBucket || bucket === services.dataBucket) return services.s3;
   const made = clients.get(services) ?? {
     archive: archiveClient(services.env),
     outside: new S3Client({ ...s3Config(services.env), followRegionRedirects: true }),
@@ -28,4 +32,44 @@ export function readerFor(services: Services, bucket: string): S3Client {
 /** The status with which S3 turned a request down, if it did. */
 export function httpStatusOf(error: unknown): number | undefined {
   return (error as { $metadata?: { httpStatusCode?: number } } | null)?.$metadata?.httpStatusCode;
+}
+
+/** Null when there is no such object, or it cannot be read. */
+export async function sizeOf(services: Services, { bucket, key }: ObjectRef): Promise<number | null> {
+  try {
+    const head = await readerFor(services, bucket).send(new HeadObjectCommand({ Bucket: bucket, Key: key }));
+    return head.ContentLength ?? 0;
+  } catch (error) {
+    if (![400, 403, 404].includes(httpStatusOf(error) ?? 0)) throw error;
+    return null;
+  }
+}
+
+export interface ListedObject extends ObjectRef {
+  bytes: number;
+}
+
+/** The first objects beyond `after` whose keys start with `start.key`. It gives none only when there are no more. */
+export async function listObjects(services: Services, start: Location, most: number, after?: string) {
+  const { bucket } = start;
+  for (let token: string | undefined; ; ) {
+    const reply = await readerFor(services, bucket).send(
+      new ListObjectsV2Command({
+        Bucket: bucket,
+        Prefix: start.key,
+        StartAfter: after,
+        ContinuationToken: token,
+        MaxKeys: most,
+        // XML cannot carry every character of a key.
+        EncodingType: "url",
+      }),
+    );
+    const decode = (key = "") => (reply.EncodingType === "url" ? decodeURIComponent(key.replaceAll("+", " ")) : key);
+    const objects = (reply.Contents ?? []).map(
+      ({ Key, Size = 0 }): ListedObject => ({ bucket, key: decode(Key), bytes: Size }),
+    );
+    // A run of delete markers can give an empty page, which only the token gets past.
+    token = objects.length === 0 && reply.IsTruncated ? reply.NextContinuationToken : undefined;
+    if (!token) return { objects, more: reply.IsTruncated === true };
+  }
 }

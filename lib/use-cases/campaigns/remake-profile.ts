@@ -13,7 +13,7 @@ import { processFile } from "../analyse-file/process-file.ts";
 import { httpStatusOf, readerFor } from "./readers.ts";
 
 export interface Origin extends ObjectRef {
-  etag: string;
+  hasEtag(etag: string): boolean;
   member: string | null;
 }
 
@@ -26,7 +26,7 @@ export async function remakeProfile(
 ): Promise<Profile> {
   const cannot = (reason: string) =>
     new Conflict(
-      `Run "${run}" keeps no profiles, and that of ${summary.id} cannot be made from ${summary.source}: ${reason}`,
+      `Run "${run}" keeps no profile of ${summary.id}, and none can be made from ${summary.source}: ${reason}`,
     );
   const { parameters } = await requireRun(services, run);
   if (origin.member !== null)
@@ -48,7 +48,7 @@ export async function remakeProfile(
       throw httpStatusOf(error) === 403 ? cannot("S3 no longer lets the file be read.") : error;
     });
   const body = object.Body as Readable;
-  if (object.ETag !== origin.etag) {
+  if (!origin.hasEtag(object.ETag ?? "")) {
     body.destroy();
     throw cannot("the file has changed since. Process it again, with a campaign into the run.");
   }

@@ -9,6 +9,17 @@ export const runNameSchema = z
     "A run's name is up to 64 letters, digits, '.', '_' or '-', and starts with a letter or digit",
   );
 
+export const tokenSchema = z
+  .string()
+  .regex(/^[\w.:-]{1,64}$/, "A token is up to 64 letters, digits, '.', ':', '_' or '-'")
+  .optional()
+  .describe("Any unique text, such as a UUID. A repetition of the request with the same token has no further effect");
+
+const noticesSchema = z.array(z.string()).describe("Retired parameters, and sources that were left out");
+
+/** The `source` of a campaign over all the sources of a run. */
+export const sourcesOf = (run: string) => `the sources of run "${run}"`;
+
 export const sourceSchema = z.discriminatedUnion("type", [
   z.strictObject({ type: z.literal("inbox") }),
   z.strictObject({ type: z.literal("prefix"), url: z.string().max(1100).describe("s3://bucket/prefix") }),
@@ -19,6 +30,7 @@ export const sourceSchema = z.discriminatedUnion("type", [
     bucket: z.string().min(3).max(63).optional().describe("Of the plain keys; the inbox if absent"),
   }),
   archiveQuerySchema.extend({ type: z.literal("archive") }),
+  z.strictObject({ type: z.literal("run"), run: runNameSchema.describe("Take all the sources that this run had") }),
 ]);
 
 export const startRequestSchema = z.strictObject({
@@ -35,6 +47,11 @@ export const startRequestSchema = z.strictObject({
     .max(10_000)
     .optional()
     .describe("Most workers at once; all that are free if absent"),
+  profiles: z
+    .boolean()
+    .optional()
+    .describe("False keeps summaries alone. If absent, as the run has it; true for a new run"),
+  token: tokenSchema,
   dryRun: z.boolean().default(false).describe("Only count the files and estimate the cost"),
   cursor: z.string().max(10_000).optional().describe("The nextCursor of a dry run that has not finished counting"),
 });
@@ -48,6 +65,7 @@ export const dryRunSchema = z.object({
   missing: z.number().describe("Listed keys that name no readable object"),
   estimatedOccultations: z.number().describe("One a file; for a bundle, by its size"),
   estimatedCostUsd: z.number().describe("On AWS at list prices, without storage"),
+  notices: noticesSchema,
   nextCursor: z.string().nullable().describe("Until it is null, these are the totals so far"),
 });
 
@@ -76,12 +94,15 @@ export const campaignSchema = z.object({
       failed: z.number(),
       remaining: z.number(),
     })
-    .describe("Objects of the source; a bundle is one. The last four add up to the total, which grows while listing"),
+    .describe(
+      "Data files of the source; a bundle is one. The last four add up to the total, which grows while listing and loses what is skipped",
+    ),
   bytes: z.number(),
   counts: fileCountsSchema,
   filesPerS: z.number().nullable(),
   timeLeftS: z.number().nullable(),
   causes: z.array(causeSchema).describe("Of what was refused or failed, commonest first"),
+  notices: noticesSchema,
 });
 
 export const failureSchema = z.object({
@@ -99,6 +120,39 @@ export const runSchema = z.object({
   algorithmVersion: z.string(),
   parameters: z.record(z.string(), z.number()),
   createdAt: z.string(),
+  profiles: z.boolean().describe("False when it keeps summaries alone"),
+  isBeingDeleted: z.boolean(),
+});
+
+export const deletionRequestSchema = z.strictObject({
+  confirm: z.boolean().default(false).describe("Without it nothing changes, and the answer says what would be removed"),
+  createdAt: z
+    .string()
+    .optional()
+    .describe("Of the run that is meant. Once that is gone the answer is 'deleted', whatever has its name by then"),
+});
+
+export const deletionSchema = z.object({
+  run: z.string(),
+  createdAt: z.string().nullable(),
+  status: z
+    .enum(["planned", "deleting", "failed", "deleted"])
+    .describe("A failed one goes on when it is confirmed again"),
+  error: z.string().nullable(),
+  removedRecords: z.number().nullable().describe("While deleting: items of the table so far"),
+  contents: z
+    .object({
+      occultations: z.number(),
+      notInDefault: z.number().describe("Those of them that the default run lacks"),
+      exact: z.boolean().describe("False when there was time to count only so many"),
+      profiles: z.boolean(),
+      days: z.number(),
+      exports: z.number().describe("Parquet files"),
+      campaigns: z.number(),
+      isFormerDefault: z.boolean().describe("An undo could have gone back to it"),
+    })
+    .nullable()
+    .describe("What a planned deletion would remove"),
 });
 
 export const promotionSchema = z.object({
@@ -141,6 +195,8 @@ export type Cause = z.infer<typeof causeSchema>;
 export type Campaign = z.infer<typeof campaignSchema>;
 export type CampaignFailure = z.infer<typeof failureSchema>;
 export type RunView = z.infer<typeof runSchema>;
+export type DeletionRequest = z.output<typeof deletionRequestSchema>;
+export type Deletion = z.infer<typeof deletionSchema>;
 export type Promotion = z.infer<typeof promotionSchema>;
 export type Comparison = z.infer<typeof comparisonSchema>;
 

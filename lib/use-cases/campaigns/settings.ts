@@ -20,6 +20,10 @@ export const CAMPAIGN = {
   workerMemoryMb: 1769,
   /** Of an invocation that died or threw. Singling out a file that kills its worker takes three. */
   retries: 6,
+  /** The most keys that S3 lists at a time. */
+  pageFiles: 1000,
+  /** Days of the archive that are listed side by side. */
+  daysAtOnce: 16,
   /** Files that are recorded together. */
   partFiles: 200,
   /** Parts that one child execution takes. */
@@ -27,6 +31,9 @@ export const CAMPAIGN = {
   /** An object above this size is taken for a bundle. */
   largeBytes: 32 * 2 ** 20,
 } as const;
+
+/** Only ever a hint: a worker goes by content. */
+export const BUNDLE_NAME = /\.(tar|tgz|tar\.gz|zip)$/i;
 
 /** Key prefixes in the data bucket. */
 export const CAMPAIGN_PREFIX = {

@@ -1,16 +1,25 @@
 import { z } from "zod";
-import { UsageError } from "../../model/errors.ts";
-import { resolveParameters } from "../../model/parameters.ts";
-import { checkRunTakes, ensureRun, findRun, newRun } from "../../storage/cloud/runs.ts";
+import { Conflict, UsageError } from "../../model/errors.ts";
+import { parameterNotices, resolveParameters } from "../../model/parameters.ts";
+import {
+  checkRunTakes,
+  deletionOf,
+  ensureRun,
+  findRun,
+  getDefaultRun,
+  newRun,
+  type Run,
+} from "../../storage/cloud/runs.ts";
 import type { Services } from "../../storage/cloud/services.ts";
 import { grantConcurrency } from "./control.ts";
-import { costUsd, likelyOccultations } from "./cost.ts";
+import { costUsd, likelyOccultations, MEASURED } from "./cost.ts";
 import { launch } from "./executions.ts";
 import { pages } from "./listing.ts";
 import type { Campaign, DryRun, StartRequest } from "./schemas.ts";
 import { type Candidate, candidatesFor } from "./sources.ts";
 import { campaignStatus } from "./status.ts";
-import { createCampaign, newCampaignId } from "./store.ts";
+import { type CampaignRecord, createCampaign, newCampaignId } from "./store.ts";
+import { campaignIdFor, startedBy } from "./tokens.ts";
 
 /** How far the counting of a source has come. */
 export const surveySchema = z.object({
@@ -20,26 +29,41 @@ export const surveySchema = z.object({
   bytes: z.number(),
   missing: z.number(),
   occultations: z.number(),
+  firstMissing: z.string().optional(),
 });
 
 export type Survey = z.infer<typeof surveySchema>;
 
 const UNCOUNTED: Survey = { candidate: 0, cursor: null, files: 0, bytes: 0, missing: 0, occultations: 0 };
 
-/** Checks all that can be checked at once, so that a mistake leaves neither a run nor a campaign behind. */
+/** A request with the token of an earlier one finishes what that began, and gives its campaign. */
 export async function startCampaign(
   services: Services,
   request: StartRequest,
   timeIsUp: () => boolean,
 ): Promise<Campaign> {
+  const campaign =
+    (await startedBy(services, request)) ??
+    (await create(services, request, timeIsUp).catch(async (error: unknown) => {
+      // The first call may have been slow rather than lost, and have taken the free workers just now.
+      const started = error instanceof Conflict && (await startedBy(services, request));
+      if (started) return started;
+      throw error;
+    }));
+  await launch(services, campaign);
+  return campaignStatus(services, campaign.id);
+}
+
+/** Checks all that can be checked at once, so that a mistake leaves neither a run nor a campaign behind. */
+async function create(services: Services, request: StartRequest, timeIsUp: () => boolean): Promise<CampaignRecord> {
   const wanted = await wantedRun(services, request);
   const concurrency = await grantConcurrency(services, request.concurrency);
   const candidates = await candidatesFor(services, request.source);
   const { candidate } = await count(services, candidates, UNCOUNTED, ({ files }) => files > 0 || timeIsUp());
-  checkRunTakes(await ensureRun(services, wanted), wanted.parameters);
-  const fields = { id: newCampaignId(), run: wanted.name, concurrency, ...candidates[candidate] };
-  await launch(services, await createCampaign(services, fields));
-  return campaignStatus(services, fields.id);
+  checkTakes(await ensureRun(services, wanted), wanted);
+  const id = await campaignIdFor(services, request, newCampaignId());
+  const notices = noticesOf(request, candidates[candidate]);
+  return createCampaign(services, { id, run: wanted.name, concurrency, ...candidates[candidate], notices });
 }
 
 /** Counts on from `from` until `timeIsUp`. It creates no run and no campaign. */
@@ -49,9 +73,10 @@ export async function dryRun(
   from: Survey | undefined,
   timeIsUp: () => boolean,
 ) {
-  const { name } = await wantedRun(services, request);
+  const { name, profiles } = await wantedRun(services, request);
   const candidates = await candidatesFor(services, request.source);
   const survey = await count(services, candidates, from ?? UNCOUNTED, timeIsUp);
+  const usage = profiles === false ? MEASURED.summariesAlone : MEASURED.withProfiles;
   const totals: Omit<DryRun, "nextCursor"> = {
     dryRun: true,
     run: name,
@@ -60,16 +85,36 @@ export async function dryRun(
     bytes: survey.bytes,
     missing: survey.missing,
     estimatedOccultations: survey.occultations,
-    estimatedCostUsd: Number(costUsd(survey.occultations).toPrecision(3)),
+    estimatedCostUsd: Number(costUsd(survey.occultations, usage).toPrecision(3)),
+    notices: noticesOf(request, candidates[survey.candidate]).concat(survey.firstMissing ?? []),
   };
   return { totals, position: survey.cursor === null ? null : survey };
 }
 
-async function wantedRun(services: Services, request: StartRequest) {
-  const wanted = newRun(request.run.toLowerCase(), resolveParameters(request.parameters));
-  const existing = await findRun(services, wanted.name);
-  if (existing) checkRunTakes(existing, wanted.parameters);
+const noticesOf = ({ parameters }: StartRequest, { notices = [] }: Candidate) => [
+  ...parameterNotices(parameters),
+  ...notices,
+];
+
+async function wantedRun(services: Services, request: StartRequest): Promise<Run> {
+  const name = request.run.toLowerCase();
+  const parameters = resolveParameters(request.parameters);
+  if (deletionOf(await getDefaultRun(services), name))
+    throw new Conflict(
+      `Run "${name}" is being deleted. 'limbscan campaign delete ${name} --yes --wait' frees its name.`,
+    );
+  const existing = await findRun(services, name);
+  const wanted = newRun(name, parameters);
+  if ((request.profiles ?? existing?.profiles) === false) wanted.profiles = false;
+  if (existing) checkTakes(existing, wanted);
   return wanted;
+}
+
+function checkTakes(run: Run, wanted: Run): void {
+  checkRunTakes(run, wanted.parameters);
+  if (run.profiles === wanted.profiles) return;
+  const keeps = run.profiles === false ? "summaries alone" : "profiles";
+  throw new Conflict(`Run "${run.name}" keeps ${keeps}, and its first campaign fixed that. Name a new run.`);
 }
 
 async function count(services: Services, candidates: Candidate[], from: Survey, enough: (survey: Survey) => boolean) {
@@ -77,19 +122,22 @@ async function count(services: Services, candidates: Candidate[], from: Survey, 
   for (const { selection } of candidates.slice(from.candidate)) {
     for await (const { files, cursor } of pages(services, selection, survey.cursor)) {
       survey.cursor = cursor;
-      for (const { key, bytes } of files) {
+      for (const { key, bytes, members, slip } of files) {
         survey[bytes === null ? "missing" : "files"]++;
         survey.bytes += bytes ?? 0;
-        survey.occultations += bytes === null ? 0 : likelyOccultations(key, bytes);
+        survey.occultations += bytes === null ? 0 : (members?.length ?? likelyOccultations(key, bytes));
+        if (slip) survey.firstMissing ??= `"${key.slice(0, 300)}": ${slip.slice(0, 600)}`;
       }
       if (cursor !== null && enough(survey)) return survey;
     }
     if (survey.files > 0) return survey;
     survey = { ...survey, candidate: survey.candidate + 1 };
   }
-  if (survey.missing > 0)
-    throw new UsageError(
-      `There are no files: none of the ${survey.missing} listed keys names an object that can be read.`,
-    );
-  throw new UsageError(`There are no files in ${candidates.map(({ source }) => source).join(", or in ")}.`);
+  const none =
+    survey.missing > 0
+      ? `There are no files: none of the ${survey.missing} listed keys names an object that can be read.`
+      : `There are no files in ${candidates.map(({ source }) => source).join(", or in ")}.`;
+  throw new UsageError(
+    [none, ...candidates.flatMap(({ notices = [] }) => notices)].concat(survey.firstMissing ?? []).join(" "),
+  );
 }

@@ -24,10 +24,11 @@ export async function describeCampaign(services: Services, stored: CampaignRecor
     isCatchUp: record.selection.kind === "arrivals",
     files: isActive(record) ? ofAttempt : fileTotals(listing.files, totals),
     bytes: listing.bytes,
-    counts: totals.counts,
+    counts: { ...totals.counts, skipped: totals.counts.skipped + (listing.skipped ?? 0) },
     filesPerS,
     timeLeftS: status === "running" && filesPerS ? Math.round(ofAttempt.remaining / filesPerS) : null,
     causes: totals.causes,
+    notices: record.notices ?? [],
   };
 }
 

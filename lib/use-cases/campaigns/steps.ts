@@ -1,14 +1,24 @@
 import { randomUUID } from "node:crypto";
 import pMap from "p-map";
 import { UsageError } from "../../model/errors.ts";
+import { writingTo } from "../../storage/cloud/run-writers.ts";
 import type { Services } from "../../storage/cloud/services.ts";
 import { runOrEnd } from "./campaign-run.ts";
 import { putBytes } from "./documents.ts";
+import type { FileSet } from "./file-sets.ts";
 import { type Page, pages } from "./listing.ts";
 import { cutIntoParts, writePart } from "./parts.ts";
 import { BLOCK_PARTS, refreshBlock } from "./progress.ts";
+import { removeRun } from "./removal.ts";
 import { CAMPAIGN, CAMPAIGN_PREFIX } from "./settings.ts";
-import { type CampaignRecord, currentCampaign, type Execution, endCampaign, updateCampaign } from "./store.ts";
+import {
+  type CampaignRecord,
+  currentCampaign,
+  type Execution,
+  endCampaign,
+  executionOf,
+  updateCampaign,
+} from "./store.ts";
 import { fileTotals } from "./totals.ts";
 
 /** What the Map state needs. The work list is a JSON array of `{ part }` in the data bucket. */
@@ -26,11 +36,27 @@ const BATCHES_A_WORKER = 4;
 /** The first step: lists the source, over as many invocations as it takes, and then plans what is left to do. */
 export async function prepare(services: Services, execution: Execution, timeIsUp: () => boolean): Promise<Prepared> {
   const campaign = await currentCampaign(services, execution);
-  if (!campaign || campaign.status === "completed" || !(await runOrEnd(services, campaign)))
-    return { ...execution, next: "stop" };
+  if (!campaign || campaign.status === "completed") return { ...execution, next: "stop" };
+  const { selection } = campaign;
+  if (selection.kind === "deletion")
+    return { ...execution, next: (await removeRun(services, campaign, timeIsUp)) ? "stop" : "prepare" };
+  // As a writer, since a cancelled listing still stores the page that it has in hand.
+  const prepared =
+    (await runOrEnd(services, campaign)) &&
+    (await writingTo(services, campaign.run, () => listOrPlan(services, campaign, selection, timeIsUp)));
+  return prepared ?? { ...execution, next: "stop" };
+}
+
+async function listOrPlan(
+  services: Services,
+  campaign: CampaignRecord,
+  set: FileSet,
+  timeIsUp: () => boolean,
+): Promise<Prepared> {
+  const execution = executionOf(campaign);
   try {
     if (campaign.listing.done) return await plan(services, execution, campaign);
-    await list(services, campaign, timeIsUp);
+    await list(services, campaign, set, timeIsUp);
     return { ...execution, next: "prepare" };
   } catch (error) {
     if (!(error instanceof UsageError)) throw error;
@@ -39,12 +65,12 @@ export async function prepare(services: Services, execution: Execution, timeIsUp
   }
 }
 
-async function list(services: Services, start: CampaignRecord, timeIsUp: () => boolean): Promise<void> {
+async function list(services: Services, start: CampaignRecord, set: FileSet, timeIsUp: () => boolean): Promise<void> {
   const writers = [...start.listing.writers, { firstPart: start.listing.parts, token: randomUUID().slice(0, 8) }];
   // Each page is stored while the next is fetched.
   let stored: Promise<CampaignRecord | null> = Promise.resolve({ ...start, listing: { ...start.listing, writers } });
   try {
-    for await (const page of pages(services, start.selection, start.listing.cursor)) {
+    for await (const page of pages(services, set, start.listing.cursor)) {
       const campaign = await stored;
       if (!campaign) return;
       stored = storePage(services, campaign, page);
@@ -57,7 +83,7 @@ async function list(services: Services, start: CampaignRecord, timeIsUp: () => b
   }
 }
 
-async function storePage(services: Services, campaign: CampaignRecord, { files, cursor }: Page) {
+async function storePage(services: Services, campaign: CampaignRecord, { files, skipped = 0, cursor }: Page) {
   const before = campaign.listing;
   const parts = cutIntoParts(services, files);
   const listing = {
@@ -66,6 +92,7 @@ async function storePage(services: Services, campaign: CampaignRecord, { files, 
     cursor,
     parts: before.parts + parts.length,
     files: before.files + files.length,
+    skipped: (before.skipped ?? 0) + skipped,
     bytes: files.reduce((sum, file) => sum + (file.bytes ?? 0), before.bytes),
   };
   await pMap(parts, (part, i) => writePart(services, { ...campaign, listing }, before.parts + i, part), {
@@ -77,16 +104,17 @@ async function storePage(services: Services, campaign: CampaignRecord, { files, 
 /** Sums every block anew, and finds the parts that this attempt has yet to finish. */
 async function survey(services: Services, { id, attempt, listing }: CampaignRecord) {
   const unfinished = new Set(Array(listing.parts).keys());
-  let filesDone = 0;
+  let [filesDone, filesSkipped] = [0, 0];
   const look = async (block: number) => {
     for (const { part, files, totals } of await refreshBlock(services, id, block)) {
       const { remaining } = fileTotals(files, totals, attempt);
       filesDone += files - remaining;
+      filesSkipped += totals.skipped ?? 0;
       if (remaining === 0) unfinished.delete(part);
     }
   };
   await pMap(Array(Math.ceil(listing.parts / BLOCK_PARTS)).keys(), look, { concurrency: 8 });
-  return { parts: [...unfinished], filesDone };
+  return { parts: [...unfinished], filesDone, filesSkipped };
 }
 
 async function plan(services: Services, execution: Execution, campaign: CampaignRecord): Promise<Prepared> {
@@ -111,7 +139,12 @@ async function plan(services: Services, execution: Execution, campaign: Campaign
 export async function finish(services: Services, execution: Execution): Promise<{ complete: boolean }> {
   const campaign = await currentCampaign(services, execution);
   if (!campaign) return { complete: true };
-  const left = campaign.listing.files - (await survey(services, campaign)).filesDone;
+  const { filesDone, filesSkipped } = await survey(services, campaign);
+  const left = campaign.listing.files - filesDone;
+  if (filesSkipped === campaign.listing.files && campaign.selection.kind !== "arrivals") {
+    await endCampaign(services, execution, "failed", `There are no data files in ${campaign.source}.`);
+    return { complete: true };
+  }
   if (left > 0 && !(await runOrEnd(services, campaign))) return { complete: false };
   const error = `${left} files were not reached, because their batches kept failing. The worker's log has the cause.`;
   await endCampaign(services, execution, left === 0 ? "completed" : "failed", left === 0 ? null : error);

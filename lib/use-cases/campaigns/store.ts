@@ -3,8 +3,8 @@ import { PutCommand, UpdateCommand } from "@aws-sdk/lib-dynamodb";
 import { NotFound } from "../../model/errors.ts";
 import type { Services } from "../../storage/cloud/services.ts";
 import { collect, getItem, ITEM_FORMAT, ifConditionHolds, queryItems } from "../../storage/cloud/table.ts";
+import type { FileSet } from "./file-sets.ts";
 import type { Campaign } from "./schemas.ts";
-import type { Selection } from "./sources.ts";
 
 export interface Listing {
   done: boolean;
@@ -13,6 +13,8 @@ export interface Listing {
   parts: number;
   files: number;
   bytes: number;
+  /** Objects that were passed over unread. They are not among the `files`. */
+  skipped?: number;
   /** Each lister writes its parts under a token of its own, so that a straggler cannot overwrite another's. */
   writers: { firstPart: number; token: string }[];
 }
@@ -22,7 +24,9 @@ export interface CampaignRecord
     Campaign,
     "id" | "run" | "source" | "status" | "error" | "attempt" | "concurrency" | "createdAt" | "endedAt"
   > {
-  selection: Selection;
+  /** A run's deletion is a campaign too, so that the same driver takes it up again. Its `listing` counts what is removed. */
+  selection: FileSet | { kind: "deletion" };
+  notices?: string[];
   listing: Listing;
   /** When this attempt was asked for. */
   requestedAt: string;
@@ -37,7 +41,7 @@ export interface Execution {
 }
 
 const PARTITION = "CAMPAIGN";
-const campaignKey = (id: string) => ({ pk: PARTITION, sk: id });
+export const campaignKey = (id: string) => ({ pk: PARTITION, sk: id });
 
 /** Sorts by time, as in 20261221-060246-512a9f3c. */
 export function newCampaignId(): string {
@@ -47,7 +51,7 @@ export function newCampaignId(): string {
 
 export async function createCampaign(
   services: Services,
-  fields: Pick<CampaignRecord, "id" | "run" | "source" | "selection" | "concurrency">,
+  fields: Pick<CampaignRecord, "id" | "run" | "source" | "selection" | "concurrency" | "notices">,
 ): Promise<CampaignRecord> {
   const now = new Date().toISOString();
   const record: CampaignRecord = {
@@ -63,7 +67,9 @@ export async function createCampaign(
   };
   const Item = { ...campaignKey(record.id), format: ITEM_FORMAT, ...record };
   const put = new PutCommand({ TableName: services.table, Item, ConditionExpression: "attribute_not_exists(pk)" });
-  return (await ifConditionHolds(services.db.send(put))) ? record : getCampaign(services, record.id);
+  return (await ifConditionHolds(services.db.send(put)))
+    ? record
+    : ((await findCampaign(services, record.id)) ?? record);
 }
 
 export async function findCampaign(services: Services, id: string): Promise<CampaignRecord | null> {
@@ -72,7 +78,7 @@ export async function findCampaign(services: Services, id: string): Promise<Camp
 
 export async function getCampaign(services: Services, id: string): Promise<CampaignRecord> {
   const record = await findCampaign(services, id);
-  if (record) return record;
+  if (record && !isDeletion(record)) return record;
   throw new NotFound(`There is no campaign "${id}". 'limbscan campaign list' and GET /v1/campaigns list them.`);
 }
 
@@ -86,10 +92,21 @@ export function listCampaigns(services: Services, before = "~"): Promise<Campaig
   return collect(queryItems<CampaignRecord>(services, query));
 }
 
-/** The record, or null once the execution has been cancelled or replaced by a retry. */
+export const isDeletion = ({ selection }: CampaignRecord) => selection.kind === "deletion";
+
+/** The campaigns that were asked to fill a run, latest first. A catch-up is none of them. */
+export async function fillings(services: Services, run: string) {
+  return (await listCampaigns(services)).flatMap(({ selection, ...campaign }) =>
+    campaign.run !== run || selection.kind === "arrivals" || selection.kind === "deletion"
+      ? []
+      : [{ ...campaign, selection }],
+  );
+}
+
+/** The record, or null once the execution has been cancelled or replaced by a retry, or its run has been deleted. */
 export async function currentCampaign(services: Services, execution: Execution): Promise<CampaignRecord | null> {
-  const record = await getCampaign(services, execution.campaign);
-  return record.attempt === execution.attempt && record.status !== "cancelled" ? record : null;
+  const record = await findCampaign(services, execution.campaign);
+  return record?.attempt === execution.attempt && record.status !== "cancelled" ? record : null;
 }
 
 /** Applies `changes` unless the attempt, status or listing has moved on since `seen` was read, and then gives null. */

@@ -6,6 +6,8 @@ type Sums = Record<string, number>;
 /** What came of the files of a part, or of many parts. Always derived from ledgers, and never incremented. */
 export interface Totals {
   processed: number;
+  /** Files that turned out to be no data. Absent from earlier records. */
+  skipped?: number;
   /** By the attempt that last tried them, since a later attempt takes them up again. */
   refused: Sums;
   failed: Sums;
@@ -27,6 +29,7 @@ export function addTotals(all: readonly Totals[]): Totals {
   }
   return {
     processed: all.reduce((sum, totals) => sum + totals.processed, 0),
+    skipped: all.reduce((sum, totals) => sum + (totals.skipped ?? 0), 0),
     refused: addSums(
       all.map((totals) => totals.refused),
       {},
@@ -44,7 +47,8 @@ export function addTotals(all: readonly Totals[]): Totals {
 }
 
 /** With `attempt`, what only earlier attempts have tried without success counts as remaining. */
-export function fileTotals(total: number, totals: Totals, attempt?: number): Campaign["files"] {
+export function fileTotals(listed: number, totals: Totals, attempt?: number): Campaign["files"] {
+  const total = listed - (totals.skipped ?? 0);
   const count = (sums: Sums) =>
     attempt === undefined ? Object.values(sums).reduce((a, b) => a + b, 0) : (sums[attempt] ?? 0);
   const [processed, refused, failed] = [totals.processed, count(totals.refused), count(totals.failed)];

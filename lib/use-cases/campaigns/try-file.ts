@@ -2,16 +2,20 @@ import { messageOf } from "../../model/errors.ts";
 import type { Problem } from "../../model/file-status.ts";
 import type { Services } from "../../storage/cloud/services.ts";
 import { errorName } from "../../storage/cloud/table.ts";
-import { EMPTY_TALLY, type Fate, fateOf, statusOf, sumTallies } from "../ingest/fates.ts";
 import { type ObjectJob, processObject } from "../ingest/process-object.ts";
+import { EMPTY_TALLY, type MemberReport, memberReport, statusOf, sumTallies } from "../ingest/tallies.ts";
+import { isClutter, isFolderMarker } from "./clutter.ts";
 import type { Entry } from "./ledger.ts";
+import type { SourceFile } from "./listing.ts";
 import { httpStatusOf, readerFor } from "./readers.ts";
+import { NOT_FOUND } from "./slips.ts";
 
 /** Each of them comes after the SDK's own retries. */
 const MOST_FAULTS = 3;
 
-const MISSING = "There is no object under this key. It was deleted, or the key is misspelt.";
 const NO_DATA = { code: "empty-file", message: "The bundle holds no occultation file. Check what was packed into it." };
+const NO_MEMBER = { code: "object-deleted", message: "The file has no member of this name. Letter case counts." };
+const WHOLE_FILE = { index: 0, name: null };
 
 /** Where a file starts from: a paused bundle goes on, and anything else begins anew. */
 export function startingEntry(earlier: Entry | undefined, attempt: number): Entry {
@@ -20,15 +24,9 @@ export function startingEntry(earlier: Entry | undefined, attempt: number): Entr
 }
 
 /** Takes a file as far as it goes in one call of the shared use case. It never throws: a fault is an outcome. */
-export async function tryFile(services: Services, job: ObjectJob, start: Entry): Promise<Entry> {
+export async function tryFile(services: Services, file: SourceFile, job: ObjectJob, start: Entry): Promise<Entry> {
   try {
-    const report = await processObject(services, {
-      ...job,
-      resume: start.resume,
-      reader: readerFor(services, job.bucket),
-    });
-    const entry = withFates(report.resumed ? start : startingEntry(undefined, start.attempt), report.fates);
-    return report.next ? { ...entry, resume: report.next } : finished(entry);
+    return await advance(services, file, job, start);
   } catch (error) {
     services.log.warn("A file of a campaign met a fault", { bucket: job.bucket, key: job.key, error });
     const faults = (start.faults ?? 0) + 1;
@@ -39,17 +37,41 @@ export async function tryFile(services: Services, job: ObjectJob, start: Entry):
   }
 }
 
-export function givenUp(start: Entry, problem: Problem): Entry {
-  return finished(withFates(start, [fateOf({ index: 0, name: null }, [problem])]));
+async function advance(services: Services, file: SourceFile, job: ObjectJob, start: Entry): Promise<Entry> {
+  const missing = { code: "object-deleted", message: file.slip ?? `${NOT_FOUND} It was deleted after it was listed.` };
+  if (isFolderMarker(file.key)) return givenUp(start, missing);
+  const report = await processObject(services, {
+    ...job,
+    resume: start.resume,
+    only: file.members && new Set(file.members),
+    reader: readerFor(services, job.bucket),
+  });
+  const fresh = startingEntry(undefined, start.attempt);
+  const base = report.resumed ? start : fresh;
+  const [first] = report.members;
+  const whole = first?.name === null && !report.resumed ? first : undefined;
+  if (whole?.error?.code === "object-deleted") return givenUp(fresh, missing);
+  if (file.found && whole?.counts.refused && !whole.counts.processed && (await isClutter(services, file)))
+    return { ...fresh, status: "skipped", counts: { ...fresh.counts, skipped: 1 } };
+
+  const entry = withReports(base, report.members);
+  const shown = new Set(report.members.map(({ name }) => name));
+  const awaited = (base.awaited ?? file.members)?.filter((name) => !shown.has(name));
+  if (report.next) return { ...entry, resume: report.next, awaited };
+  const absent = (awaited ?? []).map((name) => memberReport({ index: 0, name }, [NO_MEMBER]));
+  return finished(withReports(entry, absent));
 }
 
-function withFates({ attempt, counts, failures }: Entry, fates: Fate[]): Entry {
-  const added = fates.flatMap(({ name, counts, error }): Entry["failures"] => {
+export function givenUp(start: Entry, problem: Problem): Entry {
+  return finished(withReports(start, [memberReport(WHOLE_FILE, [problem])]));
+}
+
+function withReports({ attempt, counts, failures }: Entry, reports: MemberReport[]): Entry {
+  const added = reports.flatMap(({ name, counts, error }): Entry["failures"] => {
     if (!error || counts.refused + counts.failed === 0) return [];
-    const problem = error.code === "object-deleted" ? { ...error, message: MISSING } : error;
-    return [{ member: name, status: counts.failed > 0 ? "failed" : "refused", error: problem }];
+    return [{ member: name, status: counts.failed > 0 ? "failed" : "refused", error }];
   });
-  const total = sumTallies([{ ...EMPTY_TALLY, counts }, ...fates]);
+  const total = sumTallies([{ ...EMPTY_TALLY, counts }, ...reports]);
   return { attempt, status: null, counts: total.counts, failures: [...failures, ...added] };
 }
 

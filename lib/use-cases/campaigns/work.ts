@@ -1,10 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import pMap from "p-map";
 import { ARCHIVE } from "../../model/archive.ts";
-import { markingChangedDays } from "../../storage/cloud/days.ts";
 import { getFileStatuses } from "../../storage/cloud/files.ts";
+import { writingTo } from "../../storage/cloud/run-writers.ts";
 import type { Run } from "../../storage/cloud/runs.ts";
 import type { Services } from "../../storage/cloud/services.ts";
+import { type Store, storingInto } from "../ingest/storing.ts";
 import { urlOf } from "./allow-list.ts";
 import { runOrEnd } from "./campaign-run.ts";
 import { type Ledger, needsWork, readLedger, totalsOf, writeLedger } from "./ledger.ts";
@@ -16,8 +17,8 @@ import { givenUp, startingEntry, tryFile } from "./try-file.ts";
 
 export interface Batch extends Execution {
   parts: number[];
-  /** The invocation before this one died, perhaps of a file. */
-  afterCrash: boolean;
+  /** The invocation before this one failed. It may have been throttled, and never have begun. */
+  isRetry: boolean;
 }
 
 interface Shift {
@@ -47,7 +48,14 @@ export async function workOnBatch(services: Services, batch: Batch, timeIsUp: ()
   const campaign = await currentCampaign(services, batch);
   const run = campaign && (await runOrEnd(services, campaign));
   if (!campaign || !run) return true;
+  // Only a worker that died leaves its mark behind: one that throws removes it, and one that was throttled set none.
+  const work = (unfinished: boolean) =>
+    workShift({ services, campaign, run }, batch, batch.isRetry && unfinished, timeIsUp);
+  return (await writingTo(services, run.name, work, `${campaign.id}#${batch.attempt}#${batch.parts[0]}`)) ?? true;
+}
 
+async function workShift(post: Omit<Shift, "shouldStop">, batch: Batch, afterCrash: boolean, timeIsUp: () => boolean) {
+  const { services } = post;
   let cancelled = false;
   // A check that fails is made up for by the next.
   const check = () =>
@@ -57,8 +65,8 @@ export async function workOnBatch(services: Services, batch: Batch, timeIsUp: ()
     );
   const watch = setInterval(check, CANCEL_CHECK_MS);
   try {
-    const shift = { services, campaign, run, shouldStop: () => cancelled || timeIsUp() };
-    for (const part of batch.parts) if (!(await workOnPart(shift, part, batch.afterCrash))) return cancelled;
+    const shift = { ...post, shouldStop: () => cancelled || timeIsUp() };
+    for (const part of batch.parts) if (!(await workOnPart(shift, part, afterCrash))) return cancelled;
     return true;
   } finally {
     clearInterval(watch);
@@ -114,7 +122,7 @@ async function tryFiles(shift: Shift, files: SourceFile[], indexes: number[], le
   const { services, campaign, run, shouldStop } = shift;
   const checkpointAt = Date.now() + CHECKPOINT_MS;
   const outcomes: Ledger = {};
-  const takeAll = (changedDays: Set<string>) => {
+  const takeAll = (store: Store) => {
     const take = async (index: number) => {
       if (index !== indexes[0] && (shouldStop() || Date.now() > checkpointAt)) return;
       const { bucket, key } = files[index];
@@ -122,15 +130,15 @@ async function tryFiles(shift: Shift, files: SourceFile[], indexes: number[], le
         bucket,
         key,
         run,
-        changedDays,
+        store,
         arrivedAt: arrivals.get(urlOf(files[index])),
         shouldPause: shouldStop,
       };
-      outcomes[index] = await tryFile(services, job, startingEntry(ledger[index], campaign.attempt));
+      outcomes[index] = await tryFile(services, files[index], job, startingEntry(ledger[index], campaign.attempt));
     };
     return pMap(indexes, take, { concurrency: FILES_IN_FLIGHT });
   };
-  await markingChangedDays(services, run.name, takeAll, { bulk: true });
+  await storingInto(services, run.name, takeAll, { bulk: true });
   return outcomes;
 }
 

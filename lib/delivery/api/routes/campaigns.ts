@@ -5,6 +5,7 @@ import pMap from "p-map";
 import { z } from "zod";
 import { requireRun } from "../../../storage/cloud/runs.ts";
 import { cancelCampaign, retryCampaign } from "../../../use-cases/campaigns/control.ts";
+import { keyListKey } from "../../../use-cases/campaigns/listed-keys.ts";
 import {
   campaignSchema,
   dryRunSchema,
@@ -12,10 +13,9 @@ import {
   startRequestSchema,
 } from "../../../use-cases/campaigns/schemas.ts";
 import { pageDeadline } from "../../../use-cases/campaigns/settings.ts";
-import { keyListKey } from "../../../use-cases/campaigns/sources.ts";
 import { dryRun, startCampaign, surveySchema } from "../../../use-cases/campaigns/start.ts";
 import { campaignStatus, describeCampaign, listFailures } from "../../../use-cases/campaigns/status.ts";
-import { getCampaign, listCampaigns } from "../../../use-cases/campaigns/store.ts";
+import { getCampaign, isDeletion, listCampaigns } from "../../../use-cases/campaigns/store.ts";
 import { decodeCursor, encodeCursor, pageOf, pagingParameters } from "../paging.ts";
 import { LINK_LIFETIME_S } from "../respond.ts";
 import { defineRoute, Reply } from "../route.ts";
@@ -24,6 +24,9 @@ import { defineRoute, Reply } from "../route.ts";
 const CAMPAIGNS_A_PAGE = 50;
 
 const index = z.number().int().min(0);
+const attempt = index
+  .optional()
+  .describe("The attempt that the caller has seen. Nothing is done once there is a later one");
 
 export const campaignRoutes = [
   defineRoute({
@@ -71,7 +74,7 @@ export const campaignRoutes = [
     async handle({ services, query }) {
       const run = query.run === undefined ? undefined : (await requireRun(services, query.run)).name;
       const all = await listCampaigns(services, decodeCursor(campaignSchema.shape.id.min(1).max(64), query.cursor));
-      const records = all.filter((record) => run === undefined || record.run === run);
+      const records = all.filter((record) => !isDeletion(record) && (run === undefined || record.run === run));
       const page = records.slice(0, Math.min(query.limit, CAMPAIGNS_A_PAGE));
       return {
         items: await pMap(page, (record) => describeCampaign(services, record), { concurrency: 8 }),
@@ -110,17 +113,18 @@ export const campaignRoutes = [
     path: "/v1/campaigns/{id}/cancel",
     summary: "Stop a campaign. What it has done stays",
     access: "operate",
+    body: z.object({ attempt }),
     response: campaignSchema,
-    handle: ({ services, params }) => cancelCampaign(services, params.id),
+    handle: ({ services, params, body }) => cancelCampaign(services, params.id, body.attempt),
   }),
   defineRoute({
     method: "POST",
     path: "/v1/campaigns/{id}/retry",
     summary: "Redo the files of an ended campaign that failed, were refused or never ran",
     access: "operate",
-    body: startRequestSchema.pick({ concurrency: true }),
+    body: startRequestSchema.pick({ concurrency: true }).extend({ attempt }),
     response: campaignSchema,
     status: 202,
-    handle: ({ services, params, body }) => retryCampaign(services, params.id, body.concurrency),
+    handle: ({ services, params, body }) => retryCampaign(services, params.id, body),
   }),
 ];

@@ -1,10 +1,30 @@
 import { z } from "zod";
 import { daySchema } from "../../../model/archive.ts";
 import { UsageError } from "../../../model/errors.ts";
-import { defaultRunName, listRuns, requireRun } from "../../../storage/cloud/runs.ts";
+import { ALGORITHM_VERSION } from "../../../model/version.ts";
+import {
+  type DefaultRun,
+  defaultRunName,
+  deletionOf,
+  findRun,
+  getDefaultRun,
+  listRuns,
+  noSuchRun,
+  type Run,
+  requireRun,
+} from "../../../storage/cloud/runs.ts";
 import { comparePositionSchema, compareRuns } from "../../../use-cases/campaigns/compare.ts";
+import { deleteRun } from "../../../use-cases/campaigns/deletion.ts";
 import { promote, undoPromotion } from "../../../use-cases/campaigns/promote.ts";
-import { comparisonSchema, promotionSchema, runSchema } from "../../../use-cases/campaigns/schemas.ts";
+import {
+  comparisonSchema,
+  deletionRequestSchema,
+  deletionSchema,
+  promotionSchema,
+  type RunView,
+  runSchema,
+  tokenSchema,
+} from "../../../use-cases/campaigns/schemas.ts";
 import { pageDeadline } from "../../../use-cases/campaigns/settings.ts";
 import { decodeCursor, encodeCursor, pageOf } from "../paging.ts";
 import { defineRoute } from "../route.ts";
@@ -12,16 +32,21 @@ import { defineRoute } from "../route.ts";
 /** The cursor names its base, so that a promotion between two pages cannot change what is compared. */
 const compareCursorSchema = comparePositionSchema.extend({ run: z.string(), base: z.string() });
 
+function viewOf(run: Run, setting: DefaultRun): RunView {
+  const isBeingDeleted = deletionOf(setting, run.name) !== undefined;
+  return { ...run, isDefault: run.name === setting.run, profiles: run.profiles !== false, isBeingDeleted };
+}
+
 export const runRoutes = [
   defineRoute({
     method: "GET",
     path: "/v1/runs",
     summary: "Every run with its algorithm version and parameters, oldest first",
     access: "read",
-    response: pageOf(runSchema),
+    response: pageOf(runSchema).extend({ algorithmVersion: z.string().describe("What this release analyses with") }),
     async handle({ services }) {
-      const [runs, current] = await Promise.all([listRuns(services), defaultRunName(services)]);
-      return { items: runs.map((run) => ({ ...run, isDefault: run.name === current })), nextCursor: null };
+      const [runs, setting] = await Promise.all([listRuns(services), getDefaultRun(services)]);
+      return { items: runs.map((run) => viewOf(run, setting)), nextCursor: null, algorithmVersion: ALGORITHM_VERSION };
     },
   }),
   defineRoute({
@@ -31,8 +56,9 @@ export const runRoutes = [
     access: "read",
     response: runSchema,
     async handle({ services, params }) {
-      const run = await requireRun(services, params.name);
-      return { ...run, isDefault: run.name === (await defaultRunName(services)) };
+      const run = await findRun(services, params.name);
+      if (!run) throw noSuchRun(params.name);
+      return viewOf(run, await getDefaultRun(services));
     },
   }),
   defineRoute({
@@ -66,16 +92,32 @@ export const runRoutes = [
     path: "/v1/runs/{name}/promote",
     summary: "Make a run the default, and bring the files that arrived meanwhile into it",
     access: "operate",
-    body: z.strictObject({ force: z.boolean().default(false).describe("Even if the run is unfinished") }),
+    body: z.strictObject({
+      force: z
+        .boolean()
+        .default(false)
+        .describe("Even if the run is unfinished, or lacks occultations that the default has"),
+      token: tokenSchema,
+    }),
     response: promotionSchema,
-    handle: ({ services, params, body }) => promote(services, params.name, body.force),
+    handle: ({ services, params, body }) => promote(services, params.name, body),
   }),
   defineRoute({
     method: "POST",
     path: "/v1/runs/undo-promotion",
     summary: "Go back to the run that was the default before, and bring it up to date",
     access: "operate",
+    body: z.object({ token: tokenSchema }),
     response: promotionSchema,
-    handle: ({ services }) => undoPromotion(services),
+    handle: ({ services, body }) => undoPromotion(services, body),
+  }),
+  defineRoute({
+    method: "POST",
+    path: "/v1/runs/{name}/delete",
+    summary: "Delete a run that is not the default; or without confirm, say what that removes or how far it has come",
+    access: "operate",
+    body: deletionRequestSchema,
+    response: deletionSchema,
+    handle: ({ services, params, body }) => deleteRun(services, params.name, body),
   }),
 ];

@@ -114,7 +114,7 @@ describe("the deployed definition, run over the real handlers", () => {
   beforeAll(() => bench.fill("few/", 3));
 
   test("hands the worker batches of references, in ItemBatcher's shape", async () => {
-    for (let i = 0; i < 96; i++) await bench.put(`batched/bad-${i}`, HTML_PAGE);
+    for (let i = 0; i < 96; i++) await bench.put(`batched/bad-${i}_nc`, HTML_PAGE);
     await bench.fill("batched/", 3);
     const started = await bench.start({ run: "batched", source: inboxPrefix("batched/"), concurrency: 1 });
     const BatchInput = { campaign: started.id, attempt: 1 };

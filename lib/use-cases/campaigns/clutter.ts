@@ -1,0 +1,34 @@
+import { GetObjectCommand } from "@aws-sdk/client-s3";
+import { HEAD_BYTES, reasonToSkip } from "../../formats/containers/sniff.ts";
+import type { ObjectRef } from "../../storage/cloud/files.ts";
+import type { Services } from "../../storage/cloud/services.ts";
+import { httpStatusOf, type ListedObject, readerFor } from "./readers.ts";
+
+const CHECKSUM_NAME = /\.(md5|sha\d*|crc)(sum)?$/i;
+/** Far less than any occultation takes, however it is compressed. */
+const CHECKSUM_BYTES = 1024;
+
+/** Consoles and Hadoop tools make folders as empty objects. */
+export const isFolderMarker = (key: string) => /(^|\/|_\$folder\$)$/.test(key);
+
+/** Spares reading the markers and checksums, of which there may be one for each file, and keeps them out of a dry run. */
+export function isSurelyClutter({ key, bytes }: ListedObject): boolean {
+  return bytes === 0
+    ? reasonToSkip(key, new Uint8Array()) !== null
+    : bytes <= CHECKSUM_BYTES && CHECKSUM_NAME.test(key);
+}
+
+/** Whether the file would be skipped in a folder. That goes by its name and its first bytes. */
+export async function isClutter(services: Services, { bucket, key }: ObjectRef): Promise<boolean> {
+  const get = new GetObjectCommand({ Bucket: bucket, Key: key, Range: `bytes=0-${HEAD_BYTES - 1}` });
+  const head = await readerFor(services, bucket)
+    .send(get)
+    .then(
+      ({ Body }) => Body?.transformToByteArray(),
+      (error: unknown) => {
+        // An empty object has no range.
+        if (httpStatusOf(error) !== 416) throw error;
+      },
+    );
+  return reasonToSkip(key, head ?? new Uint8Array()) !== null;
+}

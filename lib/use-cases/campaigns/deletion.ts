@@ -1,0 +1,100 @@
+import { Conflict } from "../../model/errors.ts";
+import { listDays } from "../../storage/cloud/days.ts";
+import {
+  changeDefaultRun,
+  type DefaultRun,
+  deletionOf,
+  findRun,
+  getDefaultRun,
+  noSuchRun,
+  type Run,
+} from "../../storage/cloud/runs.ts";
+import type { Services } from "../../storage/cloud/services.ts";
+import { nextAttempt } from "./control.ts";
+import { launch, reconciled } from "./executions.ts";
+import { countAgainst } from "./lacking.ts";
+import { listObjects } from "./readers.ts";
+import { runPrefixes } from "./removal.ts";
+import { type Deletion, type DeletionRequest, isActive } from "./schemas.ts";
+import {
+  type CampaignRecord,
+  createCampaign,
+  findCampaign,
+  isDeletion,
+  listCampaigns,
+  newCampaignId,
+  updateCampaign,
+} from "./store.ts";
+
+/** Says what deleting a run would remove, or how far its deletion has come. With `confirm`, it begins or goes on. */
+export async function deleteRun(services: Services, asked: string, request: DeletionRequest): Promise<Deletion> {
+  const name = asked.toLowerCase();
+  const setting = await getDefaultRun(services);
+  const run = await findRun(services, name);
+  const createdAt = request.createdAt ?? run?.createdAt ?? null;
+  const blank = { run: name, createdAt, error: null, removedRecords: null, contents: null };
+  if (run && run.createdAt !== createdAt) return { ...blank, status: "deleted" };
+
+  const own = (await listCampaigns(services)).filter((campaign) => campaign.run === name);
+  // The record of a deletion is the last thing to go, after the run and its place in the setting.
+  let id = deletionOf(setting, name) ?? (run ? undefined : own.find(isDeletion)?.id);
+  if (id === undefined) {
+    if (!run && request.createdAt === undefined) throw noSuchRun(asked);
+    if (!run) return { ...blank, status: "deleted" };
+    await checkIdle(services, run, setting, own);
+    if (!request.confirm)
+      return { ...blank, status: "planned", contents: await contentsOf(services, run, setting, own) };
+    id = await claim(services, run, setting);
+    if (id === undefined) return deleteRun(services, asked, request);
+  }
+
+  if (request.confirm) await drive(services, name, id);
+  const stored = await findCampaign(services, id);
+  if (!stored && deletionOf(await getDefaultRun(services), name) !== id) return { ...blank, status: "deleted" };
+  if (!stored) return { ...blank, status: "failed", error: "The request that began it broke off." };
+  const { error, listing, ...record } = await reconciled(services, stored);
+  // Its execution may have ended because it was done.
+  if (!isActive(record) && !(await findCampaign(services, id))) return { ...blank, status: "deleted" };
+  return { ...blank, status: isActive(record) ? "deleting" : "failed", error, removedRecords: listing.files };
+}
+
+async function checkIdle(services: Services, { name }: Run, setting: DefaultRun, campaigns: CampaignRecord[]) {
+  if (setting.run === name) throw new Conflict(`Run "${name}" is the default. Promote another run before deleting it.`);
+  for (const campaign of campaigns.filter((each) => isActive(each) && !isDeletion(each))) {
+    if (!isActive(await reconciled(services, campaign))) continue;
+    throw new Conflict(`A campaign is filling run "${name}". Stop it first: limbscan campaign cancel ${campaign.id}`);
+  }
+}
+
+async function contentsOf(services: Services, run: Run, setting: DefaultRun, campaigns: CampaignRecord[]) {
+  const [counts, days, exports] = await Promise.all([
+    countAgainst(services, run.name, setting.run),
+    listDays(services, run.name),
+    listObjects(services, { bucket: services.dataBucket, key: runPrefixes(run.name).exports }, 1000),
+  ]);
+  return {
+    ...counts,
+    profiles: run.profiles !== false,
+    days: days.length,
+    exports: exports.objects.length,
+    campaigns: campaigns.length,
+    isFormerDefault: setting.earlier.includes(run.name),
+  };
+}
+
+/** One write takes the run out of reach of promotions, queries and writers. Undefined when the setting has changed. */
+async function claim(services: Services, { name }: Run, seen: DefaultRun): Promise<string | undefined> {
+  const campaign = newCampaignId();
+  const history = [...seen.earlier.filter((earlier) => earlier !== name), seen.run];
+  const earlier = history.filter((run, at) => at < history.length - 1 && run !== history[at + 1]);
+  const deleting = [...seen.deleting, { run: name, campaign }];
+  return (await changeDefaultRun(services, seen, { earlier, deleting })) ? campaign : undefined;
+}
+
+async function drive(services: Services, run: string, id: string): Promise<void> {
+  const fields = { id, run, source: "the run's deletion", concurrency: 0 };
+  const stored = await createCampaign(services, { ...fields, selection: { kind: "deletion" } });
+  const going = isActive(await reconciled(services, stored));
+  const record = going ? stored : await updateCampaign(services, stored, nextAttempt(stored));
+  if (record) await launch(services, record);
+}

@@ -1,0 +1,67 @@
+import type { ObjectRef } from "../../storage/cloud/files.ts";
+
+/** The keys that start with `prefix`. Only a range of the archive's days has the bounds. */
+export type KeyRange = { kind: "range"; bucket: string; prefix: string; after?: string; before?: string };
+export type KeyList = { kind: "keys"; bucket: string; list: string };
+/** The uploads that were ingested from `since` on, into other runs than `run`. */
+export type Arrivals = { kind: "arrivals"; run: string; since: string };
+/** The ranges come first. A file of an earlier range is not given again. */
+export type Union = { kind: "union"; sets: (KeyRange | KeyList)[] };
+export type FileSet = KeyRange | KeyList | Arrivals | Union;
+
+/** The ranges and lists that a set consists of. */
+export function setsOf(set: FileSet): (KeyRange | KeyList)[] {
+  if (set.kind === "arrivals") return [];
+  return set.kind === "union" ? set.sets : [set];
+}
+
+export function holds({ bucket, prefix, after = "", before }: KeyRange, { key, ...object }: ObjectRef): boolean {
+  return object.bucket === bucket && key.startsWith(prefix) && key > after && (before === undefined || key < before);
+}
+
+/** Whether `outer` has every file of `inner`. A key list is not opened: it counts as lying anywhere in its bucket. */
+export function covers(outer: FileSet, inner: FileSet): boolean {
+  return setsOf(inner).every((needed) => setsOf(outer).some((held) => coversOne(held, needed)));
+}
+
+function coversOne(outer: KeyRange | KeyList, inner: KeyRange | KeyList): boolean {
+  if (inner.bucket !== outer.bucket) return false;
+  if (outer.kind === "keys") return inner.kind === "keys" && inner.list === outer.list;
+  const { prefix = "", after, before } = inner.kind === "range" ? inner : {};
+  return (
+    prefix.startsWith(outer.prefix) &&
+    (outer.after === undefined || (after !== undefined && outer.after <= after)) &&
+    (outer.before === undefined || (before !== undefined && before <= outer.before))
+  );
+}
+
+/** The day after the one whose folder `key` lies in, as `YYYY/MM/DD`. */
+export function dayAfter(prefix: string, key: string): string {
+  const date = new Date(key.slice(prefix.length, prefix.length + 10).replaceAll("/", "-"));
+  date.setUTCDate(date.getUTCDate() + 1);
+  return date.toJSON()?.slice(0, 10).replaceAll("-", "/") ?? "";
+}
+
+/** As few sets as have the same files, so that years of daily campaigns fit one record. */
+export function unionOf(all: readonly (KeyRange | KeyList)[]): Union {
+  const start = ({ bucket, prefix, after }: KeyRange) => `${bucket}/${after ?? prefix}`;
+  const sorted = all.filter((set) => set.kind === "range").sort((a, b) => (start(a) < start(b) ? -1 : 1));
+  const ranges: KeyRange[] = [];
+  for (const range of sorted) {
+    if (ranges.some((earlier) => coversOne(earlier, range))) continue;
+    const last = ranges.at(-1);
+    const { prefix, after, before } = range;
+    const adjoins =
+      last?.before &&
+      after &&
+      before &&
+      last.prefix === prefix &&
+      after <= `${prefix}${dayAfter(prefix, last.before)}/`;
+    if (adjoins) ranges[ranges.length - 1] = { ...last, before };
+    else ranges.push(range);
+  }
+  const lists = new Map(
+    all.flatMap((set) => (set.kind === "keys" ? [[`${set.bucket}/${set.list}`, set] as const] : [])),
+  );
+  return { kind: "union", sets: [...ranges, ...lists.values()] };
+}
