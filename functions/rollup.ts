@@ -1,7 +1,7 @@
 import type { Context } from "aws-lambda";
-import { rollUp } from "../lib/statistics/rollup/roll-up.ts";
 import type { Services } from "../lib/storage/cloud/services.ts";
 import { refreshExports } from "../lib/use-cases/export/refresh.ts";
+import { rollUp } from "../lib/use-cases/rollup/roll-up.ts";
 import { fromEnvironment, instrumented } from "./lambda.ts";
 
 /** What a schedule sends. */

@@ -5,7 +5,7 @@ import { CfnDatabase, CfnTable } from "aws-cdk-lib/aws-glue";
 import { Construct } from "constructs";
 import type { RollupEvent } from "../functions/rollup.ts";
 import { METRIC, PREFIX } from "../lib/storage/cloud/resources.ts";
-import { EXPORT_COLUMNS, hiveType } from "../lib/use-cases/export/columns.ts";
+import { EXPORT_COLUMNS, hiveType } from "../lib/storage/parquet/columns.ts";
 import { exportFolder } from "../lib/use-cases/export/listing.ts";
 import { PipelineFunction } from "./function.ts";
 import type { Parts } from "./parts.ts";
@@ -27,7 +27,7 @@ export class Statistics extends Construct {
       // The next scheduled call is the retry.
       overrides: { retryAttempts: 0, maxEventAge: Duration.minutes(1) },
     });
-    storage.allowTable(rollup, "GetItem", "Query", "PutItem", "UpdateItem");
+    storage.allowTable(rollup, "GetItem", "Query", "PutItem", "UpdateItem", "DeleteItem");
     storage.allowData(rollup, PREFIX.snapshots, "GetObject", "PutObject", "DeleteObject");
     storage.allowData(rollup, PREFIX.exports, "PutObject", "DeleteObject");
     for (const prefix of [PREFIX.snapshots, PREFIX.exports]) storage.allowData(api.handler, prefix, "GetObject");

@@ -1,12 +1,12 @@
+import { DAY_MS, monthSpanMs } from "../../lib/queries/calendar.ts";
+import { packColumn, unpackColumn, valueAt } from "../../lib/queries/columns/column.ts";
+import { packDay } from "../../lib/queries/columns/day.ts";
+import { type PackedColumns, SNAPSHOT_FORMAT } from "../../lib/queries/columns/file.ts";
+import { type MergedMonth, mergeMonth } from "../../lib/queries/columns/month.ts";
 import { Random } from "../../lib/science/simulation/random.ts";
-import { DAY_MS, monthSpanMs } from "../../lib/statistics/calendar.ts";
-import { packColumn, unpackColumn, valueAt } from "../../lib/statistics/snapshot/column.ts";
-import { packDay } from "../../lib/statistics/snapshot/day.ts";
-import { type PackedColumns, SNAPSHOT_FORMAT } from "../../lib/statistics/snapshot/file.ts";
-import { type MergedMonth, mergeMonth } from "../../lib/statistics/snapshot/month.ts";
-import { type Manifest, publish, putMonth } from "../../lib/statistics/snapshot/store.ts";
 import { ensureRun, newRun } from "../../lib/storage/cloud/runs.ts";
 import type { Services } from "../../lib/storage/cloud/services.ts";
+import { type Manifest, publish, putMonth } from "../../lib/storage/snapshots/manifest.ts";
 import { randomSummary } from "../../test/support/summaries.ts";
 
 /** Its 28 days fit into any month. */

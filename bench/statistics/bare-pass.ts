@@ -1,6 +1,6 @@
-import { MISSING } from "../../lib/statistics/snapshot/column.ts";
-import type { Columns } from "../../lib/statistics/snapshot/reader.ts";
-import { FLAG } from "../../lib/statistics/sounding.ts";
+import { MISSING } from "../../lib/queries/columns/column.ts";
+import type { Columns } from "../../lib/queries/columns/reader.ts";
+import { FLAG } from "../../lib/queries/sounding.ts";
 
 const LAYER_VALUES = ["layer.apparentHeight", "layer.inclination", "layer.s4", "layer.density"] as const;
 export const MAP_COLUMNS = [

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { ApiClient } from "../../cli/client/api-client.ts";
 import { bytesUpload, upload } from "../../cli/client/uploads.ts";
+import type { SporadicEAnswer } from "../../lib/queries/answers.ts";
 import { populationScenario, simulateFile } from "../../lib/science/simulation/index.ts";
-import type { SporadicEAnswer } from "../../lib/statistics/answers.ts";
 
 const POLL_MS = 100;
 const PATIENCE_MS = 300_000;

@@ -2,11 +2,11 @@
 import { lambdaContext } from "../../cli/local/context.ts";
 import { httpEvent } from "../../cli/local/gateway.ts";
 import { createHandler } from "../../functions/api.ts";
+import type { SporadicEAnswer } from "../../lib/queries/answers.ts";
+import { type Columns, openMonth, readColumns } from "../../lib/queries/columns/reader.ts";
 import { median } from "../../lib/science/signal/statistics.ts";
-import type { SporadicEAnswer } from "../../lib/statistics/answers.ts";
-import { type Columns, openMonth, readColumns } from "../../lib/statistics/snapshot/reader.ts";
-import { getManifest, getRunState } from "../../lib/statistics/snapshot/store.ts";
 import { createServices } from "../../lib/storage/cloud/services.ts";
+import { getManifest, getRunState } from "../../lib/storage/snapshots/manifest.ts";
 import { peakKib } from "../../test/support/peak-memory.js";
 import { cpuTimed, interleave, medianRatio } from "../speed/timing.ts";
 import { barePass, MAP_COLUMNS } from "./bare-pass.ts";

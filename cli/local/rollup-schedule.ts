@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { RollupEvent } from "../../functions/rollup.ts";
-import { needsRollup } from "../../lib/statistics/rollup/roll-up.ts";
-import { listRunStates, type RunState } from "../../lib/statistics/snapshot/store.ts";
 import type { Services } from "../../lib/storage/cloud/services.ts";
+import { listRunStates, type RunState } from "../../lib/storage/snapshots/manifest.ts";
 import { needsExport } from "../../lib/use-cases/export/refresh.ts";
+import { needsRollup } from "../../lib/use-cases/rollup/roll-up.ts";
 import { functionPool } from "./function-pool.ts";
 
 const POLL_MS = 500;

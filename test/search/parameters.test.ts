@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { parsePeriod } from "../../lib/search/dates.ts";
+import { parsePeriod } from "../../lib/queries/dates.ts";
 import { useCatalog } from "../support/catalog.ts";
 
 const catalog = useCatalog();

@@ -1,8 +1,9 @@
 import { parse } from "csv-parse/sync";
 import { beforeAll, describe, expect, test } from "vitest";
+import { searchQuerySchema } from "../../lib/queries/parameters.ts";
 import { Random } from "../../lib/science/simulation/random.ts";
-import { searchQuerySchema } from "../../lib/search/parameters.ts";
-import { search } from "../../lib/search/search.ts";
+import { snapshotStore } from "../../lib/storage/snapshots/store.ts";
+import { search } from "../../lib/use-cases/search/search.ts";
 import { intercepted, useCatalog } from "../support/catalog.ts";
 import { SHARED_FILTERS } from "../support/filters.ts";
 import { madeLayer, madeSummary, mixedArchive } from "../support/summaries.ts";
@@ -93,14 +94,14 @@ describe("paging", () => {
   });
 
   test.each([
-    ["records", { records: 25, ms: 1e9 }],
+    ["records", { records: 1, ms: 1e9 }],
     ["time", { records: 1e9, ms: -1 }],
   ])("goes on where a page ran out of %s", async (_, effort) => {
     const query = searchQuerySchema.parse({ meanY: "0.98,", latitude: "0,30", to: "2023-01" });
     const found = [];
     let count = 0;
     for (let after = ""; after !== null; count++) {
-      const page = await search(catalog.bench.services, counted.name, query, after, effort);
+      const page = await search(snapshotStore(catalog.bench.services), counted.name, query, after, effort);
       found.push(...page.items);
       after = page.after;
     }
@@ -128,9 +129,14 @@ describe("cost", () => {
         effort.shardQueries++;
         effort.summariesRead += reply.Items.length;
       }
+      if (name === "BatchGetCommand") effort.summariesRead += Object.values(reply.Responses).flat().length;
       return reply;
     });
-    const { items } = await search(watched, run.name, searchQuerySchema.parse({ limit: 1000, ...parameters }));
+    const { items } = await search(
+      snapshotStore(watched),
+      run.name,
+      searchQuerySchema.parse({ limit: 1000, ...parameters }),
+    );
     return { ...effort, found: items.length };
   }
 
@@ -145,7 +151,7 @@ describe("cost", () => {
   test("of a rare match is that of the match, once it is rolled up", async () => {
     const { latitudeDeg, longitudeDeg } = archive[100];
     const where = { latitude: `${latitudeDeg},${latitudeDeg}`, longitude: `${longitudeDeg},${longitudeDeg}` };
-    expect(await effortOf(counted, where)).toMatchObject({ found: 1, shardQueries: 1, summariesRead: 1 });
+    expect(await effortOf(counted, where)).toMatchObject({ found: 1, shardQueries: 0, summariesRead: 1 });
     expect(await effortOf(counted, { mission: "champ" })).toMatchObject({ found: 0, shardQueries: 0 });
   });
 });

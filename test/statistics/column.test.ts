@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { MISSING, packColumn, rawFrom, rawUpTo, unpackColumn, valueAt } from "../../lib/statistics/snapshot/column.ts";
+import { MISSING, packColumn, rawFrom, rawUpTo, unpackColumn, valueAt } from "../../lib/queries/columns/column.ts";
 
 const decimal = fc
   .tuple(

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { DEFAULT_PARAMETERS } from "../../lib/model/parameters.ts";
-import { magneticEquatorLatitudeDeg, magneticLatitudeDeg } from "../../lib/statistics/magnetic.ts";
-import { rateOf } from "../../lib/statistics/query/estimates.ts";
+import { magneticEquatorLatitudeDeg, magneticLatitudeDeg } from "../../lib/queries/magnetic.ts";
+import { rateOf } from "../../lib/queries/statistics/estimates.ts";
 import { useCatalog } from "../support/catalog.ts";
 import { madeBand, madeLayer, madeSummary } from "../support/summaries.ts";
 
@@ -176,8 +176,8 @@ describe("two cuts of one sounding", () => {
   const cuts = (...fields) => fields.map(([time, some]) => madeSummary({ startTime: `${time}Z`, ...some }));
 
   test.each([
-    ["within a day", "2023-06-21T12:00:00", "2023-06-21T12:05:00", 1],
-    ["more than five minutes apart", "2023-06-21T12:00:00", "2023-06-21T12:05:00.001", 2],
+    ["within a day", "2023-06-21T12:00:00", "2023-06-21T12:08:00", 1],
+    ["more than eight minutes apart", "2023-06-21T12:00:00", "2023-06-21T12:08:00.001", 2],
     ["across midnight", "2023-06-21T23:58:00", "2023-06-22T00:01:00", 1],
     ["across a month's end", "2023-02-28T23:58:00", "2023-03-01T00:01:00", 1],
     ["across a year's end", "2023-12-31T23:55:30", "2024-01-01T00:00:10", 1],

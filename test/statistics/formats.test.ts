@@ -3,8 +3,8 @@ import { beforeAll, expect, test } from "vitest";
 import { ApiClient } from "../../cli/client/api-client.ts";
 import { gateway } from "../../cli/local/gateway.ts";
 import { createHandler } from "../../functions/api.ts";
+import { CellIndex, MOST_CELLS } from "../../lib/queries/statistics/cells.ts";
 import { Random } from "../../lib/science/simulation/random.ts";
-import { CellIndex, MOST_CELLS } from "../../lib/statistics/query/cells.ts";
 import { useCatalog } from "../support/catalog.ts";
 import { madeBand, madeSummary, mixedArchive } from "../support/summaries.ts";
 
@@ -21,7 +21,14 @@ test("CSV holds every value of the JSON answer, and names the criterion in each 
   const query = "groupBy=latitude,height&latitudeBin=45&threshold=0.3";
   const { headers, body } = await get("sporadic-e", `${query}&format=CSV`);
   expect(headers["content-type"]).toBe("text/csv; charset=utf-8");
-  const context = { criterion: "s4", threshold: 0.3, position: "apparent", run: run.name };
+  const context = {
+    criterion: "s4",
+    threshold: 0.3,
+    position: "apparent",
+    fRegion: "exclude",
+    algorithmVersions: "1",
+    run: run.name,
+  };
   const { cells } = await run.sporadicE(query);
   expect(parse(body, { columns: true })).toEqual(
     cells.map((cell) => ({ ...asText({ ...cell, ...context }), asOf: expect.stringMatching(/Z$/) })),

@@ -1,12 +1,8 @@
 import { beforeAll, expect, test } from "vitest";
+import { absorptionAnswerSchema, sporadicEAnswerSchema } from "../../lib/queries/answers.ts";
+import { DIMENSION_NAMES, PROFILE_DIMENSIONS } from "../../lib/queries/dimensions.ts";
+import { magneticLatitudeDeg } from "../../lib/queries/magnetic.ts";
 import { Random } from "../../lib/science/simulation/random.ts";
-import {
-  absorptionAnswerSchema,
-  DIMENSIONS,
-  PROFILE_DIMENSIONS,
-  sporadicEAnswerSchema,
-} from "../../lib/statistics/answers.ts";
-import { magneticLatitudeDeg } from "../../lib/statistics/magnetic.ts";
 import { useCatalog } from "../support/catalog.ts";
 import { SHARED_FILTERS } from "../support/filters.ts";
 import { mixedArchive } from "../support/summaries.ts";
@@ -21,13 +17,13 @@ beforeAll(async () => {
 
 const GROUPINGS = [
   {},
-  ...DIMENSIONS.map((name) => ({ groupBy: [name] })),
+  ...DIMENSION_NAMES.map((name) => ({ groupBy: [name] })),
   { groupBy: ["latitude", "longitude"], latitudeBin: 30, longitudeBin: 70 },
   { groupBy: ["season", "magneticLatitude"], magneticLatitudeBin: 22.5, threshold: 0.5 },
   { groupBy: ["height", "localTime"], heightBin: 2.5, localTimeBin: 6, criterion: "snr-std" },
   { groupBy: ["inclination", "mission", "height"], inclinationBin: 0.3, heightBin: 20, threshold: 0.08 },
   { groupBy: ["longitude", "latitude", "localTime"], latitudeBin: 0.1, longitudeBin: 0.1, localTimeBin: 0.1 },
-  { groupBy: DIMENSIONS },
+  { groupBy: DIMENSION_NAMES },
 ];
 
 test.each(GROUPINGS)("sporadic E by %j equals a recount, apparent and corrected", async (grouping) => {

@@ -1,5 +1,6 @@
 import { expect } from "vitest";
-import { magneticLatitudeDeg } from "../../lib/statistics/magnetic.ts";
+import { dipLatitudeDeg } from "../../lib/queries/dip-latitude.ts";
+import { magneticLatitudeDeg } from "../../lib/queries/magnetic.ts";
 
 /** The definitions of docs/api.md, applied to a plain list of summaries with none of the snapshots' machinery. */
 
@@ -15,7 +16,7 @@ export function distinct(summaries, hasData = (summary) => summary.sporadicE.eli
     a.receiver === b.receiver &&
     a.transmitter === b.transmitter &&
     a.simulated === b.simulated &&
-    Math.abs(startMs(a) - startMs(b)) <= 300_000;
+    Math.abs(startMs(a) - startMs(b)) <= 480_000;
   return summaries.filter((summary) => !summaries.some((other) => same(summary, other) && order(other, summary) < 0));
 }
 
@@ -43,6 +44,7 @@ function keysOf(summary, query) {
     latitude: edge(latitudeDeg, query.latitudeBin ?? 5, -90),
     longitude: edge(longitudeDeg, query.longitudeBin ?? 5, -180),
     magneticLatitude: edge(magnetic, query.magneticLatitudeBin ?? 5, -90),
+    dipLatitude: edge(dipLatitudeDeg(latitudeDeg, longitudeDeg, startMs(summary)), query.dipLatitudeBin ?? 5, -90),
     localTime: edge(summary.localTimeH, query.localTimeBin ?? 1),
     month,
     season: "DJF DJF MAM MAM MAM JJA JJA JJA SON SON SON DJF".split(" ")[month - 1],

@@ -1,10 +1,10 @@
 import { ListObjectsV2Command, PutObjectCommand } from "@aws-sdk/client-s3";
 import { afterEach, expect, test, vi } from "vitest";
-import { inWorkOrder } from "../../lib/statistics/rollup/order.ts";
-import { rollUp } from "../../lib/statistics/rollup/roll-up.ts";
-import { rollUpStep } from "../../lib/statistics/rollup/step.ts";
-import { getManifest, publish } from "../../lib/statistics/snapshot/store.ts";
 import { markingChangedDays } from "../../lib/storage/cloud/days.ts";
+import { getManifest, publish } from "../../lib/storage/snapshots/manifest.ts";
+import { inWorkOrder } from "../../lib/use-cases/rollup/order.ts";
+import { rollUp } from "../../lib/use-cases/rollup/roll-up.ts";
+import { rollUpStep } from "../../lib/use-cases/rollup/step.ts";
 import { intercepted, useCatalog } from "../support/catalog.ts";
 import { madeSummary } from "../support/summaries.ts";
 

@@ -1,10 +1,7 @@
 import { z } from "zod";
 import { UsageError } from "../../model/errors.ts";
 
-export const pagingParameters = {
-  limit: z.coerce.number().int().min(1).max(1000).default(100).describe("The most items in a page"),
-  cursor: z.string().max(2000).optional().describe("The nextCursor of the page before"),
-};
+export { pagingParameters } from "../../queries/parameters.ts";
 
 export function pageOf<Item extends z.ZodType>(item: Item) {
   const nextCursor = z.string().nullable().describe("Null after the last page. A page before it may be short or empty");

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { UsageError } from "../../model/errors.ts";
+import type { Store } from "../../queries/store.ts";
 import type { Services } from "../../storage/cloud/services.ts";
 
 /** An answer that is not plain JSON with status 200. */
@@ -23,7 +24,6 @@ export class Reply {
 }
 
 export interface RouteRequest<Query, Body> {
-  services: Services;
   /** The values of the `{names}` in the path, decoded. */
   params: Record<string, string>;
   query: Query;
@@ -35,6 +35,7 @@ export interface Route<
   Query extends z.ZodObject = z.ZodObject,
   Body extends z.ZodType = z.ZodType,
   Answer extends z.ZodType = z.ZodType,
+  Context = { services: Services },
 > {
   method: "GET" | "POST";
   /** Such as `/v1/occultations/{id}`. */
@@ -51,13 +52,34 @@ export interface Route<
   status?: number;
   /** Content types that the route gives besides JSON. */
   alsoGives?: string[];
-  handle(request: RouteRequest<z.output<Query>, z.output<Body>>): Promise<z.output<Answer> | Reply>;
+  handle(request: Context & RouteRequest<z.output<Query>, z.output<Body>>): Promise<z.output<Answer> | Reply>;
 }
 
 export function defineRoute<Query extends z.ZodObject, Body extends z.ZodType, Answer extends z.ZodType>(
   route: Route<Query, Body, Answer>,
 ): Route {
   return route as unknown as Route;
+}
+
+/** A route that reads a store and nothing else. */
+export type StoreRoute<Query extends z.ZodObject = z.ZodObject, Answer extends z.ZodType = z.ZodType> = Route<
+  Query,
+  z.ZodType,
+  Answer,
+  { store: Store }
+>;
+
+/** All of a route but what it does. */
+export type RouteDescription = Omit<Route, "handle">;
+
+export function defineStoreRoute<Query extends z.ZodObject, Answer extends z.ZodType>(
+  route: Omit<StoreRoute<Query, Answer>, "method" | "access">,
+): StoreRoute {
+  return { method: "GET", access: "read", ...route } as unknown as StoreRoute;
+}
+
+export function withStore(route: StoreRoute, storeOf: (services: Services) => Store): Route {
+  return { ...route, handle: ({ services, ...request }) => route.handle({ store: storeOf(services), ...request }) };
 }
 
 /** Names are taken in any letter case. An unknown or repeated one is refused: ignoring it would give a wrong answer. */
@@ -103,4 +125,4 @@ export function choice<const Choices extends readonly [string, ...string[]]>(cho
   return z.preprocess(canonical, z.enum(choices));
 }
 
-export const runParameter = z.string().min(1).max(64).optional().describe("The run to read; the default run if absent");
+export { runParameter } from "../../queries/parameters.ts";

@@ -1,5 +1,4 @@
-import type { Summary } from "../../model/summary.ts";
-import { DAY_SHARDS, dayPartition, type SummaryItem, summaryOf } from "./occultations.ts";
+import { DAY_SHARDS, dayPartition, type SummaryItem } from "./occultations.ts";
 import type { Services } from "./services.ts";
 import { queryItems } from "./table.ts";
 
@@ -41,11 +40,4 @@ export async function* dayItems(
     const shard = heads.indexOf(least);
     heads[shard] = await next(shards[shard]);
   }
-}
-
-/** Every summary of one GPS day (`YYYYMMDD`), by minute and then by id. */
-export async function daySummaries(services: Services, run: string, day: string): Promise<Summary[]> {
-  const summaries: Summary[] = [];
-  for await (const item of dayItems(services, run, day)) summaries.push(summaryOf(item));
-  return summaries;
 }

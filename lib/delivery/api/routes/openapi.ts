@@ -1,15 +1,15 @@
 import { z } from "zod";
 import { SOFTWARE_VERSION } from "../../../model/version.ts";
 import { problemDocumentSchema } from "../problems.ts";
-import { defineRoute, type Route } from "../route.ts";
+import type { RouteDescription } from "../route.ts";
 
 /** `GET /v1/occultations/{id}/profile` is getOccultationsByIdProfile. */
-function operationId({ method, path }: Route): string {
+function operationId({ method, path }: RouteDescription): string {
   const words = path.replace("/v1", "").replaceAll("{", "by-").split(/\W+/).filter(Boolean);
   return method.toLowerCase() + words.map((word) => word[0].toUpperCase() + word.slice(1)).join("");
 }
 
-function operationOf(route: Route) {
+function operationOf(route: RouteDescription) {
   const names = [...route.path.matchAll(/\{(\w+)\}/g)].map((match) => match[1]);
   const json = (schema: z.ZodType) => ({ "application/json": { schema } });
   const others = Object.fromEntries((route.alsoGives ?? []).map((type) => [type, {}]));
@@ -36,7 +36,7 @@ function operationOf(route: Route) {
   };
 }
 
-async function openApiDocument(routes: readonly Route[]): Promise<Record<string, unknown>> {
+async function openApiDocument(routes: readonly RouteDescription[]): Promise<Record<string, unknown>> {
   const { OpenAPIRegistry, OpenApiGeneratorV31 } = await import("@asteasolutions/zod-to-openapi");
   const registry = new OpenAPIRegistry();
   registry.registerComponent("securitySchemes", "sigv4", {
@@ -53,13 +53,13 @@ async function openApiDocument(routes: readonly Route[]): Promise<Record<string,
 }
 
 /** `routes` is asked on each request, since the list holds this route too. */
-export function openApiRoute(routes: () => readonly Route[]): Route {
-  return defineRoute({
+export function openApiRoute(routes: () => readonly RouteDescription[]) {
+  return {
     method: "GET",
     path: "/v1/openapi.json",
     summary: "This API as an OpenAPI 3.1 document, made from the schemas that validate its requests",
     access: "read",
     response: z.record(z.string(), z.unknown()),
     handle: () => openApiDocument(routes()),
-  });
+  } satisfies RouteDescription & { handle(): Promise<unknown> };
 }

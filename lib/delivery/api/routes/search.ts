@@ -1,13 +1,11 @@
 import { z } from "zod";
-import { UsageError } from "../../../model/errors.ts";
-import type { Summary } from "../../../model/summary.ts";
-import { searchAnswerSchema } from "../../../search/answer.ts";
-import { SUMMARY_CSV_HEADER, summariesGeoJson, summaryCsvLine } from "../../../search/formats.ts";
-import { searchQuerySchema } from "../../../search/parameters.ts";
-import { search } from "../../../search/search.ts";
-import { resolveRunName } from "../../../storage/cloud/runs.ts";
-import { decodeCursor, encodeCursor } from "../paging.ts";
-import { defineRoute } from "../route.ts";
+import { NotFound, UsageError } from "../../../model/errors.ts";
+import { type Summary, summarySchema } from "../../../model/summary.ts";
+import { runParameter, searchQuerySchema } from "../../../queries/parameters.ts";
+import { search } from "../../../use-cases/search/search.ts";
+import { SUMMARY_CSV_HEADER, summariesGeoJson, summaryCsvLine } from "../../tables/summaries.ts";
+import { decodeCursor, encodeCursor, pageOf } from "../paging.ts";
+import { defineStoreRoute, type Route } from "../route.ts";
 import { csvReply, geoJsonReply, TABLE_TYPES } from "../tables.ts";
 
 /** It names the run, so that a promotion does not move a listing from one run to another. */
@@ -22,24 +20,42 @@ function wholeCsv(items: Summary[], nextCursor: string | null): string {
   );
 }
 
-export const searchRoutes = [
-  defineRoute({
-    method: "GET",
-    path: "/v1/occultations",
-    summary: "The summaries that match, oldest first",
-    access: "read",
-    query: searchQuerySchema,
-    response: searchAnswerSchema,
-    alsoGives: TABLE_TYPES,
-    async handle({ services, query }) {
-      const cursor = decodeCursor(cursorSchema, query.cursor);
-      const run = await resolveRunName(services, query.run ?? cursor?.run);
-      if (cursor && cursor.run !== run) throw new UsageError(`Parameter "cursor" is from the run "${cursor.run}".`);
-      const { items, after } = await search(services, run, query, cursor?.after);
-      const nextCursor = encodeCursor(after === null ? null : { run, after });
-      if (query.format === "csv") return csvReply("occultations", wholeCsv(items, nextCursor));
-      if (query.format === "geojson") return geoJsonReply("occultations", { ...summariesGeoJson(items), nextCursor });
-      return { items, nextCursor };
-    },
-  }),
-];
+export const searchRoute = defineStoreRoute({
+  path: "/v1/occultations",
+  summary: "The summaries that match, oldest first",
+  query: searchQuerySchema,
+  response: pageOf(summarySchema),
+  alsoGives: TABLE_TYPES,
+  async handle({ store, query }) {
+    const cursor = decodeCursor(cursorSchema, query.cursor);
+    const run = await store.runName(query.run ?? cursor?.run);
+    if (cursor && cursor.run !== run) throw new UsageError(`Parameter "cursor" is from the run "${cursor.run}".`);
+    const { items, after } = await search(store, run, query, cursor?.after);
+    const nextCursor = encodeCursor(after === null ? null : { run, after });
+    if (query.format === "csv") return csvReply("occultations", wholeCsv(items, nextCursor));
+    if (query.format === "geojson") return geoJsonReply("occultations", { ...summariesGeoJson(items), nextCursor });
+    return { items, nextCursor };
+  },
+});
+
+export const summaryRoute = defineStoreRoute({
+  path: "/v1/occultations/{id}",
+  summary: "The summary of one occultation",
+  query: z.object({ run: runParameter }),
+  response: summarySchema,
+  async handle({ store, params: { id }, query }) {
+    const run = await store.runName(query.run);
+    const [summary] = await store.fetch(run, [id]);
+    if (summary) return summary;
+    throw new NotFound(`Run "${run}" has no occultation "${id}". An id reads like cosmic1c1-G02-200901070042.`);
+  },
+});
+
+/** @deprecated Use QUERY_ROUTES. */
+export const searchRoutes: Route[] = [searchRoute].map((route) => ({
+  ...route,
+  async handle({ services, ...request }) {
+    const { snapshotStore } = await import("../../../storage/snapshots/store.ts");
+    return route.handle({ store: snapshotStore(services), ...request });
+  },
+}));

@@ -1,43 +1,48 @@
-import { absorptionAnswerSchema, sporadicEAnswerSchema } from "../../../statistics/answers.ts";
-import { type Answer, answerCsv, answerGeoJson, checkMappable } from "../../../statistics/formats.ts";
-import { absorptionQuerySchema, type SporadicEQuery, sporadicEQuerySchema } from "../../../statistics/parameters.ts";
-import { absorption } from "../../../statistics/query/absorption.ts";
-import { sporadicE } from "../../../statistics/query/sporadic-e.ts";
-import { resolveRunName } from "../../../storage/cloud/runs.ts";
-import { defineRoute } from "../route.ts";
+import { absorptionAnswerSchema, sporadicEAnswerSchema } from "../../../queries/answers.ts";
+import { absorptionQuerySchema, type SporadicEQuery, sporadicEQuerySchema } from "../../../queries/parameters.ts";
+import { absorption } from "../../../queries/statistics/absorption.ts";
+import { sporadicE } from "../../../queries/statistics/sporadic-e.ts";
+import type { Catalogue, Store } from "../../../queries/store.ts";
+import { type Answer, answerCsv, answerGeoJson, checkMappable } from "../../tables/statistics.ts";
+import { defineStoreRoute, type Route } from "../route.ts";
 import { csvReply, geoJsonReply, TABLE_TYPES } from "../tables.ts";
 
-async function formatted<A extends Answer>(name: string, query: SporadicEQuery, answer: () => Promise<A>) {
-  const { format = "json", groupBy = [] } = query;
-  if (format === "json") return answer();
-  if (format === "csv") return csvReply(name, answerCsv(await answer()));
-  checkMappable(groupBy);
-  return geoJsonReply(name, answerGeoJson(await answer()));
+function answering<Query extends SporadicEQuery, A extends Answer>(
+  name: string,
+  compute: (catalogue: Catalogue, query: Query) => Promise<A>,
+) {
+  return async ({ store, query }: { store: Store; query: Query }) => {
+    const { format = "json", groupBy = [] } = query;
+    if (format === "geojson") checkMappable(groupBy);
+    const answer = await compute(await store.open(await store.runName(query.run)), query);
+    if (format === "json") return answer;
+    return format === "csv" ? csvReply(name, answerCsv(answer)) : geoJsonReply(name, answerGeoJson(answer));
+  };
 }
 
-export const statisticsRoutes = [
-  defineRoute({
-    method: "GET",
-    path: "/v1/statistics/sporadic-e",
-    summary: "How often sporadic E occurs, and what its layers are like, in any grouping and at any threshold",
-    access: "read",
-    query: sporadicEQuerySchema,
-    response: sporadicEAnswerSchema,
-    alsoGives: TABLE_TYPES,
-    handle: ({ services, query }) =>
-      formatted("sporadic-e", query, async () => sporadicE(services, await resolveRunName(services, query.run), query)),
-  }),
-  defineRoute({
-    method: "GET",
-    path: "/v1/statistics/absorption",
-    summary: "Mean loss against height, beside the oxygen model",
-    access: "read",
-    query: absorptionQuerySchema,
-    response: absorptionAnswerSchema,
-    alsoGives: TABLE_TYPES,
-    handle: ({ services, query }) =>
-      formatted("absorption", query, async () =>
-        absorption(services, await resolveRunName(services, query.run), query),
-      ),
-  }),
-];
+export const sporadicERoute = defineStoreRoute({
+  path: "/v1/statistics/sporadic-e",
+  summary: "How often sporadic E occurs, and what its layers are like, in any grouping and at any threshold",
+  query: sporadicEQuerySchema,
+  response: sporadicEAnswerSchema,
+  alsoGives: TABLE_TYPES,
+  handle: answering("sporadic-e", sporadicE),
+});
+
+export const absorptionRoute = defineStoreRoute({
+  path: "/v1/statistics/absorption",
+  summary: "Mean loss against height, beside the oxygen model",
+  query: absorptionQuerySchema,
+  response: absorptionAnswerSchema,
+  alsoGives: TABLE_TYPES,
+  handle: answering("absorption", absorption),
+});
+
+/** @deprecated Use QUERY_ROUTES. */
+export const statisticsRoutes: Route[] = [sporadicERoute, absorptionRoute].map((route) => ({
+  ...route,
+  async handle({ services, ...request }) {
+    const { snapshotStore } = await import("../../../storage/snapshots/store.ts");
+    return route.handle({ store: snapshotStore(services), ...request });
+  },
+}));

@@ -1,0 +1,42 @@
+export const MINUTE_MS = 60_000;
+export const DAY_MS = 86_400_000;
+
+/** `YYYYMMDDhhmm`, as in an id. */
+export function minuteStamp(ms: number): string {
+  return new Date(ms).toISOString().slice(0, 16).replace(/\D/g, "");
+}
+
+/** The start of a `YYYYMMDD` or a `YYYYMMDDhhmm`, on whichever clock the stamp was read from. */
+export function stampMs(stamp: string): number {
+  const part = (from: number, to: number) => Number(stamp.slice(from, to));
+  return Date.UTC(part(0, 4), part(4, 6) - 1, part(6, 8), part(8, 10), part(10, 12));
+}
+
+/** A `YYYY-MM` in UTC runs from the first of these to below the second. */
+export function monthSpanMs(month: string): [number, number] {
+  const [year, number] = month.split("-").map(Number);
+  return [Date.UTC(year, number - 1), Date.UTC(year, number)];
+}
+
+export function monthOfDay(day: string): string {
+  return `${day.slice(0, 4)}-${day.slice(4, 6)}`;
+}
+
+/**
+ * The UTC months that a GPS day bears on. Its first seconds belong to the UTC day before, and a record near midnight
+ * may repeat one on the other side.
+ */
+export function monthsTouchedBy(day: string): string[] {
+  const startMs = stampMs(day);
+  return [...new Set([startMs - DAY_MS, startMs, startMs + DAY_MS].map((ms) => monthOfDay(minuteStamp(ms))))];
+}
+
+export function monthsBeside(month: string): string[] {
+  return daysTouching(month).map(monthOfDay);
+}
+
+/** The first and the last GPS day that bear on a UTC month. */
+export function daysTouching(month: string): [string, string] {
+  const [startMs, endMs] = monthSpanMs(month);
+  return [minuteStamp(startMs - DAY_MS).slice(0, 8), minuteStamp(endMs).slice(0, 8)];
+}

@@ -1,0 +1,91 @@
+import type { Layer, Summary } from "../../model/summary.ts";
+import { MINUTE_MS, stampMs } from "../calendar.ts";
+import { dipLatitudeDeg } from "../dip-latitude.ts";
+import { magneticLatitudeDeg } from "../magnetic.ts";
+import { flagsOf, mainLayer, type Position, placeOf, rayAzimuthAtLayerDeg, wrapped } from "../sounding.ts";
+import type { Column } from "./column.ts";
+
+/** Raise it when a column is added or changes its meaning. Both stores then rebuild their months by themselves. */
+export const LAYOUT = 2;
+
+type Value = number | null | undefined;
+
+const startMs = (summary: Summary) => Date.parse(summary.startTime);
+
+const magnetic = (position: Position, latitudeOf: typeof dipLatitudeDeg) => (summary: Summary) => {
+  const { latitudeDeg, longitudeDeg } = placeOf(summary, position);
+  return latitudeOf(latitudeDeg, longitudeDeg, startMs(summary));
+};
+
+/** A row for each summary, in the order of their sort keys. What one query reads lies together in the file. */
+export const PROFILE_COLUMNS = {
+  time: startMs,
+  /** Minutes of GPS time since 1970. With `id.pair` it makes up the id. */
+  "id.minute": (s) => stampMs(s.id.slice(-12)) / MINUTE_MS,
+  meanY: (s) => s.absorption?.meanY,
+  snrStd: (s) => s.sporadicE.snrStdMax,
+  localTime: (s) => wrapped(s.localTimeH, 0, 24),
+  "apparent.magneticLatitude": magnetic("apparent", magneticLatitudeDeg),
+  "corrected.magneticLatitude": magnetic("corrected", magneticLatitudeDeg),
+  "apparent.dipLatitude": magnetic("apparent", dipLatitudeDeg),
+  "corrected.dipLatitude": magnetic("corrected", dipLatitudeDeg),
+  "corrected.latitude": (s) => placeOf(s, "corrected").latitudeDeg,
+  "corrected.longitude": (s) => placeOf(s, "corrected").longitudeDeg,
+  "apparent.latitude": (s) => placeOf(s, "apparent").latitudeDeg,
+  "apparent.longitude": (s) => placeOf(s, "apparent").longitudeDeg,
+  flags: flagsOf,
+  s4: (s) => s.sporadicE.s4Max,
+} satisfies Record<string, (summary: Summary) => Value>;
+
+export const TEXT_COLUMNS = {
+  mission: (s) => s.mission.toLowerCase(),
+  receiver: (s) => s.receiver.toLowerCase(),
+  transmitter: (s) => s.transmitter.toLowerCase(),
+  algorithmVersion: (s) => s.algorithmVersion,
+  "id.pair": (s) => s.id.slice(0, -13),
+} satisfies Record<string, (summary: Summary) => string>;
+
+type LayerColumns = Record<string, (layer: Layer, summary: Summary) => Value>;
+
+const ANY_LAYER = {
+  apparentHeight: (layer) => layer.perigeeHeightKm,
+  inclination: (layer) => layer.inclinationDeg,
+  correctedHeight: (layer) => layer.heightKm,
+} satisfies LayerColumns;
+
+const MAIN_LAYER = {
+  s4: (layer) => layer.s4,
+  density: (layer) => layer.peakDensityPerM3,
+  azimuth: rayAzimuthAtLayerDeg,
+  ...ANY_LAYER,
+} satisfies LayerColumns;
+
+/** Tables with a row for each layer. Their column `row` names the layer's profile. */
+export const LAYER_TABLES: Record<string, { layersOf(summary: Summary): Layer[]; columns: LayerColumns }> = {
+  layer: { layersOf: (summary) => [mainLayer(summary) ?? []].flat(), columns: MAIN_LAYER },
+  layers: { layersOf: (summary) => summary.layers, columns: ANY_LAYER },
+};
+
+export type TextColumn = keyof typeof TEXT_COLUMNS;
+export type LayerQuantity = keyof typeof ANY_LAYER;
+export type ColumnName =
+  | keyof typeof PROFILE_COLUMNS
+  | TextColumn
+  | `layer.${keyof typeof MAIN_LAYER | "row"}`
+  | `layers.${LayerQuantity | "row"}`
+  | `${"loss" | "oxygen"}.${number}`
+  | `sums.${string}`;
+
+/** Gives the columns that were asked for. */
+export type Columns = (name: ColumnName) => Column;
+
+/** Columns of the profiles, which exist for the heights at which any has a valid band. */
+export const bandColumns = (heightKm: number) => [`loss.${heightKm}`, `oxygen.${heightKm}`] as const;
+
+export function bandHeightsKm(names: Iterable<string>): number[] {
+  const heights = [...names].filter((name) => name.startsWith("loss.")).map((name) => Number(name.slice(5)));
+  return [...new Set(heights)].sort((a, b) => a - b);
+}
+
+/** Counts and codes, which are stored unscaled. */
+export const isWhole = (name: string) => name in TEXT_COLUMNS || /(^|\.)(flags|row|minute)$/.test(name);

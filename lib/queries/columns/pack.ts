@@ -1,0 +1,113 @@
+import type { Summary } from "../../model/summary.ts";
+import { inIdOrder } from "../ids.ts";
+import { validBands } from "../sounding.ts";
+import { type Column, packColumn, unpackColumn } from "./column.ts";
+import type { PackedColumns } from "./file.ts";
+import {
+  bandColumns,
+  type ColumnName,
+  type Columns,
+  isWhole,
+  LAYER_TABLES,
+  PROFILE_COLUMNS,
+  TEXT_COLUMNS,
+} from "./layout.ts";
+
+/** Turns summaries into columns one at a time, so that they need not all be in memory. */
+export class Packer {
+  readonly #values = new Map<string, number[]>();
+  readonly #codes = new Map<string, Map<string, number>>();
+  readonly #steps: ((summary: Summary) => void)[] = [];
+  readonly #bands = new Map<string, number[]>();
+  #rows = 0;
+
+  /** Makes every column, or `only` those named. */
+  constructor(only?: readonly string[]) {
+    const define = (name: string, step: (summary: Summary, values: number[]) => void) => {
+      if (only && !only.includes(name)) return;
+      const values: number[] = [];
+      this.#values.set(name, values);
+      this.#steps.push((summary) => step(summary, values));
+    };
+    if (!only) this.#steps.push(checkTimeAndPlace, (summary) => this.#addBands(summary));
+    for (const [name, read] of Object.entries(PROFILE_COLUMNS)) {
+      define(name, (summary, values) => values.push(read(summary) ?? Number.NaN));
+    }
+    for (const [table, { layersOf, columns }] of Object.entries(LAYER_TABLES)) {
+      for (const [name, read] of Object.entries<(typeof columns)[string]>({ row: () => this.#rows, ...columns })) {
+        define(`${table}.${name}`, (summary, values) => {
+          for (const layer of layersOf(summary)) values.push(read(layer, summary) ?? Number.NaN);
+        });
+      }
+    }
+    for (const [name, read] of Object.entries(TEXT_COLUMNS)) {
+      const codes = new Map<string, number>();
+      this.#codes.set(name, codes);
+      define(name, (summary, values) => values.push(codeOf(codes, read(summary))));
+    }
+  }
+
+  /** In the order of their sort keys. */
+  add(summary: Summary): void {
+    for (const step of this.#steps) step(summary);
+    this.#rows++;
+  }
+
+  packed(): PackedColumns {
+    for (const values of this.#bands.values()) padTo(values, this.#rows);
+    const columns: PackedColumns = new Map();
+    for (const [name, values] of [...this.#values, ...this.#bands]) {
+      const names = [...(this.#codes.get(name)?.keys() ?? [])];
+      columns.set(name, packColumn(Float64Array.from(values), { whole: isWhole(name), names }));
+    }
+    return columns;
+  }
+
+  #addBands(summary: Summary): void {
+    for (const { heightKm, lossDb, oxygenLossDb } of validBands(summary)) {
+      const [loss, oxygen] = bandColumns(heightKm);
+      this.#band(loss)[this.#rows] = lossDb ?? Number.NaN;
+      this.#band(oxygen)[this.#rows] = oxygenLossDb ?? Number.NaN;
+    }
+  }
+
+  #band(name: string): number[] {
+    const values = this.#bands.get(name) ?? [];
+    if (values.length === 0) this.#bands.set(name, values);
+    padTo(values, this.#rows);
+    return values;
+  }
+}
+
+function padTo(values: number[], length: number): void {
+  while (values.length < length) values.push(Number.NaN);
+}
+
+/** Numbers things from 0 in the order in which they are first met. */
+export function codeOf<Key>(codes: Map<Key, number>, key: Key): number {
+  return codes.get(key) ?? codes.set(key, codes.size).size - 1;
+}
+
+function checkTimeAndPlace({ id, startTime, latitudeDeg, longitudeDeg, localTimeH }: Summary): void {
+  const required = [Date.parse(startTime), latitudeDeg, longitudeDeg, localTimeH];
+  if (required.every(Number.isFinite) && Math.abs(latitudeDeg) <= 90) return;
+  throw new Error(`The summary ${id} has no valid time and place.`);
+}
+
+/** The columns of a GPS day, from its summaries in any order. */
+export function packSummaries(summaries: Iterable<Summary>, only?: readonly ColumnName[]): PackedColumns {
+  const packer = new Packer(only);
+  for (const summary of inIdOrder(summaries)) packer.add(summary);
+  return packer.packed();
+}
+
+export function unpacked(packed: PackedColumns): Columns {
+  const ready = new Map<string, Column>();
+  return (name) => {
+    const source = packed.get(name);
+    if (!source) throw new Error(`The column ${name} was not asked for.`);
+    const column = ready.get(name) ?? unpackColumn(source);
+    ready.set(name, column);
+    return column;
+  };
+}

@@ -1,0 +1,260 @@
+import { UsageError } from "../model/errors.ts";
+import { CONSTELLATIONS, constellationOf, identify } from "../model/identity.ts";
+import type { ColumnName, LayerQuantity } from "./columns/layout.ts";
+import { type Conditions, noConditions, requireFlag } from "./conditions.ts";
+import { parsePeriod } from "./dates.ts";
+import { DIMENSIONS, type PlaceDimension } from "./dimensions.ts";
+import { F_REGION_RULES, FLAG, POSITIONS, SEASONS, seasonOf } from "./sounding.ts";
+import {
+  parseChoice,
+  parseCircle,
+  parseCircularRange,
+  parseList,
+  parseMonth,
+  parseRange,
+  parseSwitch,
+} from "./typed-values.ts";
+
+export type Question = "search" | "sporadic-e" | "absorption";
+
+/** A filter's parameter, its option, its OpenAPI entry and its field in the explorer all follow from this. */
+export interface Filter<Value = unknown, Takers extends Question = Question> {
+  label: string;
+  /** One that starts with "true" makes an option that may stand without a value. */
+  description: string;
+  example?: string;
+  /** For a menu: the words for each value, and for leaving it out. */
+  choices?: Record<string, string>;
+  unset?: string;
+  takenBy: readonly Takers[];
+  /** Throws to refuse. */
+  parse(text: string): Value;
+  narrow(conditions: Conditions, value: Value): void;
+}
+
+const filter = <Value, Takers extends Question>(definition: Filter<Value, Takers>) => definition;
+
+const ALL = ["search", "sporadic-e", "absorption"] as const;
+const LAYERS = ["search", "sporadic-e"] as const;
+const SEARCH = ["search"] as const;
+
+const NOWHERE = { x: Float64Array.of(0), y: Float64Array.of(0), z: Float64Array.of(0) };
+
+/** A name as typed, and as a file that spells it so would be stored: C001 is cosmic1c1, and g2 is G02. */
+function spellings(kind: "mission" | "receiver" | "transmitter", name: string): string[] {
+  if (kind === "transmitter" && /^\d+$/.test(name)) {
+    throw new Error(`Every constellation has a number ${name}. Put its letter first, as in G02.`);
+  }
+  const places = { receiverPositionKm: NOWHERE, transmitterPositionKm: NOWHERE };
+  const stored = identify({ receiver: "", transmitter: "", [kind]: name, startGpsS: 0, ...places })[kind];
+  return [name, name.replace(/[-_ ]/g, ""), stored].map((spelling) => spelling.toLowerCase());
+}
+
+const names = (kind: "mission" | "receiver" | "transmitter", label: string, example: string) =>
+  filter({
+    label,
+    description: `One or more, such as ${example}`,
+    example,
+    takenBy: ALL,
+    parse: (text) => parseList(text, (name) => spellings(kind, name)).flat(),
+    narrow: (conditions, wanted) => conditions.names.push([kind, (name) => wanted.includes(name)]),
+  });
+
+function placeRange(dimension: PlaceDimension, description: string, example: string) {
+  const { label, unit, extent, wraps, column } = DIMENSIONS[dimension];
+  const [start, end] = extent;
+  return filter({
+    label: `${label} (${unit})`,
+    description,
+    example,
+    takenBy: ALL,
+    parse: (text) => (wraps ? parseCircularRange(text, start, end - start) : parseRange(text, start, end)),
+    narrow: (conditions, range) => conditions.ranges.push([column(conditions.position), range]),
+  });
+}
+
+const valueRange = (column: ColumnName, label: string, description: string, example: string) =>
+  filter({
+    ...{ label, description, example, takenBy: SEARCH },
+    parse: (text) => parseRange(text),
+    narrow: (conditions, range) => conditions.ranges.push([column, range]),
+  });
+
+const layerRange = (quantity: LayerQuantity, label: string, description: string, example: string) =>
+  filter({
+    ...{ label, description, example, takenBy: LAYERS },
+    parse: (text) => parseRange(text),
+    narrow: (conditions, range) => conditions.layer.push([quantity, range]),
+  });
+
+const flagged = (flag: number) => ({
+  parse: parseSwitch,
+  narrow: (conditions: Conditions, wanted: boolean | "any") => requireFlag(conditions, flag, wanted),
+});
+
+const YES_OR_NO = { choices: { true: "Yes", false: "No" }, unset: "Any" };
+
+/** They narrow the conditions in this order, so `position` comes before the places that it chooses between. */
+export const FILTERS = {
+  position: filter({
+    label: "Layer position",
+    description: "apparent (the default), or corrected for the layer's displacement",
+    choices: { corrected: "Corrected" },
+    unset: "Apparent",
+    takenBy: LAYERS,
+    parse: (text) => parseChoice(text, POSITIONS),
+    narrow: (conditions, position) => Object.assign(conditions, { position }),
+  }),
+  from: filter({
+    label: "From (UTC)",
+    description: "Start, in UTC: a year, month, day or time",
+    example: "2023-06-01",
+    takenBy: ALL,
+    parse: parsePeriod,
+    narrow: (conditions, { startMs }) => Object.assign(conditions, { startMs }),
+  }),
+  to: filter({
+    label: "To (UTC)",
+    description: "End, included: 2023-06 reaches to the end of June",
+    example: "2023-08-31",
+    takenBy: ALL,
+    parse: parsePeriod,
+    narrow: (conditions, { endMs }) => Object.assign(conditions, { endMs }),
+  }),
+  month: filter({
+    label: "Months",
+    description: "A list of calendar months of any year, such as 6,7,8",
+    example: "6,7,8",
+    takenBy: ALL,
+    parse: (text) => parseList(text, parseMonth),
+    narrow(conditions, months) {
+      conditions.months = conditions.months.filter((month) => months.includes(month));
+    },
+  }),
+  season: filter({
+    label: "Season",
+    description: `One or more of ${SEASONS.join(", ")}`,
+    choices: { DJF: "Dec–Feb", MAM: "Mar–May", JJA: "Jun–Aug", SON: "Sep–Nov" },
+    unset: "All year",
+    takenBy: ALL,
+    parse: (text) => parseList(text, (season) => parseChoice(season, SEASONS)),
+    narrow(conditions, seasons) {
+      conditions.months = conditions.months.filter((month) => seasons.includes(seasonOf(month)));
+    },
+  }),
+  localTime: placeRange("localTime", "first,last in hours of mean solar time; it wraps", "22,2"),
+  latitude: placeRange("latitude", "min,max in degrees", "30,50"),
+  longitude: placeRange("longitude", "west,east in degrees, -180 to 360; it wraps", "170,-170"),
+  magneticLatitude: placeRange("magneticLatitude", "min,max in degrees, about the centred dipole", "-10,10"),
+  dipLatitude: placeRange("dipLatitude", "min,max in degrees, from the field's inclination at 100 km", "-10,10"),
+  near: filter({
+    label: "Near (°N, °E, km)",
+    description: "LAT,LON,KM: within that great-circle distance of a place",
+    example: "41.8,12.5,170",
+    takenBy: ALL,
+    parse: parseCircle,
+    narrow: (conditions, near) => Object.assign(conditions, { near }),
+  }),
+  mission: names("mission", "Mission", "cosmic1,cosmic2"),
+  receiver: names("receiver", "Receiver", "cosmic1c1"),
+  transmitter: names("transmitter", "Transmitter", "G02"),
+  constellation: filter({
+    label: "Constellation",
+    description: `One or more of ${CONSTELLATIONS.join(", ")}`,
+    example: "gps,glonass",
+    takenBy: ALL,
+    parse: (text) => parseList(text, (name) => parseChoice(name, CONSTELLATIONS)),
+    narrow: (conditions, wanted) =>
+      conditions.names.push(["transmitter", (name) => wanted.includes(constellationOf(name))]),
+  }),
+  geometry: filter({
+    label: "Geometry",
+    description: "rising or setting",
+    choices: { rising: "Rising", setting: "Setting" },
+    unset: "Both",
+    takenBy: ALL,
+    parse: (text) => parseChoice(text, ["rising", "setting"]),
+    narrow: (conditions, geometry) => requireFlag(conditions, FLAG.rising, geometry === "rising"),
+  }),
+  simulated: filter({
+    label: "Origin",
+    description: "true, false or any (the default)",
+    choices: { false: "Measured", true: "Simulated" },
+    unset: "Any",
+    takenBy: ALL,
+    ...flagged(FLAG.simulated),
+  }),
+  markedBad: filter({
+    label: "Rejected by its centre",
+    description: "true, false or any; the default is false in statistics and any in a search",
+    choices: { false: "Left out", any: "Included", true: "Only those" },
+    unset: "Default",
+    takenBy: ALL,
+    ...flagged(FLAG.markedBad),
+  }),
+  fRegion: filter({
+    label: "F-region turbulence",
+    description: "exclude (the default), or include to take records that turbulence covers as eligible",
+    choices: { include: "Included" },
+    unset: "Screened out",
+    takenBy: LAYERS,
+    parse: (text) => parseChoice(text, F_REGION_RULES),
+    narrow(conditions, rule) {
+      if (rule === "include") conditions.eligibleMask |= FLAG.fRegion;
+    },
+  }),
+  eligible: filter({
+    label: "Eligible",
+    description: "true or false: the record could have shown sporadic E",
+    ...YES_OR_NO,
+    takenBy: SEARCH,
+    parse: parseSwitch,
+    narrow(conditions, eligible) {
+      if (eligible !== "any") conditions.eligible = eligible;
+    },
+  }),
+  detected: filter({
+    label: "Detected",
+    description: "true or false: s4Max reaches the run's threshold",
+    ...YES_OR_NO,
+    takenBy: SEARCH,
+    ...flagged(FLAG.detected),
+  }),
+  duplicate: filter({
+    label: "Second cut",
+    description: "true or false: the statistics of sporadic E count another cut of this sounding",
+    ...YES_OR_NO,
+    takenBy: SEARCH,
+    ...flagged(FLAG.duplicate),
+  }),
+  s4: valueRange("s4", "S4", "min,max of s4Max; an end may be left empty, as in 0.3,", "0.3,"),
+  snrStd: valueRange("snrStd", "SNR std", "min,max of snrStdMax", "0.2,"),
+  meanY: valueRange("meanY", "Mean Y", "min,max of the mean absorption ratio", ",0.95"),
+  layerHeight: layerRange("correctedHeight", "True height (km)", "min,max of a layer's true height in km", "100,110"),
+  perigeeHeight: layerRange(
+    "apparentHeight",
+    "Apparent height (km)",
+    "min,max of a layer's apparent height in km",
+    "90,105",
+  ),
+  inclination: layerRange("inclination", "Inclination (°)", "min,max of a layer's signed inclination in degrees", "2,"),
+};
+
+export type FilterName = keyof typeof FILTERS;
+export type FilterValues = { [Name in FilterName]?: ReturnType<(typeof FILTERS)[Name]["parse"]> };
+export type FilterOf<Asked extends Question> = {
+  [Name in FilterName]: Asked extends (typeof FILTERS)[Name]["takenBy"][number] ? Name : never;
+}[FilterName];
+
+const ENTRIES = Object.entries(FILTERS) as [FilterName, Filter][];
+
+export function filtersOf<Asked extends Question>(question: Asked) {
+  return ENTRIES.filter(([, { takenBy }]) => takenBy.includes(question)) as [FilterOf<Asked>, Filter][];
+}
+
+export function conditionsOf(values: FilterValues): Conditions {
+  const conditions = noConditions();
+  for (const [name, { narrow }] of ENTRIES) if (values[name] !== undefined) narrow(conditions, values[name]);
+  if (conditions.startMs >= conditions.endMs) throw new UsageError('Parameter "from" is later than parameter "to".');
+  return conditions;
+}

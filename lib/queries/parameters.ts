@@ -1,0 +1,96 @@
+import { z } from "zod";
+import { messageOf } from "../model/errors.ts";
+import {
+  BIN_UNITS,
+  type BinnedDimension,
+  DIMENSION_NAMES,
+  DIMENSIONS,
+  isBinned,
+  PLACE_DIMENSIONS,
+  PROFILE_DIMENSIONS,
+} from "./dimensions.ts";
+import { type FilterOf, type FilterValues, filtersOf, type Question } from "./filters.ts";
+import { CRITERIA } from "./sounding.ts";
+import { parseChoice, parseFormat, parseList, parseNumber, parseRange } from "./typed-values.ts";
+
+const SMALLEST_BIN = 0.1;
+const UNIT_WORDS = { "°": "degrees", h: "hours", km: "km" };
+
+/** An optional parameter that `parse` reads, or refuses by throwing. */
+function typed<T>(description: string, parse: (text: string) => T) {
+  const read = (text: string, context: z.RefinementCtx) => {
+    try {
+      return parse(text.trim());
+    } catch (error) {
+      context.addIssue(messageOf(error));
+      return z.NEVER;
+    }
+  };
+  return z.string().max(2000).transform(read).optional().describe(description);
+}
+
+type Typed<T> = ReturnType<typeof typed<T>>;
+
+export const runParameter = z.string().min(1).max(64).optional().describe("The run to read; the default run if absent");
+
+export const pagingParameters = {
+  limit: z.coerce.number().int().min(1).max(1000).default(100).describe("The most items in a page"),
+  cursor: z.string().max(2000).optional().describe("The nextCursor of the page before"),
+};
+
+function filterParameters<Asked extends Question>(question: Asked) {
+  const entries = filtersOf(question).map(([name, { description, parse }]) => [name, typed(description, parse)]);
+  const filters: { [Name in FilterOf<Asked>]: Typed<NonNullable<FilterValues[Name]>> } = Object.fromEntries(entries);
+  return { run: runParameter, ...filters };
+}
+
+function groupBy<Name extends string>(dimensions: readonly Name[]) {
+  return typed(`Any of ${dimensions.join(", ")}, with commas between them`, (text) => {
+    const names = text === "" ? [] : parseList(text, (name) => parseChoice(name, dimensions));
+    const twice = names.find((name, i) => names.indexOf(name) < i);
+    if (twice) throw new Error(`${twice} is named twice.`);
+    return names;
+  });
+}
+
+function binParameters<Name extends BinnedDimension>(dimensions: readonly Name[]): Record<`${Name}Bin`, Typed<number>> {
+  const entries = dimensions.map((name: BinnedDimension) => {
+    const { unit, defaultBin, extent = [0, 0], largestBin = extent[1] - extent[0] } = DIMENSIONS[name];
+    const parse = (text: string) => Math.round(BIN_UNITS * parseNumber(text, SMALLEST_BIN, largestBin)) / BIN_UNITS;
+    return [`${name}Bin`, typed(`Size of a bin in ${UNIT_WORDS[unit]} (default: ${defaultBin})`, parse)];
+  });
+  return Object.fromEntries(entries);
+}
+
+const cellFormat = typed("json (the default), csv or geojson", parseFormat);
+
+export const searchQuerySchema = z.object({
+  ...filterParameters("search"),
+  format: typed("json (the default), or csv or geojson with a flat record for each summary", parseFormat),
+  ...pagingParameters,
+});
+
+export const sporadicEQuerySchema = z.object({
+  groupBy: groupBy(DIMENSION_NAMES),
+  criterion: typed("s4 (the default) or snr-std", (text) => parseChoice(text, CRITERIA)),
+  threshold: typed("The index from which a profile is a detection (default: the run's s4Threshold, or 0.2)", (text) =>
+    parseNumber(text, 0, 100),
+  ),
+  ...binParameters(DIMENSION_NAMES.filter(isBinned)),
+  format: cellFormat,
+  ...filterParameters("sporadic-e"),
+});
+
+export const absorptionQuerySchema = z.object({
+  groupBy: groupBy([...PROFILE_DIMENSIONS, "height"]),
+  height: typed("min,max of the bands' centres in km", parseRange),
+  ...binParameters(PLACE_DIMENSIONS),
+  format: cellFormat,
+  ...filterParameters("absorption"),
+});
+
+export const exportsQuerySchema = searchQuerySchema.pick({ run: true, from: true, to: true });
+
+export type SearchQuery = z.output<typeof searchQuerySchema>;
+export type SporadicEQuery = z.output<typeof sporadicEQuerySchema>;
+export type AbsorptionQuery = z.output<typeof absorptionQuerySchema>;

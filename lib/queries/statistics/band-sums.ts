@@ -1,0 +1,122 @@
+import { type Column, packColumn, valueAt } from "../columns/column.ts";
+import type { PackedColumns } from "../columns/file.ts";
+import { bandColumns, type ColumnName, type Columns, isWhole } from "../columns/layout.ts";
+import { codeOf } from "../columns/pack.ts";
+import type { MonthFile } from "../columns/reader.ts";
+import type { Conditions } from "../conditions.ts";
+import { DIMENSIONS, type Dimension, isOfPlace, PLACE_DIMENSIONS, type PlaceDimension } from "../dimensions.ts";
+import { cutsInto } from "../select.ts";
+import { FLAG } from "../sounding.ts";
+import { Moments } from "./estimates.ts";
+
+/**
+ * The bands of the whole archive are too many to read for one answer, so a month also holds them summed. A table of
+ * sums has a row for each group of profiles that agree in flags, mission, version and the default bin of at most one
+ * dimension. Its columns are named like those of the profiles, so the same code selects and groups its rows.
+ */
+
+const tableOf = (dimension?: PlaceDimension) => `sums.${dimension ?? "all"}.` as const;
+
+/** A row for each group and height. `squares` is the sum of squared differences from `mean`. */
+const BAND_FIELDS = ["row", "height", "count", "mean", "squares", "oxygenCount", "oxygenMean"] as const;
+export const SUMMED_BAND_COLUMNS = BAND_FIELDS.map((field) => `sums.${field}` as const);
+
+const KEPT_FLAGS = FLAG.simulated | FLAG.markedBad | FLAG.rising | FLAG.hasBands;
+/** A table with more groups than this share of the profiles would save too little. */
+const LARGEST_SHARE = 1 / 8;
+
+/** Ranges include both ends, so a value on an edge stays there. Any other is moved to the middle of its bin. */
+function standIn(value: number, step: number): number {
+  return value % step === 0 ? value : (Math.floor(value / step) + 0.5) * step;
+}
+
+export function bandSums(columns: Columns, heightsKm: readonly number[]): PackedColumns {
+  const flags = columns("flags").raw;
+  const rows = Int32Array.from(flags.keys()).filter(
+    (row) => (flags[row] & (FLAG.hasBands | FLAG.duplicateBands)) === FLAG.hasBands,
+  );
+  return new Map([undefined, ...PLACE_DIMENSIONS].flatMap((by) => summed(columns, rows, heightsKm, by)));
+}
+
+function summed(columns: Columns, rows: Int32Array, heightsKm: readonly number[], by?: PlaceDimension) {
+  const [flags, mission, version] = (["flags", "mission", "algorithmVersion"] as const).map(columns);
+  const keys: Record<string, (row: number) => number> = {
+    flags: (row) => flags.raw[row] & KEPT_FLAGS,
+    mission: (row) => mission.raw[row],
+    algorithmVersion: (row) => version.raw[row],
+  };
+  if (by) {
+    const { column, defaultBin } = DIMENSIONS[by];
+    const values = columns(column("apparent"));
+    keys[column("apparent")] = (row) => standIn(valueAt(values, row), defaultBin);
+  }
+  let slots = new Int32Array(rows.length);
+  let groups = 0;
+  for (const keyOf of Object.values(keys)) {
+    const [values, codes] = [new Map<number, number>(), new Map<number, number>()];
+    slots = slots.map((slot, i) => codeOf(codes, codeOf(values, keyOf(rows[i])) * (groups || 1) + slot));
+    groups = codes.size;
+  }
+  if (groups === 0 || groups > LARGEST_SHARE * rows.length) return [];
+
+  const [members, profiles] = [new Int32Array(groups), new Float64Array(groups)];
+  for (let i = 0; i < rows.length; i++) if (profiles[slots[i]]++ === 0) members[slots[i]] = rows[i];
+  const bands = heightsKm.flatMap((heightKm) => {
+    const [loss, oxygen] = bandColumns(heightKm).map((name) => momentsOf(columns(name), rows, slots, groups));
+    return [...members.keys()]
+      .filter((group) => loss.count(group) > 0)
+      .map((group) => [
+        ...[group, heightKm, loss.count(group), loss.mean(group), loss.squares(group)],
+        ...[oxygen.count(group), oxygen.mean(group)],
+      ]);
+  });
+  const texts: Record<string, string[]> = { mission: mission.names, algorithmVersion: version.names };
+  const pack = (name: string, values: Float64Array) =>
+    [tableOf(by) + name, packColumn(values, { whole: isWhole(name), names: texts[name] })] as const;
+  return [
+    ...Object.entries(keys).map(([name, keyOf]) => pack(name, Float64Array.from(members, keyOf))),
+    pack("sums.profiles", profiles),
+    ...SUMMED_BAND_COLUMNS.map((name, i) =>
+      pack(
+        name,
+        Float64Array.from(bands, (band) => band[i] ?? Number.NaN),
+      ),
+    ),
+  ];
+}
+
+function momentsOf(column: Column, rows: Int32Array, slots: Int32Array, groups: number): Moments {
+  const moments = new Moments();
+  moments.add(column, rows, slots, groups);
+  return moments;
+}
+
+/** The month's table of sums that gives exactly what its profiles would, in the guise of a month. Null if none does. */
+export function sumsFor(
+  file: MonthFile,
+  wanted: Conditions,
+  bins: Partial<Record<Dimension, number>>,
+): MonthFile | null {
+  if (wanted.near || wanted.names.some(([kind]) => kind !== "mission") || cutsInto(wanted, file.month)) return null;
+  const used = new Set((Object.keys(bins) as Dimension[]).filter(isOfPlace));
+  for (const [name, { min, max }] of wanted.ranges) {
+    const by = PLACE_DIMENSIONS.find((dimension) => DIMENSIONS[dimension].column("apparent") === name);
+    if (!by || [min, max].some((end) => Number.isFinite(end) && end % DIMENSIONS[by].defaultBin !== 0)) return null;
+    used.add(by);
+  }
+  const [by] = used;
+  if (used.size > 1 || (by && (bins[by] ?? 0) % DIMENSIONS[by].defaultBin !== 0)) return null;
+  const stored = (name: string): ColumnName => `${tableOf(by)}${name}`;
+  if (!file.columnNames.includes(stored("flags"))) return null;
+  return {
+    ...file,
+    columnNames: ["sums.profiles", ...SUMMED_BAND_COLUMNS],
+    bytesOf: (name) => file.bytesOf(stored(name)),
+    async read(names) {
+      const columns = await file.read(names.map(stored));
+      return (name) => columns(stored(name));
+    },
+  };
+}
+
+export const isSummed = (file: MonthFile) => file.columnNames.includes("sums.profiles");

@@ -1,0 +1,71 @@
+import { DEFAULT_PARAMETERS } from "../../model/parameters.ts";
+import { monthsBeside, monthsTouchedBy } from "../../queries/calendar.ts";
+import { type MonthFile, openMonth } from "../../queries/columns/reader.ts";
+import type { Catalogue, Store } from "../../queries/store.ts";
+import { allShards, dayItems } from "../cloud/day-summaries.ts";
+import { listDays } from "../cloud/days.ts";
+import { getSummaryItems, summaryOf } from "../cloud/occultations.ts";
+import { getRun, resolveRunName } from "../cloud/runs.ts";
+import type { Services } from "../cloud/services.ts";
+import { withDerivedColumns } from "./first-layout.ts";
+import { getManifest, getRunState, getSnapshot, isOutdated } from "./manifest.ts";
+
+/**
+ * A cold function fetches and unpacks about 30 MB a second, so these bytes take half of the API's 29 s. The clock
+ * catches what that estimate misses, and leaves time to write the answer.
+ */
+const ALLOWANCE = { bytes: 430e6, ms: 23_000 };
+const ITEMS_A_PAGE = 100;
+
+/** A deployment: columns from its snapshots in S3, and summaries from DynamoDB. */
+export function snapshotStore(services: Services): Store {
+  return {
+    runName: (asked) => resolveRunName(services, asked),
+    open: (run) => openCatalogue(services, run),
+    fetch: async (run, ids) => [...(await getSummaryItems(services, run, ids)).values()].map(summaryOf),
+  };
+}
+
+async function openCatalogue(services: Services, run: string): Promise<Catalogue> {
+  const openedAt = new Date().toISOString();
+  const [{ manifestKey, pendingSince }, record] = await Promise.all([
+    getRunState(services, run),
+    getRun(services, run),
+  ]);
+  const { days, months } = await getManifest(services, manifestKey);
+
+  const asStored = (month: string): Promise<MonthFile> => {
+    const { key, headerBytes } = months[month];
+    const read = (start: number, end: number) => getSnapshot(services, key, [start, end]);
+    return openMonth({ month, place: `${run}/${month}`, key, headerBytes, read });
+  };
+  const hasEveryColumn = (month: string) => !months[month] || !isOutdated(months[month]);
+
+  return {
+    run,
+    s4Threshold: (record?.parameters ?? DEFAULT_PARAMETERS).s4Threshold,
+    openedAt,
+    pendingSince,
+    allowance: ALLOWANCE,
+    months: Object.keys(months),
+    async openMonth(month) {
+      if (!months[month]) return null;
+      const file = await asStored(month);
+      if (hasEveryColumn(month)) return file;
+      const beside = monthsBeside(month).filter((other) => months[other]);
+      const key = [month, ...beside].map((each) => months[each].key).join();
+      const neighbours = () => Promise.all(beside.map(asStored));
+      return withDerivedColumns({ file, missions: months[month].missions, place: `${run}/${month}`, key, neighbours });
+    },
+    days: async (firstDay, lastDay) =>
+      (await listDays(services, run, firstDay, lastDay)).map(({ day, changes }) => ({
+        day,
+        packed: days[day]?.changes === changes && monthsTouchedBy(day).every(hasEveryColumn),
+      })),
+    async *summaries(day, firstKey, lastKey) {
+      for await (const item of dayItems(services, run, day, allShards(firstKey, lastKey), ITEMS_A_PAGE)) {
+        yield summaryOf(item);
+      }
+    },
+  };
+}

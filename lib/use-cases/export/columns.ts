@@ -1,1 +1,0 @@
-export { EXPORT_COLUMNS, hiveType } from "../../storage/parquet/columns.ts";

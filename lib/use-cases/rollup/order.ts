@@ -1,0 +1,21 @@
+import { monthOfDay } from "../../queries/calendar.ts";
+import type { Day } from "../../storage/cloud/days.ts";
+
+function byWait(a: Day, b: Day): number {
+  return (a.pendingSince ?? "").localeCompare(b.pendingSince ?? "");
+}
+
+/**
+ * Changed days by month, in the order of work. It takes turns between the live arrivals, latest day first, and
+ * whatever has waited longest. So a backlog cannot hold up today's data, nor a busy day the backlog.
+ */
+export function inWorkOrder(changed: readonly Day[]): Day[][] {
+  const urgent = changed.filter((day) => day.urgent).sort((a, b) => b.day.localeCompare(a.day));
+  const turns = changed.toSorted(byWait).flatMap((waiting, i) => (i < urgent.length ? [urgent[i], waiting] : waiting));
+  const months = new Map<string, Day[]>();
+  for (const day of new Set(turns)) {
+    const month = monthOfDay(day.day);
+    months.set(month, [...(months.get(month) ?? []), day]);
+  }
+  return [...months.values()];
+}

@@ -1,0 +1,66 @@
+import pMap from "p-map";
+import { monthOfDay } from "../../queries/calendar.ts";
+import { advancePending, clearPending, type Day, dayKey, listDays, runChangesKey } from "../../storage/cloud/days.ts";
+import type { Services } from "../../storage/cloud/services.ts";
+import { getManifest, getRunState, lacksColumns } from "../../storage/snapshots/manifest.ts";
+import { DAYS_AT_ONCE, Draft } from "./draft.ts";
+import { inWorkOrder } from "./order.ts";
+
+export interface StepReport {
+  /** Time ran out, or another rollup came first, with changed days or outdated months left. */
+  backlog: boolean;
+  /** Of the days that could not be rebuilt. They stay pending, and hold up no other day. */
+  errors: unknown[];
+}
+
+/** Begun however little time is left: one for the live arrivals, and one for the longest wait. */
+const SURE_MONTHS = 2;
+
+/**
+ * Rebuilds the changed days of a run, and then the months that lack a column, until about `untilMs`, and publishes
+ * them together. It can be repeated freely.
+ */
+export async function rollUpStep(services: Services, run: string, untilMs: number): Promise<StepReport> {
+  const startedAt = new Date().toISOString();
+  const state = await getRunState(services, run);
+  const base = await getManifest(services, state.manifestKey);
+  const days = await listDays(services, run);
+  const left = new Set(days.filter(({ day, changes }) => base.days[day]?.changes !== changes));
+  const changedCount = left.size;
+
+  const draft = new Draft(services, run, (state.revision ?? 0) + 1, base);
+  const errors: unknown[] = [];
+  for (const [turn, month] of inWorkOrder([...left]).entries()) {
+    if (turn >= SURE_MONTHS && Date.now() >= untilMs) break;
+    const rebuild = async (day: Day, i: number) => {
+      if (i >= DAYS_AT_ONCE && Date.now() >= untilMs) return;
+      try {
+        await draft.rebuildDay(day);
+        left.delete(day);
+      } catch (error) {
+        services.log.error("A day could not be rolled up", { run, day: day.day, error });
+        errors.push(error);
+      }
+    };
+    await pMap(month, rebuild, { concurrency: DAYS_AT_ONCE });
+    await draft.mergeMonth(monthOfDay(month[0].day));
+  }
+  for (const [turn, month] of draft.outdatedMonths().entries()) {
+    if (turn > 0 && Date.now() >= untilMs) break;
+    await draft.mergeMonth(month);
+  }
+  if ((left.size < changedCount || lacksColumns(state)) && !(await draft.publish())) return { backlog: true, errors };
+
+  // These marks only say how fresh the statistics are. What is rebuilt follows from the counts of changes.
+  const settle = async ({ day, changes }: Day) => {
+    const key = dayKey(run, day);
+    if (!(await clearPending(services, key, changes))) await advancePending(services, key, startedAt);
+  };
+  const counted = days.filter((day) => day.pendingSince && !left.has(day));
+  await pMap(counted, settle, { concurrency: 8 });
+  if (left.size > 0 || !(await clearPending(services, runChangesKey(run), state.changes))) {
+    const [oldest] = [startedAt, ...[...left].map((day) => day.pendingSince ?? state.pendingSince ?? startedAt)].sort();
+    await advancePending(services, runChangesKey(run), oldest);
+  }
+  return { backlog: left.size > errors.length || draft.outdatedMonths().length > 0, errors };
+}
