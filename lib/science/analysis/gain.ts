@@ -9,7 +9,7 @@ export const ABSORBING_KM = [12, 18];
 /** Absorption goes with the square of the pressure, so it falls nearly twice as fast. */
 const LOSS_SCALE_HEIGHT_KM = 4.5;
 /** A ripple of the gain turns back within about this height. */
-const RIPPLE_KM = 10;
+const RIPPLE_KM = 15;
 /** Variance of the heights within one band. */
 const BAND_SPREAD_KM2 = 1 / 12;
 
