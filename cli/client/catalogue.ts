@@ -1,16 +1,26 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
+import { UsageError } from "../../lib/model/errors.ts";
 import { apiOption } from "../support/options.ts";
-import { ApiClient } from "./api-client.ts";
+import type { ApiClient } from "./api-client.ts";
 
 export interface CatalogueOptions {
-  api: string;
+  api?: string;
+  catalog?: string;
 }
 
-/** For the commands that only read. */
+/** For the commands that only read. `--catalog` outranks LIMBSCAN_API, but not an `--api` that was typed. */
 export function addCatalogueOptions(command: Command): Command {
-  return command.addOption(apiOption());
+  return command
+    .addOption(apiOption().makeOptionMandatory(false))
+    .addOption(new Option("--catalog <DIR>", "in place of --api: a folder from 'process --catalog' or 'export'"))
+    .hook("preAction", () => {
+      if (command.opts().catalog !== undefined && command.getOptionValueSource("api") === "cli")
+        throw new UsageError("Give --api or --catalog, not both.");
+    });
 }
 
-export async function openCatalogue(options: CatalogueOptions): Promise<ApiClient> {
-  return new ApiClient(options.api);
+export async function openCatalogue({ api, catalog }: CatalogueOptions): Promise<ApiClient> {
+  if (catalog !== undefined) return new (await import("./folder-client.ts")).FolderClient(catalog);
+  if (api !== undefined) return new (await import("./api-client.ts")).ApiClient(api);
+  throw new UsageError("Say what to read: --api <URL> (or LIMBSCAN_API), or --catalog <DIR>.");
 }

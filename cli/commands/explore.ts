@@ -1,20 +1,20 @@
 import type { Command } from "commander";
-import { ApiClient } from "../client/api-client.ts";
-import { apiOption, portNumber } from "../support/options.ts";
+import { addCatalogueOptions, type CatalogueOptions, openCatalogue } from "../client/catalogue.ts";
+import { portNumber } from "../support/options.ts";
+import { plain } from "../support/table.ts";
 
 export function register(program: Command): void {
-  program
-    .command("explore")
-    .description("open a deployment's data in the explorer, through a proxy on this machine that signs its requests")
-    .addOption(apiOption())
+  addCatalogueOptions(program.command("explore"))
+    .description("open a catalogue in the explorer, or a deployment through a proxy that signs its requests")
     .option("--port <N>", "port on 127.0.0.1; 0 takes any free one", portNumber, 8611)
-    .action(async (options: { api: string; port: number }) => {
-      const api = new ApiClient(options.api);
+    .action(async (options: CatalogueOptions & { port: number }) => {
+      const api = await openCatalogue(options);
       // A wrong address or missing rights are told here, where they can be mended.
       await api.get("/v1/occultations", { limit: 1 });
       const { startProxy } = await import("../explore-server/proxy.ts");
       const { url } = await startProxy(api, options.port);
+      const does = options.catalog ? `shows ${plain(options.catalog)}` : `acts on ${api.url} with your rights,`;
       console.log(`The explorer is ready at ${url}`);
-      console.log(`  It acts on ${api.url} with your rights, for anyone on this machine, until you press Ctrl+C.`);
+      console.log(`  It ${does} for anyone on this machine, until you press Ctrl+C.`);
     });
 }

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { type Command, Option } from "commander";
 import type { ExportsAnswer } from "../../lib/delivery/api/routes/exports.ts";
 import { csvLine } from "../../lib/formats/write/csv.ts";
-import { exportsQuerySchema } from "../../lib/statistics/parameters.ts";
+import { exportsQuerySchema } from "../../lib/queries/parameters.ts";
 import { nativePath, shownPath } from "../../lib/storage/file-names.ts";
 import { reach } from "../../lib/storage/http/reach.ts";
 import { writeStreamedFile } from "../../lib/storage/write-file.ts";

@@ -1,14 +1,14 @@
 import { type Command, Option } from "commander";
+import { SUMMARY_CSV_HEADER, summariesGeoJson, summaryCsvLine } from "../../lib/delivery/tables/summaries.ts";
 import type { Summary } from "../../lib/model/summary.ts";
-import { SUMMARY_CSV_HEADER, summariesGeoJson, summaryCsvLine } from "../../lib/search/formats.ts";
-import { searchQuerySchema } from "../../lib/search/parameters.ts";
-import { ApiClient, type Query } from "../client/api-client.ts";
-import { apiOption, positiveInteger } from "../support/options.ts";
+import { searchQuerySchema } from "../../lib/queries/parameters.ts";
+import type { Query } from "../client/api-client.ts";
+import { addCatalogueOptions, type CatalogueOptions, openCatalogue } from "../client/catalogue.ts";
+import { positiveInteger } from "../support/options.ts";
 import { addQueryOptions, inTermsOfFlags } from "../support/query-options.ts";
 import { summaryTable } from "../support/summaries.ts";
 
-interface Options {
-  api: string;
+interface Options extends CatalogueOptions {
   limit?: number;
   json?: boolean;
   csv?: boolean;
@@ -19,7 +19,7 @@ const TABLE_ROWS = 100;
 const PAGE_ROWS = 500;
 
 export function register(program: Command): void {
-  const command = program.command("query").description("find occultations, oldest first").addOption(apiOption());
+  const command = addCatalogueOptions(program.command("query").description("find occultations, oldest first"));
   const queryOf = addQueryOptions(command, searchQuerySchema, ["limit", "cursor", "format"]);
   command
     .option("--limit <N>", `at most this many (default: ${TABLE_ROWS} in a table, otherwise all)`, positiveInteger)
@@ -29,9 +29,9 @@ export function register(program: Command): void {
     .action((options: Options) => inTermsOfFlags(list(options, queryOf(options))));
 }
 
-async function list({ api, json, csv, geojson, ...options }: Options, query: Query): Promise<void> {
+async function list({ json, csv, geojson, ...options }: Options, query: Query): Promise<void> {
   const limit = options.limit ?? (json || csv || geojson ? Number.POSITIVE_INFINITY : TABLE_ROWS);
-  const summaries = new ApiClient(api).items<Summary>("/v1/occultations", {
+  const summaries = (await openCatalogue(options)).items<Summary>("/v1/occultations", {
     ...query,
     limit: Math.min(limit + 1, PAGE_ROWS),
   });

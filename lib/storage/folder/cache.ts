@@ -31,7 +31,7 @@ export class FolderCache {
   async put(name: string, contents: string | Uint8Array): Promise<boolean> {
     try {
       if (!existsSync(this.pathOf("folder"))) await this.#create();
-      writeWholeFile(this.pathOf(name), contents);
+      writeWholeFile(this.pathOf(name), contents, { flush: true });
       return true;
     } catch {
       return false;

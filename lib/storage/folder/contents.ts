@@ -2,10 +2,19 @@ import { LRUCache } from "lru-cache";
 import { compareCopies } from "../../model/best-copy.ts";
 import { Conflict } from "../../model/errors.ts";
 import type { Summary } from "../../model/summary.ts";
+import { DAY_MS, MINUTE_MS, minuteStamp, stampMs } from "../../queries/calendar.ts";
 import type { RunNote } from "../parquet/notes.ts";
-import type { ParquetFile } from "../parquet/read.ts";
+import type { ParquetFile, RowSpan } from "../parquet/read.ts";
 import type { FolderCache } from "./cache.ts";
-import { type CatalogueFile, dayNumberOf, describeFiles, isPart, withParquet } from "./files.ts";
+import {
+  type CatalogueFile,
+  dayNumberOf,
+  describeFiles,
+  type FileName,
+  fileNames,
+  isPart,
+  withParquet,
+} from "./files.ts";
 
 /** As the first run of a deployment is called. */
 export const FOLDER_RUN = "live";
@@ -24,9 +33,14 @@ export class FolderContents {
   /** Unknown for an empty folder, and for exports of the first release. */
   readonly parameters: RunNote["parameters"] | undefined;
   readonly algorithmVersions: string[];
+  /** Each `YYYYMMDD` in GPS time that may hold an id, in order. */
+  readonly gpsDays: string[];
   readonly #groups: LRUCache<string, Summary[]>;
 
-  static async of(folder: string, cache: FolderCache): Promise<FolderContents> {
+  /** Gives `earlier` again, with what it has read, if no file has changed. */
+  static async of(folder: string, cache: FolderCache, earlier?: FolderContents): Promise<FolderContents> {
+    const stampsOf = (files: readonly FileName[]) => files.map(({ name, stamp }) => name + stamp).join("/");
+    if (earlier && stampsOf(earlier.files) === stampsOf(fileNames(folder))) return earlier;
     return new FolderContents(folder, await describeFiles(folder, cache));
   }
 
@@ -36,6 +50,10 @@ export class FolderContents {
     this.runName = this.#sole(runNameOf, "runs") ?? FOLDER_RUN;
     this.parameters = this.#sole((file) => file.run?.parameters, "parameters");
     this.algorithmVersions = [...new Set(files.flatMap((file) => file.algorithmVersions))].sort();
+    const days = new Set(files.flatMap((file) => file.groups).flatMap((group) => group.days));
+    this.gpsDays = [...new Set([...days].flatMap((day) => [day, day + 1]))]
+      .map((day) => minuteStamp(day * DAY_MS).slice(0, 8))
+      .sort();
     const largest = files
       .flatMap((file) => file.groups)
       .reduce((most, { span }) => Math.max(most, span[1] - span[0]), 0);
@@ -75,20 +93,35 @@ export class FolderContents {
     return [...copies.values()].map((ofOne) => ofOne.sort(compareCopies));
   }
 
-  /** Older versions come first. */
-  async *#summariesNear(startMs: number, endMs: number): AsyncGenerator<Summary[]> {
+  /** The copies that count of the ids whose minutes lie from `startMs` to below `endMs`, on the GPS clock. */
+  async ofGpsMinutes(startMs: number, endMs: number): Promise<Summary[]> {
+    const best = (await this.copiesBetween(startMs - MINUTE_MS, endMs + MINUTE_MS)).map(([first]) => first);
+    return best.filter(({ id }) => stampMs(id.slice(-12)) >= startMs && stampMs(id.slice(-12)) < endMs);
+  }
+
+  /** The row groups that may hold a record of the span. Older versions come first. */
+  groupsBetween(startMs: number, endMs: number): { file: CatalogueFile; span: RowSpan }[] {
     const [firstDay, lastDay] = [dayNumberOf(startMs), dayNumberOf(endMs - 1)];
+    const found = [];
+    for (const file of this.files) {
+      for (const { span, firstMs, lastMs, days } of file.groups) {
+        if (firstMs >= endMs || lastMs < startMs) continue;
+        if (days.some((day) => day >= firstDay && day <= lastDay)) found.push({ file, span });
+      }
+    }
+    return found;
+  }
+
+  async *#summariesNear(startMs: number, endMs: number): AsyncGenerator<Summary[]> {
     // Only a part can bring a new version, and so make a beaten copy count.
     const needsBeaten = this.files.some(isPart);
-    for (const file of this.files) {
-      const groups = file.groups.filter(
-        ({ firstMs, lastMs, days }) =>
-          firstMs < endMs && lastMs >= startMs && days.some((day) => day >= firstDay && day <= lastDay),
-      );
-      if (groups.length > 0 && needsBeaten) {
+    let previous: CatalogueFile | undefined;
+    for (const { file, span } of this.groupsBetween(startMs, endMs)) {
+      if (needsBeaten && file !== previous) {
         yield this.#read(file, "copies", async (parquet) => (await parquet.attachment("copies")) ?? []);
       }
-      for (const { span } of groups) yield this.#read(file, span[0], (parquet) => parquet.summaries(span));
+      previous = file;
+      yield this.#read(file, span[0], (parquet) => parquet.summaries(span));
     }
   }
 

@@ -2,7 +2,7 @@ import { readdirSync, type Stats, statSync } from "node:fs";
 import { open, readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { messageOf } from "../../model/errors.ts";
-import { DAY_MS } from "../../statistics/calendar.ts";
+import { DAY_MS } from "../../queries/calendar.ts";
 import { nativePath } from "../file-names.ts";
 import type { RunNote } from "../parquet/notes.ts";
 import type { ParquetFile, RowSpan } from "../parquet/read.ts";

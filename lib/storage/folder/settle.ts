@@ -1,4 +1,4 @@
-import { DAY_MS } from "../../statistics/calendar.ts";
+import { DAY_MS } from "../../queries/calendar.ts";
 import type { RunNote } from "../parquet/notes.ts";
 import { REACH_MS, rowsBetween } from "../parquet/rows.ts";
 import { writeParquet } from "../parquet/write.ts";

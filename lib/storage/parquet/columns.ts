@@ -1,8 +1,8 @@
 import { constellationOf } from "../../model/identity.ts";
 import type { Band, Layer, Summary } from "../../model/summary.ts";
 import { dipLatitudeDeg } from "../../queries/dip-latitude.ts";
-import { magneticLatitudeDeg } from "../../statistics/magnetic.ts";
-import { mainLayer } from "../../statistics/sounding.ts";
+import { magneticLatitudeDeg } from "../../queries/magnetic.ts";
+import { mainLayer } from "../../queries/sounding.ts";
 
 /** The one definition of the columns of an export or a catalogue. The Parquet schema and the Glue table follow from it. */
 

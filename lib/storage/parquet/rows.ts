@@ -1,6 +1,6 @@
 import type { Summary } from "../../model/summary.ts";
-import { MINUTE_MS } from "../../statistics/calendar.ts";
-import { FLAG, flagDuplicates, flagsOf, SAME_SOUNDING_MS } from "../../statistics/sounding.ts";
+import { MINUTE_MS } from "../../queries/calendar.ts";
+import { FLAG, flagDuplicates, flagsOf, SAME_SOUNDING_MS } from "../../queries/sounding.ts";
 import type { ExportRow } from "./columns.ts";
 
 /** How far from a record its copies and other cuts can lie, with room for the minute of an id and for GPS time. */

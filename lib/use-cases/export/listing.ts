@@ -1,4 +1,4 @@
-import { monthsTouchedBy } from "../../statistics/calendar.ts";
+import { monthsTouchedBy } from "../../queries/calendar.ts";
 import { listDays } from "../../storage/cloud/days.ts";
 import { PREFIX } from "../../storage/cloud/resources.ts";
 import type { Services } from "../../storage/cloud/services.ts";

@@ -1,5 +1,5 @@
 import type { Summary } from "../../model/summary.ts";
-import { DAY_MS, daysTouching, minuteStamp, monthSpanMs, stampMs } from "../../statistics/calendar.ts";
+import { DAY_MS, daysTouching, minuteStamp, monthSpanMs, stampMs } from "../../queries/calendar.ts";
 import { allShards, dayItems } from "../../storage/cloud/day-summaries.ts";
 import { listDays } from "../../storage/cloud/days.ts";
 import { summaryOf } from "../../storage/cloud/occultations.ts";

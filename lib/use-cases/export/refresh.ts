@@ -1,7 +1,6 @@
 import { DeleteObjectCommand, PutObjectCommand } from "@aws-sdk/client-s3";
 import { PutCommand, UpdateCommand } from "@aws-sdk/lib-dynamodb";
 import { messageOf } from "../../model/errors.ts";
-import { listRunStates, type RunState } from "../../statistics/snapshot/store.ts";
 import { runChangesKey } from "../../storage/cloud/days.ts";
 import { writingTo } from "../../storage/cloud/run-writers.ts";
 import { requireRun } from "../../storage/cloud/runs.ts";
@@ -9,6 +8,7 @@ import type { Services } from "../../storage/cloud/services.ts";
 import { ITEM_FORMAT, ifConditionHolds } from "../../storage/cloud/table.ts";
 import { COLUMNS_REVISION } from "../../storage/parquet/columns.ts";
 import { writeParquet } from "../../storage/parquet/write.ts";
+import { listRunStates, type RunState } from "../../storage/snapshots/manifest.ts";
 import { type ExportRecord, exportKey, exportRecordKey, isCurrent, listExports, type MonthExport } from "./listing.ts";
 import { monthRows } from "./month-rows.ts";
 

@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { selectionOf } from "../../../search/filters.ts";
-import { monthSpanMs } from "../../../statistics/calendar.ts";
-import { exportsQuerySchema } from "../../../statistics/parameters.ts";
+import { monthSpanMs } from "../../../queries/calendar.ts";
+import { conditionsOf } from "../../../queries/filters.ts";
+import { exportsQuerySchema } from "../../../queries/parameters.ts";
 import { resolveRunName } from "../../../storage/cloud/runs.ts";
 import { exportKey, isCurrent, listExports } from "../../../use-cases/export/listing.ts";
 import { downloadLink } from "../respond.ts";
@@ -34,7 +34,7 @@ export const exportRoutes = [
     response: exportsAnswerSchema,
     async handle({ services, query }) {
       const answeredAt = new Date().toISOString();
-      const wanted = selectionOf(query, {});
+      const wanted = conditionsOf(query);
       const run = await resolveRunName(services, query.run);
       const months = (await listExports(services, run)).filter(({ month }) => {
         const [startMs, endMs] = monthSpanMs(month);
