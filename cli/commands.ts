@@ -13,6 +13,7 @@ const COMMANDS: Record<string, Load> = {
   // Against an API
   upload: () => import("./commands/upload.ts"),
   files: () => import("./commands/files.ts"),
+  withdraw: () => import("./commands/withdraw.ts"),
   query: () => import("./commands/query.ts"),
   stats: () => import("./commands/stats.ts"),
   export: () => import("./commands/export.ts"),

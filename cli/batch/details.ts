@@ -7,6 +7,10 @@ function withSigma(value: number | null, sigma: number | null, digits: number): 
   return value.toFixed(digits) + (sigma === null ? "" : ` ± ${sigma.toFixed(digits)}`);
 }
 
+function densityText({ peakDensityPerM3: peak, peakDensitySigmaPerM3: sigma }: Layer): Cell {
+  return peak === null ? null : peak.toExponential(1) + (sigma === null ? "" : ` ± ${sigma.toExponential(1)}`);
+}
+
 function layerRow(layer: Layer): Cell[] {
   return [
     layer.perigeeHeightKm.toFixed(1),
@@ -15,21 +19,22 @@ function layerRow(layer: Layer): Cell[] {
     withSigma(layer.displacementKm, layer.displacementSigmaKm, 0),
     layer.inclinationDeg?.toFixed(1),
     layer.thicknessKm?.toFixed(1),
-    layer.peakDensityPerM3?.toExponential(1),
+    densityText(layer),
+    layer.sheet,
   ];
 }
 
 function layersText(layers: Layer[]): string {
   if (layers.length === 0) return "No layers were found.";
-  const header = ["Perigee km", "S4", "Height km", "Displacement km", "Tilt °", "Thickness km", "Peak m⁻³"];
+  const header = ["Perigee km", "S4", "Height km", "Displacement km", "Tilt °", "Thickness km", "Peak m⁻³", "Sheet"];
   const reasons = layers.flatMap(({ perigeeHeightKm, reason }) =>
     reason === null ? [] : [`At ${perigeeHeightKm.toFixed(1)} km: ${plain(reason)}`],
   );
   return ["Layers, strongest first", renderTable(header, layers.map(layerRow)), ...reasons].join("\n");
 }
 
-function bandRow({ heightKm, lossDb, sigmaDb, oxygenLossDb }: Band): Cell[] {
-  return [heightKm, lossDb?.toFixed(3), sigmaDb?.toFixed(3), oxygenLossDb?.toFixed(3)];
+function bandRow({ heightKm, lossDb, sigmaDb, gainCorrectionDb, oxygenLossDb }: Band): Cell[] {
+  return [heightKm, lossDb?.toFixed(3), sigmaDb?.toFixed(3), gainCorrectionDb?.toFixed(3), oxygenLossDb?.toFixed(3)];
 }
 
 function absorptionText(absorption: Summary["absorption"]): string {
@@ -41,12 +46,15 @@ function absorptionText(absorption: Summary["absorption"]): string {
     return `Not valid at ${heightsKm.join(", ")} km: ${plain(reason ?? "")}`;
   });
   const mean = absorption.meanLossDb === null ? "" : `, ${absorption.meanLossDb.toFixed(3)} dB on average at 8-20 km`;
-  const table = renderTable(["Perigee km", "Loss dB", "Sigma dB", "Oxygen model dB"], valid.map(bandRow));
-  return [`Absorption${mean}`, ...(valid.length > 0 ? [table] : []), ...reasons].join("\n");
+  const { gainCorrectionDb } = absorption;
+  const gain = gainCorrectionDb ? `, after a gain correction of ${gainCorrectionDb.toFixed(3)} dB` : "";
+  const table = renderTable(["Perigee km", "Loss dB", "Sigma dB", "Gain correction dB", "Oxygen model dB"], valid.map(bandRow));
+  return [`Absorption${mean}${gain}`, ...(valid.length > 0 ? [table] : []), ...reasons].join("\n");
 }
 
 /** The layers, absorption and flags of one occultation, for reading. */
-export function detailsText({ layers, absorption, flags }: Summary): string {
+export function detailsText({ azimuthDeg, layers, absorption, flags }: Summary): string {
   const notes = flags.map((text) => `Note: ${plain(flagExplanation(text))}`).join("\n");
-  return [layersText(layers), absorptionText(absorption), notes].filter(Boolean).join("\n\n");
+  const ray = azimuthDeg === null ? "" : `The ray points ${azimuthDeg.toFixed(0)}° from north, toward the transmitter.`;
+  return [ray, layersText(layers), absorptionText(absorption), notes].filter(Boolean).join("\n\n");
 }

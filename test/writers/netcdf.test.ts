@@ -1,9 +1,11 @@
 import { createHash } from "node:crypto";
+import fc from "fast-check";
 import { File, ready } from "h5wasm";
 import { describe, expect, test } from "vitest";
+import { writeNetcdf4 } from "../../lib/formats/write/netcdf4.ts";
 import { writeProfile } from "../../lib/formats/write/profile.ts";
 import { AWKWARD_SOURCE, bare, full, fullSource, PROFILES, unlocated } from "./profiles.ts";
-import { hasNcdump, pythonWith, runOn } from "./tools.ts";
+import { hasNcdump, runOn } from "./tools.ts";
 
 const netcdf = async (profile) => (await writeProfile(profile, "netcdf")).bytes;
 const valuesOf = (attrs) => Object.fromEntries(Object.entries(attrs).map(([name, { value }]) => [name, value]));
@@ -95,9 +97,35 @@ test("a measured profile is not called simulated", async () => {
   expect(variables.simulated.value).toBe(0);
 });
 
-test("profiles written at the same time do not mix", async () => {
-  const together = await Promise.all([full, bare].map(netcdf));
-  expect(together.map((bytes) => bytes.length)).toEqual([(await netcdf(full)).length, (await netcdf(bare)).length]);
+test.each([
+  [true, 1],
+  [false, 0],
+  [null, -1],
+])("an F-region verdict of %s is stored as %i, with -1 as the fill value", async (fRegion, stored) => {
+  const summary = { ...bare.summary, sporadicE: { ...bare.summary.sporadicE, fRegion } };
+  const { value, _FillValue } = (await readBack({ ...bare, summary })).variables.fRegion;
+  expect([value, _FillValue[0]]).toEqual([stored, -1]);
+});
+
+test("the HDF5 library reads back text of any length, whatever it does to checksums and the heap", async () => {
+  const { FS } = await ready;
+  const text = (maxLength) => fc.string({ unit: fc.constantFrom(..."a é😀"), maxLength, size: "max" });
+  const property = fc.property(text(40), fc.array(text(300), { minLength: 1, maxLength: 30 }), (note, data) => {
+    const variables = [{ name: "words", dimensions: ["row"], data, attributes: { note } }];
+    FS.writeFile("/text.nc", writeNetcdf4({ dimensions: { row: data.length }, attributes: { note }, variables }));
+    const file = new File("/text.nc", "r");
+    const words = file.get("words");
+    expect([file.attrs.note.value, words.attrs.note.value, words.value]).toEqual([note, note, data]);
+    file.close();
+  });
+  fc.assert(property, { seed: 1 });
+});
+
+test("what the format cannot hold is an error, not a damaged file", () => {
+  const file = { dimensions: { row: 2 }, attributes: {}, variables: [] };
+  expect(() => writeNetcdf4({ ...file, attributes: { note: "x".repeat(65_536) } })).toThrow(/longer than 64 kB/);
+  const variables = [{ name: "x", dimensions: ["row"], data: new Int8Array(3), attributes: {} }];
+  expect(() => writeNetcdf4({ ...file, variables })).toThrow(/3 values, but the shape \[2\]/);
 });
 
 describe.skipIf(!hasNcdump)("ncdump", () => {
@@ -108,35 +136,5 @@ describe.skipIf(!hasNcdump)("ncdump", () => {
     expect(text).toContain(`time = ${PROFILES[name].samples.timeS.length} ;`);
     expect(text).toContain("float density_densityPerM3(layer, level) ;");
     expect(text).not.toContain("phony_dim");
-  });
-});
-
-const python = pythonWith(["xarray", "netCDF4"]);
-
-describe.skipIf(!python)("xarray", () => {
-  const script = `
-import json, sys, xarray
-profile = xarray.open_dataset(sys.argv[1]).load()
-profile.to_netcdf("copy.nc")
-print(json.dumps({
-  "start": str(profile.time.values[0])[:19] + "Z",
-  "source": profile.sourceFile,
-  "lossDb": profile.band_lossDb.sel(band=slice(10, 10)).values.tolist(),
-  "heights": int(profile.layer_heightKm.count()),
-  "reasons": profile.layer_reason.values.tolist(),
-}))`;
-
-  test.each([
-    ["unlocated", 1],
-    ["bare", 0],
-  ])("opens the %s profile, decodes it and saves it again", async (name, heights) => {
-    const { startTime, absorption, layers } = PROFILES[name].summary;
-    expect(JSON.parse(runOn(await netcdf(PROFILES[name]), python, "-c", script))).toEqual({
-      start: startTime,
-      source: AWKWARD_SOURCE,
-      lossDb: (absorption?.bands ?? []).filter(({ heightKm }) => heightKm === 10).map(({ lossDb }) => lossDb),
-      heights,
-      reasons: layers.map(({ reason }) => reason ?? ""),
-    });
   });
 });

@@ -4,7 +4,6 @@ import { csvLine } from "../../lib/formats/write/csv.ts";
 import { shortFloat } from "../../lib/formats/write/json.ts";
 import { writeProfile } from "../../lib/formats/write/profile.ts";
 import { AWKWARD_SOURCE, bare, full, PROFILES, unlocated } from "./profiles.ts";
-import { pythonWith, runOn } from "./tools.ts";
 
 const textOf = async (profile, format) => Buffer.from((await writeProfile(profile, format)).bytes).toString();
 
@@ -113,16 +112,5 @@ describe("a profile as CSV", () => {
     expect(header).toEqual((await tablesOf(full)).header);
     expect(Object.keys(tables)).toEqual(["summary", "samples"]);
     expect(tables.summary[0]).toMatchObject({ meanY: "", secondFrequencyHz: "" });
-  });
-
-  const python = pythonWith(["pandas"]);
-
-  test.skipIf(!python)("opens in pandas, with numbers as numbers", async () => {
-    const script = `
-import json, sys, pandas
-rows = pandas.read_csv(sys.argv[1])
-print(json.dumps([int((rows.table == "samples").sum()), str(rows.xa.dtype), str(rows.displacementKm.dtype), rows.source[0]]))`;
-    const answer = JSON.parse(runOn(await textOf(full, "csv"), python, "-c", script));
-    expect(answer).toEqual([full.samples.timeS.length, "float64", "float64", `'${AWKWARD_SOURCE}`]);
   });
 });

@@ -5,11 +5,16 @@ import { type Column, profileTables } from "./profile-tables.ts";
 
 const STANDARD_NAMES: Record<string, string> = { degrees_north: "latitude", degrees_east: "longitude" };
 
+/** Neither false nor true. */
+const UNKNOWN = -1;
+
 /** Plots label their axes with these, where the variable's own name would mislead. */
 const TITLES: Record<string, string> = {
   meanY: "mean absorption factor Y",
   eligible: "eligible for sporadic-E statistics",
   detected: "sporadic E detected",
+  fRegion: "ineligible through F-region turbulence",
+  azimuthDeg: "azimuth of the ray",
   s4Max: "largest S4",
   snrStdMax: "largest relative deviation of the amplitude",
   band_heightKm: "perigee height",
@@ -26,13 +31,14 @@ const ANCILLARIES: Record<string, string> = {
   band_lossDb: "band_sigmaDb band_valid",
   layer_displacementKm: "layer_displacementSigmaKm layer_located",
   layer_heightKm: "layer_heightSigmaKm layer_located",
+  layer_peakDensityPerM3: "layer_peakDensitySigmaPerM3",
 };
 
 /**
  * One group, so that xarray shows everything at once. Variables keep their JSON names, behind the name of their table
  * unless they are samples or belong to the whole record. Text about the record goes into global attributes.
  */
-export function profileToNetcdf(profile: Profile): Promise<Uint8Array> {
+export function profileToNetcdf(profile: Profile): Uint8Array {
   const { summary, bands, layers, samples, displacement } = profileTables(profile);
   const levels = Math.max(0, ...profile.densities.map((table) => table?.heightKm.length ?? 0));
   const series = samples.filter(({ name }) => name !== "timeS");
@@ -148,7 +154,14 @@ function encode(column: Column): [Netcdf4Variable["data"], Netcdf4Attributes] {
       ];
     }
     case "boolean":
-      return [Int8Array.from(column.values, Number), { flag_values: Int8Array.of(0, 1), flag_meanings: "false true" }];
+      return [
+        Int8Array.from(column.values, (value) => Number(value ?? UNKNOWN)),
+        {
+          flag_values: Int8Array.of(0, 1),
+          flag_meanings: "false true",
+          ...(column.isNullable && { _FillValue: Int8Array.of(UNKNOWN) }),
+        },
+      ];
     case "text":
       return [column.values.map((text) => text ?? ""), {}];
   }

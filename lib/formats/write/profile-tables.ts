@@ -12,7 +12,7 @@ import { absorptionSchema, bandSchema, layerSchema, sporadicESchema, summarySche
 export type Column = { name: string; description: string } & (
   | { kind: "series"; units: string; values: Float32Array }
   | { kind: "number"; units: string; values: (number | null)[] }
-  | { kind: "boolean"; values: (boolean | null)[] }
+  | { kind: "boolean"; isNullable: boolean; values: (boolean | null)[] }
   | { kind: "text"; values: (string | null)[] }
 );
 
@@ -71,7 +71,7 @@ function fieldColumns(shape: Record<string, z.ZodType>, rows: (object | null)[],
     const values = <Value>() => rows.map((row) => (row as Record<string, Value> | null)?.[key] ?? null);
     const { type } = "innerType" in schema.def ? (schema.def.innerType as z.ZodType).def : schema.def;
     if (type === "number") return [numberColumn(name, heading.description, values())];
-    if (type === "boolean") return [{ ...heading, kind: "boolean", values: values() }];
+    if (type === "boolean") return [{ ...heading, kind: "boolean", isNullable: "innerType" in schema.def, values: values() }];
     return type === "string" || type === "enum" ? [{ ...heading, kind: "text", values: values() }] : [];
   });
 }

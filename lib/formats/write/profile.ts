@@ -1,6 +1,7 @@
 import type { Profile } from "../../model/profile.ts";
 import { profileToJson } from "./json.ts";
 import { profileToCsv } from "./profile-csv.ts";
+import { profileToNetcdf } from "./profile-netcdf.ts";
 
 export const PROFILE_FORMATS = ["json", "csv", "netcdf"] as const;
 
@@ -21,10 +22,7 @@ export async function writeProfile(profile: Profile, format: ProfileFormat): Pro
     }
     case "csv":
       return { bytes: Buffer.from(profileToCsv(profile)), contentType: "text/csv; charset=utf-8", extension: "csv" };
-    case "netcdf": {
-      // HDF5 is megabytes of WebAssembly, which only this format should pay for.
-      const { profileToNetcdf } = await import("./profile-netcdf.ts");
-      return { bytes: await profileToNetcdf(profile), contentType: "application/x-netcdf", extension: "nc" };
-    }
+    case "netcdf":
+      return { bytes: profileToNetcdf(profile), contentType: "application/x-netcdf", extension: "nc" };
   }
 }
