@@ -22,7 +22,7 @@ const AHEAD = 3;
 const identityOf = ({ key, version }: ArchiveFile): Identity => ({ source: `s3://${ARCHIVE.bucket}/${key}`, version });
 
 /** Lists and fetches only as fast as its entries are taken, so that memory does not grow with the range. */
-export async function archiveSource(query: ArchiveQuery, transfers: Transfers, isKnown: IsKnown): Promise<Source> {
+export async function archiveSource(query: ArchiveQuery, transfers: Transfers): Promise<Source> {
   const { concurrency = TRANSFERS, signal } = transfers;
   const archive = archiveUrl(transfers.archiveUrl);
   const range = await findRange(archive, query);
@@ -37,9 +37,7 @@ export async function archiveSource(query: ArchiveQuery, transfers: Transfers, i
     }
   }
 
-  async function itemOf(file: ArchiveFile, identity: Identity): Promise<Item> {
-    const { source } = identity;
-    if (isKnown(identity)) return { source, known: true };
+  async function fetched(file: ArchiveFile, source: string): Promise<Item> {
     try {
       const bytes = await download(archive, file, signal);
       const skipped = reasonToSkip(file.key, unwrapHead(bytes.subarray(0, 4096)));
@@ -49,9 +47,10 @@ export async function archiveSource(query: ArchiveQuery, transfers: Transfers, i
     }
   }
 
-  async function entryOf(file: ArchiveFile & { doneBytes: number }): Promise<Entry> {
+  async function entryOf(file: ArchiveFile & { doneBytes: number }, isKnown: IsKnown): Promise<Entry> {
     const identity = identityOf(file);
-    const item = await itemOf(file, identity);
+    const { source } = identity;
+    const item: Item = isKnown(identity) ? { source, known: true } : await fetched(file, source);
     return { item, bytes: "bytes" in item ? item.bytes.length : 0, doneBytes: file.doneBytes, identity };
   }
 
@@ -63,6 +62,7 @@ export async function archiveSource(query: ArchiveQuery, transfers: Transfers, i
         yield page.map((file) => ({ size: file.size, identity: identityOf(file) }));
       }
     },
-    entries: () => pMapIterable(files(), entryOf, { concurrency, backpressure: AHEAD * concurrency }),
+    entries: (isKnown) =>
+      pMapIterable(files(), (file) => entryOf(file, isKnown), { concurrency, backpressure: AHEAD * concurrency }),
   };
 }

@@ -48,7 +48,10 @@ function absorptionText(absorption: Summary["absorption"]): string {
   const mean = absorption.meanLossDb === null ? "" : `, ${absorption.meanLossDb.toFixed(3)} dB on average at 8-20 km`;
   const { gainCorrectionDb } = absorption;
   const gain = gainCorrectionDb ? `, after a gain correction of ${gainCorrectionDb.toFixed(3)} dB` : "";
-  const table = renderTable(["Perigee km", "Loss dB", "Sigma dB", "Gain correction dB", "Oxygen model dB"], valid.map(bandRow));
+  const table = renderTable(
+    ["Perigee km", "Loss dB", "Sigma dB", "Gain correction dB", "Oxygen model dB"],
+    valid.map(bandRow),
+  );
   return [`Absorption${mean}${gain}`, ...(valid.length > 0 ? [table] : []), ...reasons].join("\n");
 }
 

@@ -54,7 +54,9 @@ async function* streamed({ path, size, identity }: Input, earlierBytes: number, 
     for await (const member of members(range(0), { size, range })) {
       if (held) yield held;
       const source = memberSource(shownPath(path), member.name);
-      const own = { ...identity, source: memberSource(identity.source, member.name) };
+      // Two members may have one name.
+      const version = member.name === null ? identity.version : `${identity.version}#${member.index}`;
+      const own = { source: memberSource(identity.source, member.name), version };
       held = {
         item: isKnown(own) ? { source, known: true } : itemOf(source, member),
         bytes: "bytes" in member ? member.bytes.length : 0,
@@ -72,11 +74,7 @@ async function* streamed({ path, size, identity }: Input, earlierBytes: number, 
 }
 
 /** Files, and the members of bundles, in order. A bundle is read only as fast as its entries are taken. */
-export async function pathSource(
-  paths: string[],
-  isOutput: (path: string) => boolean,
-  isKnown: IsKnown,
-): Promise<Source> {
+export async function pathSource(paths: string[], isOutput: (path: string) => boolean): Promise<Source> {
   const named = new Set(paths);
   const inputs: Input[] = [];
   for await (const file of listFiles(paths)) {
@@ -91,7 +89,7 @@ export async function pathSource(
     name: namedPaths(paths),
     paths: inputs.map(({ path }) => path),
     list: () => [inputs],
-    async *entries() {
+    async *entries(isKnown) {
       let doneBytes = 0;
       for (const input of inputs) {
         const { size, identity } = input;

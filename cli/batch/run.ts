@@ -1,13 +1,18 @@
 import { setMaxListeners } from "node:events";
+import { existsSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { UsageError } from "../../lib/model/errors.ts";
+import { parseSettings, resolveParameters } from "../../lib/model/parameters.ts";
+import { nativePath } from "../../lib/storage/file-names.ts";
+import type { CatalogueWriter } from "../../lib/storage/folder/writer.ts";
 import { type ArchiveOptions, archiveQueryOf } from "../support/archive-options.ts";
 import { type PathListOptions, pathsOf } from "../support/path-list.ts";
 import { stopWhenUnread } from "../support/standard-output.ts";
+import { catalogued } from "./catalogue.ts";
 import { tuneCollector } from "./collector.ts";
 import { pathSource } from "./path-source.ts";
 import { isEarlierProfile, profileFolder, type SaveProfile } from "./profile-folder.ts";
-import { jsonReport, tableReport } from "./report.ts";
+import { jsonReport, quietReport, tableReport } from "./report.ts";
 import { countBytes, dryRun, firstSizes } from "./survey.ts";
 import { openTerminal, type Terminal } from "./terminal.ts";
 import { processEntries, threadsFor } from "./threads.ts";
@@ -16,6 +21,7 @@ import type { Finished, Format, IsKnown, Result, Source } from "./types.ts";
 export interface ProcessFlags extends ArchiveOptions, PathListOptions {
   archiveUrl?: string;
   concurrency?: number;
+  catalog?: string;
   dryRun?: boolean;
   json?: boolean;
   out?: string;
@@ -24,6 +30,7 @@ export interface ProcessFlags extends ArchiveOptions, PathListOptions {
   jobs?: number;
 }
 
+type Overrides = Record<string, number> | undefined;
 type Tally = Record<"processed" | "already in the catalogue" | "refused" | "skipped", number>;
 
 function fateOf(result: Result): keyof Tally {
@@ -32,20 +39,19 @@ function fateOf(result: Result): keyof Tally {
   return "error" in result ? "refused" : "skipped";
 }
 
-/** Checks the call, and gives the way to open what it names. */
-async function sourceFor(args: string[], flags: ProcessFlags, signal: AbortSignal) {
+async function sourceOf(args: string[], flags: ProcessFlags, signal: AbortSignal): Promise<Source> {
   const query = await archiveQueryOf(flags);
   if (query) {
     if (args.length > 0 || flags.filesFrom !== undefined) throw new UsageError("Give paths or --mission, not both.");
     const { archiveSource } = await import("./archive-source.ts");
-    return (isKnown: IsKnown) => archiveSource(query, { ...flags, signal }, isKnown);
+    return archiveSource(query, { ...flags, signal });
   }
   if (flags.archiveUrl !== undefined || flags.concurrency !== undefined) {
     throw new UsageError("--archive-url and --concurrency go with --mission.");
   }
   const paths = await pathsOf(args, flags);
   const isOutput = (path: string) => flags.out !== undefined && isEarlierProfile(path, flags.out);
-  return (isKnown: IsKnown) => pathSource(paths, isOutput, isKnown);
+  return pathSource(paths, isOutput);
 }
 
 async function* saved(batches: AsyncIterable<Finished[]>, save: SaveProfile, terminal: Terminal) {
@@ -60,23 +66,40 @@ async function* saved(batches: AsyncIterable<Finished[]>, save: SaveProfile, ter
   }
 }
 
-function closingLine(tally: Tally, { out }: ProcessFlags): string {
-  const counts = Object.entries(tally).flatMap(([fate, count]) => (count > 0 ? [`${count} ${fate}`] : []));
-  return `${counts.join(", ")}.${out && tally.processed > 0 ? ` Profiles are in ${out}` : ""}`;
+async function openCatalogue({ catalog, dryRun }: ProcessFlags, overrides: Overrides) {
+  if (catalog === undefined || (dryRun && !existsSync(nativePath(catalog)))) return null;
+  const { openCatalogueWriter } = await import("../../lib/storage/folder/writer.ts");
+  return openCatalogueWriter(catalog, resolveParameters(overrides));
 }
 
-async function processSource(source: Source, flags: ProcessFlags, parameters: Record<string, number> | undefined) {
+function knownTo(catalogue: CatalogueWriter | null): IsKnown {
+  return (identity) => catalogue?.has(identity) ?? false;
+}
+
+function closingLine(tally: Tally, { out, catalog }: ProcessFlags): string {
+  const counts = Object.entries(tally).flatMap(([fate, count]) => (count > 0 ? [`${count} ${fate}`] : []));
+  const places = [out && `Profiles are in ${out}`, catalog && `The catalogue is in ${catalog}`];
+  return [counts.join(", "), ...(tally.processed > 0 ? places.filter(Boolean) : [""])].join(". ").trimEnd();
+}
+
+async function processSource(
+  source: Source,
+  catalogue: CatalogueWriter | null,
+  flags: ProcessFlags,
+  parameters: Overrides,
+) {
   const save = flags.out === undefined ? null : profileFolder(flags.out, source.paths);
-  if (!save) stopWhenUnread();
+  if (!save && !catalogue) stopWhenUnread();
   const settings = { parameters, format: save && (flags.format ?? "netcdf") };
-  const threads = threadsFor(await firstSizes(source, () => false), flags.jobs ?? availableParallelism());
+  const threads = threadsFor(await firstSizes(source, knownTo(catalogue)), flags.jobs ?? availableParallelism());
   const terminal = await openTerminal();
   const total = process.stderr.isTTY ? countBytes(source) : { bytes: 0 };
-  const report = flags.json ? jsonReport(terminal) : tableReport(terminal);
+  const report = (flags.json ? jsonReport : catalogue ? quietReport : tableReport)(terminal);
   const tally: Tally = { processed: 0, "already in the catalogue": 0, refused: 0, skipped: 0 };
 
-  let batches = processEntries(source.entries(), settings, threads);
+  let batches = processEntries(source.entries(knownTo(catalogue)), settings, threads);
   if (save) batches = saved(batches, save, terminal);
+  if (catalogue) batches = catalogued(batches, catalogue);
   try {
     for await (const batch of batches) {
       const results = batch.flatMap((entry) => entry.results);
@@ -90,24 +113,27 @@ async function processSource(source: Source, flags: ProcessFlags, parameters: Re
     await report.finish();
     terminal.close();
   }
+  await catalogue?.close();
 
   const count = Object.values(tally).reduce((sum, some) => sum + some);
   if (count === tally.skipped) throw new Error(`There are no occultation files in ${source.name}.`);
-  if (!flags.json && (save || count > 1)) terminal.note(closingLine(tally, flags));
+  const isWorthSaying = flags.json ? tally["already in the catalogue"] > 0 : save || catalogue || count > 1;
+  if (isWorthSaying) terminal.note(closingLine(tally, flags));
 }
 
 export async function runProcess(args: string[], flags: ProcessFlags): Promise<void> {
   if (flags.format && flags.out === undefined) throw new UsageError("--format is for profiles: add --out DIR.");
-  // The schema takes a tenth of a second to load, during which the worker threads would not yet have started.
-  const parameters =
-    flags.set.length > 0 ? (await import("../../lib/model/parameters.ts")).parseSettings(flags.set) : undefined;
+  const parameters = flags.set.length > 0 ? parseSettings(flags.set) : undefined;
   tuneCollector();
   const requests = new AbortController();
   setMaxListeners(0, requests.signal);
-  const openSource = await sourceFor(args, flags, requests.signal);
   try {
-    const source = await openSource(() => false);
-    await (flags.dryRun ? dryRun(source, () => false, flags.json) : processSource(source, flags, parameters));
+    const source = await sourceOf(args, flags, requests.signal);
+    // After the source, so that a wrong call leaves no folder behind.
+    const catalogue = await openCatalogue(flags, parameters);
+    await (flags.dryRun
+      ? dryRun(source, knownTo(catalogue), flags.json)
+      : processSource(source, catalogue, flags, parameters));
   } finally {
     requests.abort();
   }

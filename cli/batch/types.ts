@@ -1,5 +1,6 @@
 import type { RefusalCode } from "../../lib/model/errors.ts";
 import type { Parameters } from "../../lib/model/parameters.ts";
+import type { CatalogueInput } from "../../lib/storage/folder/writer.ts";
 
 export type Format = "netcdf" | "json" | "csv";
 
@@ -35,10 +36,7 @@ export type Result = Processed | Failed | Skipped | Known;
 export type Item = { source: string; path: string } | { source: string; bytes: Uint8Array } | Failed | Skipped | Known;
 
 /** How a catalogue knows an input again. */
-export interface Identity {
-  source: string;
-  version: string;
-}
+export type Identity = CatalogueInput;
 
 export type IsKnown = (identity: Identity) => boolean;
 
@@ -64,7 +62,7 @@ export interface Source {
   paths: readonly string[];
   /** Every input, with none of them read. */
   list(): AsyncIterable<Listed[]> | Iterable<Listed[]>;
-  entries(): AsyncIterable<Entry>;
+  entries(isKnown: IsKnown): AsyncIterable<Entry>;
 }
 
 export interface Listed {

@@ -10,6 +10,7 @@ export function register(program: Command): void {
   addArchiveOptions(addPathArguments(command))
     .option("--archive-url <URL>", "read a mirror of the archive")
     .option("--concurrency <N>", "transfers from the archive at once (default: 8)", positiveInteger)
+    .option("--catalog <DIR>", "add the summaries to this folder of Parquet, skipping the files that it has")
     .option("--dry-run", "only count the files and their bytes")
     .option("--json", "print one JSON line for each occultation or refusal")
     .option("--out <DIR>", "write each profile there, named by its id")

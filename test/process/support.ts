@@ -1,7 +1,8 @@
 import { execFile } from "node:child_process";
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
+import { asyncBufferFromFile, parquetReadObjects } from "hyparquet";
 import { afterAll } from "vitest";
 import { cliEnv, cliPath } from "../support/local.ts";
 
@@ -26,4 +27,15 @@ export function shell(cwd, line) {
       resolve({ status: error ? error.code : 0, stdout, stderr }),
     );
   });
+}
+
+/** The id of every row in a catalogue's files, sorted. */
+export async function catalogueIds(folder) {
+  const names = readdirSync(folder, { recursive: true }).filter((name) => name.endsWith(".parquet"));
+  const read = async (name) =>
+    parquetReadObjects({ file: await asyncBufferFromFile(join(folder, name)), columns: ["id"] });
+  return (await Promise.all(names.map(read)))
+    .flat()
+    .map(({ id }) => id)
+    .sort();
 }

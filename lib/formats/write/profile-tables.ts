@@ -71,7 +71,8 @@ function fieldColumns(shape: Record<string, z.ZodType>, rows: (object | null)[],
     const values = <Value>() => rows.map((row) => (row as Record<string, Value> | null)?.[key] ?? null);
     const { type } = "innerType" in schema.def ? (schema.def.innerType as z.ZodType).def : schema.def;
     if (type === "number") return [numberColumn(name, heading.description, values())];
-    if (type === "boolean") return [{ ...heading, kind: "boolean", isNullable: "innerType" in schema.def, values: values() }];
+    if (type === "boolean")
+      return [{ ...heading, kind: "boolean", isNullable: "innerType" in schema.def, values: values() }];
     return type === "string" || type === "enum" ? [{ ...heading, kind: "text", values: values() }] : [];
   });
 }

@@ -78,7 +78,7 @@ export function writeDataset(sink: Sink, { type, shape, write }: Values, attribu
     // Space is allocated late, or chunk by chunk, and filled then.
     message(sink, MESSAGE.fill, () => sink.bytes([3, size > 0 ? 2 : 3]));
     message(sink, MESSAGE.layout, () => {
-      if (size > 0) return sink.bytes([3, 1]).number(8, address).number(8, size);
+      if (size > 0) return void sink.bytes([3, 1]).number(8, address).number(8, size);
       // What may grow must be chunked, though it has no chunk yet. The last axis is the bytes of a value.
       sink.bytes([3, 2, shape.length + 1]).number(8, NONE);
       for (const length of shape) sink.number(4, length || 1);
