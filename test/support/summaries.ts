@@ -98,7 +98,7 @@ export function randomSummary(random: Random, utcMs: number, bandHeightsKm = [8,
   if (layers.length > 0 && random.chance(0.2)) layers.push(layer(between(0.05, 0.099, 4)));
   const bands = bandHeightsKm.map((km) => madeBand(km, between(0, 8 / km, 3), { valid: random.chance(0.8) }));
   const receiver = pick(random, RECEIVERS);
-  return madeSummary({
+  const summary = madeSummary({
     receiver,
     mission: MISSIONS[RECEIVERS.indexOf(receiver)],
     transmitter: pick(random, ["G", "R", "E"]) + String(between(1, 30, 0)).padStart(2, "0"),
@@ -117,9 +117,14 @@ export function randomSummary(random: Random, utcMs: number, bandHeightsKm = [8,
       ? { meanY: between(0.9, 1, 4), meanLossDb: between(0, 0.4, 3), gainCorrectionDb: 0, bands }
       : null,
   });
+  // The last digits of the place are as good as further draws.
+  const digits = Math.round(1000 * Math.abs(longitudeDeg));
+  summary.azimuthDeg = (digits % 3600) / 10;
+  summary.sporadicE.fRegion = !summary.sporadicE.eligible && digits % 3 === 0;
+  return summary;
 }
 
-/** A few days in each season of two years. Every tenth sounding has a second cut, up to seven minutes later. */
+/** A few days in each season of two years. Every tenth sounding has a second cut, up to ten minutes later. */
 export function mixedArchive(random: Random, count: number): Summary[] {
   const days = ["2022-04-10", "2022-12-31", "2023-01-01", "2023-06-30", "2023-07-01", "2023-10-05"].map(Date.parse);
   const byId = new Map<string, Summary>();
@@ -128,7 +133,7 @@ export function mixedArchive(random: Random, count: number): Summary[] {
     const summary = randomSummary(random, startMs);
     byId.set(summary.id, summary);
     if (!random.chance(0.1) || byId.size === count) continue;
-    const { id: _, ...values } = randomSummary(random, startMs + Math.round(random.between(60_000, 420_000)));
+    const { id: _, ...values } = randomSummary(random, startMs + Math.round(random.between(60_000, 600_000)));
     const { mission, receiver, transmitter } = summary;
     const cut = madeSummary({ ...values, mission, receiver, transmitter });
     byId.set(cut.id, cut);

@@ -76,7 +76,7 @@ function exactScale(values: Float64Array): { decimals: number; least: number; mo
 export function packColumn(values: Float64Array, { whole = false, names = [] as string[] } = {}): PackedColumn {
   const { length } = values;
   const scale = exactScale(values);
-  const text = Buffer.from(names.length > 0 ? JSON.stringify(names) : "");
+  const text = new TextEncoder().encode(names.length > 0 ? JSON.stringify(names) : "");
   if (!scale) {
     const doubles = values.map((value) => (Number.isNaN(value) ? MISSING : value));
     return { packing: { length, decimals: 0, width: 8, base: 0 }, bytes: new Uint8Array(doubles.buffer) };
