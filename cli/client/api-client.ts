@@ -1,7 +1,7 @@
 import { UsageError } from "../../lib/model/errors.ts";
 import { exchange, ProxyFailure } from "../../lib/storage/http/exchange.ts";
 import { commandRetries, reach } from "../../lib/storage/http/reach.ts";
-import { NoAnswer, withRetries as retrying } from "../../lib/storage/http/retry.ts";
+import { NoAnswer, withRetries } from "../../lib/storage/http/retry.ts";
 import { signerFor } from "./signing.ts";
 
 export type Query = Record<string, string | number | boolean | undefined>;
@@ -15,9 +15,6 @@ export class ApiError extends Error {
     this.status = status;
   }
 }
-
-export { reach };
-export const withRetries = (send: () => Promise<Response>, _statuses?: number[]) => send();
 
 /** Talks to a deployment, signing its requests, or to `limbscan serve`. */
 export class ApiClient {
@@ -39,7 +36,7 @@ export class ApiClient {
     const url = new URL(this.url + target);
     // Signed for each try, since a signature lasts five minutes.
     const attempt = async () => exchange(url, { method, headers: await this.#sign(method, url, body), body });
-    return retrying(url.origin, attempt, commandRetries()).catch((error: unknown) => {
+    return withRetries(url.origin, attempt, commandRetries()).catch((error: unknown) => {
       if (!(error instanceof NoAnswer)) throw error;
       const advice = error instanceof ProxyFailure ? "" : " Check --api, and that the server is running.";
       throw new ApiError(0, error.message + advice);

@@ -18,7 +18,7 @@ export interface Upload {
   probe?: boolean;
 }
 
-export const fileUpload = (name: string, path: string, size: number): Upload => ({
+export const fileUpload = (name: string, path: string | Buffer, size: number): Upload => ({
   name,
   size,
   open: () => createReadStream(path),

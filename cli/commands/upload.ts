@@ -4,10 +4,12 @@ import pMap from "p-map";
 import type { UploadTicket } from "../../lib/delivery/api/routes/uploads.ts";
 import { reasonToSkip } from "../../lib/formats/containers/sniff.ts";
 import { messageOf, UsageError } from "../../lib/model/errors.ts";
+import { nativePath, shownPath } from "../../lib/storage/file-names.ts";
 import { ApiClient, ApiError } from "../client/api-client.ts";
 import { fileUpload, upload, waitForUploads } from "../client/uploads.ts";
 import { fileTable } from "../support/file-table.ts";
 import { apiOption, positiveInteger } from "../support/options.ts";
+import { addPathArguments, namedPaths, pathsOf } from "../support/path-list.ts";
 import { type ListedFile, listFiles, readHead } from "../support/paths.ts";
 import { progressBar } from "../support/progress.ts";
 import { plain, renderTable } from "../support/table.ts";
@@ -17,6 +19,7 @@ interface Options {
   wait?: boolean;
   timeout?: number;
   json?: boolean;
+  filesFrom?: string;
 }
 
 type Sent = UploadTicket & { path: string };
@@ -24,18 +27,16 @@ type Sent = UploadTicket & { path: string };
 const UPLOADS_IN_FLIGHT = 8;
 
 export function register(program: Command): void {
-  program
-    .command("upload")
-    .description("put files, folders or bundles into the inbox")
-    .argument("<PATH...>")
+  addPathArguments(program.command("upload").description("put files, folders or bundles into the inbox"))
     .addOption(apiOption())
     .option("--wait", "return once they are processed, and say what became of each")
     .option("--timeout <SECONDS>", "give up waiting after this long", positiveInteger)
     .option("--json", "one line of JSON a file")
-    .action(async (paths: string[], options: Options) => {
+    .action(async (args: string[], options: Options) => {
+      const paths = await pathsOf(args, options);
       const api = new ApiClient(options.api);
       const files = await filesToSend(paths);
-      if (files.length === 0) throw new UsageError(`There are no occultation files in ${paths.join(", ")}.`);
+      if (files.length === 0) throw new UsageError(`There are no occultation files in ${namedPaths(paths)}.`);
       const sent = await sendAll(api, files, options);
       if (sent.length === 0) return;
       if (options.wait) await reportOutcomes(api, sent, options);
@@ -74,13 +75,13 @@ async function sendAll(api: ApiClient, files: ListedFile[], { json }: Options): 
   const send = async (file: ListedFile): Promise<Sent[]> => {
     try {
       if ("error" in file) throw new Error(file.error);
-      const ticket = await upload(api, fileUpload(basename(file.path), file.path, file.size));
+      const ticket = await upload(api, fileUpload(shownPath(basename(file.path)), nativePath(file.path), file.size));
       delivered++;
-      return [{ path: file.path, ...ticket }];
+      return [{ path: shownPath(file.path), ...ticket }];
     } catch (error) {
       // An API that cannot be reached or used fails every file alike. Once some are in, the user must learn which.
       if (delivered === 0 && error instanceof ApiError && [0, 401, 403, 404].includes(error.status)) throw error;
-      problems.push({ source: file.path, error: { code: "not-uploaded", message: messageOf(error) } });
+      problems.push({ source: shownPath(file.path), error: { code: "not-uploaded", message: messageOf(error) } });
       return [];
     } finally {
       bar.update(++done);

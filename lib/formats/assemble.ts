@@ -1,7 +1,8 @@
-import { flag } from "../model/flags.ts";
+import { flag, flagCode, OSCILLATOR_PHASE } from "../model/flags.ts";
 import { identify } from "../model/identity.ts";
 import type { Occultation, Signal, Vectors } from "../model/occultation.ts";
 import { settleCarriers } from "./carriers.ts";
+import { checkOnePass } from "./joined.ts";
 import type { Sounding } from "./layouts/layout.ts";
 import { mergeRates } from "./mixed-rates.ts";
 import { type Dataset, textAttribute } from "./netcdf/dataset.ts";
@@ -28,15 +29,18 @@ function withoutPadding(sounding: Sounding): Sounding {
   };
 }
 
-/** "Simulated, not measured" counts, and "measured, not simulated" does not. */
-function saysSimulated(dataset: Dataset): boolean {
-  return ["comment", "title", "source"].some((name) =>
-    /(?<!\b(not|non|never)[- ](an? )?)\b(simulated|synthetic)\b/i.test(textAttribute(dataset, name)),
-  );
+/** "Simulated, not measured" counts, and "measured, not simulated" does not. Nor does a remark on a phase left unread. */
+function saysSimulated(dataset: Dataset, flags: string[]): boolean {
+  const isOscillator = flags.some((text) => flagCode(text) === OSCILLATOR_PHASE);
+  return ["comment", "title", "source"]
+    .flatMap((name) => textAttribute(dataset, name).split(". "))
+    .filter((sentence) => isOscillator || !/^(the )?NCO phases?\b/i.test(sentence))
+    .some((sentence) => /(?<!\b(not|non|never)[- ](an? )?)\b(simulated|synthetic)\b/i.test(sentence));
 }
 
 /** Does for a record what every layout needs: identity, carriers, padding and mixed rates. */
 export function assemble(sounding: Sounding, dataset: Dataset): Occultation {
+  checkOnePass(sounding.timeS, sounding.receiverKm, sounding.transmitterKm);
   const identity = identify({
     ...sounding.names,
     startGpsS: sounding.startGpsS,
@@ -57,6 +61,6 @@ export function assemble(sounding: Sounding, dataset: Dataset): Occultation {
     ...record,
     receiverOrbit: orbitFromPositions({ timeS: record.timeS, positionKm: receiverKm }),
     transmitterOrbit: orbitFromPositions({ timeS: record.timeS, positionKm: transmitterKm }),
-    simulated: identity.mission === "simulated" || saysSimulated(dataset),
+    simulated: identity.mission === "simulated" || saysSimulated(dataset, flags),
   };
 }

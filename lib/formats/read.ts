@@ -7,19 +7,26 @@ import { containerRefusal, sniff } from "./containers/sniff.ts";
 import { collect } from "./containers/streams.ts";
 import { awsCalibratedPhase, awsLevel1b } from "./layouts/aws.ts";
 import { cdaac } from "./layouts/cdaac.ts";
+import { eumetsatLayouts } from "./layouts/eumetsat.ts";
 import type { Layout } from "./layouts/layout.ts";
-import { otherProductRefusal } from "./layouts/other-products.ts";
+import { checkNotLookalike, otherProductRefusal } from "./layouts/other-products.ts";
 import { ropp } from "./layouts/ropp.ts";
 import { checkFileSize } from "./limits.ts";
 import { openClassic } from "./netcdf/classic.ts";
 import type { Dataset } from "./netcdf/dataset.ts";
 import { checkHdf5Length } from "./netcdf/hdf5-superblock.ts";
-import { asRefusal } from "./refusals.ts";
+import { asRefusal, excerpt, joinedSoundings } from "./refusals.ts";
 
-const LAYOUTS: Layout[] = [cdaac, ropp, awsCalibratedPhase, awsLevel1b];
+const LAYOUTS: Layout[] = [cdaac, ropp, awsCalibratedPhase, awsLevel1b, ...eumetsatLayouts];
 
 function recordsOf(dataset: Dataset): (Occultation | Refusal)[] {
   const layout = LAYOUTS.find((candidate) => candidate.recognises(dataset));
+  const holders = dataset.groups().filter((group) => {
+    const inside = { ...dataset, shape: (name: string) => dataset.shape(`${group}/${name}`) };
+    return [cdaac, ropp, awsCalibratedPhase, awsLevel1b].some((candidate) => candidate.recognises(inside));
+  });
+  if (holders.length > (layout ? 0 : 1)) throw joinedSoundings(`the group ${excerpt(holders[0])} is one of them`);
+  if (!layout || layout === cdaac) checkNotLookalike(dataset);
   if (!layout) throw otherProductRefusal(dataset);
   const count = layout.recordCount?.(dataset) ?? 1;
   if (count === 0) throw new Refusal("empty-file", "The file has a header, but no records. Download it again.");

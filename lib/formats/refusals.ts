@@ -1,7 +1,7 @@
 import { Refusal } from "../model/errors.ts";
 
 export const WHAT_TO_DOWNLOAD =
-  "Use high-rate excess phase: CDAAC atmPhs or conPhs, AWS Open Data calibratedPhase or l1b, or ROPP level 1a.";
+  "Use high-rate excess phase: CDAAC atmPhs or conPhs, AWS Open Data calibratedPhase or l1b, EUMETSAT level 1, or ROPP level 1a.";
 
 export function truncated(cause: string): Refusal {
   return new Refusal("truncated", `The file is truncated: ${cause}. Download it again.`);
@@ -13,6 +13,11 @@ export function corrupt(cause: string): Refusal {
 
 export function unsupportedLayout(cause: string): Refusal {
   return new Refusal("unsupported-layout", `The layout is not supported: ${cause}. ${WHAT_TO_DOWNLOAD}`);
+}
+
+export function joinedSoundings(evidence: string): Refusal {
+  const remedy = "Give each sounding as a file of its own, or put those in a tar or zip bundle.";
+  return new Refusal("joined-soundings", `The file holds several soundings that were joined: ${evidence}. ${remedy}`);
 }
 
 /** Text from a file, made short and printable for a message. */

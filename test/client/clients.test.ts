@@ -59,6 +59,16 @@ it("goes on after a file that is throttled to the end", async () => {
   expect([status, stored.size, stderr]).toEqual([1, 11, expect.stringMatching(/0\.nc was not uploaded.*429/)]);
 });
 
+it("uploads the files of a list, one of them with a name that is not UTF-8", async () => {
+  const { url, stored } = await inbox();
+  const folder = folderOf(2);
+  const odd = Buffer.from(join(folder, "caf\xe9.nc"), "latin1");
+  writeFileSync(odd, "CDF\x01");
+  writeFileSync(join(folder, "list"), Buffer.concat([Buffer.from(`${join(folder, "1.nc")}\n`), odd]));
+  const { stdout } = await runCli(["upload", "--files-from", join(folder, "list"), "--api", url, "--json"]);
+  expect([stored.size, jsonLines(stdout).map(({ key }) => key)]).toEqual([2, ["1.nc", "caf\\xE9.nc"]]);
+});
+
 it("does not take its own first try for an earlier upload", async () => {
   const proxy = await faultyProxy((await inbox()).url, (_, count) => (count === 2 ? "lost" : undefined));
   const ticket = await upload(new ApiClient(proxy.url), bytesUpload("a.nc", Buffer.from("a")));

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { SOUNDING, TRUTH } from "../support/inputs.ts";
-import { asNetcdf4, aws, edited } from "../support/layouts.ts";
-import { orbitErrorKm, read, refusalOf } from "./support.ts";
+import { asNetcdf4, aws, edited, FRAMES } from "../support/layouts.ts";
+import { codesOf, orbitErrorKm, read, refusalOf } from "./support.ts";
 
 const { primary, secondary } = SOUNDING;
 const NOTHING = SOUNDING.timeS.map(() => NaN);
@@ -48,6 +48,18 @@ describe.each([
   test("is refused when no signal is in the L1 band", async () => {
     const refusal = await refusalOf(await withSignals(secondary));
     expect(refusal).toMatchObject({ code: "no-usable-signal", message: expect.stringMatching(/1227\.60 MHz/) });
+  });
+
+  test("from EUMETSAT, has its J2000 orbits precessed and its phase flagged as an oscillator's", async () => {
+    const inJ2000 = ({ positionKm }) => ({ positionKm: FRAMES.j2000(positionKm, SOUNDING) });
+    const orbits = {
+      receiverOrbit: inJ2000(SOUNDING.receiverOrbit),
+      transmitterOrbit: inJ2000(SOUNDING.transmitterOrbit),
+    };
+    const centre = { [version === 1 ? "processing_center" : "institution"]: "eumetsat" };
+    const found = await read(edited(aws({ ...SOUNDING, ...orbits }, version), {}, centre));
+    expect(orbitErrorKm(found, SOUNDING)).toBeLessThan(0.1);
+    expect(codesOf(found.flags)).toEqual(["oscillator-phase"]);
   });
 
   test("keeps a receiver and a mission that are not known", async () => {

@@ -113,9 +113,22 @@ describe("atmPhs", () => {
   test.each([
     ["Simulated, not measured.", true],
     ["Measured, not simulated.", false],
+    ["Measured. The NCO phases are simulated.", false],
+    ["Measured. A layer is simulated.", true],
   ])("with the comment %j, is simulated: %s", async (comment, simulated) => {
     expect((await read(withAttributes({ comment, fileStamp: "C001" }))).simulated).toBe(simulated);
   });
+});
+
+test.each([
+  ["scnPhs", { raw_exL1: variable("raw_exL1", ["time"], dataOf("exL1")) }, {}],
+  ["scnPhs", {}, { scnfreq1: 1575.42e6 }],
+  ["scnPhs", {}, { fileStamp: "2022.312.135.23.01.G10.SC001" }],
+  ["FY-3", {}, { gnssName: "GPS" }],
+  ["FY-3", {}, { satName: "FY-3E" }],
+])("%s, which has the variables of atmPhs, is refused by name (%#)", async (name, variables, attributes) => {
+  const refusal = await refusalOf(edited(FILE, variables, attributes));
+  expect(refusal).toMatchObject({ code: "unsupported-layout", message: expect.stringContaining(name) });
 });
 
 describe("conPhs", () => {

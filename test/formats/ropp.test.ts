@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { Random } from "../../lib/science/simulation/random.ts";
 import { changed, indicesOf, pickSamples, wavelengthOf } from "../support/damage.ts";
 import { renamed, SOUNDING, TRUTH } from "../support/inputs.ts";
-import { edited, ropp } from "../support/layouts.ts";
+import { edited, ropp, variable } from "../support/layouts.ts";
 import { codesOf, largestDifference, orbitErrorKm, outcomesOf, read, summaryOf } from "./support.ts";
 
 const FILE = ropp([SOUNDING]);
@@ -30,6 +30,29 @@ describe("frames", () => {
     expect(orbitErrorKm(await read(file), SOUNDING)).toBeLessThan(0.1);
     expect(orbitErrorKm(await read(edited(file, {}, { processing_centre: "UCAR" })), SOUNDING)).toBeGreaterThan(50);
   });
+
+  const place = (eastDeg = 0) => ({
+    lat: variable("lat", ["dim_unlim"], [TRUTH.latitudeDeg], {}, "float"),
+    lon: variable("lon", ["dim_unlim"], [TRUTH.longitudeDeg + eastDeg], {}, "float"),
+  });
+  const ROPP_11 = { processing_centre: "EUMETSAT", processing_software: "11.0" };
+
+  test.each([
+    ["META", "of-date", ROPP_11, place(), []],
+    ["META", "of-date", {}, place(), []],
+    ["META", "j2000", ROPP_11, place(360), []],
+    ["C001", "j2000", { processing_centre: "DMI" }, place(), []],
+    ["META", "of-date", ROPP_11, {}, ["frame-assumed"]],
+    ["META", "of-date", ROPP_11, place(2), ["frame-assumed"]],
+    ["C001", "j2000", { processing_centre: "EUMETSAT" }, {}, ["frame-assumed"]],
+  ])(
+    "%s's ECI that is %s with %j is told by the stored place, or flagged (%#)",
+    async (receiver, frame, marks, stored, flags) => {
+      const found = await read(edited(ropp([{ ...SOUNDING, receiver }], { frame }), stored, marks));
+      expect(orbitErrorKm(found, SOUNDING)).toBeLessThan(0.1);
+      expect(codesOf(found.flags)).toEqual(flags);
+    },
+  );
 });
 
 describe("values", () => {
@@ -121,7 +144,8 @@ function gras(trackedEnd, rawStart, { rawFirst = false, noise = 0 } = {}) {
     secondary.phaseM[i] = secondary.snr[i] = NaN;
   }
   const orbits = { receiverOrbit: orbit(METOP.receiverOrbit), transmitterOrbit: orbit(METOP.transmitterOrbit) };
-  return ropp([{ ...METOP, ...orbits, timeS: resample(METOP.timeS), primary, secondary }], { frame: "j2000" });
+  const record = { ...METOP, ...orbits, timeS: resample(METOP.timeS), primary, secondary };
+  return ropp([record], { frame: "j2000", label: "J2000" });
 }
 
 describe("Metop's mixed rates", () => {

@@ -1,6 +1,11 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { DEFAULT_PARAMETERS, parametersSchema, parseSettings, resolveParameters } from "../../lib/model/parameters.ts";
+import {
+  DEFAULT_PARAMETERS,
+  PARAMETER_DEFINITIONS,
+  parseSettings,
+  resolveParameters,
+} from "../../lib/model/parameters.ts";
 import { gpsToUtcMs, isoTime, utcMsToGps } from "../../lib/model/time.ts";
 import { SOFTWARE_VERSION } from "../../lib/model/version.ts";
 
@@ -33,7 +38,7 @@ test.each([
 });
 
 test("every parameter has a meaning and a range that holds its default", () => {
-  const fields = Object.entries(parametersSchema.toJSONSchema({ io: "input" }).properties);
+  const fields = Object.entries(PARAMETER_DEFINITIONS);
   const incomplete = fields.filter(([, f]) => !(f.description && f.minimum <= f.default && f.default <= f.maximum));
   expect(fields.length).toBeGreaterThan(0);
   expect(incomplete).toEqual([]);

@@ -3,7 +3,18 @@ import { gzipSync } from "node:zlib";
 import { writeClassic } from "../../lib/formats/write/classic.ts";
 import { randomScenario, simulate } from "../../lib/science/simulation/index.ts";
 import { addNavigationBits, changed, indicesOf, pickSamples } from "./damage.ts";
-import { asNetcdf4, atmPhs, aws, conPhs, conPhsAttributes, edited, ropp, variable } from "./layouts.ts";
+import {
+  asNetcdf4,
+  atmPhs,
+  aws,
+  conPhs,
+  conPhsAttributes,
+  edited,
+  eumetsat,
+  ropp,
+  variable,
+  withGroups,
+} from "./layouts.ts";
 import { HTML_PAGE, tarOf } from "./soundings.ts";
 import { zipOf } from "./zip.ts";
 
@@ -33,6 +44,7 @@ const SAME = {
   "conPhs with 1 Hz orbits": (o) => writeClassic(conPhs(o)),
   "AWS v1.1": (o) => asNetcdf4(aws(o, 1)),
   "AWS v2.0": (o) => asNetcdf4(aws(o, 2)),
+  EUMETSAT: (o) => withGroups(eumetsat(o, "current", { receiver: o.receiver })),
   ROPP: (o) => writeClassic(ropp([o])),
 };
 
@@ -67,6 +79,7 @@ const REFUSED = {
   "an HTML error page": ["html-page", /403 Forbidden/, () => HTML_PAGE],
   "plain text": ["unknown-format", /text that starts "time,phase"/, () => Buffer.from("time,phase\n0,1\n")],
   "a bzip2 file": ["unsupported-container", /bzip2.*Unpack/, () => Buffer.from("BZh91AY and so on")],
+  "two files joined": ["joined-soundings", /joined/, () => Buffer.concat([classic(SOUNDING), classic(renamed(98))])],
   "an atmPrf profile": ["level-2-product", /atmPrf.*Download atmPhs/, () => onlyVariables("MSL_alt", "Bend_ang")],
   "other NetCDF": ["unsupported-layout", /sst, ice/, () => onlyVariables("sst", "ice")],
   "a 1 Hz record": ["low-sample-rate", /1 Hz.*atmPhs/, () => classic(keeping(SOUNDING, (i) => i % 50 === 0))],

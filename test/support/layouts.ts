@@ -1,5 +1,5 @@
 /** Writes a simulated occultation in each input layout. The frames are worked out here, apart from the readers. */
-import { writeNetcdf4 } from "../../lib/formats/write/netcdf4.ts";
+import { writeNetcdf4 } from "./netcdf4.ts";
 
 const ROPP_FILL = -99999000;
 const AWS_FILL = -9.99e20;
@@ -197,4 +197,83 @@ export function ropp(records, { frame = "earth-fixed", label = frame === "earth-
       ...orbit("gns", "transmitterOrbit"),
     ],
   };
+}
+
+/**
+ * EUMETSAT's level 1 in one of its generations, with paths for what lies in groups. `raw` is a second record, whose
+ * samples go into the series of raw sampling.
+ */
+export function eumetsat(o, generation, { receiver = "M02", raw } = {}) {
+  const [isFlat, isCurrent] = [generation === "flat", generation === "current"];
+  const level = isCurrent ? "data/level_1a/" : "level_1a/";
+  const utc = gpsDate(o.startGpsS - GPS_MINUS_UTC_S);
+  const series = (prefix, time, record) => {
+    const orbit = (name, { positionKm }) => {
+      const { x, y, z } = inJ2000(positionKm, o);
+      const data = Array.from(x, (_, i) => [1000 * x[i], 1000 * y[i], 1000 * z[i]]).flat();
+      return variable(prefix + name, [time, "xyz"], data, { units: isFlat ? "meters" : "m" });
+    };
+    const signal = (code, band, { phaseM, snr }) => [
+      variable(`${prefix}snr_${code}`, [time], snr),
+      variable(`${prefix}exphase_${code}`, [time], phaseM),
+      variable(
+        `${prefix}exphase_${isCurrent ? code : band}_nco`,
+        [time],
+        phaseM.map((valueM) => valueM + 1),
+      ),
+    ];
+    return [
+      variable(`${prefix}dtime`, [time], record.timeS, {
+        units: `seconds since ${utc.toISOString().replace(/[TZ]/g, " ")}`,
+      }),
+      orbit(isFlat ? "r_rec" : "r_receiver", record.receiverOrbit),
+      orbit(isFlat ? "r_gns" : "r_transmitter", record.transmitterOrbit),
+      ...signal(isCurrent ? "1c" : "ca", "l1", record.primary),
+      ...(record === o ? signal(isCurrent ? "2w" : "p2", "l2", o.secondary) : []),
+    ];
+  };
+  // 1970-01-01 is day 719,163 when 0001-01-01 is day 1, and 10,957 days before 2000.
+  const [start, day, since] = isFlat ? ["start_time_", 719_163, "0001"] : [`${level}utc_start_`, -10_957, "2000"];
+  const names = {
+    flat: { title: `MetOp-${{ M02: "A", M01: "B" }[receiver]} / GRAS radio occultation data` },
+    groups: { satellite_id: receiver, "transmitter/satellite/satellite": o.transmitter },
+    current: { spacecraft: receiver, "data/transmitter/satellite/satellite_prn": o.transmitter },
+  };
+  return {
+    dimensions: { t: o.timeS.length, xyz: 3, ...(raw && { r: raw.timeS.length }) },
+    attributes: { ...names[generation], comment: COMMENT },
+    variables: [
+      variable(`${start}absdate`, [], [day + Math.floor(utc / 86_400_000)], {
+        units: `days since ${since}-01-01 00:00:00.00`,
+      }),
+      variable(`${start}abstime`, [], [(utc % 86_400_000) / 1000], { units: "seconds since 00:00:00.00" }),
+      ...(isFlat ? [variable("prn", [], [Number(o.transmitter.slice(1))])] : []),
+      ...series(isFlat ? "cl_" : `${level}closed_loop/`, "t", o),
+      ...(raw ? series(isFlat ? "rs_" : `${level}raw_sampling/`, "r", raw) : []),
+    ],
+  };
+}
+
+/** Writes names that are paths into groups. */
+export async function withGroups({ dimensions, attributes, variables }) {
+  const { File, ready } = await import("h5wasm");
+  const { FS } = await ready;
+  const file = new File("/groups.nc", "w");
+  const enter = (group, name) => (group.keys().includes(name) ? group.get(name) : group.create_group(name));
+  const placed = (path) => [path.split("/").slice(0, -1).reduce(enter, file), path.split("/").at(-1)];
+  for (const [path, value] of Object.entries(attributes)) {
+    const [group, name] = placed(path);
+    group.create_attribute(name, value);
+  }
+  for (const stored of variables) {
+    const [group, name] = placed(stored.name);
+    const data = typeof stored.data[0] === "string" ? stored.data : Float64Array.from(stored.data);
+    const shape = stored.dimensions.map((dimension) => dimensions[dimension] ?? data.length);
+    const dataset = group.create_dataset({ name, data, shape });
+    for (const [key, value] of Object.entries(stored.attributes)) dataset.create_attribute(key, value);
+  }
+  file.close();
+  const bytes = FS.readFile("/groups.nc");
+  FS.unlink("/groups.nc");
+  return bytes;
 }

@@ -1,5 +1,6 @@
 // What people and their tools do to a sound file: join it to another, or transfer it as text.
 import { Refusal } from "../../model/errors.ts";
+import { joinedSoundings } from "../refusals.ts";
 import { asBuffer } from "./byte-reader.ts";
 
 /** How NetCDF and gzip start, with enough bytes that none is met by chance. */
@@ -9,12 +10,7 @@ const NETCDF_START = /CDF[\x01\x02][\s\S]{4}\0\0\0\n|CDF\x05[\s\S]{8}\0\0\0\n|\x
 const PACKED_START = /\x1f\x8b\x08[\0-\x1f][\s\S]{4}[\0\x02\x04]|PK\x03\x04[\s\S]\0|ustar[\0 ]/;
 export const LONGEST_START_BYTES = 16;
 
-export const joinedFiles = () =>
-  new Refusal(
-    "joined-soundings",
-    "The file is several files joined end to end, as by cat or a download that was appended to another. " +
-      "Give each as a file of its own, or put them in a tar or zip bundle.",
-  );
+export const joinedFiles = () => joinedSoundings("another file follows the first, as after cat or a repeated download");
 
 export function holdsAFile(bytes: Uint8Array): boolean {
   const text = asBuffer(bytes).toString("latin1");

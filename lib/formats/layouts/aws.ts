@@ -1,17 +1,19 @@
 import { Refusal } from "../../model/errors.ts";
 import type { Signal, Vectors } from "../../model/occultation.ts";
-import { scratch } from "../../science/signal/scratch.ts";
 import { isLowerBand, isUpperBand } from "../carriers.ts";
 import { checkCount, LIMITS } from "../limits.ts";
-import { type Dataset, has, readValues, shapeOf, sizeOf, textAttribute } from "../netcdf/dataset.ts";
-import { makeInertial } from "../orbits/frames.ts";
-import { unsupportedLayout } from "../refusals.ts";
-import { chooseStart, type Layout, type Sounding, sampleCount } from "./layout.ts";
+import { type Dataset, has, shapeOf, textAttribute } from "../netcdf/dataset.ts";
+import { readValues } from "../netcdf/values.ts";
+import { makeInertial, precessFromJ2000 } from "../orbits/frames.ts";
+import { type Layout, oscillatorFlag, type Sounding, seriesOf } from "./layout.ts";
+import { calendarGpsS, leapS, SAME_START_S, settleStart, statedTime, TimeAxis } from "./times.ts";
 import { checkAmplitudeUnits, unitM } from "./units.ts";
 
 const VERSION_1 = {
   layout: "aws-v1.1",
   start: "startTime",
+  end: "endTime",
+  centre: "processing_center",
   phase: "excessPhase",
   carrier: "carrierFrequency",
   receiverPosition: "positionLEO",
@@ -25,6 +27,8 @@ type Vocabulary = typeof VERSION_1;
 const VERSION_2: Vocabulary = {
   layout: "aws-v2.0",
   start: "start_time",
+  end: "end_time",
+  centre: "institution",
   phase: "excess_phase",
   carrier: "carrier_frequency",
   receiverPosition: "receiver_orbit",
@@ -32,21 +36,6 @@ const VERSION_2: Vocabulary = {
   receiver: "receiver",
   transmitter: "transmitter",
 };
-
-/** One series for each signal or axis. The versions differ in which dimension is time, so the shape decides. */
-function series(dataset: Dataset, variable: string, samples: number, count: number, scale = 1): Float64Array[] {
-  const shape = shapeOf(dataset, variable);
-  if (shape.length !== 2 || !shape.includes(samples)) {
-    throw unsupportedLayout(`${variable} has the shape (${shape.join(", ")}), not ${samples} times by ${count}`);
-  }
-  const values = readValues(dataset, variable, { length: samples * count, scale });
-  return Array.from({ length: count }, (_, k) => {
-    if (shape[0] !== samples) return values.subarray(k * samples, (k + 1) * samples);
-    const column = scratch(samples);
-    for (let i = 0; i < samples; i++) column[i] = values[i * count + k];
-    return column;
-  });
-}
 
 /** Some files write a phase of zero, rather than fill, for a signal that was never tracked. */
 function trackedSamples({ phaseM, snr }: Signal): number {
@@ -66,19 +55,31 @@ function bestSignal(signals: Signal[], isInBand: (frequencyHz: number) => boolea
 }
 
 function readSignals(dataset: Dataset, words: Vocabulary, samples: number): Signal[] {
-  const count = sizeOf(shapeOf(dataset, words.carrier));
+  const count = shapeOf(dataset, words.carrier).at(-1) ?? 1;
   checkCount(count, LIMITS.signals, "signals");
   const frequenciesHz = readValues(dataset, words.carrier, { length: count });
   checkAmplitudeUnits(dataset, "snr");
-  const snrs = series(dataset, "snr", samples, count);
-  const phasesM = series(dataset, words.phase, samples, count, unitM(dataset, words.phase, 1));
+  const snrs = seriesOf(dataset, "snr", samples, count);
+  const phasesM = seriesOf(dataset, words.phase, samples, count, unitM(dataset, words.phase, 1));
   return phasesM.map((phaseM, k) => ({ frequencyHz: frequenciesHz[k], phaseM, snr: snrs[k] }));
 }
 
+/** The units of `time` name the start in UTC. The calendar attributes are in the scale that agrees with the rest. */
+function startOf(dataset: Dataset, words: Vocabulary, axis: TimeAxis) {
+  const stated = statedTime(dataset, words.start);
+  const end = statedTime(dataset, words.end);
+  const anchorsS = [axis.startGpsS, end.stepS > SAME_START_S ? Number.NaN : end.gpsS - axis.lastS];
+  const calendarS = calendarGpsS(dataset);
+  const agrees = (timeS: number) => anchorsS.some((anchorS) => Math.abs(timeS - anchorS) <= SAME_START_S);
+  return settleStart(stated, [...[calendarS, calendarS + leapS(calendarS)].filter(agrees), ...anchorsS, calendarS]);
+}
+
 function read(dataset: Dataset, words: Vocabulary): Sounding {
-  const samples = sampleCount(dataset, "time");
-  const startGpsS = chooseStart(readValues(dataset, words.start, { length: 1 })[0]);
-  const timeS = readValues(dataset, "time", { length: samples });
+  const axis = new TimeAxis(dataset, "time", "utc");
+  const { startGpsS, flags } = startOf(dataset, words, axis);
+  const timeS = axis.after(startGpsS);
+  const samples = timeS.length;
+  const isEumetsat = /eumetsat/i.test(textAttribute(dataset, words.centre));
   const signals = readSignals(dataset, words, samples);
   const primary = bestSignal(signals, isUpperBand);
   if (!primary) {
@@ -89,8 +90,10 @@ function read(dataset: Dataset, words: Vocabulary): Sounding {
     );
   }
   const positionsKm = (variable: string): Vectors => {
-    const [x, y, z] = series(dataset, variable, samples, 3, unitM(dataset, variable, 1) / 1000);
+    const [x, y, z] = seriesOf(dataset, variable, samples, 3, unitM(dataset, variable, 1) / 1000);
     makeInertial({ timeS, positionKm: { x, y, z } }, startGpsS);
+    // The archive's converter turned EUMETSAT's J2000 orbits as if they were of date.
+    if (isEumetsat) precessFromJ2000({ x, y, z }, startGpsS);
     return { x, y, z };
   };
   return {
@@ -107,7 +110,7 @@ function read(dataset: Dataset, words: Vocabulary): Sounding {
     receiverKm: positionsKm(words.receiverPosition),
     transmitterKm: positionsKm(words.transmitterPosition),
     markedBad: false,
-    flags: [],
+    flags: isEumetsat ? [...flags, oscillatorFlag()] : flags,
   };
 }
 

@@ -1,18 +1,11 @@
 import type { Signal, Vectors } from "../../model/occultation.ts";
-import { gpsCalendarMs } from "../../model/time.ts";
-import { type Dataset, firstPresent, has, numberAttribute, readValues, textAttribute } from "../netcdf/dataset.ts";
+import { checkOnePass, checkOneRun } from "../joined.ts";
+import { type Dataset, firstPresent, has, numberAttribute, textAttribute } from "../netcdf/dataset.ts";
+import { readValues } from "../netcdf/values.ts";
 import { positionsAt } from "../orbits/interpolate.ts";
 import { unsupportedLayout } from "../refusals.ts";
-import {
-  CALENDAR,
-  calendarMs,
-  chooseStart,
-  firstAmplitude,
-  isPlausibleStart,
-  type Layout,
-  type Sounding,
-  sampleCount,
-} from "./layout.ts";
+import { firstAmplitude, type Layout, type Sounding, sampleCount } from "./layout.ts";
+import { calendarGpsS, coarse, settleStart, statedTime, TimeAxis, type TimeScale } from "./times.ts";
 import { unitM } from "./units.ts";
 
 const SNR_UNIT = 0.1;
@@ -32,25 +25,6 @@ function vectors(dataset: Dataset, suffix: string, length: number): Vectors {
 function headerNumber(dataset: Dataset, name: string): number {
   const value = has(dataset, name) ? column(dataset, name, sampleCount(dataset, name))[0] : undefined;
   return value === undefined || Number.isNaN(value) ? numberAttribute(dataset, name) : value;
-}
-
-/** The calendar attributes, and the date in the units of the time, count GPS time rather than UTC. */
-function startGpsS(dataset: Dataset, timeVariable: string): number {
-  const fromCalendar = (fields: number[]) => (calendarMs(fields) - gpsCalendarMs(0)) / 1000;
-  const units = /(\d{4})-(\d\d)-(\d\d)\D+(\d\d):(\d\d):([\d.]+)/.exec(textAttribute(dataset, "units", timeVariable));
-  const calendarS = fromCalendar(CALENDAR.map((name) => numberAttribute(dataset, name)));
-  const statedS = headerNumber(dataset, "startTime");
-  // Single precision keeps a start to a minute or two only, and the calendar then holds the exact one.
-  const isRounded = Math.fround(calendarS) === statedS && Math.abs(calendarS - statedS) > 1;
-  return chooseStart(isRounded ? calendarS : statedS, fromCalendar(units?.slice(1).map(Number) ?? []), calendarS);
-}
-
-/** Seconds after the start, whether the variable counts from there or from the GPS epoch. */
-function times(dataset: Dataset, variable: string, startS: number): Float64Array {
-  const timeS = column(dataset, variable, sampleCount(dataset, variable));
-  const probesS = [timeS[0], timeS[timeS.length >> 1], timeS[timeS.length - 1]];
-  const isAbsolute = probesS.some((probeS) => isPlausibleStart(probeS) && Math.abs(probeS - startS) < 86400);
-  return isAbsolute ? timeS.map((value) => value - startS) : timeS;
 }
 
 /** `fileStamp` reads C001.2009.007.00.42.G02. */
@@ -73,9 +47,12 @@ function signal(dataset: Dataset, length: number, phase: string, snrs: string[],
 }
 
 /** A transmitter position belongs to `txmitLR`, which is when the signal received at `orbtime` left it. */
-function fromLowRate(dataset: Dataset, satellite: string, timeS: Float64Array, startS: number): Vectors {
-  const nodesS = times(dataset, "orbtime", startS);
-  return positionsAt({ timeS: nodesS, positionKm: vectors(dataset, `${satellite}LR`, nodesS.length) }, timeS);
+function fromLowRate(dataset: Dataset, timeS: Float64Array, startS: number, scale: TimeScale): Vectors[] {
+  const nodesS = new TimeAxis(dataset, "orbtime", scale).after(startS);
+  const satellites = ["LeoLR", has(dataset, "xGnssLR") ? "GnssLR" : "GpsLR"];
+  const [receiverKm, transmitterKm] = satellites.map((suffix) => vectors(dataset, suffix, nodesS.length));
+  checkOnePass(nodesS, receiverKm, transmitterKm);
+  return [receiverKm, transmitterKm].map((positionKm) => positionsAt({ timeS: nodesS, positionKm }, timeS));
 }
 
 function read(dataset: Dataset): Sounding {
@@ -84,23 +61,28 @@ function read(dataset: Dataset): Sounding {
   if (!firstPresent(dataset, "caL1Snr", "pL1Snr")) {
     throw unsupportedLayout("it has CDAAC's exL1, but no amplitude in caL1Snr or pL1Snr");
   }
-  const startS = startGpsS(dataset, timeVariable);
-  const timeS = times(dataset, timeVariable, startS);
+  // The calendar attributes, and a date in the units of the time, count GPS time rather than UTC.
+  const axis = new TimeAxis(dataset, timeVariable, "gps");
+  const start = settleStart(statedTime(dataset, "startTime"), [calendarGpsS(dataset), axis.startGpsS]);
+  const timeS = axis.after(start.startGpsS);
+  const primary = signal(dataset, timeS.length, "exL1", ["caL1Snr", "pL1Snr"], "occfreq1");
   const isLowRate = has(dataset, "xLeoLR");
-  const positionsKm = (satellite: string) =>
-    isLowRate ? fromLowRate(dataset, satellite, timeS, startS) : vectors(dataset, satellite, timeS.length);
-  const isConPhs = isLowRate || headerNumber(dataset, "occfreq1") > 0;
+  if (isLowRate && !start.isExact) throw coarse("startTime is rounded, so the samples cannot be matched to the orbits");
+  if (isLowRate) checkOneRun(timeS, primary.phaseM);
+  const [receiverKm, transmitterKm] = isLowRate
+    ? fromLowRate(dataset, timeS, start.startGpsS, axis.scale)
+    : ["Leo", has(dataset, "xGnss") ? "Gnss" : "Gps"].map((suffix) => vectors(dataset, suffix, timeS.length));
   return {
-    layout: isConPhs ? "cdaac-conphs" : "cdaac-atmphs",
+    layout: isLowRate || headerNumber(dataset, "occfreq1") > 0 ? "cdaac-conphs" : "cdaac-atmphs",
     names: names(dataset),
-    startGpsS: startS,
+    startGpsS: start.startGpsS,
     timeS,
-    primary: signal(dataset, timeS.length, "exL1", ["caL1Snr", "pL1Snr"], "occfreq1"),
+    primary,
     secondary: has(dataset, "exL2") ? signal(dataset, timeS.length, "exL2", ["pL2Snr", "caL2Snr"], "occfreq2") : null,
-    receiverKm: positionsKm("Leo"),
-    transmitterKm: positionsKm(has(dataset, isLowRate ? "xGnssLR" : "xGnss") ? "Gnss" : "Gps"),
+    receiverKm,
+    transmitterKm,
     markedBad: Math.abs(headerNumber(dataset, "bad")) > 0,
-    flags: [],
+    flags: start.flags,
   };
 }
 

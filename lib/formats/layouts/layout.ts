@@ -1,7 +1,9 @@
+import { flag, OSCILLATOR_PHASE } from "../../model/flags.ts";
 import type { Occultation, Signal, Vectors } from "../../model/occultation.ts";
+import { unfilledScratch } from "../../science/signal/scratch.ts";
 import { checkCount, LIMITS } from "../limits.ts";
-import { type Dataset, has, type ReadOptions, readValues, shapeOf, sizeOf } from "../netcdf/dataset.ts";
-import { corrupt } from "../refusals.ts";
+import { type Dataset, has, shapeOf, sizeOf } from "../netcdf/dataset.ts";
+import { type ReadOptions, readValues, wrongShape } from "../netcdf/values.ts";
 import { checkAmplitudeUnits } from "./units.ts";
 
 /** One record as a layout reads it. `assemble` does what all layouts share. */
@@ -29,27 +31,29 @@ export function sampleCount(dataset: Dataset, timeVariable: string): number {
   return length;
 }
 
-/** From 1990, before the first occultation, to 2100. */
-export function isPlausibleStart(gpsS: number): boolean {
-  return gpsS > 3.15e8 && gpsS < 3.786e9;
+/** One series for each signal or axis. Files differ in which dimension is time, so the shape decides. */
+export function seriesOf(
+  dataset: Dataset,
+  variable: string,
+  samples: number,
+  count: number,
+  scale = 1,
+): Float64Array[] {
+  // A dimension of one, as a tool may add in front, changes nothing.
+  const shape = shapeOf(dataset, variable).filter((length, k, all) => k > 0 || length > 1 || all.length < 3);
+  if (shape.length !== 2 || !shape.includes(samples))
+    throw wrongShape(variable, shape, samples * count, `${samples} times by ${count} were`);
+  const values = readValues(dataset, variable, { length: samples * count, scale });
+  return Array.from({ length: count }, (_, k) => {
+    if (shape[0] !== samples) return values.subarray(k * samples, (k + 1) * samples);
+    const column = unfilledScratch(samples);
+    for (let i = 0; i < samples; i++) column[i] = values[i * count + k];
+    return column;
+  });
 }
 
-/** The first plausible one of the start times that a file offers. */
-export function chooseStart(...candidatesGpsS: number[]): number {
-  const startGpsS = candidatesGpsS.find(isPlausibleStart);
-  if (startGpsS === undefined) throw corrupt("its start time is missing, or lies outside the years 1990 to 2099");
-  return startGpsS;
-}
-
-export const CALENDAR = ["year", "month", "day", "hour", "minute", "second"];
-
-/** Milliseconds of the fields of `CALENDAR`, or NaN. `Date.UTC` would accept month 99. */
-export function calendarMs([year, month, day, hour, minute, second]: number[]): number {
-  const within = (value: number, low: number, high: number) => value >= low && value <= high;
-  const isDate = within(year, 1990, 2099) && within(month, 1, 12) && within(day, 1, 31);
-  const isTime = within(hour, 0, 23) && within(minute, 0, 59) && within(second, 0, 61);
-  return isDate && isTime ? Date.UTC(year, month - 1, day, hour, minute) + 1000 * second : Number.NaN;
-}
+export const oscillatorFlag = () =>
+  flag(OSCILLATOR_PHASE, "the phase is the tracking oscillator's: good for absorption and detection, not for locating");
 
 /** The first of several amplitude variables that holds any signal. */
 export function firstAmplitude(dataset: Dataset, variables: string[], options: ReadOptions): Float64Array {

@@ -18,6 +18,27 @@ const LEVEL_2: [string[], string, string][] = [
   [["bending_angle", "refractivity"], "a retrieved profile", `${CDAAC} or ${AWS}`],
 ];
 
+/** Products that have the variables of atmPhs and another meaning, so that they would give plausible wrong results. */
+export function checkNotLookalike(dataset: Dataset): void {
+  const holds = (name: string) => dataset.names.includes(name) || dataset.attribute(name) !== undefined;
+  if (
+    ["raw_exL1", "raw_exL2", "scnfreq1", "scnversion"].some(holds) ||
+    /\.SC\d+$/.test(textAttribute(dataset, "fileStamp"))
+  ) {
+    throw unsupportedLayout(
+      "this is CDAAC's scnPhs, whose exL1 is detrended, and which may be recorded only where scintillation triggers it",
+    );
+  }
+  const satellite = ["satName", "Satellite Name", "Satellite_Name"]
+    .map((name) => textAttribute(dataset, name))
+    .join(" ");
+  if (/FY-?3|fengyun/i.test(satellite) || holds("gnssName")) {
+    throw unsupportedLayout(
+      "this is FY-3 GNOS level 1, whose time scale, inertial frame and sign of the phase are not known",
+    );
+  }
+}
+
 /** Why a NetCDF file in none of the layouts is refused, naming the product where it is a known one. */
 export function otherProductRefusal(dataset: Dataset): Refusal {
   const { names } = dataset;

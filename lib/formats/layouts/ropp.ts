@@ -3,7 +3,8 @@ import type { Signal, Vectors } from "../../model/occultation.ts";
 import { utcMsToGps } from "../../model/time.ts";
 import { minus, norm } from "../../science/geometry/vector.ts";
 import { checkCount, LIMITS } from "../limits.ts";
-import { type Dataset, has, readValues, shapeOf, sizeOf, textAttribute } from "../netcdf/dataset.ts";
+import { type Dataset, has, shapeOf, sizeOf, textAttribute } from "../netcdf/dataset.ts";
+import { readValues, wrongShape } from "../netcdf/values.ts";
 import {
   type Frame,
   frameFromDynamics,
@@ -14,8 +15,10 @@ import {
   vectorAt,
 } from "../orbits/frames.ts";
 import type { Ephemeris } from "../orbits/interpolate.ts";
+import { inertialFrameOf } from "../orbits/which-inertial.ts";
 import { unsupportedLayout } from "../refusals.ts";
-import { CALENDAR, calendarMs, chooseStart, firstAmplitude, type Layout, type Sounding } from "./layout.ts";
+import { firstAmplitude, type Layout, type Sounding } from "./layout.ts";
+import { CALENDAR, calendarMs, settleStart, TimeAxis } from "./times.ts";
 import { unitM } from "./units.ts";
 
 const PCD_UNSET = 65535;
@@ -62,7 +65,8 @@ function startGpsS(entry: Entry): number {
   const second = fields[5];
   // By way of the whole minute, because second 60 is a leap second and not the start of the next day.
   const minuteGpsS = utcMsToGps(calendarMs(fields) - 1000 * second);
-  return chooseStart(minuteGpsS + second + (milliseconds >= 0 && milliseconds < 1000 ? milliseconds / 1000 : 0));
+  const gpsS = minuteGpsS + second + (milliseconds >= 0 && milliseconds < 1000 ? milliseconds / 1000 : 0);
+  return settleStart({ gpsS, stepS: 0 }, []).startGpsS;
 }
 
 function signal(entry: Entry, band: string, snrs: string[]): Signal {
@@ -99,31 +103,52 @@ function trueFrames(entry: Entry, ephemerides: Ephemeris[], labels: Frame[]): Fr
   return [receiverFrame, transmitter ?? (shared ? receiverFrame : labels[1])];
 }
 
-/** EUMETSAT's inertial frame is J2000. Metop data that came by way of UCAR are of date, like all others. */
-function usesJ2000(entry: Entry): boolean {
-  if (/J2000/i.test(textAttribute(entry.dataset, "reference_frame", "r_leo"))) return true;
-  const isMetop = /^(MET|MTP)[A-C]$/i.test(text(entry, "leo_id"));
-  return isMetop && !/UCAR|CDAAC/i.test(textAttribute(entry.dataset, "processing_centre"));
+/**
+ * Data from UCAR are always of date. EUMETSAT's are J2000, which ROPP 7 passes on and ROPP 11 precesses, both under the
+ * label "ECI". The place that the file gives decides; without it, only the marks of the later version are left.
+ */
+function inertialFrame(
+  entry: Entry,
+  record: Parameters<typeof inertialFrameOf>[1],
+): { isJ2000: boolean; flags: string[] } {
+  const { dataset } = entry;
+  const centre = textAttribute(dataset, "processing_centre");
+  if (/J2000/i.test(textAttribute(dataset, "reference_frame", "r_leo"))) return { isJ2000: true, flags: [] };
+  if (/UCAR|CDAAC/i.test(centre)) return { isJ2000: false, flags: [] };
+  const frame = inertialFrameOf(
+    { latitudeDeg: firstValue(entry, "lat"), longitudeDeg: firstValue(entry, "lon") },
+    record,
+  );
+  const isFromEumetsat = /^(MET|MTP)[A-C]$/i.test(text(entry, "leo_id")) || /EUM/i.test(centre);
+  if (frame || !isFromEumetsat) return { isJ2000: frame === "j2000", flags: [] };
+  const isJ2000 = dataset.attribute("processing_software") === undefined && !has(dataset, "r_leo_ref");
+  const doubt = `the file's lat and lon do not show its inertial frame; if not ${isJ2000 ? "J2000" : "of date"}, the place is off by up to 0.014° a year since 2000`;
+  return { isJ2000, flags: [flag("frame-assumed", doubt)] };
 }
 
-function readOrbits(entry: Entry, timeS: Float64Array, startS: number) {
+function readOrbits(entry: Entry, timeS: Float64Array, startGpsS: number) {
   const variables = ["r_leo", "r_gns"];
   const ephemerides = variables.map((variable) => ({ timeS, positionKm: vectorsKm(entry, variable) }));
   const labels = variables.map((variable) => labelledFrame(entry, variable));
   const frames = trueFrames(entry, ephemerides, labels);
-  const [receiverKm, transmitterKm] = ephemerides.map((ephemeris, k) => {
-    if (frames[k] === "earth-fixed") makeInertial(ephemeris, startS);
-    else if (usesJ2000(entry)) precessFromJ2000(ephemeris.positionKm, startS);
-    return ephemeris.positionKm;
-  });
+  const [receiverKm, transmitterKm] = ephemerides.map(({ positionKm }) => positionKm);
+  for (const [k, frame] of frames.entries()) if (frame === "earth-fixed") makeInertial(ephemerides[k], startGpsS);
+  const { isJ2000, flags } = frames.includes("inertial")
+    ? inertialFrame(entry, { startGpsS, timeS, receiverKm, transmitterKm })
+    : { isJ2000: false, flags: [] as string[] };
+  for (const [k, frame] of frames.entries())
+    if (frame === "inertial" && isJ2000) precessFromJ2000(ephemerides[k].positionKm, startGpsS);
   const wrong = frames.findIndex((frame, k) => frame !== labels[k]);
   const explanation = `the positions are labelled ${labels[wrong]}, but move as ${frames[wrong]} ones and were read so`;
-  return { receiverKm, transmitterKm, flags: wrong < 0 ? [] : [flag("frame-label-corrected", explanation)] };
+  if (wrong >= 0) flags.push(flag("frame-label-corrected", explanation));
+  return { receiverKm, transmitterKm, flags };
 }
 
 function recordCount(dataset: Dataset): number {
   const shape = shapeOf(dataset, "dtime");
-  if (shape.length !== 2) throw unsupportedLayout(`dtime has the shape (${shape.join(", ")}), not (record, sample)`);
+  if (shape.length !== 2 || shape[0] !== (dataset.shape("year") ?? shape)[0]) {
+    throw wrongShape("dtime", shape, shape.length === 3 ? sizeOf(shape.slice(1)) : 0, "(record, sample) was");
+  }
   checkCount(shape[0], LIMITS.records, "records");
   checkCount(shape[1], LIMITS.recordSamples, "samples");
   checkCount(sizeOf(shape), LIMITS.fileSamples, "samples over all its records");
@@ -133,7 +158,7 @@ function recordCount(dataset: Dataset): number {
 function read(dataset: Dataset, record: number): Sounding {
   const entry = { dataset, record, samples: shapeOf(dataset, "dtime")[1] };
   const startS = startGpsS(entry);
-  const timeS = values(entry, "dtime", entry.samples);
+  const timeS = new TimeAxis(dataset, "dtime", "utc", { length: entry.samples, record }).after(startS);
   const pcd = firstValue(entry, "pcd");
   return {
     layout: "ropp-1a",

@@ -7,6 +7,13 @@ import { readClassicHeader } from "./classic-header.ts";
 import { type Dataset, sizeOf, trimText } from "./dataset.ts";
 
 const WIDTHS: Record<string, number> = { byte: 1, char: 1, short: 2, int: 4, float: 4, double: 8 };
+const TYPES: Record<string, string> = {
+  byte: "int8",
+  short: "int16",
+  int: "int32",
+  float: "float32",
+  double: "float64",
+};
 
 /** The record count of a file that was written as a stream: the length of the file gives it instead. */
 const STREAMING = 0xffffffff;
@@ -121,6 +128,9 @@ export function openClassic(bytes: Uint8Array): Dataset {
   };
   return {
     names: [...byName.keys()],
+    groups: () => [],
+    type: (name) => TYPES[byName.get(name)?.variable.type ?? ""],
+    attributeType: (name) => TYPES[header.globalAttributes.find((attribute) => attribute.name === name)?.type ?? ""],
     shape: (name) => byName.get(name)?.shape,
     attribute: (name, owner) =>
       attributeValue(owner ? (byName.get(owner)?.variable.attributes ?? []) : header.globalAttributes, name),

@@ -37,6 +37,11 @@ function isNumeric({ type, size }: Metadata): boolean {
   return (type === INTEGER && [1, 2, 4, 8].includes(size)) || (type === FLOAT && (size === 4 || size === 8));
 }
 
+function typeOf(metadata?: Metadata): string | undefined {
+  if (!metadata || !isNumeric(metadata)) return undefined;
+  return `${metadata.type === FLOAT ? "float" : metadata.signed ? "int" : "uint"}${8 * metadata.size}`;
+}
+
 function attributeValue(attribute: Attribute, name: string): string | number | undefined {
   const { metadata } = attribute;
   if (!isNumeric(metadata) && metadata.type !== STRING) return undefined;
@@ -94,9 +99,19 @@ function readText(variable: Variable, record: number): string {
 }
 
 function datasetOf(file: File): Dataset {
-  const names = ask(() => file.keys());
-  checkCount(names.length, LIMITS.headerEntries, "variables");
-  const entity = memoised((name) => (name === "" ? file : names.includes(name) ? ask(() => file.get(name)) : null));
+  // One step at a time, since a whole path would follow a link into another file.
+  const entity = memoised((path): unknown => {
+    if (path === "") return file;
+    const cut = path.lastIndexOf("/");
+    return namesIn(path.slice(0, Math.max(cut, 0))).includes(path.slice(cut + 1)) ? ask(() => file.get(path)) : null;
+  });
+  const namesIn = memoised((path): string[] => {
+    const group = entity(path);
+    const names = group instanceof Group ? ask(() => group.keys()) : [];
+    checkCount(names.length, LIMITS.headerEntries, "variables");
+    return names;
+  });
+  const names = namesIn("");
   const attributes = memoised((ownerName) => {
     const owner = entity(ownerName);
     if (!(owner instanceof Variable || owner instanceof Group)) return () => undefined;
@@ -121,6 +136,9 @@ function datasetOf(file: File): Dataset {
   };
   return {
     names,
+    groups: () => names.filter((name) => entity(name) instanceof Group),
+    type: (name) => ask(() => typeOf(variable(name)?.metadata)),
+    attributeType: (name) => (attribute(name) === undefined ? undefined : ask(() => typeOf(file.attrs[name].metadata))),
     attribute,
     shape: memoised((name) => ask(() => variable(name)?.shape ?? undefined)),
     numbers: (name, record) => ask(() => readNumbers(required(name), record)),

@@ -1,0 +1,58 @@
+import type { Vectors } from "../../model/occultation.ts";
+import { gpsToUtcMs } from "../../model/time.ts";
+import { ECCENTRICITY_SQUARED, EQUATORIAL_RADIUS_KM } from "../../science/geometry/ellipsoid.ts";
+import { placeOf } from "../../science/geometry/place.ts";
+import { addScaled, dot, minus, norm, type Vector } from "../../science/geometry/vector.ts";
+import { precessFromJ2000, vectorAt } from "./frames.ts";
+
+export type Inertial = "j2000" | "of-date";
+
+/** The right reading meets the stored place within 0.003°. The two part by up to 0.014° a year since 2000. */
+const LARGEST_MISS_DEG = 0.03;
+const STRETCH = 1 / Math.sqrt(1 - ECCENTRICITY_SQUARED);
+/** The line sinks so evenly that samples this far apart place the touch to a few metres. */
+const STRIDE = 10;
+
+/** Where and when the straight line touches the ellipsoid, which stretching along the axis makes a sphere. */
+function touch(timeS: Float64Array, receiverKm: Vectors, transmitterKm: Vectors) {
+  const stretched = ({ x, y, z }: Vector, by: number) => ({ x, y, z: z * by });
+  let before: { foot: Vector; heightKm: number; timeS: number } | undefined;
+  for (let i = 0; i < timeS.length; i += STRIDE) {
+    const from = stretched(vectorAt(receiverKm, i), STRETCH);
+    const along = minus(stretched(vectorAt(transmitterKm, i), STRETCH), from);
+    const foot = addScaled(from, along, -dot(from, along) / dot(along, along));
+    const heightKm = norm(foot) - EQUATORIAL_RADIUS_KM;
+    if (!(Math.abs(heightKm) < 100) || Number.isNaN(timeS[i])) continue;
+    if (before && before.heightKm * heightKm <= 0) {
+      const share = before.heightKm / (before.heightKm - heightKm);
+      const pointKm = stretched(addScaled(before.foot, minus(foot, before.foot), share), 1 / STRETCH);
+      return { pointKm, timeS: before.timeS + share * (timeS[i] - before.timeS) };
+    }
+    before = { foot, heightKm, timeS: timeS[i] };
+  }
+  return null;
+}
+
+export interface StoredPlace {
+  latitudeDeg: number;
+  longitudeDeg: number;
+}
+
+/** The frame in which the straight line touches the ellipsoid at the place that the file gives. Null if neither does. */
+export function inertialFrameOf(
+  { latitudeDeg, longitudeDeg }: StoredPlace,
+  record: { startGpsS: number; timeS: Float64Array; receiverKm: Vectors; transmitterKm: Vectors },
+): Inertial | null {
+  const found = touch(record.timeS, record.receiverKm, record.transmitterKm);
+  if (!found) return null;
+  const { x, y, z } = found.pointKm;
+  const precessed = { x: Float64Array.of(x), y: Float64Array.of(y), z: Float64Array.of(z) };
+  precessFromJ2000(precessed, record.startGpsS);
+  const [ofDateDeg, j2000Deg] = [found.pointKm, vectorAt(precessed, 0)].map((pointKm) => {
+    const place = placeOf(pointKm, gpsToUtcMs(record.startGpsS + found.timeS));
+    const eastDeg = ((place.longitudeDeg - longitudeDeg + 900) % 360) - 180;
+    return Math.hypot(place.latitudeDeg - latitudeDeg, eastDeg * Math.cos((latitudeDeg * Math.PI) / 180));
+  });
+  if (!(Math.min(ofDateDeg, j2000Deg) < LARGEST_MISS_DEG)) return null;
+  return ofDateDeg < j2000Deg ? "of-date" : "j2000";
+}
