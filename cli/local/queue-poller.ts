@@ -10,6 +10,8 @@ import { INGEST } from "../../lib/storage/cloud/resources.ts";
 import type { Services } from "../../lib/storage/cloud/services.ts";
 import { LOCAL, queueArn } from "./provision.ts";
 
+const LONG_POLL_S = 10;
+
 export type QueueConsumer = (event: SQSEvent) => Promise<SQSBatchResponse>;
 
 /** Does what Lambda's event source mapping does, one batch at a time, until `signal` aborts. */
@@ -34,10 +36,10 @@ async function deliverBatch({ sqs }: Services, QueueUrl: string, consume: QueueC
   const receive = new ReceiveMessageCommand({
     QueueUrl,
     MaxNumberOfMessages: INGEST.batchSize,
-    WaitTimeSeconds: 10,
+    WaitTimeSeconds: LONG_POLL_S,
     MessageSystemAttributeNames: ["All"],
   });
-  const { Messages = [] } = await sqs.send(receive, { abortSignal });
+  const { Messages = [] } = await sqs.send(receive, { abortSignal, requestTimeout: 1000 * LONG_POLL_S });
   if (Messages.length === 0) return;
   const entries = Messages.map(({ MessageId, ReceiptHandle }) => ({ Id: MessageId, ReceiptHandle }));
   try {

@@ -15,6 +15,8 @@ export const INGEST = {
   visibilityS: 6 * 300 + 5,
   /** A reported failure comes back after this, doubled on each try, rather than after the visibility timeout. */
   retryDelayS: 10,
+  /** Unpacked. A paused one is decompressed anew from its start, which at 80 MB/s takes half an invocation or so. */
+  gzippedBundleBytes: 12 * 2 ** 30,
 } as const;
 
 /**

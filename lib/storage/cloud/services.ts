@@ -7,6 +7,7 @@ import { S3Client, type S3ClientConfig } from "@aws-sdk/client-s3";
 import { SQSClient } from "@aws-sdk/client-sqs";
 import { DynamoDBDocumentClient } from "@aws-sdk/lib-dynamodb";
 import { ENV } from "./resources.ts";
+import { TimedHandler } from "./timeouts.ts";
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 
@@ -65,7 +66,7 @@ export function clientConfig(env: Environment, service: string) {
   const common = {
     region: env.AWS_REGION,
     maxAttempts: Number(env.AWS_MAX_ATTEMPTS ?? 5),
-    requestHandler: { connectionTimeout: 10_000, socketTimeout: 120_000 },
+    requestHandler: new TimedHandler(),
   };
   if (!endpoint) return common;
   const credentials = {

@@ -4,6 +4,7 @@ import { z } from "zod";
 import { fileCountsSchema, problemSchema } from "../../model/file-status.ts";
 import type { ObjectRef } from "../../storage/cloud/files.ts";
 import type { Services } from "../../storage/cloud/services.ts";
+import { resumeSchema } from "./source-object.ts";
 
 const instant = z.iso.datetime({ offset: true }).transform((text) => new Date(text).toISOString());
 
@@ -17,7 +18,7 @@ const arrivalSchema = z.object({
   rest: z
     .object({
       run: z.string(),
-      resume: z.object({ etag: z.string(), member: z.number() }),
+      resume: resumeSchema,
       tally: z.object({ counts: fileCountsSchema, ids: z.array(z.string()), error: problemSchema.nullable() }),
     })
     .optional(),

@@ -1,29 +1,24 @@
-import type { Readable } from "node:stream";
-import { GetObjectCommand, type S3Client } from "@aws-sdk/client-s3";
-import { type Member, members } from "../../formats/members.ts";
+import type { S3Client } from "@aws-sdk/client-s3";
+import type { Member } from "../../formats/members.ts";
 import { messageOf } from "../../model/errors.ts";
 import type { Problem } from "../../model/file-status.ts";
 import { objectVersion, recordVersion } from "../../storage/cloud/copies.ts";
 import { type ObjectRef, sourceOf } from "../../storage/cloud/files.ts";
 import type { Run } from "../../storage/cloud/runs.ts";
 import type { Services } from "../../storage/cloud/services.ts";
-import { errorName } from "../../storage/cloud/table.ts";
 import { memberSource, processFile, summariseFile } from "../analyse-file/process-file.ts";
+import { OutOfTime, openObject, type Resume, SPLIT_THE_BUNDLE } from "./source-object.ts";
 import { type Store, storingInto } from "./storing.ts";
 import { type MemberReport, memberReport } from "./tallies.ts";
 
-/** Where to take up a bundle. It holds only while the object is the one with this ETag. */
-export interface Resume {
-  etag: string;
-  member: number;
-}
+export type { Resume };
 
 export interface ObjectJob extends ObjectRef {
   run: Run;
   /** When the object's arrival was announced, if it was. It orders versions that were written in the same second. */
   arrivedAt?: string;
   resume?: Resume;
-  /** Asked between the members of a bundle. At least one member is done in each call, so resuming always ends. */
+  /** Asked on the way through a bundle. A call does at least one member or counts as a stall, so resuming ends. */
   shouldPause(): boolean;
   /** Asked once the object's size is known. False puts it off: nothing is done, and `next` says where it stands. */
   admit?(sizeBytes: number): boolean;
@@ -50,6 +45,10 @@ export interface ObjectReport {
 
 /** Members whose results are being stored while the next is analysed. */
 const STORES_IN_FLIGHT = 6;
+/** The first may have begun late in its invocation, and the second on a slow instance. */
+const MOST_STALLS = 3;
+
+const DELETED = { code: "object-deleted", message: "The object was deleted before it could be read. Upload it again." };
 
 /**
  * The use case that live arrivals and campaigns share: reads an object, analyses what it holds and stores the results.
@@ -63,52 +62,38 @@ export async function processObject(services: Services, job: ObjectJob): Promise
 }
 
 async function readAndStore(services: Services, job: ObjectJob): Promise<Omit<ObjectReport, "fates">> {
-  const object = await open(services, job);
-  if (!object) {
-    const message = "The object was deleted before it could be read. Upload it again.";
-    return {
-      members: [memberReport({ index: 0, name: null }, [{ code: "object-deleted", message }])],
-      resumed: false,
-      next: null,
-    };
-  }
-  const skip = job.resume?.etag === object.etag ? job.resume.member : 0;
-  const resumed = skip > 0;
+  const object = await openObject(job.reader ?? services.s3, job, job.resume);
+  if (!object) return { members: [memberReport({ index: 0, name: null }, [DELETED])], resumed: false, next: null };
+  const { start } = object;
+  const resumed = start.member > 0;
+  const version = objectVersion(job, object.etag, object.writtenAt, job.arrivedAt);
   const work: Promise<MemberReport>[] = [];
   let next: Resume | null = null;
   try {
-    if (job.admit?.(object.size ?? 0) === false) {
-      return { members: [], resumed, next: { etag: object.etag, member: skip } };
-    }
-    for await (const member of members(object.body, { skip, size: object.size })) {
-      if (member.index > skip && job.shouldPause()) {
-        next = { etag: object.etag, member: member.index };
+    if (job.admit?.(object.sizeBytes ?? 0) === false) return { members: [], resumed, next: start };
+    for await (const { member, place } of object.members(job.shouldPause)) {
+      // Damage ends the bundle anyway, and has no place to come back to.
+      if (member.index > start.member && member.name !== null && job.shouldPause()) {
+        next = place;
         break;
       }
       if (member.name !== null && job.only?.has(member.name) === false) continue;
-      const report = processMember(services, job, member, object.version);
+      const report = processMember(services, job, member, version);
       // Its failure surfaces where it is awaited below; until then it must not count as unhandled.
       report.catch(() => {});
       work.push(report);
       await work[work.length - STORES_IN_FLIGHT];
     }
     return { members: await Promise.all(work), resumed, next };
+  } catch (error) {
+    if (!(error instanceof OutOfTime)) throw error;
+    const stalls = (start.stalls ?? 0) + 1;
+    if (stalls < MOST_STALLS) return { members: [], resumed, next: { ...start, stalls } };
+    return { members: [memberReport({ index: start.member, name: null }, [stalled(start)])], resumed, next: null };
   } finally {
-    object.body.destroy();
+    object.close();
     // No write may land after the caller has marked the changed days.
     await Promise.allSettled(work);
-  }
-}
-
-async function open(services: Services, job: ObjectJob) {
-  try {
-    const reply = await (job.reader ?? services.s3).send(new GetObjectCommand({ Bucket: job.bucket, Key: job.key }));
-    const etag = reply.ETag ?? "";
-    const version = objectVersion(job, etag, (reply.LastModified ?? new Date(0)).toISOString(), job.arrivedAt);
-    return { body: reply.Body as Readable, size: reply.ContentLength, etag, version };
-  } catch (error) {
-    if (errorName(error) === "NoSuchKey") return null;
-    throw error;
   }
 }
 
@@ -137,6 +122,11 @@ async function processMember(services: Services, job: ObjectJob, member: Member,
     results.push((await job.store?.(copy, profile)) ? summary.id : withdrawn(summary.id));
   }
   return memberReport(member, results);
+}
+
+function stalled({ member }: Resume): Problem {
+  const cause = `Decompressing the bundle's first ${member} members again takes longer than a function may run`;
+  return { code: "timeout-error", message: `${cause}, so the others are missing. ${SPLIT_THE_BUNDLE}` };
 }
 
 function withdrawn(id: string): Problem {

@@ -1,0 +1,57 @@
+import type { IncomingMessage } from "node:http";
+import { Readable } from "node:stream";
+import { NodeHttpHandler } from "@smithy/node-http-handler";
+
+/** Doubled for each further try: a stalled call is soon repeated, and one that is only slow ends in time. */
+export const FIRST_TIMEOUT_MS = 3000;
+/** A request with a body gets time to send it at this rate. */
+const SLOWEST_BYTES_A_MS = 5000;
+/** An answer up to this size is read within its try, so that the SDK repeats a call that breaks off midway. */
+const GATHERED_BYTES = 8 * 2 ** 20;
+/** A larger one cannot be repeated so cheaply, and may be silent for this many timeouts. */
+const STREAM_PATIENCE = 8;
+
+type Handle = NodeHttpHandler["handle"];
+
+/** Sends the SDK's requests, and gives up on one that stalls. `requestTimeout`, given to a call, is added to its time. */
+export class TimedHandler extends NodeHttpHandler {
+  readonly #firstTimeoutMs: number;
+
+  constructor(firstTimeoutMs = FIRST_TIMEOUT_MS) {
+    super({ throwOnRequestTimeout: true, socketTimeout: 0 });
+    this.#firstTimeoutMs = firstTimeoutMs;
+  }
+
+  override async handle(request: Parameters<Handle>[0], options: Parameters<Handle>[1] = {}): ReturnType<Handle> {
+    const attempt = Number(/attempt=(\d+)/.exec(request.headers["amz-sdk-request"] ?? "")?.[1] ?? 1);
+    const timeoutMs = this.#firstTimeoutMs * 2 ** (attempt - 1);
+    const sendingMs = Math.floor(Number(request.headers["content-length"] ?? 0) / SLOWEST_BYTES_A_MS);
+    const requestTimeout = timeoutMs + sendingMs + (options.requestTimeout ?? 0);
+    const { response } = await super.handle(request, { ...options, requestTimeout });
+
+    const body: IncomingMessage = response.body;
+    const isSmall = Number(response.headers["content-length"] ?? 0) <= GATHERED_BYTES;
+    failWhenSilent(body, isSmall ? timeoutMs : STREAM_PATIENCE * timeoutMs);
+    if (isSmall) response.body = Readable.from([await gather(body)], { objectMode: false });
+    return { response };
+  }
+}
+
+function failWhenSilent(body: IncomingMessage, timeoutMs: number): void {
+  if (body.complete) return;
+  body.setTimeout(timeoutMs, () => {
+    if (body.complete) return;
+    // A reader that has not taken what came is the cause of the silence itself.
+    if (body.readableLength > 0) body.socket.setTimeout(timeoutMs);
+    else body.destroy(Object.assign(new Error(`The answer stalled for ${timeoutMs} ms.`), { name: "TimeoutError" }));
+  });
+}
+
+function gather(body: IncomingMessage): Promise<Buffer> {
+  return new Promise((resolve, reject) => {
+    const chunks: Buffer[] = [];
+    body.on("data", (chunk) => chunks.push(chunk));
+    body.on("end", () => resolve(chunks.length === 1 ? chunks[0] : Buffer.concat(chunks)));
+    body.on("error", reject);
+  });
+}

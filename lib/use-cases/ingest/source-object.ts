@@ -1,0 +1,95 @@
+import type { Readable } from "node:stream";
+import { GetObjectCommand, type S3Client } from "@aws-sdk/client-s3";
+import { z } from "zod";
+import { type Member, members } from "../../formats/members.ts";
+import { Refusal } from "../../model/errors.ts";
+import type { ObjectRef } from "../../storage/cloud/files.ts";
+import { INGEST } from "../../storage/cloud/resources.ts";
+import { errorName } from "../../storage/cloud/table.ts";
+
+export const resumeSchema = z.object({
+  etag: z.string(),
+  member: z.number(),
+  /** The member's first byte, in a plain tar. */
+  offset: z.number().optional(),
+  /** Calls in a row whose time ran out before they were back at the member. */
+  stalls: z.number().optional(),
+});
+
+/** Where to take up a bundle. It holds only while the object is the one with this ETag. */
+export type Resume = z.infer<typeof resumeSchema>;
+
+/** Time ran out on the way back to where a bundle had paused. */
+export class OutOfTime extends Error {}
+
+/** So little is decompressed in moments, however late it is. */
+const ALWAYS_SKIPPED_BYTES = 4 * 2 ** 20;
+
+export interface SourceObject {
+  etag: string;
+  writtenAt: string;
+  /** Of what is left to read. */
+  sizeBytes: number | undefined;
+  /** Where `members` begins: at the place that was asked for, or at the start if the object has changed. */
+  start: Resume;
+  /** Each member, with the place from which a later call would take it. Throws `OutOfTime`. */
+  members(timeIsUp: () => boolean): AsyncGenerator<{ member: Member; place: Resume }>;
+  close(): void;
+}
+
+/** Null when the object does not exist. */
+export async function openObject(s3: S3Client, object: ObjectRef, resume?: Resume): Promise<SourceObject | null> {
+  const get = (Range?: string, IfMatch?: string) =>
+    s3.send(new GetObjectCommand({ Bucket: object.bucket, Key: object.key, Range, IfMatch }));
+  const offset = resume?.offset ?? 0;
+  let reply: Awaited<ReturnType<typeof get>>;
+  try {
+    reply = await (offset > 0 ? get(`bytes=${offset}-`, resume?.etag) : get());
+  } catch (error) {
+    if (errorName(error) === "NoSuchKey") return null;
+    if (offset > 0 && errorName(error) === "PreconditionFailed") return openObject(s3, object);
+    throw error;
+  }
+  const { ETag: etag = "", ContentLength: size } = reply;
+  const body = reply.Body as Readable;
+  const start = resume?.etag === etag ? resume : { etag, member: 0 };
+  const range = async (from: number, to: number) => (await get(`bytes=${from}-${to - 1}`, etag)).Body as Readable;
+
+  async function* fromStart(timeIsUp: () => boolean) {
+    let skipping = start.member > 0 && offset === 0;
+    const chunks = skipping ? watched(body, () => skipping && timeIsUp()) : body;
+    const options = offset > 0 ? { firstIndex: start.member } : { size, range };
+    for await (const member of members(chunks, { skip: start.member, ...options })) {
+      skipping = false;
+      const { index, place: inTar } = member;
+      const place = { etag, member: index, offset: inTar?.compressed === false ? offset + inTar.offset : undefined };
+      if (inTar?.compressed && inTar.offset > INGEST.gzippedBundleBytes) {
+        yield { member: { index, name: null, refusal: tooLongToResume(index) }, place };
+        return;
+      }
+      yield { member, place };
+    }
+  }
+  const writtenAt = (reply.LastModified ?? new Date(0)).toISOString();
+  return { etag, writtenAt, sizeBytes: size, start, members: fromStart, close: () => body.destroy() };
+}
+
+async function* watched(body: Readable, mustStop: () => boolean): AsyncGenerator<Uint8Array> {
+  let bytes = 0;
+  for await (const chunk of body) {
+    if (bytes > ALWAYS_SKIPPED_BYTES && mustStop()) throw new OutOfTime();
+    bytes += chunk.length;
+    yield chunk;
+  }
+}
+
+export const SPLIT_THE_BUNDLE = "Upload it as a plain .tar or a .zip, or split it.";
+
+function tooLongToResume(membersRead: number): Refusal {
+  const limit = `${INGEST.gzippedBundleBytes / 2 ** 30} GiB`;
+  return new Refusal(
+    "too-large",
+    `The gzipped bundle unpacks to more than ${limit}, which is the most that the pipeline takes. ` +
+      `Its first ${membersRead} members were read, and the others are missing. ${SPLIT_THE_BUNDLE}`,
+  );
+}
