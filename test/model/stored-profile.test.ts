@@ -12,7 +12,17 @@ test("a stored profile comes back with every value as it was", async () => {
 
 test("a profile of a later format, or other bytes, are refused rather than misread", async () => {
   const later = await encodeProfile(profile);
-  later.writeUInt32LE(2, 4);
-  await expect(decodeProfile(later)).rejects.toThrow(/format 2.*Upgrade/);
+  later.writeUInt32LE(3, 4);
+  await expect(decodeProfile(later)).rejects.toThrow(/format 3.*Upgrade/);
   await expect(decodeProfile(bytes)).rejects.toThrow(/not a stored Limbscan profile/);
+});
+
+test("a profile with a changed bit, or cut short, is refused rather than misread", async () => {
+  const stored = await encodeProfile(profile);
+  await expect(decodeProfile(stored.subarray(0, -20))).rejects.toThrow();
+  for (const share of [0.3, 0.6, 0.9]) {
+    const damaged = Buffer.from(stored);
+    damaged[Math.floor(share * stored.length)] ^= 1;
+    await expect(decodeProfile(damaged)).rejects.toThrow();
+  }
 });

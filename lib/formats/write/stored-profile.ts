@@ -1,31 +1,37 @@
-import { promisify } from "node:util";
-import { deflate, inflate } from "node:zlib";
+import { brotliCompressSync, brotliDecompressSync, constants, crc32, inflateSync } from "node:zlib";
 import type { Profile } from "../../model/profile.ts";
 
 /*
- * A stored profile is "LSPF", the format version and the length of the header (each a little-endian uint32), and one
- * zlib stream. That holds the header, which is the profile as JSON with {"float32": length} in place of each column,
- * and then the columns in that order. A column is the differences of its values' bits, split into four byte planes:
- * lossless, and smooth series shrink well.
+ * A stored profile is "LSPF", three little-endian uint32 (the format version, the length of the header, and the CRC-32
+ * of the body), and the body as a Brotli stream. The body holds the header, which is the profile as JSON with
+ * {"float32": length} in place of each column, and then the columns in that order. A column is the differences of its
+ * values' bits, split into four byte planes: lossless, and smooth series shrink well.
+ * Format 1 has no CRC-32, and a zlib stream, which takes four times as long to write.
  */
 const MAGIC = "LSPF";
-const FORMAT_VERSION = 1;
-const PREAMBLE_BYTES = 12;
+const FORMAT_VERSION = 2;
+const PREAMBLE_BYTES = 16;
 
 export async function encodeProfile(profile: Profile): Promise<Buffer> {
-  const columns: Uint8Array[] = [];
-  const header = Buffer.from(
-    JSON.stringify(profile, (_key, value: unknown) => {
-      if (!(value instanceof Float32Array)) return value;
-      columns.push(toPlanes(value));
-      return { float32: value.length };
-    }),
-  );
+  const columns: Float32Array[] = [];
+  const header = JSON.stringify(profile, (_key, value: unknown) => {
+    if (!(value instanceof Float32Array)) return value;
+    columns.push(value);
+    return { float32: value.length };
+  });
+  const headerBytes = Buffer.byteLength(header);
+  const body = Buffer.allocUnsafe(columns.reduce((bytes, column) => bytes + column.byteLength, headerBytes));
+  let offset = body.write(header);
+  for (const column of columns) {
+    toPlanes(column, body, offset);
+    offset += column.byteLength;
+  }
   const preamble = Buffer.alloc(PREAMBLE_BYTES, MAGIC);
   preamble.writeUInt32LE(FORMAT_VERSION, 4);
-  preamble.writeUInt32LE(header.length, 8);
-  const packed = await promisify(deflate)(Buffer.concat([header, ...columns]), { level: 1, chunkSize: 1 << 18 });
-  return Buffer.concat([preamble, packed]);
+  preamble.writeUInt32LE(headerBytes, 8);
+  preamble.writeUInt32LE(crc32(body), 12);
+  const quickest = { chunkSize: body.length + 1024, params: { [constants.BROTLI_PARAM_QUALITY]: 0 } };
+  return Buffer.concat([preamble, brotliCompressSync(body, quickest)]);
 }
 
 export async function decodeProfile(stored: Uint8Array): Promise<Profile> {
@@ -33,11 +39,7 @@ export async function decodeProfile(stored: Uint8Array): Promise<Profile> {
   if (bytes.length < PREAMBLE_BYTES || bytes.toString("latin1", 0, 4) !== MAGIC) {
     throw new Error("This object is not a stored Limbscan profile.");
   }
-  const version = bytes.readUInt32LE(4);
-  if (version !== FORMAT_VERSION) {
-    throw new Error(`This profile has format ${version}, and this release reads ${FORMAT_VERSION}. Upgrade Limbscan.`);
-  }
-  const body = await promisify(inflate)(bytes.subarray(PREAMBLE_BYTES));
+  const body = bodyOf(bytes);
   let offset = bytes.readUInt32LE(8);
   return JSON.parse(body.toString("utf8", 0, offset), (_key, value: { float32?: number } | null) => {
     if (value?.float32 === undefined) return value;
@@ -47,18 +49,27 @@ export async function decodeProfile(stored: Uint8Array): Promise<Profile> {
   });
 }
 
-function toPlanes(column: Float32Array): Uint8Array {
+function bodyOf(stored: Buffer): Buffer {
+  const version = stored.readUInt32LE(4);
+  if (version === 1) return inflateSync(stored.subarray(12));
+  if (version !== FORMAT_VERSION) {
+    throw new Error(`This profile has format ${version}, and this release reads ${FORMAT_VERSION}. Upgrade Limbscan.`);
+  }
+  const body = brotliDecompressSync(stored.subarray(PREAMBLE_BYTES));
+  if (crc32(body) !== stored.readUInt32LE(12)) throw new Error("This stored profile is damaged: its checksum fails.");
+  return body;
+}
+
+function toPlanes(column: Float32Array, planes: Uint8Array, offset: number): void {
   const n = column.length;
   const bits = new Int32Array(column.buffer, column.byteOffset, n);
-  const planes = new Uint8Array(4 * n);
-  for (let i = 0, previous = 0; i < n; previous = bits[i++]) {
-    const step = bits[i] - previous;
-    planes[i] = step;
-    planes[n + i] = step >> 8;
-    planes[2 * n + i] = step >> 16;
-    planes[3 * n + i] = step >> 24;
+  for (let i = 0, at = offset, previous = 0; i < n; at++, previous = bits[i++]) {
+    const step = (bits[i] - previous) | 0;
+    planes[at] = step;
+    planes[at + n] = step >> 8;
+    planes[at + 2 * n] = step >> 16;
+    planes[at + 3 * n] = step >> 24;
   }
-  return planes;
 }
 
 function fromPlanes(planes: Uint8Array): Float32Array {
