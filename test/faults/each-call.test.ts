@@ -5,7 +5,7 @@ import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
 import { lambdaContext } from "../../cli/local/context.ts";
 import { createHandler as createDeadLetter } from "../../functions/dead-letter.ts";
 import { createHandler as createIngest } from "../../functions/ingest.ts";
-import { rollUp } from "../../lib/statistics/rollup/roll-up.ts";
+import { rollUp } from "../../lib/use-cases/rollup/roll-up.ts";
 import { filesUnder, fileUnder, from, hurried, origin } from "../pipeline/support.ts";
 import { sqsEvent, startBench } from "../support/local.ts";
 import { HTML_PAGE, shortSounding, tarOf } from "../support/soundings.ts";
@@ -95,7 +95,7 @@ describe.each(MODES)("when each call in turn %s", (mode) => {
       await bench.arrive(key, sounding("G01").bytes);
       // A new instance has nothing cached, and so makes every call that a rollup can make.
       vi.resetModules();
-      const cold = await import("../../lib/statistics/rollup/roll-up.ts");
+      const cold = await import("../../lib/use-cases/rollup/roll-up.ts");
       await cold.rollUp(faulty.services, 60_000).catch((error) => expect(faulty.struck, String(error)).toBeTruthy());
       expect(await counted()).toEqual({ eligible: 2, detected: 0 });
     });

@@ -85,7 +85,7 @@ test("a batch gets through a table that throttles any item's second write and th
 });
 
 test("at any concurrency, batches end more rarely than one item can be written", () => {
-  // About three times what an instance was measured to do.
+  // An instance that never waits, and spends 13 ms on a file.
   const FILES_A_SECOND = 75;
   for (let instances = 2; instances <= 1000; instances++) {
     const { size, windowS } = ingestBatch(instances);

@@ -3,8 +3,8 @@ import { DeleteObjectCommand, ListObjectsV2Command } from "@aws-sdk/client-s3";
 import { DeleteCommand } from "@aws-sdk/lib-dynamodb";
 import { lambdaContext } from "../../cli/local/context.ts";
 import { createHandler as createIngest } from "../../functions/ingest.ts";
-import { rollUp } from "../../lib/statistics/rollup/roll-up.ts";
 import { summaryKey } from "../../lib/storage/cloud/occultations.ts";
+import { rollUp } from "../../lib/use-cases/rollup/roll-up.ts";
 import { intercepted } from "../support/catalog.ts";
 import { sqsEvent } from "../support/local.ts";
 

@@ -2,7 +2,7 @@ import { HeadObjectCommand } from "@aws-sdk/client-s3";
 import { parquetReadObjects } from "hyparquet";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { ROUTES } from "../../lib/delivery/api/routes.ts";
-import { getSummary } from "../../lib/storage/cloud/occultations.ts";
+import { getSummaryItem } from "../../lib/storage/cloud/occultations.ts";
 import { ensureRun, newRun } from "../../lib/storage/cloud/runs.ts";
 import { refreshExports } from "../../lib/use-cases/export/refresh.ts";
 import { processObject } from "../../lib/use-cases/ingest/process-object.ts";
@@ -22,7 +22,7 @@ afterAll(() => bench.stop());
 const soundingOn = (day, transmitter = "G01", overrides = {}) =>
   shortSounding(1, { receiver: "SIM1", transmitter, startTime: `${day}T05:06:07Z`, ...overrides });
 const ask = (body) => bench.call("POST", "/v1/withdrawals", body);
-const isThere = async ({ id }, run = "live") => (await getSummary(bench.services, run, id)) !== null;
+const isThere = async ({ id }, run = "live") => (await getSummaryItem(bench.services, run, id)) !== null;
 
 /** Does what a campaign does with one file of the inbox. */
 async function reprocess(name, key) {

@@ -1,9 +1,10 @@
 import pMap from "p-map";
 import { afterAll, beforeAll, expect } from "vitest";
-import { rollUpStep } from "../../lib/statistics/rollup/step.ts";
+import { dayOf } from "../../lib/queries/ids.ts";
 import { markingChangedDays } from "../../lib/storage/cloud/days.ts";
-import { dayOf, storeCopy } from "../../lib/storage/cloud/occultations.ts";
+import { storeCopy } from "../../lib/storage/cloud/occultations.ts";
 import { ensureRun, newRun } from "../../lib/storage/cloud/runs.ts";
+import { rollUpStep } from "../../lib/use-cases/rollup/step.ts";
 import { startBench } from "./local.ts";
 
 /** Stores summaries as the pipeline does, but for their profiles. */

@@ -6,10 +6,13 @@ import { ID_PATTERN } from "../../model/identity.ts";
 import { completeSummary } from "../../model/older-records.ts";
 import type { Profile } from "../../model/profile.ts";
 import type { Summary } from "../../model/summary.ts";
+import { dayOf, summarySortKey } from "../../queries/ids.ts";
 import { type Copy, withCopy } from "./copies.ts";
 import { deleteProfile, putProfile, readProfile } from "./profiles.ts";
 import type { Services } from "./services.ts";
 import { getItem, getItems, ITEM_FORMAT, ifConditionHolds, type Key, shardOf } from "./table.ts";
+
+export { dayOf };
 
 /** A day is spread over this many partitions, so that a campaign on one day is not throttled. Part of the format. */
 export const DAY_SHARDS = 8;
@@ -30,18 +33,8 @@ export interface SummaryItem extends Key, PackedCopy {
   revision?: string;
 }
 
-/** `YYYYMMDD` in GPS time, which is up to 18 s ahead of the summary's `startTime`. */
-export function dayOf(id: string): string {
-  return id.slice(-12, -4);
-}
-
 export function dayPartition(run: string, day: string, shard: number): string {
   return `OCC#${run}#${day}#${shard}`;
-}
-
-/** Sorts by minute and then by id. Lower case, so that an id is found however it is typed. */
-export function summarySortKey(id: string): string {
-  return `${id.slice(-12)}#${id.toLowerCase()}`;
 }
 
 export function summaryKey(run: string, id: string): Key {
@@ -72,11 +65,6 @@ export async function getSummaryItem(services: Services, run: string, id: string
 export async function getSummaryItems(services: Services, run: string, ids: Iterable<string>) {
   const keys = [...new Set([...ids].filter(isId).map((id) => id.toLowerCase()))].map((id) => summaryKey(run, id));
   return new Map((await getItems<SummaryItem>(services, keys)).map((item) => [item.sk.split("#")[1], item]));
-}
-
-export async function getSummary(services: Services, run: string, id: string): Promise<Summary | null> {
-  const item = await getSummaryItem(services, run, id);
-  return item && summaryOf(item);
 }
 
 /** The copy that counts, with its profile if that is stored. */
@@ -171,7 +159,3 @@ function unchangedSince(seen: SummaryItem | null) {
     ExpressionAttributeValues: { ":seen": seen.revision ?? seen.version },
   };
 }
-
-/** @deprecated */
-export const putSummary = (services: Services, run: string, summary: Summary, version: string, _key?: string) =>
-  storeCopy(services, run, { summary: { ...summary, source: summary.source ?? "" }, version });

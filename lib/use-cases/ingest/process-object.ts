@@ -8,7 +8,7 @@ import type { Run } from "../../storage/cloud/runs.ts";
 import type { Services } from "../../storage/cloud/services.ts";
 import { memberSource, processFile, summariseFile } from "../analyse-file/process-file.ts";
 import { OutOfTime, openObject, type Resume, SPLIT_THE_BUNDLE } from "./source-object.ts";
-import { type Store, storingInto } from "./storing.ts";
+import type { Store } from "./storing.ts";
 import { type MemberReport, memberReport } from "./tallies.ts";
 
 export type { Resume };
@@ -23,9 +23,7 @@ export interface ObjectJob extends ObjectRef {
   /** Asked once the object's size is known. False puts it off: nothing is done, and `next` says where it stands. */
   admit?(sizeBytes: number): boolean;
   /** From `storingInto`. */
-  store?: Store;
-  /** @deprecated */
-  changedDays?: Set<string>;
+  store: Store;
   /** Of a bundle, the only members to take. */
   only?: ReadonlySet<string>;
   /** For a source that needs another client than the stack's own. */
@@ -35,8 +33,6 @@ export interface ObjectJob extends ObjectRef {
 export interface ObjectReport {
   /** One for a plain file, and one for each member of a bundle that this call reached, in order. */
   members: MemberReport[];
-  /** @deprecated */
-  fates: MemberReport[];
   /** The members continue those of earlier calls. False when the object changed meanwhile and was begun anew. */
   resumed: boolean;
   /** Null when the object is finished. */
@@ -55,13 +51,6 @@ const DELETED = { code: "object-deleted", message: "The object was deleted befor
  * It can be repeated freely. A fault of the input is reported; a fault of a service is thrown, to be retried.
  */
 export async function processObject(services: Services, job: ObjectJob): Promise<ObjectReport> {
-  const report = job.store
-    ? await readAndStore(services, job)
-    : await storingInto(services, job.run.name, (store) => readAndStore(services, { ...job, store }), { bulk: true });
-  return { ...report, fates: report.members };
-}
-
-async function readAndStore(services: Services, job: ObjectJob): Promise<Omit<ObjectReport, "fates">> {
   const object = await openObject(job.reader ?? services.s3, job, job.resume);
   if (!object) return { members: [memberReport({ index: 0, name: null }, [DELETED])], resumed: false, next: null };
   const { start } = object;
@@ -119,7 +108,7 @@ async function processMember(services: Services, job: ObjectJob, member: Member,
     const profile = "profile" in outcome ? outcome.profile : undefined;
     const { summary } = "profile" in outcome ? outcome.profile : outcome;
     const copy = { summary, version: recordVersion(ofObject, member.index, record), objectLength };
-    results.push((await job.store?.(copy, profile)) ? summary.id : withdrawn(summary.id));
+    results.push((await job.store(copy, profile)) ? summary.id : withdrawn(summary.id));
   }
   return memberReport(member, results);
 }

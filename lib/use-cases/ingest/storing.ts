@@ -1,7 +1,8 @@
 import type { Profile } from "../../model/profile.ts";
+import { dayOf } from "../../queries/ids.ts";
 import { arrivalOf, type Copy } from "../../storage/cloud/copies.ts";
 import { markingChangedDays } from "../../storage/cloud/days.ts";
-import { dayOf, getSummaryItem, removeCopies, storeCopy } from "../../storage/cloud/occultations.ts";
+import { getSummaryItem, removeCopies, storeCopy } from "../../storage/cloud/occultations.ts";
 import type { Services } from "../../storage/cloud/services.ts";
 import { type Arrived, readWithdrawals, type Withdrawn } from "../../storage/cloud/withdrawals.ts";
 

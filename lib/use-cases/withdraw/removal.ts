@@ -1,9 +1,10 @@
 import { randomUUID } from "node:crypto";
 import { DeleteCommand, PutCommand } from "@aws-sdk/lib-dynamodb";
 import pMap from "p-map";
+import { dayOf } from "../../queries/ids.ts";
 import type { Copy } from "../../storage/cloud/copies.ts";
 import { markingChangedDays } from "../../storage/cloud/days.ts";
-import { dayOf, removeCopies, type SummaryItem } from "../../storage/cloud/occultations.ts";
+import { removeCopies, type SummaryItem } from "../../storage/cloud/occultations.ts";
 import { writingTo } from "../../storage/cloud/run-writers.ts";
 import type { Services } from "../../storage/cloud/services.ts";
 import { ITEM_FORMAT, type Key, queryItems } from "../../storage/cloud/table.ts";

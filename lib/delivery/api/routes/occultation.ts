@@ -10,7 +10,7 @@ import {
 import { summarySchema } from "../../../model/summary.ts";
 import { type Copy, hasEtag, placeOf } from "../../../storage/cloud/copies.ts";
 import { objectOf } from "../../../storage/cloud/files.ts";
-import { getCountingCopy, getSummary } from "../../../storage/cloud/occultations.ts";
+import { getCountingCopy } from "../../../storage/cloud/occultations.ts";
 import { resolveRunName } from "../../../storage/cloud/runs.ts";
 import type { Services } from "../../../storage/cloud/services.ts";
 import { remakeProfile } from "../../../use-cases/campaigns/remake-profile.ts";
@@ -50,18 +50,6 @@ function profileFromSource(services: Services, run: string, copy: Copy) {
 }
 
 export const occultationRoutes = [
-  defineRoute({
-    method: "GET",
-    path: "/v1/occultations/{id}",
-    summary: "The summary of one occultation",
-    access: "read",
-    query: z.object({ run: runParameter }),
-    response: summarySchema,
-    async handle({ services, params: { id }, query }) {
-      const run = await resolveRunName(services, query.run);
-      return found(await getSummary(services, run, id), id, run);
-    },
-  }),
   defineRoute({
     method: "GET",
     path: "/v1/occultations/{id}/profile",
