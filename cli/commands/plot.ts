@@ -1,4 +1,5 @@
-import { type Command, InvalidArgumentError } from "commander";
+import type { Command } from "commander";
+import { svgPath } from "../plot/save.ts";
 import { setOption } from "../support/options.ts";
 
 export function register(program: Command): void {
@@ -14,11 +15,6 @@ export function register(program: Command): void {
       const { runPlot } = await import("../plot/run.ts");
       await runPlot(path, options);
     });
-}
-
-function svgPath(path: string): string {
-  if (/\.svg$/i.test(path)) return path;
-  throw new InvalidArgumentError("The figure is SVG, so its name must end in .svg.");
 }
 
 const commaList = (text: string) => [...new Set(text.split(",").map((name) => name.trim().toLowerCase()))];

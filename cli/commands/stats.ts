@@ -1,15 +1,19 @@
 import { type Command, Option } from "commander";
 import type { z } from "zod";
-import { type Answer, answerCsv, answerGeoJson, checkMappable } from "../../lib/statistics/formats.ts";
-import { absorptionQuerySchema, sporadicEQuerySchema } from "../../lib/statistics/parameters.ts";
-import { ApiClient, type Query } from "../client/api-client.ts";
+import { mixedVersions } from "../../lib/delivery/plots/words.ts";
+import { type Answer, answerCsv, answerGeoJson, checkMappable } from "../../lib/delivery/tables/statistics.ts";
+import type { SporadicEAnswer } from "../../lib/queries/answers.ts";
+import { absorptionQuerySchema, sporadicEQuerySchema } from "../../lib/queries/parameters.ts";
+import type { Query } from "../client/api-client.ts";
+import { addCatalogueOptions, type CatalogueOptions, openCatalogue } from "../client/catalogue.ts";
 import { onceFresh } from "../client/freshness.ts";
-import { apiOption } from "../support/options.ts";
+import { save, svgPath } from "../plot/save.ts";
 import { addQueryOptions, inTermsOfFlags } from "../support/query-options.ts";
 import { absorptionTable, sporadicETable } from "../support/statistics-table.ts";
+import { plain } from "../support/table.ts";
 
-interface Options {
-  api: string;
+interface Options extends CatalogueOptions {
+  plot?: string;
   json?: boolean;
   csv?: boolean;
   geojson?: boolean;
@@ -28,9 +32,10 @@ export function register(program: Command): void {
 }
 
 function define(command: Command, schema: z.ZodObject): void {
-  const queryOf = addQueryOptions(command.addOption(apiOption()), schema, ["format"]);
+  const queryOf = addQueryOptions(addCatalogueOptions(command), schema, ["format"]);
   command
     .option("--wait", "first wait until all that has been processed is counted")
+    .option("--plot <FILE.svg>", "also draw a map, heat map, profile or line, as the grouping suggests", svgPath)
     .option("--json", "the API's answer")
     .addOption(new Option("--csv", "comma-separated values").conflicts("json"))
     .addOption(new Option("--geojson", "a rectangle for each cell of a map").conflicts(["json", "csv"]))
@@ -38,14 +43,14 @@ function define(command: Command, schema: z.ZodObject): void {
 }
 
 async function show(path: string, query: Query, options: Options): Promise<void> {
-  const api = new ApiClient(options.api);
+  const catalogue = await openCatalogue(options);
   // The server's clock is the one that counts, so the wait ends when a mark it gave has been passed.
   let since: string | undefined;
   const isFresh = ({ pending, asOf, answeredAt }: Answer) => {
     since ??= answeredAt;
     return !pending || asOf >= since;
   };
-  const answer = await onceFresh(() => api.get<Answer>(path, query), isFresh, options.wait ? Infinity : 0);
+  const answer = await onceFresh(() => catalogue.get<Answer>(path, query), isFresh, options.wait ? Infinity : 0);
   if (options.geojson) checkMappable(answer.groupBy);
 
   if (options.csv) process.stdout.write(answerCsv(answer));
@@ -53,4 +58,11 @@ async function show(path: string, query: Query, options: Options): Promise<void>
   else console.log("criterion" in answer ? sporadicETable(answer) : absorptionTable(answer));
   if (!isFresh(answer))
     console.error(`What was processed since ${answer.asOf} is not all counted yet. --wait waits for it.`);
+  const mixed = mixedVersions(answer.algorithmVersions);
+  if (mixed) console.error(plain(`${mixed} 'limbscan campaign upgrade' fills a run of one version.`));
+  if (!options.plot) return;
+  const { statisticsSvg } = await import("../plot/statistics.ts");
+  const askRates = (other: Query) => catalogue.get<SporadicEAnswer>("/v1/statistics/sporadic-e", other);
+  save(options.plot, await statisticsSvg(answer, query, askRates));
+  console.error(plain(`The figure is in ${options.plot}`));
 }

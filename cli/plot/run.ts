@@ -1,15 +1,16 @@
 import { createReadStream } from "node:fs";
-import { mkdir, stat, writeFile } from "node:fs/promises";
-import { dirname } from "node:path";
+import { stat } from "node:fs/promises";
 import { occultationSvg } from "../../lib/delivery/plots/standalone.ts";
 import { members } from "../../lib/formats/members.ts";
 import { profileToJson } from "../../lib/formats/write/json.ts";
 import { UsageError } from "../../lib/model/errors.ts";
 import { parseSettings } from "../../lib/model/parameters.ts";
 import type { Profile } from "../../lib/model/profile.ts";
+import { nativePath, shownPath } from "../../lib/storage/file-names.ts";
 import { type Failure, failureOf } from "../../lib/use-cases/analyse-file/failure.ts";
 import { memberSource, type Outcome, processFile } from "../../lib/use-cases/analyse-file/process-file.ts";
 import { plain } from "../support/table.ts";
+import { save } from "./save.ts";
 
 interface Options {
   out: string;
@@ -21,17 +22,16 @@ interface Options {
 export async function runPlot(path: string, options: Options): Promise<void> {
   const profile = await chooseProfile(path, options);
   const svg = occultationSvg(profileToJson(profile), options.sections);
-  await mkdir(dirname(options.out), { recursive: true });
-  await writeFile(options.out, svg);
+  save(options.out, svg);
   console.log(plain(`The figure of ${profile.summary.id} is in ${options.out}`));
 }
 
 async function* outcomesOf(path: string, parameters: Record<string, number>): AsyncGenerator<Outcome> {
-  const entry = await stat(path).catch(() => null);
+  const entry = await stat(nativePath(path)).catch(() => null);
   if (!entry) throw new Error(`There is no file ${path}. Check the path.`);
   if (entry.isDirectory()) throw new UsageError(`${path} is a folder. Name one file or bundle in it.`);
-  for await (const member of members(createReadStream(path), { size: entry.size })) {
-    const source = memberSource(path, member.name);
+  for await (const member of members(createReadStream(nativePath(path)), { size: entry.size })) {
+    const source = memberSource(shownPath(path), member.name);
     if ("refusal" in member) yield failureOf(source, member.refusal);
     else if ("bytes" in member) yield* await processFile(member.bytes, { source, parameters });
   }

@@ -1,6 +1,7 @@
 import { counted } from "../../lib/delivery/plots/words.ts";
-import type { AbsorptionAnswer, SporadicEAnswer } from "../../lib/statistics/answers.ts";
-import type { Answer } from "../../lib/statistics/formats.ts";
+import type { Answer } from "../../lib/delivery/tables/statistics.ts";
+import type { AbsorptionAnswer, SporadicEAnswer } from "../../lib/queries/answers.ts";
+import { DIMENSIONS } from "../../lib/queries/dimensions.ts";
 import { type Cell, renderTable } from "./table.ts";
 
 const percent = (share: number | null) => (share === null ? null : `${(100 * share).toFixed(1)}%`);
@@ -11,7 +12,7 @@ function keyCells({ groupBy, bins }: Answer, cell: Record<string, Cell>): Cell[]
     const [key, size] = [cell[name], bins[name]];
     if (key === null) return "unknown";
     if (size === undefined) return key;
-    const limit = { latitude: 90, magneticLatitude: 90, longitude: 180, localTime: 24 }[name as string] ?? Infinity;
+    const limit = DIMENSIONS[name].extent?.[1] ?? Infinity;
     return `${key} to ${Math.min(Number((Number(key) + size).toFixed(6)), limit)}`;
   });
 }
@@ -21,9 +22,13 @@ function footer({ run, asOf, totals }: Answer, total: string): string {
   return `${total}${simulated}. Run ${run}, as of ${asOf.slice(0, 19).replace("T", " ")} UTC.`;
 }
 
+const SLOPES = ["tiltEastDeg", "tiltEastStandardErrorDeg", "tiltNorthDeg", "tiltNorthStandardErrorDeg"] as const;
+
 export function sporadicETable(answer: SporadicEAnswer): string {
   const { groupBy, cells, totals, criterion, threshold, position } = answer;
   const header = ["Eligible", "Detected", "Rate", "Low", "High", "Located", "Height km", "Spread", "|Tilt| °", "S4"];
+  const sloped = cells.some((cell) => typeof cell.tiltEastDeg === "number");
+  if (sloped) header.push("East °", "±", "North °", "±");
   const rows = cells.map((cell) => [
     ...keyCells(answer, cell),
     cell.eligible,
@@ -32,11 +37,16 @@ export function sporadicETable(answer: SporadicEAnswer): string {
     cell.located,
     ...[cell.heightMeanKm, cell.heightStdKm, cell.absInclinationMeanDeg].map((value) => value?.toFixed(1)),
     cell.s4Mean?.toFixed(2),
+    ...(sloped ? SLOPES.map((name) => cell[name]?.toFixed(2)) : []),
   ]);
   return [
     cells.length > 0 ? renderTable([...groupBy, ...header], rows) : "No occultation matches.",
     "",
     `Detected: ${criterion} of ${threshold} or more. Low to high: 95% Wilson interval. Height and place: ${position}.`,
+    ...(sloped
+      ? ["East, North: the layers' mean slope, positive where it rises that way, with its standard error."]
+      : []),
+    ...(answer.fRegion === "include" ? ["Records under F-region turbulence are included."] : []),
     footer(answer, `${counted(totals.detected, "detection")} in ${counted(totals.eligible, "eligible profile")}`),
   ].join("\n");
 }

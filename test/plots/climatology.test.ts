@@ -1,18 +1,16 @@
 import { parseHTML } from "linkedom";
 import { describe, expect, it } from "vitest";
+import { axisOf } from "../../lib/delivery/plots/climatology/axes.ts";
 import { heightPanel } from "../../lib/delivery/plots/climatology/distributions.ts";
-import {
-  latitudeAxis,
-  localTimeAxis,
-  longitudeAxis,
-  rateGrid,
-  rateScale,
-} from "../../lib/delivery/plots/climatology/rate-grid.ts";
+import { cellGrid, rateColouring } from "../../lib/delivery/plots/climatology/grid.ts";
 import { drawChart } from "../../lib/delivery/plots/draw.ts";
 import { sized } from "../../lib/delivery/plots/panel.ts";
 import { cellFilter } from "../../web/climatology/cell-query.ts";
 import { pointsOf } from "../support/figures.ts";
 
+const [latitudeAxis, longitudeAxis, localTimeAxis] = ["latitude", "longitude", "localTime"].map(
+  (name) => (step) => axisOf(name, { bins: { [name]: step }, cells: [] }),
+);
 const cell = (longitude, detected, eligible) => ({
   latitude: 0,
   longitude,
@@ -20,10 +18,10 @@ const cell = (longitude, detected, eligible) => ({
   eligible,
   rate: eligible ? detected / eligible : null,
 });
-const draw = (chart) => drawChart({ ...sized(chart, 792, 408), document: parseHTML("<html></html>").document });
+const draw = (chart) => drawChart({ ...sized(chart, 798, 408), document: parseHTML("<html></html>").document });
 
 function tilesOf(cells) {
-  const chart = draw(rateGrid(cells, longitudeAxis(10), latitudeAxis(10)));
+  const chart = draw(cellGrid(cells, [longitudeAxis(10), latitudeAxis(10)], rateColouring(cells)));
   return [...chart.querySelectorAll('[aria-description="cells"] rect')].map((tile) => ({
     fill: tile.getAttribute("fill"),
     widthPx: Math.round(Number(tile.getAttribute("width"))),
@@ -46,8 +44,14 @@ describe("a grid of rates", () => {
   });
 
   it("does not stretch its colours for one detection in one profile, and says that they are exceeded", () => {
-    expect(rateScale([cell(0, 30, 200), cell(10, 1, 1)])).toEqual({ topPercent: 20, exceeded: true });
-    expect(rateScale([cell(0, 1, 200), cell(10, 3, 4)])).toEqual({ topPercent: 80, exceeded: false });
+    expect(rateColouring([cell(0, 30, 200), cell(10, 1, 1)])).toMatchObject({
+      domain: [0, 20],
+      exceeded: [false, true],
+    });
+    expect(rateColouring([cell(0, 1, 200), cell(10, 3, 4)])).toMatchObject({
+      domain: [0, 80],
+      exceeded: [false, false],
+    });
   });
 });
 

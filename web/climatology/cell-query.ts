@@ -1,10 +1,10 @@
-import type { GridAxis } from "../../lib/delivery/plots/climatology/rate-grid.ts";
+import type { Axis } from "../../lib/delivery/plots/climatology/axes.ts";
 
 /** A filter includes its upper end, and a cell does not. */
 const JUST_BELOW = 1e-6;
 
 /** The filter that selects the cell beginning at `edge`, and no more of it than the user's own `filter` lets through. */
-export function cellFilter({ dimension, domain: [first, last], step }: GridAxis, edge: number, filter = ""): string {
+export function cellFilter({ dimension, domain: [first, last], step }: Axis, edge: number, filter = ""): string {
   if (dimension === "month") return String(edge);
   const wraps = dimension !== "latitude";
   const top = edge + step >= last && !wraps ? last : Math.min(edge + step, last) - JUST_BELOW;

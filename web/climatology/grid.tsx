@@ -1,20 +1,14 @@
 import type { Markish } from "@observablehq/plot";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
+import type { Axis } from "../../lib/delivery/plots/climatology/axes.ts";
 import { answerRows } from "../../lib/delivery/plots/climatology/distributions.ts";
-import {
-  colourBar,
-  type GridAxis,
-  NO_DATA,
-  rateGrid,
-  rateScale,
-  TILE_SIZES,
-} from "../../lib/delivery/plots/climatology/rate-grid.ts";
+import { cellGrid, colourBar, rateColouring, tileKeys } from "../../lib/delivery/plots/climatology/grid.ts";
 import type { Key } from "../../lib/delivery/plots/panel.ts";
-import type { SporadicEAnswer } from "../../lib/statistics/answers.ts";
-import { Chart, type DataFile, type Drawn, Figure } from "../shared/chart.tsx";
+import type { SporadicEAnswer } from "../../lib/queries/answers.ts";
+import { Chart, type DataFile, type Drawn, Figure, Legend } from "../shared/chart.tsx";
 import { href, type Query } from "../shared/location.ts";
 import { cellFilter } from "./cell-query.ts";
-import { describeRate } from "./rate-words.ts";
+import { describeRate, describeTilt } from "./rate-words.ts";
 
 interface GridProps {
   name: string;
@@ -23,8 +17,8 @@ interface GridProps {
   answer: SporadicEAnswer;
   query: Query;
   /** Across, then up. */
-  axes: [GridAxis, GridAxis];
-  overlay?: { marks: Markish; legend: Key[] };
+  axes: [Axis, Axis];
+  overlay?: { marks: Markish; legend: Key[]; note: string };
   heightFor(widthPx: number): number;
 }
 
@@ -33,15 +27,16 @@ type Point = [x: number, y: number];
 const MOVES: Record<string, Point> = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 
 /** The lower edge of the cell at `value`, or of the nearest one. */
-function edgeAt({ domain: [first, last], step }: GridAxis, value: number): number {
+function edgeAt({ domain: [first, last], step }: Axis, value: number): number {
   return first + step * Math.max(0, Math.min(Math.ceil((last - first) / step) - 1, Math.floor((value - first) / step)));
 }
 
 /** A grid of occurrence rates whose cells can be read and opened with the pointer or the keyboard. */
 export function Grid({ name, title, file, answer, query, axes, overlay, heightFor }: GridProps) {
   const [x, y] = axes;
-  const chart = useMemo(() => rateGrid(answer.cells, x, y, overlay?.marks), [answer]);
-  const bar = useMemo(() => colourBar(rateScale(answer.cells)), [answer]);
+  const colouring = useMemo(() => rateColouring(answer.cells), [answer]);
+  const chart = useMemo(() => cellGrid(answer.cells, axes, colouring, overlay?.marks), [answer]);
+  const bar = useMemo(() => colourBar(colouring), [answer]);
   const [drawn, setDrawn] = useState<Drawn>();
   const [point, setPoint] = useState<Point>();
   const marker = useRef<HTMLDivElement>(null);
@@ -52,7 +47,8 @@ export function Grid({ name, title, file, answer, query, axes, overlay, heightFo
   const linkAt = (at?: Point) => {
     if (!at || !cellAt(at)?.eligible) return undefined;
     const filters = axes.map((axis, i) => [axis.dimension, cellFilter(axis, edgesAt(at)[i], query[axis.dimension])]);
-    const test = { threshold: String(answer.threshold), show: "eligible", markedBad: query.markedBad ?? "false" };
+    const counted = { show: "eligible", markedBad: query.markedBad ?? "false", duplicate: "false" };
+    const test = { threshold: String(answer.threshold), ...counted };
     return href("/occultations", { ...query, cell: undefined, ...Object.fromEntries(filters), ...test });
   };
   const open = (at?: Point) => {
@@ -70,7 +66,7 @@ export function Grid({ name, title, file, answer, query, axes, overlay, heightFo
   };
   const start = (): Point => {
     const fullest = answer.cells.reduce((best, cell) => (cell.eligible > best.eligible ? cell : best), answer.cells[0]);
-    return [fullest?.[x.dimension] ?? 0, fullest?.[y.dimension] ?? 0];
+    return [x.edgeOf(fullest ?? {}) ?? 0, y.edgeOf(fullest ?? {}) ?? 0];
   };
   const press = (event: KeyboardEvent) => {
     if (event.key === "Enter") open(point);
@@ -114,7 +110,7 @@ export function Grid({ name, title, file, answer, query, axes, overlay, heightFo
       </div>
       <div class="scales">
         <Chart options={bar} label="Colour scale of the occurrence rate" heightFor={() => 48} />
-        <TileSizes />
+        <Legend keys={tileKeys("eligible profiles")} />
       </div>
       <p class="readout" aria-live="polite">
         {point ? (
@@ -122,31 +118,14 @@ export function Grid({ name, title, file, answer, query, axes, overlay, heightFo
             <strong>
               {y.describe(edgesAt(point)[1])}, {x.describe(edgesAt(point)[0])}:
             </strong>{" "}
-            {describeRate(cellAt(point))} {link && <a href={link}>List them</a>}
+            {describeRate(cellAt(point))} {overlay && describeTilt(cellAt(point))}{" "}
+            {link && <a href={link}>List them</a>}
           </>
         ) : (
           "Point at a cell to read it, and select it to list its occultations."
         )}
       </p>
+      {overlay?.note && <p class="caption">{overlay.note}</p>}
     </Figure>
-  );
-}
-
-function TileSizes() {
-  return (
-    <div>
-      <ul class="legend">
-        {[...TILE_SIZES, { share: 0, label: "no data" }].map(({ share, label }) => (
-          <li key={label}>
-            <svg width="16" height="16" viewBox="-8 -8 16 16" aria-hidden="true">
-              <path d="M-8-8h16v16H-8zM-8 0l8-8M-8 8L8-8M0 8l8-8" {...NO_DATA} />
-              <rect x={-8 * share} y={-8 * share} width={16 * share} height={16 * share} fill="#41b6c4" />
-            </svg>
-            {label}
-          </li>
-        ))}
-      </ul>
-      Eligible profiles in the cell
-    </div>
   );
 }

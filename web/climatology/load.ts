@@ -1,4 +1,4 @@
-import type { SporadicEAnswer } from "../../lib/statistics/answers.ts";
+import type { SporadicEAnswer } from "../../lib/queries/answers.ts";
 import { apiUrl, get } from "../shared/api.ts";
 import type { Query } from "../shared/location.ts";
 
@@ -10,6 +10,7 @@ export interface Charts {
   map: SporadicEAnswer;
   localTime: SporadicEAnswer;
   month: SporadicEAnswer;
+  dip: SporadicEAnswer;
   apparent: SporadicEAnswer;
   corrected: SporadicEAnswer;
   inclination: SporadicEAnswer;
@@ -31,7 +32,8 @@ export async function loadClimatology(query: Query, signal: AbortSignal, previou
   const { cell, ...filters } = query;
   const ask = (more: Query) => get<SporadicEAnswer>(apiUrl("statistics/sporadic-e", { ...filters, ...more }), signal);
   const whole = await ask({});
-  const counted = ({ run, cells }: SporadicEAnswer) => JSON.stringify([run, cells]);
+  const counted = ({ run, cells, algorithmVersions }: SporadicEAnswer) =>
+    JSON.stringify([run, cells, algorithmVersions]);
   if (previous && counted(previous.whole) === counted(whole)) return { ...previous, whole };
   const changedMs = previous ? Date.now() : 0;
   if (whole.totals.eligible === 0) return { query, whole, charts: null, changedMs };
@@ -40,16 +42,17 @@ export async function loadClimatology(query: Query, signal: AbortSignal, previou
     degrees >= 5 && whole.totals.eligible >= (PROFILES_A_CELL * 180 * 360) / degrees ** 2;
   const degrees = CELL_SIZES_DEG.find((size) => String(size) === cell) ?? CELL_SIZES_DEG.find(fits) ?? 30;
   const latitudeBin = String(degrees);
-  const [map, localTime, month, apparent, corrected, inclination, years] = await Promise.all([
+  const [map, localTime, month, dip, apparent, corrected, inclination, years] = await Promise.all([
     ask({ groupBy: "latitude,longitude", latitudeBin, longitudeBin: latitudeBin }),
     ask({ groupBy: "latitude,localTime", latitudeBin, localTimeBin: degrees <= 10 ? "1" : "2" }),
     ask({ groupBy: "latitude,month", latitudeBin }),
+    ask({ groupBy: "dipLatitude", dipLatitudeBin: degrees <= 10 ? "5" : "10" }),
     ask({ groupBy: "height", position: "apparent" }),
     ask({ groupBy: "height", position: "corrected" }),
     ask({ groupBy: "inclination", inclinationBin: "0.5" }),
     ask({ groupBy: "year" }),
   ]);
-  return { query, whole, charts: { map, localTime, month, apparent, corrected, inclination, years }, changedMs };
+  return { query, whole, charts: { map, localTime, month, dip, apparent, corrected, inclination, years }, changedMs };
 }
 
 /** Often while data are arriving or awaited, and seldom otherwise: on AWS every request is paid for. */

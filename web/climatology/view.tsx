@@ -1,53 +1,39 @@
 import { useMemo } from "preact/hooks";
-import { heightPanel, inclinationPanel } from "../../lib/delivery/plots/climatology/distributions.ts";
-import {
-  latitudeAxis,
-  localTimeAxis,
-  longitudeAxis,
-  MONTH_AXIS,
-} from "../../lib/delivery/plots/climatology/rate-grid.ts";
-import { counted, fixed, utc } from "../../lib/delivery/plots/words.ts";
-import type { SporadicEAnswer } from "../../lib/statistics/answers.ts";
+import { type Axis, axisOf } from "../../lib/delivery/plots/climatology/axes.ts";
+import { answerRows, heightPanel, inclinationPanel } from "../../lib/delivery/plots/climatology/distributions.ts";
+import { mapOverlay, middleYear } from "../../lib/delivery/plots/climatology/map-overlay.ts";
+import { rateLabel, ratePanel } from "../../lib/delivery/plots/climatology/rates.ts";
+import { tiltArrows } from "../../lib/delivery/plots/climatology/tilt-arrows.ts";
+import { CRITERION_NAMES, counted, fixed, percent } from "../../lib/delivery/plots/words.ts";
+import type { SporadicEAnswer } from "../../lib/queries/answers.ts";
+import type { Dimension } from "../../lib/queries/dimensions.ts";
 import { Figure } from "../shared/chart.tsx";
 import { Choice } from "../shared/fields.tsx";
-import { CRITERION_NAMES, FILTER_NAMES, Filters } from "../shared/filters.tsx";
+import { Filters, settingsOf } from "../shared/filters.tsx";
+import { StatisticsHeading } from "../shared/heading.tsx";
 import { href, pick, type Query, withQuery } from "../shared/location.ts";
-import { Awaited, Notice, Simulated } from "../shared/states.tsx";
+import { Awaited, NothingYet, Notice } from "../shared/states.tsx";
 import { Tiles } from "../shared/tiles.tsx";
 import { useLoaded } from "../shared/use-loaded.ts";
 import { Grid } from "./grid.tsx";
 import { CELL_SIZES_DEG, type Charts, type Climatology, loadClimatology, refreshS } from "./load.ts";
-import { mapOverlay } from "./map-overlay.ts";
-import { interval, percent } from "./rate-words.ts";
+import { interval } from "./rate-words.ts";
 
 const CELL_CHOICES = { "": "Automatic", ...Object.fromEntries(CELL_SIZES_DEG.map((size) => [size, `${size}°`])) };
 
 const HEIGHT_WORDS = { apparent: "apparent (of the ray's perigee)", corrected: "corrected, of the located layers" };
 
 export function ClimatologyView({ query: typed }: { query: Query }) {
-  const query = pick(typed, [...FILTER_NAMES, "cell"]);
+  const query = pick(typed, [...settingsOf("sporadic-e"), "cell"]);
   const loaded = useLoaded<Climatology>(
     withQuery("", query),
     (signal, previous) => loadClimatology(query, signal, previous),
     refreshS,
   );
-  const { profiles = 0, eligible = 0, simulated = 0 } = loaded.value?.whole.totals ?? {};
   return (
     <>
-      <header class="heading">
-        <h1>
-          Sporadic-E climatology{" "}
-          {simulated > 0 && (
-            <Simulated>
-              {simulated === eligible
-                ? "Simulated data"
-                : `${counted(simulated)} of ${counted(eligible)} profiles simulated`}
-            </Simulated>
-          )}
-        </h1>
-        {loaded.value && profiles > 0 && <Freshness whole={loaded.value.whole} />}
-      </header>
-      <Filters query={query} usedThreshold={loaded.value?.whole.threshold}>
+      <StatisticsHeading title="Sporadic-E climatology" answer={loaded.value?.whole} />
+      <Filters route="sporadic-e" query={query} usedThreshold={loaded.value?.whole.threshold}>
         <Choice name="cell" label="Cell size" query={query} options={CELL_CHOICES} />
       </Filters>
       <Awaited loaded={loaded} what="the statistics" remedy={<a href={href("/")}>Clear the filters</a>}>
@@ -56,14 +42,6 @@ export function ClimatologyView({ query: typed }: { query: Query }) {
         }
       </Awaited>
     </>
-  );
-}
-
-function Freshness({ whole: { run, asOf, pending } }: { whole: SporadicEAnswer }) {
-  return (
-    <p>
-      Run {run}, as of {utc(asOf)} UTC{pending && "; more are being counted"}
-    </p>
   );
 }
 
@@ -83,12 +61,7 @@ function Empty({ query, whole: { totals } }: { query: Query; whole: SporadicEAns
       </Notice>
     );
   }
-  return (
-    <Notice title="No occultations yet">
-      <a href={href("/operations")}>Process some files</a>, or run <code>limbscan upload</code>. If some are on their
-      way, just wait: the map appears by itself.
-    </Notice>
-  );
+  return <NothingYet>If some are on their way, just wait: the map appears by itself.</NothingYet>;
 }
 
 function Totals({
@@ -127,24 +100,34 @@ function Totals({
   );
 }
 
-/** The year of the average profile, for which the magnetic equator is drawn. */
-function middleYear({ cells, totals }: SporadicEAnswer): number {
-  return Math.round(cells.reduce((sum, { year = 0, profiles }) => sum + year * profiles, 0) / totals.profiles);
+const planeOf = (answer: SporadicEAnswer, across: Dimension): [Axis, Axis] => [
+  axisOf(across, answer),
+  axisOf("latitude", answer),
+];
+
+function overlayOf({ map, years }: Charts) {
+  const plane = planeOf(map, "longitude");
+  const [ground, arrows] = [mapOverlay(plane, middleYear(years)), tiltArrows(map.cells, plane)];
+  const marks = [ground.marks, arrows.marks(map.cells)];
+  return { marks, legend: [...ground.legend, ...arrows.legend], note: arrows.note };
+}
+
+function dipPanel(answer: SporadicEAnswer) {
+  const panel = ratePanel(answer.cells, axisOf("dipLatitude", answer), [], rateLabel(answer));
+  return { ...panel, name: "dip-latitude", title: "Dip latitude", rows: answerRows(answer) };
 }
 
 function Results({ query, whole, charts }: { query: Query; whole: SporadicEAnswer; charts: Charts }) {
   const { map, localTime, month } = charts;
-  const overlay = useMemo(() => mapOverlay(middleYear(charts.years)), [charts]);
+  const overlay = useMemo(() => overlayOf(charts), [charts]);
   const distributions = useMemo(
-    () => [heightPanel(charts.apparent, charts.corrected), inclinationPanel(charts.inclination)],
+    () => [dipPanel(charts.dip), heightPanel(charts.apparent, charts.corrected), inclinationPanel(charts.inclination)],
     [charts],
   );
   const file = {
     stem: whole.totals.simulated > 0 ? "simulated-sporadic-e" : "sporadic-e",
     about: { filters: withQuery("", { ...query, cell: undefined }).slice(1) },
   };
-  const { latitude = 5, longitude = 5 } = map.bins;
-  const up = latitudeAxis(latitude);
   const shared = { query, file, heightFor: () => 300 };
   return (
     <>
@@ -153,9 +136,9 @@ function Results({ query, whole, charts }: { query: Query; whole: SporadicEAnswe
         <Grid
           {...shared}
           name="map"
-          title={`Occurrence rate, ${latitude}° cells`}
+          title={`Occurrence rate, ${map.bins.latitude}° cells`}
           answer={map}
-          axes={[longitudeAxis(longitude), up]}
+          axes={planeOf(map, "longitude")}
           overlay={overlay}
           heightFor={(widthPx) => (widthPx - 72) / 2 + 48}
         />
@@ -166,11 +149,11 @@ function Results({ query, whole, charts }: { query: Query; whole: SporadicEAnswe
           name="local-time"
           title="Latitude and local time"
           answer={localTime}
-          axes={[localTimeAxis(localTime.bins.localTime ?? 1), up]}
+          axes={planeOf(localTime, "localTime")}
         />
-        <Grid {...shared} name="month" title="Latitude and month" answer={month} axes={[MONTH_AXIS, up]} />
+        <Grid {...shared} name="month" title="Latitude and month" answer={month} axes={planeOf(month, "month")} />
       </section>
-      <section class="card pair" aria-label="Layers">
+      <section class="card panels" aria-label="Dip latitude and layers">
         {distributions.map((panel) => (
           <Figure key={panel.name} panel={panel} file={file} />
         ))}

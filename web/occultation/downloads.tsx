@@ -1,6 +1,7 @@
 import { useState } from "preact/hooks";
 import { drawChart } from "../../lib/delivery/plots/draw.ts";
 import { figureSvg } from "../../lib/delivery/plots/figure.ts";
+import { occultationSheet } from "../../lib/delivery/plots/occultation/sheet.ts";
 import type { Section } from "../../lib/delivery/plots/panel.ts";
 import { messageOf } from "../../lib/model/errors.ts";
 import type { ProfileJson } from "../../lib/model/profile.ts";
@@ -19,7 +20,9 @@ export function Downloads({ profile, sections, run }: { profile: ProfileJson; se
   const saveFigure = () =>
     save(
       `${id}.svg`,
-      figureSvg(profile, sections, (options) => new XMLSerializer().serializeToString(drawChart(options))),
+      figureSvg(occultationSheet(profile, sections), (options) =>
+        new XMLSerializer().serializeToString(drawChart(options)),
+      ),
     );
   const saveProfile = async ({ format, extension }: (typeof FORMATS)[number]) => {
     try {

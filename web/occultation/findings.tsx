@@ -1,57 +1,78 @@
-import { fixed, latitude, longitude, sentence, signed, tiltWithSigma } from "../../lib/delivery/plots/words.ts";
+import {
+  counted,
+  fixed,
+  latitude,
+  longitude,
+  peakDensity,
+  sentence,
+  signed,
+  tiltWithSigma,
+} from "../../lib/delivery/plots/words.ts";
 import { flagCode, flagExplanation } from "../../lib/model/flags.ts";
 import type { ProfileJson } from "../../lib/model/profile.ts";
-import type { Layer } from "../../lib/model/summary.ts";
+import type { Layer, Summary } from "../../lib/model/summary.ts";
 import { Table } from "../shared/states.tsx";
 import { type Tile, Tiles } from "../shared/tiles.tsx";
 
-function sporadicETile({ summary: { sporadicE }, provenance: { parameters } }: ProfileJson): Tile {
-  const { s4Threshold, sporadicEBottomKm, sporadicECoverTopKm } = parameters;
-  const index = `Largest S4 above ${sporadicEBottomKm} km: ${fixed(sporadicE.s4Max, 2)}; threshold ${s4Threshold}`;
-  if (sporadicE.eligible)
-    return { label: "Sporadic E", value: sporadicE.detected ? "Detected" : "Not detected", note: index };
-  const note = `Only a record with a usable signal throughout ${sporadicEBottomKm}–${sporadicECoverTopKm} km counts toward occurrence rates`;
-  return { label: "Sporadic E", value: "Not eligible", note: sporadicE.s4Max === null ? note : `${note}. ${index}` };
+/** Of the run. They come with a profile. */
+type Parameters = ProfileJson["provenance"]["parameters"] | undefined;
+
+/** Within 0.5% of any radius of curvature, and used only for the sigma of an inclination. */
+const MEAN_RADIUS_KM = 6371;
+
+function sporadicETile({ sporadicE }: Summary, parameters: Parameters): Tile {
+  const label = "Sporadic E";
+  const s4 = fixed(sporadicE.s4Max, 2);
+  const index = parameters
+    ? `Largest S4 above ${parameters.sporadicEBottomKm} km: ${s4}; threshold ${parameters.s4Threshold}`
+    : `Largest S4: ${s4}`;
+  if (sporadicE.eligible) return { label, value: sporadicE.detected ? "Detected" : "Not detected", note: index };
+  const heights = parameters ? `${parameters.sporadicEBottomKm}–${parameters.sporadicECoverTopKm} km` : "the E region";
+  const note = sporadicE.fRegion
+    ? "F-region turbulence covers the E-region heights, so a layer could not have shown"
+    : `Only a record with a usable signal throughout ${heights} counts toward occurrence rates`;
+  return { label, value: "Not eligible", note: sporadicE.s4Max === null ? note : `${note}. ${index}` };
 }
 
-function layersTile({ summary: { layers }, provenance: { parameters } }: ProfileJson): Tile {
+function layersTile({ layers }: Summary, parameters: Parameters): Tile {
   const located = layers.filter((layer) => layer.located).length;
+  const sheets = new Set(layers.flatMap(({ sheet }) => sheet ?? [])).size;
+  const notes = [
+    located > 1 && sheets > 0 && `On ${counted(sheets, "sheet")}`,
+    parameters && `Sought from ${parameters.layerBottomKm} km up, from an S4 of ${parameters.layerS4Threshold}`,
+  ];
   const value = layers.length === 0 ? "None found" : `${located} of ${layers.length} located`;
-  return {
-    label: "Layers",
-    value,
-    note: `Sought from ${parameters.layerBottomKm} km up, from an S4 of ${parameters.layerS4Threshold}`,
-  };
+  return { label: "Layers", value, note: notes.filter(Boolean).join(". ") };
 }
 
-function absorptionTile({ summary: { absorption }, provenance: { parameters } }: ProfileJson): Tile {
-  const label = `Mean loss at ${parameters.meanBottomKm}–${parameters.meanTopKm} km`;
+function absorptionTile({ absorption }: Summary, parameters: Parameters): Tile {
+  const label = parameters ? `Mean loss at ${parameters.meanBottomKm}–${parameters.meanTopKm} km` : "Mean loss";
   if (!absorption || absorption.meanY === null)
     return { label, value: "Not measured", note: "The record has too little valid signal there" };
-  return {
-    label,
-    value: `${fixed(absorption.meanLossDb, 2)} dB`,
-    note: `Mean Y of the valid bands: ${fixed(absorption.meanY, 3)}`,
-  };
+  const { meanY, meanLossDb, gainCorrectionDb } = absorption;
+  const gain = gainCorrectionDb ? `; ${signed(gainCorrectionDb, 2)} dB of gain drift subtracted` : "";
+  return { label, value: `${fixed(meanLossDb, 2)} dB`, note: `Mean Y of the valid bands: ${fixed(meanY, 3)}${gain}` };
 }
 
-export function Findings({ profile }: { profile: ProfileJson }) {
-  return <Tiles tiles={[sporadicETile(profile), layersTile(profile), absorptionTile(profile)]} />;
+export function Findings({ summary, parameters }: { summary: Summary; parameters: Parameters }) {
+  return <Tiles tiles={[sporadicETile, layersTile, absorptionTile].map((tile) => tile(summary, parameters))} />;
 }
 
 const LAYER_COLUMNS = [
   "Layer",
   "Perigee (km)",
   "S4",
+  "Sheet",
   "True height (km)",
   "Displacement (km)",
   "Inclination (°)",
   "Thickness (km)",
+  "Peak δNe (10¹⁰ m⁻³)",
   "Plasma frequency (MHz)",
   "Place",
 ];
 
-export function LayerTable({ profile: { summary, curvatureRadiusKm } }: { profile: ProfileJson }) {
+export function LayerTable({ summary, profile }: { summary: Summary; profile?: ProfileJson }) {
   return (
     <Table label="Layers" head={LAYER_COLUMNS}>
       {summary.layers.map((layer, index) => (
@@ -60,10 +81,11 @@ export function LayerTable({ profile: { summary, curvatureRadiusKm } }: { profil
           <td>{fixed(layer.perigeeHeightKm, 1)}</td>
           <td>{fixed(layer.s4, 2)}</td>
           {layer.located ? (
-            <Location layer={layer} radiusKm={curvatureRadiusKm} />
+            <Location layer={layer} radiusKm={profile?.curvatureRadiusKm ?? MEAN_RADIUS_KM} />
           ) : (
-            <td colSpan={6} class="muted">
-              Not located; the reason is given with its curves below
+            <td colSpan={LAYER_COLUMNS.length - 3} class="muted">
+              Not located
+              {profile ? "; the reason is given with its curves below" : layer.reason && `. ${sentence(layer.reason)}`}
             </td>
           )}
         </tr>
@@ -76,6 +98,7 @@ function Location({ layer, radiusKm }: { layer: Layer; radiusKm: number }) {
   const { latitudeDeg, longitudeDeg } = layer;
   return (
     <>
+      <td>{layer.sheet ?? "–"}</td>
       <td>
         {fixed(layer.heightKm, 1)} ± {fixed(layer.heightSigmaKm, 1)}
       </td>
@@ -84,6 +107,7 @@ function Location({ layer, radiusKm }: { layer: Layer; radiusKm: number }) {
       </td>
       <td>{tiltWithSigma(layer, radiusKm)}</td>
       <td>{fixed(layer.thicknessKm, 1)}</td>
+      <td>{peakDensity(layer)}</td>
       <td>{fixed(layer.plasmaFrequencyMHz, 1)}</td>
       <td>
         {latitudeDeg === null || longitudeDeg === null

@@ -1,34 +1,68 @@
 import { useMemo } from "preact/hooks";
 import { METHOD_CREDIT, occultationSections } from "../../lib/delivery/plots/occultation/sections.ts";
+import type { Section } from "../../lib/delivery/plots/panel.ts";
 import { whereAndWhen } from "../../lib/delivery/plots/words.ts";
 import type { ProfileJson } from "../../lib/model/profile.ts";
-import { apiUrl, get } from "../shared/api.ts";
+import type { Summary } from "../../lib/model/summary.ts";
+import { ApiError, apiUrl, get } from "../shared/api.ts";
 import { Figure } from "../shared/chart.tsx";
 import { href } from "../shared/location.ts";
-import { Awaited, Simulated } from "../shared/states.tsx";
+import { useOffers } from "../shared/offers.ts";
+import { Awaited, Notice, Simulated } from "../shared/states.tsx";
 import { useLoaded } from "../shared/use-loaded.ts";
 import { Downloads } from "./downloads.tsx";
 import { Findings, Flags, LayerTable } from "./findings.tsx";
 
+/** A record may have a summary alone. `noProfile` then says why. */
+type Found = { summary: Summary; profile?: ProfileJson; noProfile?: string };
+
+const IN_A_FOLDER = "This catalogue holds summaries only. For the curves, run limbscan plot on the record's file.";
+
+async function loadRecord(id: string, run: string | undefined, hasProfiles: boolean, signal: AbortSignal) {
+  let noProfile = IN_A_FOLDER;
+  try {
+    const profile = hasProfiles && (await get<ProfileJson>(apiUrl(`occultations/${id}/profile`, { run }), signal));
+    if (profile) return { summary: profile.summary, profile };
+  } catch (error) {
+    if (!(error instanceof ApiError && [404, 409, 410].includes(error.status))) throw error;
+    noProfile = error.message;
+  }
+  return { summary: await get<Summary>(apiUrl(`occultations/${id}`, { run }), signal), noProfile };
+}
+
 /** `id` is as the URL has it, and so is encoded already. */
 export function OccultationView({ id, run }: { id: string; run?: string }) {
-  const url = apiUrl(`occultations/${id}/profile`, { run });
-  const loaded = useLoaded(url, (signal) => get<ProfileJson>(url, signal));
+  const hasProfiles = useOffers()("/v1/occultations/{id}/profile");
+  const loaded = useLoaded<Found>(`${run}/${id}`, (signal) => loadRecord(id, run, hasProfiles, signal));
   return (
     <Awaited
       loaded={loaded}
       what="the occultation"
       remedy={<a href={href("/occultations", { run })}>Search the occultations</a>}
     >
-      {(profile) => <Occultation profile={profile} run={run} />}
+      {(record) => <Occultation {...record} run={run} />}
     </Awaited>
   );
 }
 
-function Occultation({ profile, run }: { profile: ProfileJson; run?: string }) {
-  const { summary, provenance } = profile;
-  const sections = useMemo(() => occultationSections(profile), [profile]);
+function Panels({ section: { name, title, caption, panels }, stem }: { section: Section; stem: string }) {
+  return (
+    <section class="card">
+      <h2>{title}</h2>
+      <p class="caption">{caption}</p>
+      <div class="panels">
+        {panels.map((panel) => (
+          <Figure key={panel.name} panel={panel} file={{ stem: `${stem}-${name}` }} />
+        ))}
+      </div>
+    </section>
+  );
+}
+
+function Occultation({ summary, profile, noProfile, run }: Found & { run?: string }) {
+  const sections = useMemo(() => (profile ? occultationSections(profile) : []), [profile]);
   const stem = summary.simulated ? `simulated-${summary.id}` : summary.id;
+  const panelsOf = (section: Section) => <Panels key={section.name} section={section} stem={stem} />;
   return (
     <>
       <header class="heading">
@@ -38,27 +72,20 @@ function Occultation({ profile, run }: { profile: ProfileJson; run?: string }) {
           </h1>
           <p>{whereAndWhen(summary)}</p>
         </div>
-        <Downloads profile={profile} sections={sections} run={run} />
+        {profile && <Downloads profile={profile} sections={sections} run={run} />}
       </header>
       <section class="card stack" aria-label="Findings">
-        <Findings profile={profile} />
-        {summary.layers.length > 0 && <LayerTable profile={profile} />}
+        <Findings summary={summary} parameters={profile?.provenance.parameters} />
+        {summary.layers.length > 0 && <LayerTable summary={summary} profile={profile} />}
         <Flags flags={summary.flags} />
       </section>
-      {sections.map(({ name, title, caption, panels }) => (
-        <section key={name} class="card">
-          <h2>{title}</h2>
-          <p class="caption">{caption}</p>
-          <div class="panels">
-            {panels.map((panel) => (
-              <Figure key={panel.name} panel={panel} file={{ stem: `${stem}-${name}` }} />
-            ))}
-          </div>
-        </section>
-      ))}
+      {noProfile && <Notice title="There are no curves to draw">{noProfile}</Notice>}
+      {sections.map(panelsOf)}
       <p class="caption">
-        From <bdi class="name">{summary.source}</bdi> ({provenance.layout}){run && `, run ${run}`}. Limbscan{" "}
-        {provenance.softwareVersion}, algorithm {summary.algorithmVersion}. {METHOD_CREDIT}
+        From <bdi class="name">{summary.source}</bdi>
+        {profile && ` (${profile.provenance.layout})`}
+        {run && `, run ${run}`}. {profile ? `Limbscan ${profile.provenance.softwareVersion}, algorithm` : "Algorithm"}{" "}
+        {summary.algorithmVersion}. {METHOD_CREDIT}
       </p>
     </>
   );

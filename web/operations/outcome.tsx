@@ -6,6 +6,8 @@ const LINKED_IDS = 2;
 /** The last folder of an upload's key is a checksum, which tells a reader nothing. */
 export const shortSource = (source: string) => source.replace(/^uploads\/[0-9a-f]{16}\//, "");
 
+const firstFew = (names: string[]) => names.slice(0, LINKED_IDS).join(", ") + (names.length > LINKED_IDS ? ", …" : "");
+
 export const Status = ({ status }: { status: string }) => (
   <span class="badge" data-status={status}>
     {status}
@@ -13,7 +15,9 @@ export const Status = ({ status }: { status: string }) => (
 );
 
 /** What became of a file: links to its occultations, or the reason why there are none. */
-export function Outcome({ file: { bundle, counts, ids, error, run } }: { file: FileStatus }) {
+export function Outcome({ file }: { file: FileStatus }) {
+  const { bundle, counts, ids, error, run, supersededBy = [], withdrawn = [] } = file;
+  const winners = [...new Set(supersededBy.map(({ source }) => shortSource(source)))];
   const tally = Object.entries(counts).flatMap(([kind, count]) => (count > 0 ? [`${count} ${kind}`] : []));
   const linked = ids.slice(0, LINKED_IDS);
   return (
@@ -26,6 +30,12 @@ export function Outcome({ file: { bundle, counts, ids, error, run } }: { file: F
         </span>
       ))}
       {counts.processed > linked.length && ", …"}
+      {winners.length > 0 && (
+        <div>
+          Another copy counts: <bdi class="name">{firstFew(winners)}</bdi>
+        </div>
+      )}
+      {withdrawn.length > 0 && <div>Withdrawn: {firstFew(withdrawn)}</div>}
       {error && (
         <div>
           {error.message} <code>{error.code}</code>

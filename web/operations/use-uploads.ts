@@ -3,7 +3,7 @@ import { useState } from "preact/hooks";
 import { messageOf } from "../../lib/model/errors.ts";
 import type { FileStatus } from "../../lib/model/file-status.ts";
 import { KEYS_A_REQUEST } from "../../lib/storage/cloud/resources.ts";
-import { apiUrl, post, request } from "../shared/api.ts";
+import { apiUrl, errorOf, fetchOnce, persist, post } from "../shared/api.ts";
 
 export interface Upload {
   name: string;
@@ -37,9 +37,19 @@ async function sha256Of(file: File): Promise<string | undefined> {
 
 async function send(file: File): Promise<Ticket> {
   const about = { name: file.name, sizeBytes: file.size, sha256: await sha256Of(file) };
-  const ticket = await post<Ticket>(apiUrl("uploads"), about);
-  await request(ticket.url, { method: "PUT", body: file, headers: { "content-type": "application/octet-stream" } });
-  return ticket;
+  const put = { method: "PUT", body: file, headers: { "content-type": "application/octet-stream" } };
+  const tickets: Ticket[] = [];
+  // A link expires, and that of the relay serves once, so each try has its own.
+  await persist(async () => {
+    tickets.unshift(await post<Ticket>(apiUrl("uploads"), about));
+    const response = await fetchOnce(tickets[0].url, put);
+    // The relay answers 503 when another try can help.
+    if (response.status === 502) throw await errorOf(response);
+    return response;
+  });
+  // A try whose answer was lost may have arrived, so what came before is known from the first.
+  const { previousArrivedAt } = tickets.findLast(({ key }) => key === tickets[0].key) ?? tickets[0];
+  return { ...tickets[0], previousArrivedAt };
 }
 
 /** Asks once after the earliest uploads, and takes those that have ended out of `waiting`. */

@@ -1,30 +1,33 @@
-import { clock, fixed, latitude, longitude, signed, utc } from "../../lib/delivery/plots/words.ts";
+import { CRITERION_NAMES, clock, fixed, latitude, longitude, signed, utc } from "../../lib/delivery/plots/words.ts";
 import { flagCode } from "../../lib/model/flags.ts";
 import type { Summary } from "../../lib/model/summary.ts";
-import type { Criterion } from "../../lib/statistics/answers.ts";
-import { mainLayer } from "../../lib/statistics/sounding.ts";
-import { CRITERION_NAMES } from "../shared/filters.tsx";
+import { type Criterion, mainLayer } from "../../lib/queries/sounding.ts";
 import { occultationHref } from "../shared/location.ts";
 import { Simulated, Table } from "../shared/states.tsx";
 
 export interface Detection {
   criterion: Criterion;
   threshold: number;
+  /** Records under F-region turbulence count as eligible. */
+  withFRegion: boolean;
 }
 
 /** A summary as one row, judged by the page's criterion and threshold, with the layer that the statistics count. */
-export function summaryRow(summary: Summary, { criterion, threshold }: Detection) {
+export function summaryRow(summary: Summary, { criterion, threshold, withFRegion }: Detection) {
   const { id, simulated, startTime, latitudeDeg, longitudeDeg, localTimeH, sporadicE, layers } = summary;
   const index = criterion === "s4" ? sporadicE.s4Max : sporadicE.snrStdMax;
   const layer = mainLayer(summary);
   return {
     ...{ id, simulated, startTime, latitudeDeg, longitudeDeg, localTimeH, criterion, threshold, index },
-    detected: sporadicE.eligible ? index !== null && index >= threshold : null,
+    detected: sporadicE.eligible || (withFRegion && sporadicE.fRegion) ? index !== null && index >= threshold : null,
+    fRegion: sporadicE.fRegion,
     layers: layers.length,
     heightKm: layer?.heightKm ?? null,
     heightSigmaKm: layer?.heightSigmaKm ?? null,
     inclinationDeg: layer?.inclinationDeg ?? null,
+    azimuthDeg: summary.azimuthDeg,
     meanLossDb: summary.absorption?.meanLossDb ?? null,
+    algorithmVersion: summary.algorithmVersion,
     flags: summary.flags
       .map(flagCode)
       .filter((code) => code !== "simulated")
@@ -51,6 +54,7 @@ export function ResultTable({
     `Detected (≥ ${detection.threshold})`,
     "True height (km)",
     "Inclination (°)",
+    "Azimuth (°)",
     "Mean loss (dB)",
     "Flags",
   ];
@@ -78,6 +82,7 @@ export function ResultTable({
                   : "–"}
             </td>
             <td>{signed(row.inclinationDeg, 1)}</td>
+            <td>{fixed(row.azimuthDeg, 0)}</td>
             <td>{fixed(row.meanLossDb, 2)}</td>
             <td>
               {row.simulated && <Simulated />} {row.flags}

@@ -3,39 +3,42 @@ import type { Summary } from "../../lib/model/summary.ts";
 import { getItems, type Page } from "../shared/api.ts";
 import { csvOf, save } from "../shared/download.ts";
 import { Choice } from "../shared/fields.tsx";
-import { FILTER_NAMES, Filters, USUAL_THRESHOLD } from "../shared/filters.tsx";
+import { Filters, settingsOf, USUAL_THRESHOLD } from "../shared/filters.tsx";
 import { href, occultationHref, pick, type Query, withQuery } from "../shared/location.ts";
 import { Pager } from "../shared/pager.tsx";
-import { Awaited, Notice } from "../shared/states.tsx";
+import { Awaited, NothingYet, Notice } from "../shared/states.tsx";
 import { useLoaded } from "../shared/use-loaded.ts";
 import { type Detection, ResultTable, summaryRow } from "./table.tsx";
 
 const PAGE_SIZE = 50;
 const SHOW = { "": "All", eligible: "Eligible", detected: "Detections" };
 
-function detectionOf({ criterion, threshold }: Query): Detection {
+function detectionOf({ criterion, threshold, fRegion }: Query): Detection {
   return {
     criterion: criterion?.toLowerCase() === "snr-std" ? "snr-std" : "s4",
     threshold: threshold ? Number(threshold) : USUAL_THRESHOLD,
+    withFRegion: fRegion === "include",
   };
 }
 
 /** The search route knows no threshold, but it takes a range of the index. */
 function searchQuery(query: Query): Query {
   const { criterion, threshold } = detectionOf(query);
-  const detected = query.show === "detected" && { [criterion === "s4" ? "s4" : "snrStd"]: `${threshold},` };
+  const index = criterion === "s4" ? "s4" : "snrStd";
+  const [least = "", most = ""] = query[index]?.split(",") ?? [];
+  const detected = query.show === "detected" && { [index]: `${Math.max(threshold, Number(least))},${most}` };
   return {
     ...query,
     criterion: undefined,
     threshold: undefined,
     show: undefined,
-    eligible: query.show && "true",
+    eligible: query.show ? "true" : query.eligible,
     ...detected,
   };
 }
 
 export function SearchView({ query: typed }: { query: Query }) {
-  const query = pick(typed, [...FILTER_NAMES, "show", "cursor"]);
+  const query = pick(typed, [...settingsOf("search"), "show", "cursor"]);
   const asked = searchQuery(query);
   const loaded = useLoaded(withQuery("", asked), (signal) =>
     getItems<Summary>("occultations", asked, PAGE_SIZE, signal),
@@ -46,7 +49,7 @@ export function SearchView({ query: typed }: { query: Query }) {
         <h1>Occultations</h1>
         <OpenById run={query.run} />
       </header>
-      <Filters query={query} keepsRejected>
+      <Filters route="search" query={query}>
         <Choice name="show" label="Show" query={query} options={SHOW} />
       </Filters>
       <Awaited loaded={loaded} what="the occultations" remedy={<a href={href("/occultations")}>Clear the filters</a>}>
@@ -88,11 +91,7 @@ function Empty({ query }: { query: Query }) {
       </Notice>
     );
   }
-  return (
-    <Notice title="No occultations yet">
-      <a href={href("/operations")}>Process some files</a>, or run <code>limbscan upload</code>.
-    </Notice>
-  );
+  return <NothingYet />;
 }
 
 function Results({ page: { items, nextCursor }, query }: { page: Page<Summary>; query: Query }) {

@@ -1,3 +1,4 @@
+import { NoAnswer, type RetryOptions, withRetries } from "../../lib/storage/http/retry.ts";
 import { type Query, withQuery } from "./location.ts";
 
 export interface Page<Item> {
@@ -6,7 +7,6 @@ export interface Page<Item> {
 }
 
 export class ApiError extends Error {
-  /** 0 when there was no answer. */
   readonly status: number;
 
   constructor(status: number, message: string) {
@@ -20,20 +20,25 @@ export const isForbidden = (error: unknown) => error instanceof ApiError && [401
 /** Relative, so that the page also works under a path prefix. */
 export const apiUrl = (path: string, query?: Query) => withQuery(`v1/${path}`, query);
 
-const ATTEMPTS = 3;
+/** Someone is looking at the page, and has a button to try again. */
+const PATIENCE_S = 5;
 
-export async function request(url: string, init: RequestInit = {}): Promise<Response> {
-  for (let attempt = 1; ; attempt++) {
-    const response = await fetch(url, init).catch(() => {
-      throw new ApiError(0, "The server does not answer. Check that it is still running, and your connection.");
-    });
-    if (response.ok) return response;
-    if (attempt === ATTEMPTS || ![429, 503].includes(response.status)) throw await errorOf(response);
-    await new Promise((resolve) => setTimeout(resolve, 1000 * attempt * (0.5 + Math.random())));
-  }
+export const fetchOnce = (url: string, init?: RequestInit) =>
+  fetch(url, init).catch(() => {
+    throw new NoAnswer("absent", "The server does not answer. Check that it is still running, and your connection.");
+  });
+
+/** The successful answer of `attempt`, which is repeated while the server is busy or silent. */
+export async function persist(attempt: () => Promise<Response>, options?: RetryOptions): Promise<Response> {
+  const response = await withRetries(location.origin, attempt, options);
+  if (response.ok) return response;
+  throw await errorOf(response);
 }
 
-async function errorOf(response: Response): Promise<ApiError> {
+export const request = (url: string, init: RequestInit = {}) =>
+  persist(() => fetchOnce(url, init), { patienceS: PATIENCE_S, signal: init.signal ?? undefined });
+
+export async function errorOf(response: Response): Promise<ApiError> {
   const { detail }: { detail?: string } = await response.json().catch(() => ({}));
   const advice =
     response.status === 403
@@ -46,9 +51,10 @@ export async function get<Answer>(url: string, signal?: AbortSignal): Promise<An
   return (await request(url, { signal })).json();
 }
 
+/** Only uploads post, and they go on unwatched, so this has the full patience. */
 export async function post<Answer>(url: string, body: unknown): Promise<Answer> {
-  const headers = { "content-type": "application/json" };
-  return (await request(url, { method: "POST", headers, body: JSON.stringify(body) })).json();
+  const init = { method: "POST", headers: { "content-type": "application/json" }, body: JSON.stringify(body) };
+  return (await persist(() => fetchOnce(url, init))).json();
 }
 
 /** At least `count` items if there are so many: a page may be short or empty without being the last. */

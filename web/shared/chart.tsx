@@ -67,9 +67,13 @@ interface FigureProps {
 }
 
 /** A panel with its title, its legend and a button for its data. */
-export function Figure({ panel: { name, title, wide, legend, chart, rows }, file, children }: FigureProps) {
+export function Figure({
+  panel: { name, title, columns, heightPx = 320, legend, chart, rows },
+  file,
+  children,
+}: FigureProps) {
   return (
-    <figure class={wide ? "wide" : undefined}>
+    <figure class={columns && `columns-${columns}`}>
       <figcaption>
         <h3>{title}</h3>
         {rows.length > 0 && (
@@ -87,7 +91,7 @@ export function Figure({ panel: { name, title, wide, legend, chart, rows }, file
       {typeof chart === "string" ? (
         <p class="absent">{chart}</p>
       ) : (
-        (children ?? <Chart options={chart} label={title} heightFor={() => 320} />)
+        (children ?? <Chart options={chart} label={title} heightFor={() => heightPx} />)
       )}
     </figure>
   );

@@ -1,4 +1,6 @@
 import type { ComponentChildren } from "preact";
+import { href } from "./location.ts";
+import { useOffers } from "./offers.ts";
 import type { Loaded } from "./use-loaded.ts";
 
 export function Notice({ title, children }: { title: string; children: ComponentChildren }) {
@@ -7,6 +9,24 @@ export function Notice({ title, children }: { title: string; children: Component
       <strong>{title}</strong>
       <p>{children}</p>
     </div>
+  );
+}
+
+/** For a catalogue that is empty. `children` follow the advice. */
+export function NothingYet({ children }: { children?: ComponentChildren }) {
+  return (
+    <Notice title="No occultations yet">
+      {useOffers()("/v1/uploads") ? (
+        <>
+          <a href={href("/operations")}>Process some files</a>, or run <code>limbscan upload</code>.
+        </>
+      ) : (
+        <>
+          Add some with <code>limbscan process --catalog</code>.
+        </>
+      )}{" "}
+      {children}
+    </Notice>
   );
 }
 

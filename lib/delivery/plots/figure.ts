@@ -1,21 +1,39 @@
 import type { PlotOptions } from "@observablehq/plot";
-import { flagCode, flagExplanation } from "../../model/flags.ts";
-import type { ProfileJson } from "../../model/profile.ts";
-import { METHOD_CREDIT } from "./occultation/sections.ts";
 import { COLOUR, FONT, type Key, type Panel, type Section, sized, swatchOf } from "./panel.ts";
 import { element, escapeXml, flow, text, textWidthPx, wrap } from "./svg-text.ts";
-import { sentence, whereAndWhen } from "./words.ts";
 
 /** Draws a chart and returns its `<svg>` as XML, by way of whichever DOM is at hand. */
 export type DrawChart = (options: PlotOptions) => string;
 
-/** Two journal columns. The lettering then comes out at about 7 pt. */
-const WIDTH_MM = 180;
-const COLUMNS = 3;
-const COLUMN_PX = 296;
+/** How panels are set on a sheet. */
+export interface Layout {
+  columns: number;
+  columnPx: number;
+  chartHeightPx: number;
+}
+
+/** A figure with all its words. */
+export interface Sheet {
+  title: string;
+  /** Stands under the title. It may hold line breaks. */
+  notes: string;
+  layout: Layout;
+  /** One without a title has no heading. */
+  sections: Section[];
+  /** What the colours and symbols of all the panels mean. */
+  scale?: { bar: PlotOptions; legend: Key[] };
+  /** Small print at the foot. */
+  credit: string;
+}
+
+/** A sheet of 900 px fills two journal columns. The lettering then comes out at about 7 pt. */
+const MM_PER_PX = 180 / 900;
+export const PAGE_PX = 888;
+/** One journal column, 88 mm with the margins. */
+export const HALF_PAGE_PX = 428;
 const MARGIN_PX = 6;
-const WIDTH_PX = COLUMNS * COLUMN_PX + 2 * MARGIN_PX;
-const CHART_HEIGHT_PX = 236;
+const SMALL_PX = 10;
+const BAR_PX = 260;
 const LINE_PX = 15;
 const INDENT_PX = 24;
 const BOLD = { "font-weight": "bold" };
@@ -37,8 +55,8 @@ function stacked(blocks: Block[]): Block {
   return blocks.reduce(add, gap(0));
 }
 
-function paragraph(words: string, style = {}, widthPx = COLUMNS * COLUMN_PX): Block {
-  const lines = words.split("\n").flatMap((part) => wrap(part, widthPx));
+function paragraph(words: string, widthPx: number, style = {}): Block {
+  const lines = words.split("\n").flatMap((part) => (part === "" ? [] : wrap(part, widthPx)));
   return {
     svg: lines.map((line, i) => text(0, FONT.sizePx + i * LINE_PX, line, style)).join(""),
     heightPx: lines.length * LINE_PX,
@@ -55,71 +73,82 @@ function legend(keys: Key[], widthPx: number): Block {
   return stacked(flow(keys, keyWidthPx, widthPx - INDENT_PX).map(line));
 }
 
-const columnsOf = (panel: Panel) => (panel.wide ? 2 : 1);
+/** Bold and large letters are wider than `wrap` expects. */
+function heading(words: string, widthPx: number, sizePx: number = FONT.sizePx): Block {
+  return paragraph(words, (0.92 * widthPx * FONT.sizePx) / sizePx, { ...BOLD, "font-size": sizePx });
+}
+
+const columnsOf = (panel: Panel) => panel.columns ?? 1;
 
 /** The charts of a row start at one height, whatever their legends take. */
-function panelRow(panels: Panel[], letterOf: (panel: Panel) => string, draw: DrawChart): Block {
+function panelRow(panels: Panel[], titleOf: (panel: Panel) => string, layout: Layout, draw: DrawChart): Block {
+  const { columnPx } = layout;
+  const chartHeightPx = Math.max(...panels.map(({ heightPx }) => heightPx ?? layout.chartHeightPx));
   const heads = panels.map((panel) =>
     stacked([
-      paragraph(`(${letterOf(panel)}) ${panel.title}`, BOLD),
-      legend(panel.legend, columnsOf(panel) * COLUMN_PX),
+      paragraph(titleOf(panel), columnsOf(panel) * columnPx, BOLD),
+      legend(panel.legend, columnsOf(panel) * columnPx),
     ]),
   );
   const headPx = Math.max(...heads.map(({ heightPx }) => heightPx));
   const cells = panels.map((panel, i) => {
-    const widthPx = columnsOf(panel) * COLUMN_PX - 6;
+    const widthPx = columnsOf(panel) * columnPx - 6;
     const body =
       typeof panel.chart === "string"
-        ? moved(INDENT_PX, 8, paragraph(panel.chart, { fill: COLOUR.grey }, widthPx - 2 * INDENT_PX).svg)
-        : draw({ ...sized(panel.chart, widthPx, CHART_HEIGHT_PX), ariaLabel: panel.title });
+        ? moved(INDENT_PX, 8, paragraph(panel.chart, widthPx - 2 * INDENT_PX, { fill: COLOUR.grey }).svg)
+        : draw({ ...sized(panel.chart, widthPx, chartHeightPx), ariaLabel: panel.title });
     const column = panels.slice(0, i).reduce((sum, before) => sum + columnsOf(before), 0);
-    return moved(column * COLUMN_PX, 0, heads[i].svg + moved(0, headPx, body));
+    return moved(column * columnPx, 0, heads[i].svg + moved(0, headPx, body));
   });
-  return { svg: cells.join("\n"), heightPx: headPx + CHART_HEIGHT_PX + 8 };
+  const drawn = panels.some(({ chart }) => typeof chart !== "string");
+  return { svg: cells.join("\n"), heightPx: headPx + (drawn ? chartHeightPx : 5 * LINE_PX) + 8 };
 }
 
-/** Sections of one occultation as a standalone SVG document, which needs no style sheet, script or font file. */
-export function figureSvg({ summary, provenance }: ProfileJson, sections: Section[], draw: DrawChart): string {
+/** The colour bar, with the legend beside it where there is room. */
+function scaleRow({ bar, legend: keys }: NonNullable<Sheet["scale"]>, widthPx: number, draw: DrawChart): Block {
+  const colours = { svg: moved(50, 0, draw(sized(bar, BAR_PX, 48))), heightPx: 54 };
+  if (widthPx < PAGE_PX) return stacked([colours, legend(keys, widthPx), gap(8)]);
+  const beside = legend(keys, widthPx - BAR_PX - 50);
+  const heightPx = Math.max(colours.heightPx, beside.heightPx + 8);
+  return { svg: colours.svg + moved(BAR_PX + 50, -3, beside.svg), heightPx };
+}
+
+/** A standalone SVG document, which needs no style sheet, script or font file. */
+export function figureSvg({ title, notes, layout, sections, scale, credit }: Sheet, draw: DrawChart): string {
+  const widthPx = layout.columns * layout.columnPx;
   const panels = sections.flatMap((section) => section.panels);
-  const letterOf = (panel: Panel) => {
+  const titleOf = (panel: Panel) => {
     const index = panels.indexOf(panel);
-    return String.fromCharCode(97 + (index % 26)).repeat(1 + Math.floor(index / 26));
+    const letter = String.fromCharCode(97 + (index % 26)).repeat(1 + Math.floor(index / 26));
+    return panels.length > 1 ? `(${letter}) ${panel.title}` : panel.title;
   };
-  const title = summary.id + (summary.simulated ? " (simulated data)" : "");
-  const notes = summary.flags
-    .filter((flag) => flagCode(flag) !== "simulated")
-    .map(flagExplanation)
-    .map(sentence);
-  const made = `Limbscan ${provenance.softwareVersion}, algorithm ${summary.algorithmVersion}. ${METHOD_CREDIT}`;
+  const rule = element("path", { d: `M0 0H${widthPx}`, stroke: COLOUR.grey, "stroke-width": 0.5 });
   const { svg, heightPx } = stacked([
-    paragraph(title, { ...BOLD, "font-size": 15 }),
+    heading(title, widthPx, 15),
     gap(3),
-    paragraph([`${whereAndWhen(summary)}.`, ...notes].join(" ")),
+    paragraph(notes, widthPx),
     ...sections.flatMap((section) => [
+      ...(section.title ? [gap(8), { svg: rule, heightPx: 6 }, heading(section.title, widthPx, 13)] : []),
+      paragraph(section.caption, widthPx),
       gap(8),
-      {
-        svg: element("path", { d: `M0 0H${COLUMNS * COLUMN_PX}`, stroke: COLOUR.grey, "stroke-width": 0.5 }),
-        heightPx: 6,
-      },
-      paragraph(section.title, { ...BOLD, "font-size": 13 }),
-      paragraph(section.caption),
-      gap(8),
-      ...flow(section.panels, columnsOf, COLUMNS).map((row) => panelRow(row, letterOf, draw)),
+      ...flow(section.panels, columnsOf, layout.columns).map((row) => panelRow(row, titleOf, layout, draw)),
     ]),
-    paragraph(made, { fill: COLOUR.grey }),
+    scale ? scaleRow(scale, widthPx, draw) : gap(0),
+    paragraph(credit, (widthPx * FONT.sizePx) / SMALL_PX, { fill: COLOUR.grey, "font-size": SMALL_PX }),
   ]);
-  const fullHeightPx = heightPx + 2 * MARGIN_PX;
+  const [fullWidthPx, fullHeightPx] = [widthPx + 2 * MARGIN_PX, heightPx + 2 * MARGIN_PX];
+  const inMm = (px: number) => `${Number((px * MM_PER_PX).toFixed(1))}mm`;
   const root = {
     xmlns: "http://www.w3.org/2000/svg",
-    width: `${WIDTH_MM}mm`,
-    height: `${((WIDTH_MM * fullHeightPx) / WIDTH_PX).toFixed(1)}mm`,
-    viewBox: `0 0 ${WIDTH_PX} ${fullHeightPx}`,
+    width: inMm(fullWidthPx),
+    height: inMm(fullHeightPx),
+    viewBox: `0 0 ${fullWidthPx} ${fullHeightPx}`,
     "font-family": FONT.family,
     "font-size": FONT.sizePx,
     color: COLOUR.ink,
     fill: COLOUR.ink,
   };
-  const paper = element("rect", { width: WIDTH_PX, height: fullHeightPx, fill: "white" });
+  const paper = element("rect", { width: fullWidthPx, height: fullHeightPx, fill: "white" });
   const content = element("title", {}, escapeXml(title)) + paper + moved(MARGIN_PX, MARGIN_PX, svg);
   return `<?xml version="1.0" encoding="UTF-8"?>\n${element("svg", root, content)}\n`;
 }

@@ -8,10 +8,14 @@ export const COLOUR = {
   green: "#009e73",
   sky: "#56b4e9",
   orange: "#e69f00",
+  purple: "#cc79a7",
   ink: "#1b2430",
   grey: "#6b7480",
   shade: "#e3e5e8",
 } as const;
+
+/** The hatched ground that shows where there are no data. No colour of a scale could be mistaken for it. */
+export const NO_DATA = { fill: "#eceef1", stroke: "#c3c9d1" };
 
 export const FONT = { family: "Helvetica, Arial, sans-serif", sizePx: 12 } as const;
 
@@ -19,7 +23,9 @@ export const FONT = { family: "Helvetica, Arial, sans-serif", sizePx: 12 } as co
 export interface Key {
   label: string;
   colour: string;
-  shape: "line" | "dashed" | "area" | "dot" | "ring";
+  shape: "line" | "dashed" | "area" | "dot" | "ring" | "arrow" | "speck" | "hatch" | "tile";
+  /** Of a tile's side. */
+  share?: number;
 }
 
 export type Row = Record<string, CsvCell>;
@@ -29,8 +35,10 @@ export interface Panel {
   /** Fit for a file name. */
   name: string;
   title: string;
-  /** It takes two columns of three. */
-  wide?: boolean;
+  /** How many columns it takes, if more than one. */
+  columns?: 2 | 3;
+  /** Of its chart, if not the usual. */
+  heightPx?: number;
   legend: Key[];
   /** The chart, or the reason why there is none. */
   chart: PlotOptions | string;
@@ -65,7 +73,12 @@ export function sized(chart: PlotOptions, width: number, height: number): PlotOp
 }
 
 /** Outlines for a legend's sample, in a box of 18 by 10. */
-export function swatchOf({ colour, shape }: Key): Record<string, string | number> {
+export function swatchOf({ colour, shape, share = 1 }: Key): Record<string, string | number> {
+  const side = 12 * share;
+  if (shape === "tile") return { d: `M${9 - side / 2} ${5 - side / 2}h${side}v${side}h${-side}z`, fill: colour };
+  if (shape === "hatch") return { d: "M3-1h12v12H3zM3 5l6-6M3 11L15-1M9 11l6-6", ...NO_DATA };
+  if (shape === "arrow") return { d: "M1 5h15M12 2l4 3-4 3", fill: "none", stroke: colour, "stroke-width": 1.5 };
+  if (shape === "speck") return { d: "M7.4 5a1.6 1.6 0 1 0 3.2 0a1.6 1.6 0 1 0-3.2 0", fill: colour };
   if (shape === "area") return { d: "M1 0h16v10H1z", fill: colour };
   const circle = "M5.5 5a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0-7 0";
   if (shape === "dot") return { d: circle, fill: colour };

@@ -18,11 +18,25 @@ export function counted(count: number, noun?: string): string {
   return noun ? `${number} ${noun}${count === 1 ? "" : "s"}` : number;
 }
 
-export function latitude(degrees: number, decimals = 0): string {
+/** As many as a bin's edge has. */
+const decimalsOf = (value: number) => String(Number(value.toFixed(4))).split(".")[1]?.length ?? 0;
+
+export const exact = (value: number) => fixed(value, decimalsOf(value));
+
+/** Two digits, so that a small rate does not read as zero. */
+export function percent(share: number | null): string {
+  if (share === null) return "–";
+  const value = 100 * share;
+  return `${value >= 10 ? value.toFixed(1) : Number(value.toPrecision(2))}%`;
+}
+
+export const CRITERION_NAMES = { s4: "S4", "snr-std": "SNR std" };
+
+export function latitude(degrees: number, decimals = decimalsOf(degrees)): string {
   return `${fixed(Math.abs(degrees), decimals)}°${degrees > 0 ? "N" : degrees < 0 ? "S" : ""}`;
 }
 
-export function longitude(degrees: number, decimals = 0): string {
+export function longitude(degrees: number, decimals = decimalsOf(degrees)): string {
   return `${fixed(Math.abs(degrees), decimals)}°${degrees % 180 === 0 ? "" : degrees > 0 ? "E" : "W"}`;
 }
 
@@ -33,19 +47,50 @@ export function clock(hours: number): string {
 
 export const utc = (isoTime: string) => isoTime.slice(0, 19).replace("T", " ");
 
+export const capital = (text: string) => text.charAt(0).toUpperCase() + text.slice(1);
+
 export function sentence(text: string): string {
-  return text.charAt(0).toUpperCase() + text.slice(1) + (/[.!?]$/.test(text) ? "" : ".");
+  return capital(text) + (/[.!?]$/.test(text) ? "" : ".");
+}
+
+/** Nothing when all the records come from one version of the algorithm. */
+export function mixedVersions(counts: Record<string, number> = {}): string | null {
+  const parts = Object.entries(counts).map(([version, count]) => `${counted(count)} of version ${version}`);
+  return parts.length > 1 ? `These records mix versions of the algorithm: ${parts.join(", ")}.` : null;
+}
+
+/** What a title says of simulated records. */
+export function simulatedMark(simulated: number, all: number): string | null {
+  if (simulated === 0) return null;
+  return simulated >= all ? "simulated data" : `${counted(simulated)} of ${counted(all)} profiles simulated`;
 }
 
 export function whereAndWhen(summary: Summary): string {
   const place = `${latitude(summary.latitudeDeg, 2)} ${longitude(summary.longitudeDeg, 2)}`;
-  return `${utc(summary.startTime)} UTC, ${place}, ${clock(summary.localTimeH)} local time, ${summary.geometry}`;
+  const direction =
+    typeof summary.azimuthDeg === "number" ? `, transmitter at azimuth ${fixed(summary.azimuthDeg, 0)}°` : "";
+  return `${utc(summary.startTime)} UTC, ${place}, ${clock(summary.localTimeH)} local time, ${summary.geometry}${direction}`;
 }
 
 /** Eq. 18 is linear in the displacement, so the uncertainty of the one gives that of the other. */
 export function tiltWithSigma(layer: Layer, curvatureRadiusKm: number): string {
   const sigmaKm = layer.displacementSigmaKm;
   return `${signed(layer.inclinationDeg, 1)} ± ${fixed(sigmaKm && inclinationDeg(sigmaKm, curvatureRadiusKm), 1)}`;
+}
+
+/** In units of 10¹⁰ m⁻³. */
+export function peakDensity({ peakDensityPerM3: peak, peakDensitySigmaPerM3: sigma }: Layer): string {
+  return fixed(peak && peak / 1e10, 1) + (sigma ? ` ± ${fixed(sigma / 1e10, 1)}` : "");
+}
+
+/** Which other layers of the record lie at this one's true height. */
+export function sheetWords(layer: Layer, layers: Layer[]): string {
+  const others = layers.flatMap((other, i) =>
+    layer.sheet && other.sheet === layer.sheet && other !== layer ? i + 1 : [],
+  );
+  if (others.length === 0) return "";
+  const numbers = new Intl.ListFormat("en-GB").format(others.map(String));
+  return ` It lies on sheet ${layer.sheet}, at one true height with layer${others.length > 1 ? "s" : ""} ${numbers}.`;
 }
 
 export function describeLocated(layer: Layer, curvatureRadiusKm: number): string {
@@ -56,7 +101,7 @@ export function describeLocated(layer: Layer, curvatureRadiusKm: number): string
     `displacement ${signed(displacementKm, 0)} ± ${fixed(displacementSigmaKm, 0)} km`,
     `inclination ${tiltWithSigma(layer, curvatureRadiusKm)}°`,
     ...(thicknessKm === null ? [] : [`thickness ${fixed(thicknessKm, 1)} km`]),
-    ...(peakDensityPerM3 === null ? [] : [`peak δNe ${fixed(peakDensityPerM3 / 1e10, 1)} × 10¹⁰ m⁻³`]),
+    ...(peakDensityPerM3 === null ? [] : [`peak δNe ${peakDensity(layer)} × 10¹⁰ m⁻³`]),
   ];
   return [`${facts.join(", ")}.`, ...reason].join(" ");
 }

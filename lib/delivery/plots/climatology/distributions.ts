@@ -1,5 +1,5 @@
 import * as Plot from "@observablehq/plot";
-import type { SporadicEAnswer } from "../../../statistics/answers.ts";
+import type { SporadicEAnswer } from "../../../queries/answers.ts";
 import { COLOUR, frame, type Key, type Panel, type Row, strokeOf } from "../panel.ts";
 import { counted } from "../words.ts";
 
@@ -20,6 +20,8 @@ function histogram(answer: SporadicEAnswer, dimension: "height" | "inclination")
   return { size, bars: bars.sort((a, b) => a.low - b.low) };
 }
 
+const COMPACT = new Intl.NumberFormat("en-US", { notation: "compact", maximumFractionDigits: 2 });
+
 const total = (bars: { count: number }[]) => bars.reduce((sum, { count }) => sum + count, 0);
 
 function countAxis(label: string, bars: { count: number }[]): Plot.ScaleOptions {
@@ -29,7 +31,7 @@ function countAxis(label: string, bars: { count: number }[]): Plot.ScaleOptions 
     grid: true,
     domain: [0, Math.max(4, 1.05 * most)],
     ...(most < 10 && { interval: 1 }),
-    tickFormat: "~s",
+    tickFormat: most < 10_000 ? "d" : (count: number) => (count === 0 ? "0" : COMPACT.format(count)),
   };
 }
 

@@ -2,7 +2,7 @@ import * as Plot from "@observablehq/plot";
 import type { ProfileJson } from "../../../model/profile.ts";
 import { decibels } from "../../../science/physics/carrier.ts";
 import { COLOUR, frame, type Key, type Panel, type Section, strokeOf } from "../panel.ts";
-import { fixed } from "../words.ts";
+import { fixed, signed } from "../words.ts";
 import {
   curve,
   ESTIMATES,
@@ -41,6 +41,9 @@ function caption(profile: ProfileJson): string {
     absorption.meanY === null
       ? `No mean loss is given for ${range}.`
       : `Mean Y = Xa/Xp of the valid bands at ${range} is ${fixed(absorption.meanY, 3)}, a loss of ${fixed(absorption.meanLossDb, 2)} dB.`;
+  const gain = absorption.gainCorrectionDb
+    ? [`${signed(absorption.gainCorrectionDb, 2)} dB of gain drift was subtracted from it.`]
+    : [];
   const heightsByReason = new Map<string | null, string[]>();
   for (const { fromKm, toKm, reason } of invalidSpans(profile)) {
     const centres = [...new Set([fromKm + 0.5, toKm - 0.5])].join("–");
@@ -51,7 +54,7 @@ function caption(profile: ProfileJson): string {
   );
   const models = "The model is an exponential atmosphere with oxygen loss by ITU-R P.676.";
   const displaced = "Even a spherical atmosphere shows displacements of some tens of km.";
-  return [mean, ...invalid, models, displaced].join(" ");
+  return [mean, ...gain, ...invalid, models, displaced].join(" ");
 }
 
 function decibelPanel(profile: ProfileJson): Panel {

@@ -2,7 +2,7 @@ import * as Plot from "@observablehq/plot";
 import type { ProfileJson } from "../../../model/profile.ts";
 import type { Layer } from "../../../model/summary.ts";
 import { COLOUR, frame, type Key, type Panel, type Section, strokeOf } from "../panel.ts";
-import { describeLocated, fixed, signed } from "../words.ts";
+import { describeLocated, fixed, sheetWords, signed } from "../words.ts";
 import {
   curve,
   ESTIMATES,
@@ -44,11 +44,12 @@ function locatedSection(profile: ProfileJson, { layer, number }: Numbered): Sect
     title: `Layer ${number}: perigee height ${fixed(perigeeHeightKm, 1)} km, S4 ${fixed(layer.s4, 2)}`,
     caption:
       describeLocated(layer, profile.curvatureRadiusKm) +
+      sheetWords(layer, profile.summary.layers) +
       (density ? " The offset and slow trend of δNe are unknown." : " Its phase shows no peak of electron density."),
     panels: [
       zoomPanel(profile, layer, reachKm),
       ...(density ? densityPanels(density, [trueKm - reachKm, trueKm + reachKm]) : []),
-      ...(sketch ? [{ ...sketch, wide: density !== null }] : []),
+      ...(sketch ? [{ ...sketch, columns: density ? (2 as const) : undefined }] : []),
       estimatesPanel(layer),
     ],
   };

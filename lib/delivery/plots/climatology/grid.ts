@@ -1,0 +1,160 @@
+import * as Plot from "@observablehq/plot";
+import type { AbsorptionCell, SporadicECell } from "../../../queries/answers.ts";
+import { frame, type Key, NO_DATA } from "../panel.ts";
+import { exact } from "../words.ts";
+import type { Axis, Keyed, Span } from "./axes.ts";
+
+/** A value from few profiles is drawn small. With 10, a rate's 95% interval still reaches up to ±26 points. */
+const TILE_SIZES = [
+  { least: 10, share: 1, label: "10 or more" },
+  { least: 4, share: 0.7, label: "4–9" },
+  { least: 1, share: 0.4, label: "1–3" },
+];
+export const WELL_FILLED = TILE_SIZES[0].least;
+
+export const tileKeys = (noun: string): Key[] => [
+  ...TILE_SIZES.map(({ share, label }, i) => ({
+    ...{ label: i === 0 ? `${label} ${noun}` : label, share },
+    ...({ colour: "#41b6c4", shape: "tile" } as const),
+  })),
+  { label: "No data", colour: NO_DATA.fill, shape: "hatch" },
+];
+
+const HATCH_LINES = 60;
+
+/** What the colours of a grid stand for. */
+export interface Colouring<Cell> {
+  label: string;
+  domain: Span;
+  /** Some sparse cell lies beyond an end. */
+  exceeded: [below: boolean, above: boolean];
+  colours: Plot.ScaleOptions;
+  valueOf(cell: Cell): number | null;
+  countOf(cell: Cell): number;
+}
+
+/** Set by the best-filled cells: one detection in one profile must not flatten the rest. */
+export function rateColouring(cells: SporadicECell[], label = "Occurrence rate (%)"): Colouring<SporadicECell> {
+  const highest = (least: number) =>
+    cells.reduce((top, { eligible, rate }) => (eligible >= least ? Math.max(top, 100 * (rate ?? 0)) : top), 0);
+  const detections = cells.reduce((sum, cell) => sum + cell.detected, 0);
+  const holdsMost = (least: number) =>
+    2 * cells.reduce((sum, cell) => sum + (cell.eligible >= least ? cell.detected : 0), 0) >= detections;
+  const top = highest(TILE_SIZES.find(({ least }) => holdsMost(least))?.least ?? 1);
+  const topPercent = top === 0 ? 100 : ([0.2, 0.4, 1, 2, 4, 10, 20, 40, 60, 80].find((end) => end >= top) ?? 100);
+  return {
+    label,
+    domain: [0, topPercent],
+    exceeded: [false, highest(1) > topPercent],
+    // Its lightness falls steadily, which suits colour-blind readers, and it stops short of hiding dark coastlines.
+    colours: { scheme: "YlGnBu", range: [0, 0.8] },
+    valueOf: ({ rate }) => (rate === null ? null : 100 * rate),
+    countOf: ({ eligible }) => eligible,
+  };
+}
+
+export const excessLossDb = ({ lossMeanDb, oxygenLossDb }: AbsorptionCell) =>
+  oxygenLossDb === null ? null : lossMeanDb - oxygenLossDb;
+
+export function lossColouring(cells: AbsorptionCell[]): Colouring<AbsorptionCell> {
+  const least = TILE_SIZES.find((size) => cells.some(({ count }) => count >= size.least))?.least ?? 1;
+  const reach = cells.reduce(
+    (top, cell) => Math.max(top, cell.count < least ? 0 : Math.abs(excessLossDb(cell) ?? 0)),
+    0,
+  );
+  const endDb = [0.02, 0.04, 0.1, 0.2, 0.4, 1, 2].find((end) => end >= reach) ?? 4;
+  const beyond = (sign: number) => cells.some((cell) => sign * (excessLossDb(cell) ?? 0) > endDb);
+  return {
+    label: "Loss less the oxygen model (dB)",
+    domain: [-endDb, endDb],
+    exceeded: [beyond(-1), beyond(1)],
+    // Its middle is yellow, since white would pass for no data.
+    colours: { scheme: "BuYlRd", range: [0.05, 0.95] },
+    valueOf: excessLossDb,
+    countOf: ({ count }) => count,
+  };
+}
+
+const colourScale = <Cell>({ colours, domain }: Colouring<Cell>): Plot.ScaleOptions => ({
+  ...colours,
+  ...{ type: "linear", domain, clamp: true },
+});
+
+function hatchedGround({ domain: [left, right] }: Axis, { domain: [bottom, top] }: Axis): Plot.Markish {
+  const width = right - left;
+  const feet = Array.from({ length: 1.5 * HATCH_LINES }, (_, i) => left + width * (i / HATCH_LINES - 0.5));
+  const heads = feet.map((foot) => foot + width / 2);
+  const style = { stroke: NO_DATA.stroke, strokeWidth: 0.7, clip: true };
+  return [Plot.frame({ fill: NO_DATA.fill }), Plot.link(feet, { x1: feet, x2: heads, y1: bottom, y2: top, ...style })];
+}
+
+/** Where a cell is shown: nowhere, or twice if the ends of a wrapped range cut it. */
+export function boxesOf(cell: Keyed, x: Axis, y: Axis): [Span, Span][] {
+  const [across, up] = [x, y].map((axis) => {
+    const edge = axis.edgeOf(cell);
+    return edge === null ? [] : axis.spans(edge);
+  });
+  return across.flatMap((horizontal) => up.map((vertical): [Span, Span] => [horizontal, vertical]));
+}
+
+/** What is drawn over the cells of a map. */
+export interface Overlay<Cell> {
+  legend: Key[];
+  note: string;
+  marks(cells: Cell[]): Plot.Markish;
+}
+
+export const GRID_MARGINS = { marginLeft: 58, marginRight: 20 };
+
+/** Cells in colour. One without a value stays hatched, while a rate of zero has the palest colour. */
+export function cellGrid<Cell extends Keyed>(
+  cells: Cell[],
+  [x, y]: Axis[],
+  colouring: Colouring<Cell>,
+  overlay: Plot.Markish = null,
+): Plot.PlotOptions {
+  const tiles = cells.flatMap((cell) => {
+    const size = TILE_SIZES.find(({ least }) => colouring.countOf(cell) >= least);
+    const value = colouring.valueOf(cell);
+    if (!size || value === null) return [];
+    return boxesOf(cell, x, y).map((box) => {
+      const [[x1, x2], [y1, y2]] = box.map(([low, high]) => {
+        const inset = ((high - low) * (1 - size.share)) / 2;
+        return [low + inset, high - inset];
+      });
+      return { x1, x2, y1, y2, value, small: size.share < 1 };
+    });
+  });
+  const box = { x1: "x1", x2: "x2", y1: "y1", y2: "y2", shapeRendering: "crispEdges" };
+  return {
+    ...GRID_MARGINS,
+    x: x.scale,
+    y: y.scale,
+    color: colourScale(colouring),
+    marks: [
+      hatchedGround(x, y),
+      // Without an edge, a small cell at zero would be lost on the ground.
+      Plot.rect(tiles, { ...box, filter: "small", stroke: "#98a1ad", strokeWidth: 2 }),
+      Plot.rect(tiles, { ...box, fill: "value", ariaDescription: "cells" }),
+      overlay,
+      frame(),
+    ],
+  };
+}
+
+/** Drawn from rectangles, since Plot's own ramp is a raster image. */
+export function colourBar<Cell>(colouring: Colouring<Cell>): Plot.PlotOptions {
+  const { label, domain, exceeded } = colouring;
+  const at = (share: number) => domain[0] + share * (domain[1] - domain[0]);
+  const steps = Array.from({ length: 64 }, (_, i) => ({ low: at(i / 64), high: at((i + 1) / 64) }));
+  const signs = [exceeded[0] ? "≤" : "", "", "", "", exceeded[1] ? "≥" : ""];
+  const ticks = signs.map((_, quarter) => at(quarter / 4));
+  return {
+    marginTop: 1,
+    marginLeft: 8,
+    marginBottom: 36,
+    x: { label, labelOffset: 33, domain, ticks, tickFormat: (value: number, i: number) => signs[i] + exact(value) },
+    color: colourScale(colouring),
+    marks: [Plot.rect(steps, { x1: "low", x2: "high", fill: "low", shapeRendering: "crispEdges" }), frame()],
+  };
+}

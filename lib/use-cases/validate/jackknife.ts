@@ -1,0 +1,31 @@
+/** A value with its 95% interval. */
+export interface Estimate {
+  value: number;
+  low: number;
+  high: number;
+}
+
+/** Student's t that leaves 2.5% on each side: Fisher's expansion, good to 0.001 from 9 degrees of freedom. */
+export function studentT95(freedom: number): number {
+  const z = 1.959964;
+  const terms = [
+    (z ** 3 + z) / 4,
+    (5 * z ** 5 + 16 * z ** 3 + 3 * z) / 96,
+    (3 * z ** 7 + 19 * z ** 5 + 17 * z ** 3 - 15 * z) / 384,
+  ];
+  return terms.reduce((t, term, i) => t + term / freedom ** (i + 1), z);
+}
+
+/**
+ * A statistic of some sums, with the interval that leaving out each group in turn gives. Each group holds its share of
+ * the sums. Values within a group may depend on each other, and no distribution is assumed for them.
+ */
+export function jackknife(groups: number[][], statistic: (sums: number[]) => number): Estimate {
+  const count = groups.length;
+  const whole = groups.reduce((sums, group) => sums.map((sum, i) => sum + group[i]));
+  const without = groups.map((group) => statistic(whole.map((sum, i) => sum - group[i])));
+  const mean = without.reduce((sum, value) => sum + value, 0) / count;
+  const variance = (without.reduce((sum, value) => sum + (value - mean) ** 2, 0) * (count - 1)) / count;
+  const [value, reach] = [statistic(whole), studentT95(count - 1) * Math.sqrt(variance)];
+  return { value, low: value - reach, high: value + reach };
+}

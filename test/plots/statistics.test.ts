@@ -1,0 +1,154 @@
+import { describe, expect, it } from "vitest";
+import { tiltOf } from "../../lib/delivery/plots/climatology/tilt-arrows.ts";
+import { DIMENSION_NAMES, PROFILE_DIMENSIONS } from "../../lib/queries/dimensions.ts";
+import { axisOf, chartsOf, pointsOf, wordsOf } from "../support/figures.ts";
+import { madeBand, madeLayer, madeSummary } from "../support/summaries.ts";
+import { figuresOf, population } from "./population.ts";
+
+const MAP = "groupBy=latitude,longitude&latitudeBin=30&longitudeBin=30";
+const COARSE = "latitudeBin=60&longitudeBin=120&magneticLatitudeBin=60&dipLatitudeBin=60&localTimeBin=8";
+const draw = figuresOf(population(6000));
+
+/** `count` soundings an hour apart, with the fields that `fieldsOf` gives each. */
+const made = (count, fieldsOf) =>
+  Array.from({ length: count }, (_, i) =>
+    madeSummary({ startTime: new Date(Date.UTC(2023, 5, 1, i)).toISOString(), ...fieldsOf(i) }),
+  );
+const numbers = (element, ...names) => names.map((name) => Number(element.getAttribute(name)));
+const marksOf = (chart, name) => [...chart.querySelectorAll(`[aria-description="${name}"] :is(rect, line, path)`)];
+const ticksOf = (chart) => [...chart.querySelectorAll('[aria-label="x-axis tick label"] text')];
+const pixelOf = (tick) => Number(/translate\(([^,]+)/.exec(tick.getAttribute("transform"))[1]);
+
+it("draws each dimension, alone and with each other, for many profiles and for one", async () => {
+  const groupings = (names) => names.flatMap((a, i) => [a, ...names.slice(i + 1).map((b) => `${a},${b}`)]);
+  const questions = [
+    ...["", "latitude,localTime,season", ...groupings(DIMENSION_NAMES)].map((by) => ["sporadic-e", by]),
+    ...["", "latitude,longitude", "month,mission", ...PROFILE_DIMENSIONS].map((by) => ["absorption", by]),
+  ];
+  const [many, one] = [figuresOf(population(40)), figuresOf(population(1))];
+  for (const [i, [kind, by]] of questions.entries()) {
+    const narrow = kind === "absorption" ? "height=12,14" : "heightBin=5&inclinationBin=2";
+    for (const drawIt of by.includes(",") ? [i % 2 ? many : one] : [many, one]) {
+      const svg = await drawIt(kind, `groupBy=${by}&${COARSE}&${narrow}`);
+      expect(svg, `${kind} by ${by}`).toMatch(/\(simulated data\)<\/title>.*class="chart"/s);
+      expect(svg, `${kind} by ${by}`).not.toMatch(/NaN|undefined|Infinity/);
+    }
+  }
+});
+
+it("names the criterion, the counts, the filters, the run and each version", async () => {
+  const summaries = made(7, (i) => ({
+    s4: i < 2 ? 0.9 : 0.1,
+    simulated: i === 6,
+    algorithmVersion: i < 3 ? "1" : "2",
+  }));
+  const search = "groupBy=latitude&criterion=snr-std&threshold=0.3&localTime=10,14&near=42,12,500";
+  const words = wordsOf(await figuresOf(summaries)("sporadic-e", search));
+  for (const expected of [
+    "(1 of 7 profiles simulated)",
+    "SNR std ≥ 0.3: 2 detections in 7 eligible profiles",
+    "Local time (h): 10 to 14. Within 500 km of 42°N 12°E.",
+    "3 of version 1, 4 of version 2",
+    "Run live",
+  ])
+    expect(words).toContain(expected);
+});
+
+it("says that nothing matches, and refuses more panels than can be read", async () => {
+  expect(wordsOf(await draw("sporadic-e", `${MAP}&mission=none`))).toContain("No eligible profile matches");
+  expect(wordsOf(await draw("absorption", "mission=none"))).toContain("No occultation with a valid band");
+  await expect(draw("sporadic-e", MAP.replace("longitude", "longitude,month,localTime"))).rejects.toThrow(
+    /288 panels by local time and month/,
+  );
+});
+
+it("draws a rate with Wilson's interval, and breaks the line at an empty bin", async () => {
+  const summaries = made(12, (i) => ({ s4: i < 3 ? 0.5 : 0.1, localTimeH: [1, 2, 9][Math.floor(i / 4)] + 0.5 }));
+  const [chart] = chartsOf(await figuresOf(summaries)("sporadic-e", "groupBy=localTime"));
+  const ends = numbers(marksOf(chart, "bars")[0], "y1", "y2").map(axisOf(chart, "y"));
+  // Of 3 in 4.
+  expect(ends.map(Math.round)).toEqual([30, 95]);
+  expect(chart.querySelectorAll('[aria-label="line"] path').length).toBe(2);
+});
+
+it("colours a height with no detection as zero, not as without data", async () => {
+  const layers = (i) => (i % 10 === 0 && i < 20 ? [madeLayer({ perigeeHeightKm: i === 0 ? 100.5 : 102.5 })] : []);
+  const summaries = made(30, (i) => ({
+    latitudeDeg: i < 20 ? 42 : 12,
+    s4: layers(i).length ? 0.5 : 0.1,
+    layers: layers(i),
+  }));
+  const [chart] = chartsOf(await figuresOf(summaries)("sporadic-e", "groupBy=latitude,height"));
+  const zero = marksOf(chart, "cells").map((tile) => tile.getAttribute("fill") === "rgb(255, 255, 217)");
+  expect(zero).toEqual([true, true, true, false, true, false]);
+});
+
+describe("a map", () => {
+  it("runs across the date line when the range of longitudes does", async () => {
+    const summaries = made(20, (i) => ({ longitudeDeg: i < 10 ? -165 : 165, s4: i < 10 ? 0.5 : 0.1 }));
+    const [chart] = chartsOf(await figuresOf(summaries)("sporadic-e", `${MAP}&longitude=150,-120`));
+    const ticks = ticksOf(chart);
+    expect(ticks.map((tick) => tick.textContent)).toEqual(["150°E", "180°", "150°W", "120°W"]);
+    const [detected, clear] = marksOf(chart, "cells").map((tile) => numbers(tile, "x")[0]);
+    expect([clear, detected].map(Math.round)).toEqual(ticks.slice(0, 2).map(pixelOf).map(Math.round));
+  });
+
+  it("has the dip equator, which lies near 12°S at Jicamarca and north of the equator over Africa", async () => {
+    const [chart] = chartsOf(await draw("sporadic-e", MAP));
+    const path = chart.querySelector("[stroke-dasharray] path").getAttribute("d");
+    const [[left, top, width, height]] = [...chart.querySelectorAll('rect[aria-label="frame"]')].map((frame) =>
+      numbers(frame, "x", "y", "width", "height"),
+    );
+    const points = [...path.matchAll(/([\d.]+),([\d.]+)/g)].map(([, x, y]) => [
+      (360 * (x - left)) / width - 180,
+      90 - (180 * (y - top)) / height,
+    ]);
+    const at = (longitudeDeg) => points.find(([x]) => x >= longitudeDeg)[1];
+    expect(Math.abs(at(-77) + 12)).toBeLessThan(1.5);
+    expect(at(0)).toBeGreaterThan(9);
+  });
+
+  it("has arrows up a planted slope, and few elsewhere", async () => {
+    const [chart] = chartsOf(await draw("sporadic-e", MAP));
+    const arrows = marksOf(chart, "tilts").map((arrow) => {
+      const [x1, y1, x2, y2] = arrow
+        .getAttribute("d")
+        .match(/[\d.]+/g)
+        .map(Number);
+      return { row: Math.floor((6 * ((y1 + y2) / 2 - 8)) / 402), eastward: x2 - x1 > 2 * Math.abs(y2 - y1) };
+    });
+    expect(arrows.filter(({ row, eastward }) => row === 1 && eastward).length).toBe(12);
+    // Of up to 48 level cells, 2.4 get one by chance.
+    expect(arrows.filter(({ row }) => row > 1).length).toBeLessThan(7);
+  });
+
+  it("judges a slope by the F distribution, and by the correlation of its errors", () => {
+    const errors = { tiltEastStandardErrorDeg: 1, tiltNorthStandardErrorDeg: 1, tiltCount: 12 };
+    const clear = (tiltEastDeg, tiltNorthDeg, tiltCorrelation) =>
+      tiltOf({ ...errors, tiltEastDeg, tiltNorthDeg, tiltCorrelation }).clear;
+    // F(2, 10) is 4.103 at 95%, so a slope must reach √8.206 = 2.865 standard errors.
+    expect([clear(2.86, 0, 0), clear(2.87, 0, 0), clear(1, 1, 0.9), clear(1, -1, 0.9)]).toEqual([
+      false,
+      true,
+      false,
+      true,
+    ]);
+  });
+});
+
+it("draws absorption at the centre of each band, beside the model and less it", async () => {
+  const bands = (i) => [madeBand(8, i ? 0.7 : 0.9), madeBand(10, 0.4)];
+  const summaries = made(2, (i) => ({ absorption: { meanY: 0.9, meanLossDb: 0.4, bands: bands(i) } }));
+  const [loss, excess] = chartsOf(await figuresOf(summaries)("absorption", ""));
+  const rounded = (values) => values.map((value) => Math.round(100 * value) / 100 + 0);
+  const model = pointsOf(loss, loss.querySelector("[stroke-dasharray] path"));
+  expect(model.map(rounded)).toEqual([
+    [0.5, 8],
+    [0.4, 10],
+  ]);
+  const firstBar = (chart) => rounded(numbers(marksOf(chart, "bars")[0], "x1", "x2").map(axisOf(chart, "x")));
+  expect([firstBar(loss), firstBar(excess)]).toEqual([
+    [0.7, 0.9],
+    [0.2, 0.4],
+  ]);
+});
