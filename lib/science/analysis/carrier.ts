@@ -21,14 +21,14 @@ export interface Carrier {
   xa: Float64Array;
   /** Eq. 12. */
   xp: Float64Array;
-  /** Solves the exact geometry for samples `start` to below `end`. */
-  traceRays(start: number, end: number): Rays;
+  /** Solves the exact geometry for samples `start` to below `end`, and adds them to `rays` if that is given. */
+  traceRays(start: number, end: number, rays?: Rays): Rays;
   /** Null when the record ends too low to measure it; the scale of `intensity` and `xa` is then a rough one. */
   freeSpace: FreeSpace | null;
 }
 
 function normalise(intensity: Float64Array, xa: Float64Array, xp: Float64Array, scale: number): void {
-  for (let i = 0; i < xa.length; i++) {
+  for (let i = 0, { length } = xa; i < length; i++) {
     intensity[i] *= scale;
     if (isKnown(xp[i])) xa[i] *= scale;
     else xa[i] = NaN;
@@ -76,6 +76,7 @@ export function buildCarrier(channel: Channel, sweep: Sweep, sampled: SampledSwe
     xa,
     xp,
     freeSpace,
-    traceRays: (start, end) => traceRays(dopplerMPerS, geometry, Math.max(first, start - 1), Math.min(last, end)),
+    traceRays: (start, end, rays) =>
+      traceRays(dopplerMPerS, geometry, Math.max(first, start - 1), Math.min(last, end), rays),
   };
 }

@@ -5,7 +5,7 @@ import { exponentialAttenuationTable } from "../physics/exponential-atmosphere.t
 import { lookUp } from "../physics/height-table.ts";
 import { oxygenLossTableDb } from "../physics/oxygen.ts";
 import { ionosphereFreePhaseM } from "./ionosphere-free.ts";
-import type { Track } from "./track.ts";
+import { type Track, traceAboveAir } from "./track.ts";
 
 function missing(track: Track): Float32Array {
   return new Float32Array(track.length).fill(NaN);
@@ -31,6 +31,7 @@ function exponentialAttenuation(track: Track, { surfaceRefractivity, scaleHeight
 
 export function sampleSeries(track: Track, s4: ArrayLike<number>, parameters: Parameters): Profile["samples"] {
   const { primary, secondary } = track;
+  traceAboveAir(track);
   return {
     timeS: times(track),
     straightLineHeightKm: new Float32Array(track.straightLineHeightKm),

@@ -4,16 +4,20 @@ import { gpsToUtcMs } from "../../model/time.ts";
 import { type Place, placeOf } from "../geometry/place.ts";
 import type { SightLine } from "../geometry/sight-line.ts";
 import { addScaled } from "../geometry/vector.ts";
-import { perigeeHeightsKm } from "../physics/perigee.ts";
+import { perigeeHeightsKm, REFRACTING_TOP_KM } from "../physics/perigee.ts";
 import type { Rays } from "../physics/rays.ts";
 import { halfWindowOf } from "../signal/differentiator.ts";
 import { buildCarrier, type Carrier } from "./carrier.ts";
 import { fitOrbits } from "./cleaning/orbits.ts";
 import { cleanSignals } from "./cleaning/signals.ts";
 import { buildTimeline } from "./cleaning/timeline.ts";
+import { samplesAbove } from "./samples-above.ts";
 import { buildSweep, sampleSweep } from "./sweep.ts";
 
 export type { Carrier };
+
+/** Of the straight line. The margin is for the ionosphere, which bends a ray either way. */
+const AIR_TOP_KM = REFRACTING_TOP_KM + 3;
 
 /** A cleaned record on an even time grid, in time order, with its geometry. */
 export interface Track {
@@ -30,7 +34,10 @@ export interface Track {
   secondary: Carrier | null;
   /** ps less the radius. Finite and strictly monotonic, and within 0.1 km of the unperturbed perigee above 45 km. */
   straightLineHeightKm: Float64Array;
-  /** Of the first signal, from its Doppler shift. NaN where `xp` is, and once the signal has faded for good. */
+  /**
+   * Of the first signal, from its Doppler shift. NaN where `xp` is, once the signal has faded for good, and above the
+   * air until `traceAboveAir` is called.
+   */
   rays: Rays;
   /** Of those rays. It wavers behind a layer. */
   perigeeHeightKm: Float64Array;
@@ -48,11 +55,19 @@ export interface Track {
 }
 
 /** Leaves out the noise that a receiver goes on recording after the transmitter has set, or before it rises. */
-function traceWhileReceived({ xa, traceRays }: Carrier, setting: boolean, { weakSignalRatio }: Parameters): Rays {
+function traceAir({ xa, traceRays }: Carrier, above: number, setting: boolean, { weakSignalRatio }: Parameters): Rays {
   const faintest = weakSignalRatio / 2;
   let lowest = setting ? xa.length - 1 : 0;
   while (lowest >= 0 && lowest < xa.length && !(xa[lowest] > faintest)) lowest += setting ? -1 : 1;
-  return setting ? traceRays(0, lowest + 1) : traceRays(lowest, xa.length);
+  return setting ? traceRays(above, lowest + 1) : traceRays(lowest, xa.length - above);
+}
+
+/** Adds the rays above the air, which only a profile shows, to `rays` and `perigeeHeightKm`. */
+export function traceAboveAir({ primary, rays, perigeeHeightKm, straightLineHeightKm, geometry, length }: Track): void {
+  const above = samplesAbove(straightLineHeightKm, AIR_TOP_KM);
+  const [start, end] = geometry === "setting" ? [0, above] : [length - above, length];
+  primary.traceRays(start, end, rays);
+  perigeeHeightKm.set(rays.impactHeightKm.subarray(start, end), start);
 }
 
 /** Cleans a record and derives what both the absorption and the layers need. Throws a Refusal if it cannot. */
@@ -64,7 +79,7 @@ export function buildTrack(occultation: Occultation, parameters: Parameters): Tr
   const sampled = sampleSweep(sweep);
   const { first, second, flags } = cleanSignals(occultation, timeline, sampled.straightLineHeightKm, parameters);
   const primary = buildCarrier(first, sweep, sampled, parameters);
-  const rays = traceWhileReceived(primary, setting, parameters);
+  const rays = traceAir(primary, samplesAbove(sampled.straightLineHeightKm, AIR_TOP_KM), setting, parameters);
   const utcMsAt = (index: number) => gpsToUtcMs(occultation.startGpsS + timeline.firstTimeS + index * timeline.stepS);
 
   return {

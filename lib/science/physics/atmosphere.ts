@@ -23,7 +23,7 @@ export function standardAir(heightKm: number): Air {
   const geopotentialKm = (GEOPOTENTIAL_RADIUS_KM * heightKm) / (GEOPOTENTIAL_RADIUS_KM + heightKm);
   let [pressureHPa, temperatureK] = [1013.25, 288.15];
   for (const [k, [baseKm, gradient]] of LAYERS.entries()) {
-    const depthKm = Math.min(geopotentialKm, LAYERS[k + 1]?.[0] ?? Infinity) - baseKm;
+    const depthKm = Math.min(geopotentialKm, k + 1 < LAYERS.length ? LAYERS[k + 1][0] : Infinity) - baseKm;
     if (depthKm <= 0) break;
     const topK = temperatureK + gradient * depthKm;
     const kmPerK = gradient === 0 ? depthKm / temperatureK : Math.log(topK / temperatureK) / gradient;

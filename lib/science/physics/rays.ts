@@ -1,4 +1,5 @@
 import type { SightLine } from "../geometry/sight-line.ts";
+import { isKnown } from "../signal/known.ts";
 import { scratch, unfilledScratch } from "../signal/scratch.ts";
 
 /** The ray that reaches the receiver at each sample, in a spherically symmetric medium. NaN where it is unknown. */
@@ -32,67 +33,118 @@ function smallAsin(x: number): number {
  *
  * Rays are solved halfway between samples, where `dopplerMPerS` is given, so that p′ is smoothed just like Eq. 6.
  */
-export function traceRays(dopplerMPerS: Float64Array, geometry: SampledGeometry, start: number, end: number): Rays {
-  const { nodes, nodeSpacing, stepS, radiusKm } = geometry;
-  const impactHeightKm = scratch(dopplerMPerS.length, NaN);
-  const bendingRad = scratch(dopplerMPerS.length, NaN);
-  const xpExact = scratch(dopplerMPerS.length, NaN);
-  const du = 1 / nodeSpacing;
-  const perS = 1 / stepS;
-  let lastP = NaN;
-  let lastBending = NaN;
-  let lastSpread = NaN;
-
-  for (let i = start; i < end; ) {
-    const node = Math.floor(i / nodeSpacing);
-    const a = nodes[node];
-    const b = nodes[node + 1];
-    // A cubic in ps keeps p′ continuous from one pair of nodes to the next.
-    const rateA = a.psRateKmPerS * nodeSpacing * stepS;
-    const rateB = b.psRateKmPerS * nodeSpacing * stepS;
-    const cubic = rateA + rateB - 2 * (b.psKm - a.psKm);
-    const square = b.psKm - a.psKm - rateA - cubic;
-
-    for (const stop = Math.min(end, (node + 1) * nodeSpacing); i < stop; i++) {
-      const u = (i + 0.5) * du - node;
-      const ps = a.psKm + u * (rateA + u * (square + u * cubic));
-      const d1s = a.d1Km + u * (b.d1Km - a.d1Km);
-      const d2s = a.d2Km + u * (b.d2Km - a.d2Km);
-      const climb1 = a.climb1PerS + u * (b.climb1PerS - a.climb1PerS);
-      const climb2 = a.climb2PerS + u * (b.climb2PerS - a.climb2PerS);
-      const turn = a.turnRadPerS + u * (b.turnRadPerS - a.turnRadPerS);
-      const doppler = dopplerMPerS[i] * 1e-3;
-
-      // The linear solution is within 0.1 km, so one Newton step leaves less than a millimetre.
-      const guess = ps + (doppler * d1s * d2s) / (turn * d1s * d2s - ps * (climb1 * d2s + climb2 * d1s));
-      const g1 = Math.sqrt(d1s * d1s + ps * ps - guess * guess);
-      const g2 = Math.sqrt(d2s * d2s + ps * ps - guess * guess);
-      const perSlopeLegs = 1 / (turn * g1 * g2 - guess * (climb1 * g2 + climb2 * g1));
-      const miss = doppler - (guess - ps) * turn - climb1 * (g1 - d1s) - climb2 * (g2 - d2s);
-      const p = guess + miss * g1 * g2 * perSlopeLegs;
-
-      const perLegs = 1 / (g1 * g2 * ps);
-      const shortening = (p - guess) * guess * ps * perLegs;
-      const d1 = g1 - shortening * g2;
-      const d2 = g2 - shortening * g1;
-      const bending =
-        smallAsin((p * d1s - ps * d1) / (d1s * d1s + ps * ps)) + smallAsin((p * d2s - ps * d2) / (d2s * d2s + ps * ps));
-      const spread = p * (d1s + d2s) * perSlopeLegs * g1 * g2 * perLegs;
-
-      impactHeightKm[i] = (p + lastP) / 2 - radiusKm;
-      bendingRad[i] = (bending + lastBending) / 2;
-      xpExact[i] = ((lastP - p) * perS * (spread + lastSpread)) / 2;
-      lastP = p;
-      lastBending = bending;
-      lastSpread = spread;
-    }
+export function traceRays(
+  dopplerMPerS: Float64Array,
+  geometry: SampledGeometry,
+  start: number,
+  end: number,
+  rays: Rays = unknownRays(dopplerMPerS.length),
+): Rays {
+  const { nodeSpacing } = geometry;
+  const last = Float64Array.of(NaN, NaN, NaN);
+  for (let from = start; from < end; ) {
+    const node = Math.floor(from / nodeSpacing);
+    const to = Math.min(end, (node + 1) * nodeSpacing);
+    traceBetweenNodes(dopplerMPerS, geometry, node, from, to, last, rays);
+    from = to;
   }
-  return { impactHeightKm, bendingRad, xpExact };
+  return rays;
+}
+
+function unknownRays(length: number): Rays {
+  return { impactHeightKm: scratch(length, NaN), bendingRad: scratch(length, NaN), xpExact: scratch(length, NaN) };
+}
+
+/** `last` carries the impact parameter, bending and spread of the latest ray from one call to the next. */
+function traceBetweenNodes(
+  dopplerMPerS: Float64Array,
+  { nodes, nodeSpacing, stepS, radiusKm }: SampledGeometry,
+  node: number,
+  from: number,
+  to: number,
+  last: Float64Array,
+  { impactHeightKm, bendingRad, xpExact }: Rays,
+): void {
+  const a = nodes[node];
+  const b = nodes[node + 1];
+  // Plain numbers, since the compiler cannot tell that a store into an array leaves the nodes unchanged.
+  const { psKm, d1Km, d2Km, climb1PerS, climb2PerS, turnRadPerS } = a;
+  const d1Change = b.d1Km - d1Km;
+  const d2Change = b.d2Km - d2Km;
+  const climb1Change = b.climb1PerS - climb1PerS;
+  const climb2Change = b.climb2PerS - climb2PerS;
+  const turnChange = b.turnRadPerS - turnRadPerS;
+  const perSlope = inverseSlope(a);
+  const perSlopeChange = inverseSlope(b) - perSlope;
+  // A cubic in ps keeps p′ continuous from one pair of nodes to the next.
+  const rateA = a.psRateKmPerS * nodeSpacing * stepS;
+  const cubic = rateA + b.psRateKmPerS * nodeSpacing * stepS - 2 * (b.psKm - psKm);
+  const square = b.psKm - psKm - rateA - cubic;
+  // The satellites' radii hardly change.
+  const perR1 = 1 / (d1Km * d1Km + psKm * psKm);
+  const perR2 = 1 / (d2Km * d2Km + psKm * psKm);
+  const perR1Change = 1 / (b.d1Km * b.d1Km + b.psKm * b.psKm) - perR1;
+  const perR2Change = 1 / (b.d2Km * b.d2Km + b.psKm * b.psKm) - perR2;
+  const du = 1 / nodeSpacing;
+  const halfPerS = 0.5 / stepS;
+  let lastP = last[0];
+  let lastBending = last[1];
+  let lastSpread = last[2];
+
+  for (let i = from; i < to; i++) {
+    const u = (i + 0.5) * du - node;
+    const ps = psKm + u * (rateA + u * (square + u * cubic));
+    const d1s = d1Km + u * d1Change;
+    const d2s = d2Km + u * d2Change;
+    const climb1 = climb1PerS + u * climb1Change;
+    const climb2 = climb2PerS + u * climb2Change;
+    const turn = turnRadPerS + u * turnChange;
+    const doppler = dopplerMPerS[i] * 1e-3;
+
+    // The linear solution is within 0.1 km, so one Newton step leaves less than a millimetre.
+    const lift = doppler * (perSlope + u * perSlopeChange);
+    const guess = ps + lift;
+    const g1 = Math.sqrt(d1s * d1s - lift * (ps + guess));
+    const g2 = Math.sqrt(d2s * d2s - lift * (ps + guess));
+    const legs = g1 * g2;
+    const slopeLegs = turn * legs - guess * (climb1 * g2 + climb2 * g1);
+    const inverse = 1 / (slopeLegs * legs * ps);
+    const perSlopeLegs = inverse * legs * ps;
+    const miss = doppler - lift * turn - climb1 * (g1 - d1s) - climb2 * (g2 - d2s);
+    const step = miss * legs * perSlopeLegs;
+    const p = guess + step;
+
+    const shortening = step * guess * ps * inverse * slopeLegs;
+    const d1 = g1 - shortening * g2;
+    const d2 = g2 - shortening * g1;
+    const bending =
+      smallAsin((p * d1s - ps * d1) * (perR1 + u * perR1Change)) +
+      smallAsin((p * d2s - ps * d2) * (perR2 + u * perR2Change));
+    const spread = p * (d1s + d2s) * inverse * legs;
+
+    const impactKm = (p + lastP) * 0.5 - radiusKm;
+    if (isKnown(impactKm)) {
+      impactHeightKm[i] = impactKm;
+      bendingRad[i] = (bending + lastBending) * 0.5;
+      xpExact[i] = (lastP - p) * halfPerS * (spread + lastSpread);
+    }
+    lastP = p;
+    lastBending = bending;
+    lastSpread = spread;
+  }
+  last[0] = lastP;
+  last[1] = lastBending;
+  last[2] = lastSpread;
+}
+
+/** Change of the impact parameter with the excess Doppler shift, at the straight line. */
+function inverseSlope({ psKm, d1Km, d2Km, climb1PerS, climb2PerS, turnRadPerS }: SightLine): number {
+  return 1 / (turnRadPerS - psKm * (climb1PerS / d1Km + climb2PerS / d2Km));
 }
 
 /** Eq. 12. */
 export function firstOrderAttenuation(accelerationMPerS2: Float64Array, mS2PerM: Float64Array): Float64Array {
   const xp = unfilledScratch(mS2PerM.length);
-  for (let i = 0; i < xp.length; i++) xp[i] = 1 - mS2PerM[i] * accelerationMPerS2[i];
+  for (let i = 0, { length } = xp; i < length; i++) xp[i] = 1 - mS2PerM[i] * accelerationMPerS2[i];
   return xp;
 }

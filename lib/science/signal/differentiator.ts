@@ -82,7 +82,7 @@ export function smoothMatched(values: Float64Array, half: number): Float64Array 
 export function midpointRate(values: Float64Array, half: number, stepS: number): Float64Array {
   const rates = unfilledScratch(values.length);
   const perS = 1 / stepS;
-  for (let i = 1; i < values.length; i++) rates[i - 1] = (values[i] - values[i - 1]) * perS;
+  for (let i = 1, { length } = values; i < length; i++) rates[i - 1] = (values[i] - values[i - 1]) * perS;
   rates[values.length - 1] = NaN;
   return smoothMatched(rates, half);
 }
@@ -92,6 +92,6 @@ export function secondDerivative(rates: Float64Array, stepS: number): Float64Arr
   const out = unfilledScratch(rates.length);
   const perS = 1 / stepS;
   out[0] = NaN;
-  for (let i = 1; i < rates.length; i++) out[i] = (rates[i] - rates[i - 1]) * perS;
+  for (let i = 1, { length } = rates; i < length; i++) out[i] = (rates[i] - rates[i - 1]) * perS;
   return out;
 }

@@ -2,7 +2,7 @@ import type { Signal } from "../../../model/occultation.ts";
 import type { Parameters } from "../../../model/parameters.ts";
 import { wavelengthM } from "../../physics/carrier.ts";
 import { stepsIn } from "../../signal/differentiator.ts";
-import { scratch } from "../../signal/scratch.ts";
+import { unfilledScratch } from "../../signal/scratch.ts";
 import { median, quantile } from "../../signal/statistics.ts";
 import { type Channel, MISSING } from "./channel.ts";
 import { removeFrozen } from "./frozen.ts";
@@ -68,26 +68,40 @@ function probe({ snr, phaseM, frequencyHz }: Signal, { timeline, setting }: Layo
   return { level, noise, zeroM: median(picks.slice(0, 3).map((i) => phaseM[i])) };
 }
 
-function gather(signal: Signal, layout: Layout, { level, noise, zeroM }: Scale, parameters: Parameters): Series {
+/** Fills the series from the top down, with NaN for a sample that is of no use. Gives how many those are. */
+function copyDown(
+  { snr, phaseM: givenM }: Signal,
+  layout: Layout,
+  scale: Scale,
+  { phaseM, amplitude }: Series,
+): number {
+  const { source } = layout.timeline;
+  const { length } = source;
+  const { zeroM } = scale;
+  const gain = 1 / scale.level;
+  const direction = layout.setting ? 1 : -1;
+  let lacking = 0;
+  for (let k = 0, slot = layout.setting ? 0 : length - 1; k < length; k++, slot += direction) {
+    const i = source[slot];
+    const value = i < 0 ? 0 : snr[i] * gain;
+    if (value > 0 && value < MAX_AMPLITUDE && Math.abs(givenM[i]) < MAX_PHASE_M) {
+      phaseM[k] = givenM[i] - zeroM;
+      amplitude[k] = value;
+    } else {
+      phaseM[k] = amplitude[k] = NaN;
+      lacking++;
+    }
+  }
+  return lacking;
+}
+
+function unfilledSeries(signal: Signal, layout: Layout, { noise }: Scale, parameters: Parameters): Series {
   const { timeline, setting } = layout;
   const { source, lateness, stepS } = timeline;
   const { length } = source;
-  const phaseM = scratch(length, NaN);
-  const amplitude = scratch(length, NaN);
-  const { snr, phaseM: givenM } = signal;
-  const scale = 1 / level;
-  const direction = setting ? 1 : -1;
-  for (let k = 0, slot = setting ? 0 : length - 1; k < length; k++, slot += direction) {
-    const i = source[slot];
-    if (i < 0) continue;
-    const value = snr[i] * scale;
-    if (!(value > 0 && value < MAX_AMPLITUDE && Math.abs(givenM[i]) < MAX_PHASE_M)) continue;
-    phaseM[k] = givenM[i] - zeroM;
-    amplitude[k] = value;
-  }
   return {
-    phaseM,
-    amplitude,
+    phaseM: unfilledScratch(length),
+    amplitude: unfilledScratch(length),
     state: new Uint8Array(length),
     lateness: setting || !lateness ? lateness : lateness.map((steps) => -steps).reverse(),
     stepS,
@@ -112,7 +126,7 @@ function inTimeOrder(channel: Channel): Channel {
 }
 
 function square(amplitude: Float64Array): void {
-  for (let i = 0; i < amplitude.length; i++) amplitude[i] *= amplitude[i];
+  for (let i = 0, { length } = amplitude; i < length; i++) amplitude[i] *= amplitude[i];
 }
 
 function lastsAtLeast({ amplitude, stepS }: Series, spanS: number): boolean {
@@ -130,8 +144,8 @@ export function cleanSignal(
 ): Channel | string {
   const scale = probe(signal, layout);
   if (typeof scale === "string") return scale;
-  const series = gather(signal, layout, scale, parameters);
-  const holes = findHoles(series);
+  const series = unfilledSeries(signal, layout, scale, parameters);
+  const holes = copyDown(signal, layout, scale, series) > 0 ? findHoles(series) : [];
   removeFrozen(series);
   if (series.lateness && tagsJitter(series)) series.lateness = null;
 
@@ -139,7 +153,7 @@ export function cleanSignal(
   removeLostSignal(series, parameters);
   mendPhaseSteps(series, parameters);
   if (series.lateness) moveToSlots(series, series.lateness);
-  closeHoles(series);
+  if (holes.length > 0 || series.damage.length > 0 || series.lateness) closeHoles(series);
 
   const { state, phaseM, amplitude, damage } = series;
   for (const [first, last] of holes) {

@@ -8,11 +8,21 @@ const RUN_CONTRAST = 8;
 /** A record without noise leaves a constant value by less than this, in metres or in free-space amplitudes. */
 const SMOOTH_EXIT = 2e-6;
 
+/** The first sample from `from` on that equals the one before it, or the length. */
+function nextRepeat(values: Float64Array, from: number): number {
+  const { length } = values;
+  for (let i = from, last = values[from - 1]; i < length; i++) {
+    const value = values[i];
+    if (value === last) return i;
+    last = value;
+  }
+  return length;
+}
+
 /** The runs of equal values, each as its first and last sample. */
 function equalRuns(values: Float64Array): [number, number][] {
   const runs: [number, number][] = [];
-  for (let i = 1; i < values.length; i++) {
-    if (values[i] !== values[i - 1]) continue;
+  for (let i = nextRepeat(values, 1); i < values.length; i = nextRepeat(values, i + 1)) {
     const first = i - 1;
     while (i + 1 < values.length && values[i + 1] === values[i]) i++;
     runs.push([first, i]);

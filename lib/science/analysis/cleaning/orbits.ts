@@ -22,29 +22,33 @@ export function badGeometry(cause: string): Refusal {
   return new Refusal("bad-geometry", `${cause}. Check the orbits and their units, or download the file again.`);
 }
 
-/** How many samples from `from` on have a position that could be a satellite's and follows on from the one before. */
-function soundRun({ x, y, z }: Vectors, source: Int32Array, from: number, maxChangeKm2: number): number {
+/** The first slot from `from` on whose position cannot be a satellite's, or does not follow on from the one before. */
+function endOfSoundRun({ x, y, z }: Vectors, source: Int32Array, from: number, maxChangeKm2: number): number {
+  const { length } = source;
   let previousKm2 = NaN;
-  for (let slot = from; slot < source.length; slot++) {
+  for (let slot = from; slot < length; slot++) {
     const i = source[slot];
-    if (i < 0) return slot - from;
-    const radiusKm2 = x[i] * x[i] + y[i] * y[i] + z[i] * z[i];
+    if (i < 0) return slot;
+    const xKm = x[i];
+    const yKm = y[i];
+    const zKm = z[i];
+    const radiusKm2 = xKm * xKm + yKm * yKm + zKm * zKm;
     const possible = radiusKm2 > MIN_RADIUS_KM * MIN_RADIUS_KM && radiusKm2 < MAX_RADIUS_KM * MAX_RADIUS_KM;
-    if (!possible || Math.abs(radiusKm2 - previousKm2) > maxChangeKm2) return slot - from;
+    if (!possible || Math.abs(radiusKm2 - previousKm2) > maxChangeKm2) return slot;
     previousKm2 = radiusKm2;
   }
-  return source.length - from;
+  return length;
 }
 
 /** The samples with sound positions, and how many others there are. */
 function screenPositions(positionKm: Vectors, { source, stepS }: Timeline): { usable: Int32Array; bad: number } {
   const maxChangeKm2 = 2 * MAX_RADIUS_KM * MAX_CLIMB_KM_PER_S * stepS;
-  if (soundRun(positionKm, source, 0, maxChangeKm2) === source.length) return { usable: source, bad: 0 };
+  if (endOfSoundRun(positionKm, source, 0, maxChangeKm2) === source.length) return { usable: source, bad: 0 };
   const usable = new Int32Array(source.length);
   let count = 0;
   let bad = 0;
   for (let slot = 0; slot < source.length; slot++) {
-    for (const end = slot + soundRun(positionKm, source, slot, maxChangeKm2); slot < end; slot++)
+    for (const end = endOfSoundRun(positionKm, source, slot, maxChangeKm2); slot < end; slot++)
       usable[count++] = source[slot];
     if (source[slot] >= 0) bad++;
   }

@@ -55,6 +55,7 @@ function lockOn(series: Series, loop: Follower, first: number): void {
 function follow(series: Series, loop: Follower, judged: Jump | null, parameters: Parameters): Jump | null {
   const { phaseM, amplitude, lateness, maxBridge } = series;
   const { minPhaseStepCycles, jumpNoiseRatio } = parameters;
+  const { length } = phaseM;
   const cyclesPerM = 1 / series.wavelengthM;
   const lost = series.weak / 2;
   const judgedIndex = judged?.index ?? -1;
@@ -62,7 +63,7 @@ function follow(series: Series, loop: Follower, judged: Jump | null, parameters:
   const trendGain = RATE_GAIN * (series.stepS / TREND_STEP_S) ** 2;
   let { previous, rate, trend, noise, level } = loop;
   let jump: Jump | null = null;
-  for (let index = previous + 1; index < phaseM.length && index - previous <= maxBridge + 1 && level > lost; index++) {
+  for (let index = previous + 1; index < length && index - previous <= maxBridge + 1 && level > lost; index++) {
     const shiftedM = phaseM[index] + shiftM;
     if (!isKnown(shiftedM)) continue;
     const span = lateness ? stepsBetween(series, previous, index) : index - previous;

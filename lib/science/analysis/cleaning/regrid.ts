@@ -76,7 +76,8 @@ function bridge({ phaseM, amplitude, state, wavelengthM }: Series, first: number
 
 function nextHole({ phaseM, state }: Series, from: number): number {
   let i = from;
-  while (i < state.length && isKnown(phaseM[i]) && state[i] !== MISSING) i++;
+  const { length } = state;
+  while (i < length && isKnown(phaseM[i]) && state[i] !== MISSING) i++;
   return i;
 }
 

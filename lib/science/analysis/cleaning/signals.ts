@@ -2,6 +2,7 @@ import { Refusal } from "../../../model/errors.ts";
 import { flag } from "../../../model/flags.ts";
 import type { Occultation } from "../../../model/occultation.ts";
 import type { Parameters } from "../../../model/parameters.ts";
+import { samplesAbove } from "../samples-above.ts";
 import type { Channel } from "./channel.ts";
 import { cleanSignal } from "./clean-signal.ts";
 import { damageFlags } from "./damage-flags.ts";
@@ -13,12 +14,6 @@ export interface Signals {
   flags: string[];
 }
 
-function countAbove(values: Float64Array, limit: number): number {
-  let count = 0;
-  for (let i = 0; i < values.length; i++) if (values[i] > limit) count++;
-  return count;
-}
-
 /** Cleans both signals. The record can do without its second one, and is refused without its first. */
 export function cleanSignals(
   { primary, secondary }: Occultation,
@@ -27,7 +22,7 @@ export function cleanSignals(
   parameters: Parameters,
 ): Signals {
   const setting = straightLineHeightKm[0] > straightLineHeightKm[straightLineHeightKm.length - 1];
-  const layout = { timeline, setting, unshadowed: countAbove(straightLineHeightKm, parameters.shadowKm) };
+  const layout = { timeline, setting, unshadowed: samplesAbove(straightLineHeightKm, parameters.shadowKm) };
 
   const first = cleanSignal(primary, "first", layout, parameters);
   if (typeof first === "string") {

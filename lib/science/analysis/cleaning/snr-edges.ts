@@ -61,9 +61,12 @@ function loneJump({ amplitude, weak }: Series, previous: number, index: number, 
 /** Advances `scan` to the next sample that follows a hole, or whose change stands out from the noise. */
 function scanOn(amplitude: Float64Array, scan: { index: number; noise: number }, noiseRatio: number): void {
   let { index, noise } = scan;
-  for (; index < amplitude.length; index++) {
-    const change = Math.abs(amplitude[index] - amplitude[index - 1]);
+  const { length } = amplitude;
+  for (let last = amplitude[index - 1]; index < length; index++) {
+    const value = amplitude[index];
+    const change = Math.abs(value - last);
     if (!(change <= noiseRatio * noise)) break;
+    last = value;
     noise = updatedNoise(noise, change);
   }
   scan.index = index;

@@ -8,6 +8,12 @@ const LOSS_OF_LOCK = 0.35;
 const SPIKE_RATIO = 2;
 const SPIKE_CONTEXT_S = 2;
 
+function firstBelow(amplitude: Float64Array, from: number, end: number, level: number): number {
+  let i = from;
+  while (i < end && !(amplitude[i] < level)) i++;
+  return i;
+}
+
 /** How far, from `from` in `direction`, the amplitude stays below `level`. */
 function lastBelow(amplitude: Float64Array, from: number, direction: 1 | -1, level: number, limit: number): number {
   let i = from;
@@ -76,8 +82,9 @@ export function removeSnrJumps(series: Series, parameters: Parameters): number[]
 export function removeLostSignal(series: Series, { dropoutMarginS, maxFadeS }: Parameters): void {
   const { amplitude, weak, stepS, unshadowed } = series;
   const margin = Math.round(dropoutMarginS / stepS);
-  for (let first = 0; first < unshadowed; first++) {
-    if (!(amplitude[first] < weak)) continue;
+  for (let first = 0; ; first++) {
+    first = firstBelow(amplitude, first, unshadowed, weak);
+    if (first >= unshadowed) return;
     const last = lastBelow(amplitude, first, 1, weak, amplitude.length - 1);
     if ((last - first) * stepS > maxFadeS) mask(series, "snr-outliers", first - margin, last + margin);
     first = last;

@@ -32,16 +32,27 @@ export interface Timeline {
   flags: string[];
 }
 
+function stepsEvenly(timeS: Float64Array, stepS: number): boolean {
+  const toleranceS = EVEN_STEP_TOLERANCE * stepS;
+  for (let i = 1, { length } = timeS; i < length; i++) {
+    if (!(Math.abs(timeS[i] - timeS[i - 1] - stepS) < toleranceS)) return false;
+  }
+  return true;
+}
+
+let counting = new Int32Array(0);
+
+/** 0, 1, 2 and so on, in memory that all even timelines share. */
+function ownSlots(length: number): Int32Array {
+  if (counting.length < length) counting = new Int32Array(2 * length).map((_, i) => i);
+  return counting.subarray(0, length);
+}
+
 function evenTimeline(timeS: Float64Array): Timeline | null {
   const stepS = (timeS[timeS.length - 1] - timeS[0]) / (timeS.length - 1);
-  if (!(stepS >= MIN_STEP_S && stepS <= MAX_STEP_S)) return null;
-  const source = new Int32Array(timeS.length);
-  for (let i = 1; i < timeS.length; i++) {
-    if (!(Math.abs(timeS[i] - timeS[i - 1] - stepS) < EVEN_STEP_TOLERANCE * stepS)) return null;
-    source[i] = i;
-  }
+  if (!(stepS >= MIN_STEP_S && stepS <= MAX_STEP_S && stepsEvenly(timeS, stepS))) return null;
   checkSpan(timeS[timeS.length - 1] - timeS[0]);
-  return { sampleTimeS: timeS, firstTimeS: timeS[0], stepS, source, lateness: null, flags: [] };
+  return { sampleTimeS: timeS, firstTimeS: timeS[0], stepS, source: ownSlots(timeS.length), lateness: null, flags: [] };
 }
 
 function gridStepS(stepsS: Float64Array): number {
