@@ -16,6 +16,7 @@ const COMMANDS: Record<string, Load> = {
   withdraw: () => import("./commands/withdraw.ts"),
   query: () => import("./commands/query.ts"),
   stats: () => import("./commands/stats.ts"),
+  validate: () => import("./commands/validate.ts"),
   export: () => import("./commands/export.ts"),
   explore: () => import("./commands/explore.ts"),
   campaign: () => import("./commands/campaign.ts"),

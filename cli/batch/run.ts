@@ -9,7 +9,6 @@ import { type ArchiveOptions, archiveQueryOf } from "../support/archive-options.
 import { type PathListOptions, pathsOf } from "../support/path-list.ts";
 import { stopWhenUnread } from "../support/standard-output.ts";
 import { catalogued } from "./catalogue.ts";
-import { tuneCollector } from "./collector.ts";
 import { pathSource } from "./path-source.ts";
 import { isEarlierProfile, profileFolder, type SaveProfile } from "./profile-folder.ts";
 import { jsonReport, quietReport, tableReport } from "./report.ts";
@@ -17,6 +16,7 @@ import { countBytes, dryRun, firstSizes } from "./survey.ts";
 import { openTerminal, type Terminal } from "./terminal.ts";
 import { processEntries, threadsFor } from "./threads.ts";
 import type { Finished, Format, IsKnown, Result, Source } from "./types.ts";
+import { tuneV8 } from "./v8.ts";
 
 export interface ProcessFlags extends ArchiveOptions, PathListOptions {
   archiveUrl?: string;
@@ -124,7 +124,7 @@ async function processSource(
 export async function runProcess(args: string[], flags: ProcessFlags): Promise<void> {
   if (flags.format && flags.out === undefined) throw new UsageError("--format is for profiles: add --out DIR.");
   const parameters = flags.set.length > 0 ? parseSettings(flags.set) : undefined;
-  tuneCollector();
+  tuneV8();
   const requests = new AbortController();
   setMaxListeners(0, requests.signal);
   try {
