@@ -10,8 +10,8 @@ import { closeServer, listenOnLoopback, ownOriginOnly, send } from "./loopback.t
 import { LOCAL, provision } from "./provision.ts";
 import { ObjectDisk } from "./s3/disk.ts";
 import { createFauxqs } from "./s3/fauxqs.ts";
+import { serveS3 } from "./s3/operations.ts";
 import { DiskS3Store } from "./s3/store.ts";
-import { streamLargeBody } from "./s3/streamed.ts";
 
 export interface Emulators {
   /** S3 (path style) and SQS answer here. */
@@ -43,7 +43,8 @@ export async function startEmulators({ dataDir, port = 0 }: { dataDir: string; p
     const route: RequestListener = (request, response) => {
       try {
         if (!isForAws(request, store)) rest(request, response);
-        else if (!streamLargeBody(store, request, response)) fauxqs.handle(request, response);
+        else if (request.method === "OPTIONS" || isForSqs(request)) fauxqs.handle(request, response);
+        else serveS3(store, fauxqs, request, response);
       } catch (error) {
         send(response, problem(400, messageOf(error)));
       }
@@ -76,6 +77,8 @@ function isForAws({ url = "", headers }: IncomingMessage, store: DiskS3Store): b
   const signedFor = /\/(s3|sqs)\/aws4_request/.test(headers.authorization ?? "");
   return signedFor || store.hasBucket(url.split(/[/?]/)[1]);
 }
+
+const isForSqs = ({ method, url }: IncomingMessage) => method === "POST" && /^\/(\?|$)/.test(url ?? "");
 
 function environment(url: string, tableUrl: string): Environment {
   return {

@@ -3,15 +3,26 @@ import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "nod
 import { join } from "node:path";
 import { DatabaseSync } from "node:sqlite";
 
-/** What the S3 emulator knows of an object; it keeps further headers in the same record. */
-export interface ObjectRecord {
+/** What its writer said of an object. */
+export interface Description {
+  contentType: string;
+  contentEncoding?: string;
+  contentDisposition?: string;
+  contentLanguage?: string;
+  cacheControl?: string;
+  metadata: Record<string, string>;
+}
+
+/** An object as the S3 emulator knows it. */
+export interface ObjectRecord extends Description {
   key: string;
   body: Buffer;
-  contentType: string;
   contentLength: number;
   etag: string;
   lastModified: Date;
-  metadata: Record<string, string>;
+  checksumAlgorithm?: string;
+  checksumValue?: string;
+  checksumType?: string;
 }
 
 const SCHEMA = `
@@ -63,12 +74,6 @@ export class ObjectDisk {
     return join(this.#folder, file);
   }
 
-  writeFile(body: Buffer): string {
-    const file = this.newFile();
-    writeFileSync(this.pathOf(file), body);
-    return file;
-  }
-
   removeFile(file: string): void {
     rmSync(this.pathOf(file), { force: true });
   }
@@ -117,7 +122,9 @@ export class ObjectDisk {
   }
 
   upsertObject(bucket: string, record: ObjectRecord): void {
-    this.commit(bucket, record, this.writeFile(record.body));
+    const file = this.newFile();
+    writeFileSync(this.pathOf(file), record.body);
+    this.commit(bucket, record, file);
   }
 
   readBody(bucket: string, key: string): Buffer {

@@ -1,14 +1,15 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { createRequire } from "node:module";
 import { buildApp } from "fauxqs";
-import type { ObjectDisk, ObjectRecord } from "./disk.ts";
+import type { Description, ObjectDisk, ObjectRecord } from "./disk.ts";
 
 /*
  * All that is used of fauxqs beyond its public API. Its `startFauxqs` listens on every interface, and the `buildApp`
  * that does not can only persist through stores that the package does not export. Its version is pinned for this.
  */
 
-export interface MultipartUpload extends Pick<ObjectRecord, "key" | "contentType" | "metadata"> {
+export interface MultipartUpload extends Description {
+  key: string;
   bucket: string;
 }
 
@@ -17,6 +18,9 @@ export interface S3Store {
   createBucket(name: string): void;
   hasBucket(name: string): boolean;
   peekObject(bucket: string, key: string): ObjectRecord | undefined;
+  /** Throws when there is none. */
+  headObject(bucket: string, key: string): ObjectRecord;
+  deleteObject(bucket: string, key: string): void;
   restoreObject(bucket: string, record: ObjectRecord): void;
   fireObjectEvent(bucket: string, key: string, event: string, size: number, etag: string): void;
   listObjects(
@@ -24,13 +28,6 @@ export interface S3Store {
     options?: ListOptions,
   ): { objects: ObjectRecord[]; commonPrefixes: string[]; isTruncated: boolean };
   getMultipartUpload(uploadId: string): MultipartUpload | undefined;
-  uploadPart(
-    uploadId: string,
-    partNumber: number,
-    body: Buffer,
-    checksumValue?: string,
-  ): { etag: string; checksumValue?: string };
-  completeMultipartUpload(uploadId: string, parts: { partNumber: number; etag: string }[]): ObjectRecord;
   abortMultipartUpload(uploadId: string): void;
 }
 
@@ -62,8 +59,13 @@ export const S3Error: new (
   status: number,
 ) => Error & { statusCode: number; toXml(): string } = internal("./common/errors.js").S3Error;
 
+export const notImplemented = (what: string) =>
+  new S3Error("NotImplemented", `${what} is not implemented by the S3 of limbscan serve. Nothing was changed.`, 501);
+
 export interface Fauxqs {
   handle(request: IncomingMessage, response: ServerResponse): void;
+  /** Likewise, for a request whose body has been read. */
+  replay(request: IncomingMessage, body: Buffer, response: ServerResponse): Promise<void>;
   close(): Promise<void>;
 }
 
@@ -81,6 +83,11 @@ export async function createFauxqs(dataDir: string, s3Store: S3Store): Promise<F
   await app.ready();
   return {
     handle: (request, response) => app.routing(request, response),
+    async replay({ method, url, headers }, payload, response) {
+      const { "transfer-encoding": _, "content-length": __, ...kept } = headers;
+      const reply = await app.inject({ method: method as "PUT" | "POST", url, headers: kept, payload });
+      response.writeHead(reply.statusCode, reply.headers).end(reply.rawPayload);
+    },
     async close() {
       await app.close();
       disk.close();

@@ -1,18 +1,17 @@
-import { createHash } from "node:crypto";
-import { appendFileSync, readFileSync } from "node:fs";
-import type { ObjectDisk, ObjectRecord } from "./disk.ts";
-import { BaseS3Store, type ListOptions, type MultipartUpload, S3Error } from "./fauxqs.ts";
+import { closeSync, openSync, writeFileSync } from "node:fs";
+import type { Checksum, Digests, Fields } from "./digests.ts";
+import type { Description, ObjectDisk, ObjectRecord } from "./disk.ts";
+import { BaseS3Store, type ListOptions, S3Error } from "./fauxqs.ts";
 
 /** A body that is on disk already. */
 export interface WrittenBody {
   file: string;
   size: number;
   md5: string;
+  checksum?: Checksum;
 }
 
-const md5 = (bytes: Buffer) => createHash("md5").update(bytes).digest("hex");
-
-/** The emulator's store, with listings that are right across pages and multipart uploads that stay out of memory. */
+/** The emulator's store, with listings that are right across pages and bodies that stay out of memory. */
 export class DiskS3Store extends BaseS3Store {
   readonly #parts = new Map<string, Map<number, WrittenBody>>();
 
@@ -50,68 +49,59 @@ export class DiskS3Store extends BaseS3Store {
     if (!this.hasBucket(bucket)) throw new S3Error("NoSuchBucket", `There is no bucket ${bucket}.`, 404);
   }
 
-  adoptObject({ bucket, key, contentType, metadata }: MultipartUpload, body: WrittenBody, event: string): ObjectRecord {
-    const etag = `"${body.md5}"`;
-    const record = {
+  /** Leaves no file behind unless the body is whole and matches its digests. */
+  async writeBody(chunks: AsyncIterable<Buffer>, digests: Digests, trailers?: Fields): Promise<WrittenBody> {
+    const file = this.persistence.newFile();
+    const descriptor = openSync(this.persistence.pathOf(file), "w");
+    let size = 0;
+    try {
+      for await (const chunk of chunks) {
+        digests.update(chunk);
+        writeFileSync(descriptor, chunk);
+        size += chunk.length;
+      }
+      return { file, size, ...digests.verify(trailers) };
+    } catch (error) {
+      this.persistence.removeFile(file);
+      throw error;
+    } finally {
+      closeSync(descriptor);
+    }
+  }
+
+  adoptObject(bucket: string, key: string, described: Description, body: WrittenBody, event: string): ObjectRecord {
+    const { contentType, contentEncoding, contentDisposition, contentLanguage, cacheControl, metadata } = described;
+    const record: ObjectRecord = {
+      ...{ contentType, contentEncoding, contentDisposition, contentLanguage, cacheControl, metadata },
       key,
-      contentType,
-      metadata,
-      etag,
+      etag: `"${body.md5}"`,
       body: Buffer.alloc(0),
       contentLength: body.size,
       lastModified: new Date(),
+      checksumAlgorithm: body.checksum?.algorithm.toUpperCase(),
+      checksumValue: body.checksum?.value,
+      checksumType: body.checksum && "FULL_OBJECT",
     };
     this.persistence.commit(bucket, record, body.file);
     this.restoreObject(bucket, record);
-    this.fireObjectEvent(bucket, key, `ObjectCreated:${event}`, body.size, etag);
+    this.fireObjectEvent(bucket, key, `ObjectCreated:${event}`, body.size, record.etag);
     return record;
   }
 
-  adoptPart(uploadId: string, partNumber: number, body: WrittenBody): string {
-    this.#upload(uploadId);
+  adoptPart(uploadId: string, partNumber: number, body: WrittenBody): void {
     const parts = this.#parts.get(uploadId) ?? new Map<number, WrittenBody>();
     const replaced = parts.get(partNumber);
     this.#parts.set(uploadId, parts.set(partNumber, body));
     if (replaced) this.persistence.removeFile(replaced.file);
-    return `"${body.md5}"`;
   }
 
-  override uploadPart(uploadId: string, partNumber: number, body: Buffer, checksumValue?: string) {
-    const written = { file: this.persistence.writeFile(body), size: body.length, md5: md5(body) };
-    return { etag: this.adoptPart(uploadId, partNumber, written), checksumValue };
-  }
-
-  override completeMultipartUpload(uploadId: string, wanted: { partNumber: number; etag: string }[]): ObjectRecord {
-    const upload = this.#upload(uploadId);
-    const parts = wanted.map(({ partNumber, etag }) => {
-      const part = this.#parts.get(uploadId)?.get(partNumber);
-      if (!part || !etag.includes(part.md5))
-        throw new S3Error("InvalidPart", `Part ${partNumber} was not uploaded.`, 400);
-      return part;
-    });
-    const disk = this.persistence;
-    const file = disk.writeFile(Buffer.alloc(0));
-    for (const part of parts) appendFileSync(disk.pathOf(file), readFileSync(disk.pathOf(part.file)));
-    const size = parts.reduce((sum, part) => sum + part.size, 0);
-    const digest = md5(Buffer.from(parts.map((part) => part.md5).join(""), "hex"));
-    const record = this.adoptObject(
-      upload,
-      { file, size, md5: `${digest}-${parts.length}` },
-      "CompleteMultipartUpload",
-    );
-    this.abortMultipartUpload(uploadId);
-    return record;
+  partOf(uploadId: string, partNumber: number): WrittenBody | undefined {
+    return this.#parts.get(uploadId)?.get(partNumber);
   }
 
   override abortMultipartUpload(uploadId: string): void {
     super.abortMultipartUpload(uploadId);
     for (const part of this.#parts.get(uploadId)?.values() ?? []) this.persistence.removeFile(part.file);
     this.#parts.delete(uploadId);
-  }
-
-  #upload(uploadId: string): MultipartUpload {
-    const upload = this.getMultipartUpload(uploadId);
-    if (!upload) throw new S3Error("NoSuchUpload", "There is no such multipart upload. Start it again.", 404);
-    return upload;
   }
 }
