@@ -7,7 +7,7 @@ import { type CatalogueFile, type DayNumber, dateOf, dayFileName, dayNumberOf, i
 import type { Locked } from "./lock.ts";
 
 /** Small, so that the edge of a day, or a record that a search found, is read without all the rest. */
-export const FOLDER_ROW_GROUP = 2000;
+export const FOLDER_ROW_GROUP = 500;
 
 const daysOf = (file: CatalogueFile) => file.groups.flatMap((group) => group.days);
 const isDayFile = (file: CatalogueFile) => daysOf(file).every((day) => file.name === dayFileName(day));
