@@ -14,6 +14,7 @@ interface Helpers {
   asNetcdf4(file: ClassicFile): Promise<Uint8Array>;
   atmPhs(occultation: Occultation): ClassicFile;
   aws(occultation: Occultation, version: number): ClassicFile;
+  conPhs(occultation: Occultation): ClassicFile;
   inputCases(): Promise<InputCase[]>;
   jsonLines<Line>(text: string): Line[];
   runCli(args: string[], options: { cwd: string }): Promise<{ stdout: string; stderr: string }>;
@@ -25,5 +26,5 @@ interface Helpers {
 const load = (name: string) => import(new URL(`../test/support/${name}.ts`, import.meta.url).href);
 const modules = await Promise.all(["inputs", "layouts", "local", "serve", "soundings"].map(load));
 
-export const { asNetcdf4, atmPhs, aws, inputCases, jsonLines, runCli, s3At, startServe, tarOf }: Helpers =
+export const { asNetcdf4, atmPhs, aws, conPhs, inputCases, jsonLines, runCli, s3At, startServe, tarOf }: Helpers =
   Object.assign({}, ...modules);

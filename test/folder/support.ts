@@ -1,4 +1,5 @@
 import { DuckDBInstance } from "@duckdb/node-api";
+import { folderApi } from "../../lib/delivery/api/folder-api.ts";
 import { DEFAULT_PARAMETERS } from "../../lib/model/parameters.ts";
 import { ALGORITHM_VERSION } from "../../lib/model/version.ts";
 import { openCatalogueWriter } from "../../lib/storage/folder/writer.ts";
@@ -26,4 +27,23 @@ export async function rowsIn(folder, select = "id") {
   const result = await duck.runAndReadAll(`SELECT ${select} FROM '${folder}/*.parquet' ORDER BY id`);
   duck.closeSync();
   return result.getRowObjectsJS();
+}
+
+/** What `expectRecount` asks, of anything that answers a GET with its status and its text. */
+export function asRun(get) {
+  const ask = (path) => async (query) => {
+    const { statusCode, body } = await get(`/v1/${path}?${query}`);
+    if (statusCode !== 200) throw new Error(`${path}?${query}: ${body}`);
+    return JSON.parse(body);
+  };
+  return {
+    search: ask("occultations"),
+    sporadicE: ask("statistics/sporadic-e"),
+    absorption: ask("statistics/absorption"),
+  };
+}
+
+export function folderRun(folder) {
+  const answer = folderApi(folder);
+  return asRun((target) => answer("GET", target));
 }

@@ -1,10 +1,13 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { UpdateCommand } from "@aws-sdk/lib-dynamodb";
 import { DuckDBInstance } from "@duckdb/node-api";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { Random } from "../../lib/science/simulation/random.ts";
+import { runChangesKey } from "../../lib/storage/cloud/days.ts";
 import { EXPORT_COLUMNS, hiveType } from "../../lib/storage/parquet/columns.ts";
 import { writeParquet } from "../../lib/storage/parquet/write.ts";
+import { exportRecordKey } from "../../lib/use-cases/export/listing.ts";
 import { refreshExports } from "../../lib/use-cases/export/refresh.ts";
 import { intercepted, useCatalog } from "../support/catalog.ts";
 import { removeFolder, scratchFolder } from "../support/local.ts";
@@ -99,6 +102,32 @@ test("SQL over the export gives the API's statistics", async () => {
     SELECT floor(latitude_deg / 30) * 30 AS latitude, count(*)::INT AS eligible, count_if(s4_max >= 0.2)::INT AS detected
     FROM occultations WHERE eligible AND NOT duplicate AND NOT marked_bad GROUP BY 1 ORDER BY 1`);
   expect((await run.sporadicE("groupBy=latitude&latitudeBin=30")).cells).toMatchObject(rows);
+});
+
+test("the start time is an instant in UTC for readers that know only logical types", async () => {
+  const [{ logical_type }] = await sql(
+    `FROM parquet_schema('${folder}/month-2023-06.parquet') WHERE name = 'start_time'`,
+  );
+  expect(logical_type).toMatch(/isAdjustedToUTC=1, unit=TimeUnit\(MILLIS=Milli/);
+});
+
+test("a month that an older release wrote is written again, with the columns that it lacked", async () => {
+  const older = await catalog.runWith([madeSummary({ latitudeDeg: 0, longitudeDeg: -60 })]);
+  await refresh();
+  const { services } = catalog.bench;
+  const keys = { columns: exportRecordKey(older.name, "2023-06"), exportedColumns: runChangesKey(older.name) };
+  for (const [name, Key] of Object.entries(keys)) {
+    const removal = { UpdateExpression: "REMOVE #name", ExpressionAttributeNames: { "#name": name } };
+    await services.db.send(new UpdateCommand({ TableName: services.table, Key, ...removal }));
+  }
+  expect(await older.exports()).toMatchObject({ items: [{ rows: 1 }], pendingMonths: ["2023-06"] });
+  await refresh();
+  const { items, pendingMonths } = await older.exports();
+  expect(pendingMonths).toEqual([]);
+  const path = join(folder, "older.parquet");
+  writeFileSync(path, Buffer.from(await (await fetch(items[0].url)).arrayBuffer()));
+  // The dip equator crosses this meridian south of the geographic one.
+  expect((await sql(`FROM '${path}'`))[0].dip_latitude_deg).toBeGreaterThan(3);
 });
 
 test("a file of several row groups holds all its rows", async () => {
