@@ -1,4 +1,4 @@
-/** What the benches share with the tests. Those helpers have no annotations, so they are loaded out of the compiler's sight. */
+/** What the benches and scripts share with the tests. Those helpers have no annotations, so they are loaded out of the compiler's sight. */
 import type { S3Client } from "@aws-sdk/client-s3";
 import type { ClassicFile } from "../lib/formats/write/classic.ts";
 import type { Occultation } from "../lib/model/occultation.ts";
@@ -11,6 +11,11 @@ export interface InputCase {
 }
 
 interface Helpers {
+  archiveKey(day: string, name: string): string;
+  startArchive(
+    files: { key: string; bytes: Uint8Array }[],
+    options: { pageKeys: number; failEvery: number },
+  ): Promise<{ url: string; before(key: string): Promise<void>; stop(): void }>;
   asNetcdf4(file: ClassicFile): Promise<Uint8Array>;
   atmPhs(occultation: Occultation): ClassicFile;
   aws(occultation: Occultation, version: number): ClassicFile;
@@ -24,7 +29,19 @@ interface Helpers {
 }
 
 const load = (name: string) => import(new URL(`../test/support/${name}.ts`, import.meta.url).href);
-const modules = await Promise.all(["inputs", "layouts", "local", "serve", "soundings"].map(load));
+const modules = await Promise.all(["archive", "inputs", "layouts", "local", "serve", "soundings"].map(load));
 
-export const { asNetcdf4, atmPhs, aws, conPhs, inputCases, jsonLines, runCli, s3At, startServe, tarOf }: Helpers =
-  Object.assign({}, ...modules);
+export const {
+  archiveKey,
+  startArchive,
+  asNetcdf4,
+  atmPhs,
+  aws,
+  conPhs,
+  inputCases,
+  jsonLines,
+  runCli,
+  s3At,
+  startServe,
+  tarOf,
+}: Helpers = Object.assign({}, ...modules);

@@ -5,6 +5,8 @@ import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { pathToFileURL } from "node:url";
+import { archiveKey, startArchive } from "../../bench/test-support.ts";
+import { randomScenario, simulateFile } from "../../lib/index.ts";
 import manifest from "../../package.json" with { type: "json" };
 import { functionNames } from "../bundle-functions.ts";
 import type { Project } from "./project.ts";
@@ -42,17 +44,16 @@ function compile(project: Project, file: string, source: string): void {
   project.run("tsc", "--strict", "--module", "nodenext", "--target", "es2023", "--types", "node", file);
 }
 
-async function withServer(project: Project, use: (url: string) => Promise<void>): Promise<void> {
-  const args = ["node_modules/.bin/limbscan", "serve", "--port", "0", "--data", "data"];
+async function withServer(project: Project, [program, ...args]: string[], use: (url: string) => Promise<void>) {
   const options = { cwd: project.folder, env: project.env, timeout: 600_000 };
-  const server = spawn(process.execPath, args, { ...options, stdio: ["ignore", "pipe", "inherit"] });
+  const server = spawn(program, [...args, "--port", "0"], { ...options, stdio: ["ignore", "pipe", "inherit"] });
   const exited = once(server, "exit");
   try {
     for await (const line of createInterface(server.stdout)) {
       const url = /ready at (\S+)/.exec(line)?.[1];
       if (url) return await use(url);
     }
-    assert.fail("serve ended before it was ready.");
+    assert.fail("The server ended before it was ready.");
   } finally {
     server.kill();
     await exited;
@@ -75,6 +76,46 @@ export const CHECKS: Record<string, (project: Project) => unknown> = {
     assert.equal(project.read(`profiles/${truth.id}.nc`).slice(1, 4), "HDF");
   },
 
+  "NetCDF-4 is written on Node 20 under a limit on address space"(project) {
+    const limited = "ulimit -v 2100000; limbscan process sim --out limited";
+    project.run("bash", "-c", limited);
+    assert.deepEqual(readdirSync(join(project.folder, "limited")), readdirSync(join(project.folder, "profiles")));
+  },
+
+  async "two commands lead from an archive to statistics on Node 20, also when the first is killed"(project) {
+    const names = ["a.nc", "b.nc", "c.nc"];
+    const files = names.map((name, seed) => ({
+      key: archiveKey(`2023-06-0${seed + 1}`, name),
+      bytes: simulateFile(randomScenario(seed)).bytes,
+    }));
+    const archive = await startArchive(files, { pageKeys: 1, failEvery: 5 });
+    const days = ["--mission", "cosmic2", "--from", "2023-06-01", "--to", "2023-06-07"];
+    const args = ["process", ...days, "--catalog", "june", "--archive-url", archive.url];
+    const start = () => spawn("limbscan", args, { cwd: project.folder, env: project.env, stdio: "pipe" });
+    try {
+      archive.before = (key) => (key.endsWith("c.nc") ? new Promise(() => {}) : Promise.resolve());
+      const killed = start();
+      await once(killed.stdout, "data");
+      killed.kill("SIGKILL");
+      archive.before = () => Promise.resolve();
+      assert.equal((await once(start(), "exit"))[0], 0);
+    } finally {
+      archive.stop();
+    }
+    const stats = ["stats", "--catalog", "june", "--group-by", "latitude,localTime"];
+    assert.equal(JSON.parse(project.run("limbscan", ...stats, "--json")).totals.profiles, files.length);
+    project.run("limbscan", ...stats, "--plot", "june.svg");
+    assert.match(project.read("june.svg"), /<svg.*simulated/is);
+    assert.match(project.run("limbscan", "query", "--catalog", "june", "--csv"), /^(.+\r?\n){4}$/);
+  },
+
+  "explore serves a catalogue on Node 20"(project) {
+    return withServer(project, ["limbscan", "explore", "--catalog", "june"], async (url) => {
+      assert.match(await (await fetch(url)).text(), /<script/);
+      assert.equal((await fetch(`${url}/v1/statistics/absorption`)).status, 200);
+    });
+  },
+
   "plot runs on Node 20"(project) {
     project.run("limbscan", "plot", sample(project), "--out", "figure.svg");
     assert.match(project.read("figure.svg"), /<svg.*<path/s);
@@ -86,7 +127,8 @@ export const CHECKS: Record<string, (project: Project) => unknown> = {
 
   "serve runs on Node 24, with its statistics and the explorer"(project) {
     assert.match(process.version, /^v24\./);
-    return withServer(project, async (url) => {
+    const serve = [process.execPath, "node_modules/.bin/limbscan", "serve", "--data", "data"];
+    return withServer(project, serve, async (url) => {
       project.run("limbscan", "upload", sample(project), "--api", url, "--wait");
       const { source: _, ...expected } = summaryOf(project);
       assert.partialDeepStrictEqual(await (await fetch(`${url}/v1/occultations/${expected.id}`)).json(), expected);

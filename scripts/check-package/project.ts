@@ -18,7 +18,7 @@ export class Project {
     if (!node20) throw new Error("This check needs a Node 20 somewhere on the PATH.");
     const PATH = [join(folder, "node_modules/.bin"), node20, ...systemPath].join(delimiter);
     this.folder = folder;
-    this.env = { ...process.env, PATH, AWS_EC2_METADATA_DISABLED: "true" };
+    this.env = { ...process.env, PATH, XDG_CACHE_HOME: join(folder, "cache"), AWS_EC2_METADATA_DISABLED: "true" };
     mkdirSync(folder);
     this.write("package.json", JSON.stringify({ name: "users-app", private: true }));
   }

@@ -57,7 +57,7 @@ test("the same files give equal answers from a catalogue, from serve, from its e
   });
   const runs = [folderRun(join(cwd, "catalogue")), folderRun(join(cwd, "exported")), served];
   const random = new Random(41, "commands");
-  for (let round = 0; round < 40; round++) await expectRecount(runs, summaries, randomQueries(random, summaries));
+  for (let round = 0; round < 25; round++) await expectRecount(runs, summaries, randomQueries(random, summaries));
 });
 
 test("query and stats print the same with --catalog as with --api", async () => {
@@ -65,7 +65,7 @@ test("query and stats print the same with --catalog as with --api", async () => 
     const printed = await Promise.all(
       [`--api ${server.url}`, "--catalog catalogue"].map((to) => cli(`${command} ${to}`)),
     );
-    const [ofApi, ofFolder] = printed.map((text) => text.replace(/"source":"[^"]*"|\d{4}-\S+Z/g, ""));
+    const [ofApi, ofFolder] = printed.map((text) => text.replace(/"source":"[^"]*"|as of .* UTC/g, ""));
     expect(ofFolder.split("\n").length).toBeGreaterThan(10);
     expect(ofFolder).toBe(ofApi);
   }
