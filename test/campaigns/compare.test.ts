@@ -1,7 +1,8 @@
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { resolveParameters } from "../../lib/model/parameters.ts";
+import { dayOf } from "../../lib/queries/ids.ts";
 import { markingChangedDays } from "../../lib/storage/cloud/days.ts";
-import { dayOf, storeCopy } from "../../lib/storage/cloud/occultations.ts";
+import { storeCopy } from "../../lib/storage/cloud/occultations.ts";
 import { ensureRun, newRun } from "../../lib/storage/cloud/runs.ts";
 import { compareRuns } from "../../lib/use-cases/campaigns/compare.ts";
 import { startBench } from "../support/local.ts";
@@ -9,7 +10,7 @@ import { startBench } from "../support/local.ts";
 const layer = (perigeeHeightKm, heightKm) => ({ perigeeHeightKm, heightKm, located: heightKm !== null });
 const summary = (detected, meanY, layers = [], eligible = true) => ({
   sporadicE: { eligible, detected },
-  absorption: meanY === null ? null : { meanY },
+  absorption: meanY === null ? null : { meanY, bands: [] },
   layers,
 });
 
@@ -72,12 +73,12 @@ test("a comparison with the default run counts what was gained, lost and shifted
   expect((await bench.get("/v1/runs/next/compare")).json).toMatchObject({ ...EXPECTED, nextCursor: null });
 });
 
-test("a comparison that has time for one occultation a request comes to the same", async () => {
+test("a comparison that has time for one day a request comes to the same", async () => {
   let page = { position: undefined };
   let requests = 0;
   for (; page.position !== null; requests++)
-    page = await compareRuns(bench.services, { base: runs[0], run: runs[1], from: page.position }, () => true);
-  expect(requests).toBe(CASES.length);
+    page = await compareRuns(bench.services, ...runs, { from: page.position, timeIsUp: () => true });
+  expect(requests).toBe(4);
   expect(page.totals).toMatchObject(EXPECTED);
 });
 

@@ -3,7 +3,7 @@ import { json } from "node:stream/consumers";
 import { afterAll, afterEach, beforeAll, expect, test, vi } from "vitest";
 import { closeServer, listenOnLoopback } from "../../cli/local/loopback.ts";
 import { CAMPAIGN_ENV } from "../../lib/use-cases/campaigns/settings.ts";
-import { startCampaignBench } from "../support/campaigns.ts";
+import { dyingAfterWrite, startCampaignBench } from "../support/campaigns.ts";
 
 const MACHINE = "arn:aws:states:us-east-1:000000000000:stateMachine:Campaigns";
 const executionArn = (name) => `arn:aws:states:us-east-1:000000000000:execution:Campaigns:${name}`;
@@ -15,6 +15,7 @@ const OPERATIONS = {
   StartExecution({ stateMachineArn, name, input }) {
     if (refuseStarts || stateMachineArn !== MACHINE)
       return { __type: "AccessDeniedException", message: "Not allowed." };
+    if (executions.has(executionArn(name))) return { __type: "ExecutionAlreadyExists" };
     executions.set(executionArn(name), { status: "RUNNING", input });
     return { executionArn: executionArn(name) };
   },
@@ -115,4 +116,31 @@ test("a campaign whose API died before starting it is failed after a minute", as
     status: "failed",
     error: expect.stringMatching(/never started/),
   });
+  executions.set(executionArn(`${started.id}-1`), { status: "ABORTED" });
+});
+
+test("a repeated start has one execution, although the first call took every worker or died before starting it", async () => {
+  const before = executions.size;
+  const request = { run: "next", token: "once" };
+  // The token is its first write, and the campaign its second.
+  await dyingAfterWrite(bench.services, 1, () => bench.call("POST", "/v1/campaigns", request));
+  expect(executions.size).toBe(before);
+  const replies = [await bench.start(request), await bench.start(request)];
+  expect([executions.size, replies[1].id, executionOf(replies[0]).status]).toEqual([
+    before + 1,
+    replies[0].id,
+    "RUNNING",
+  ]);
+});
+
+test("a deletion whose execution has failed says so, and goes on when it is confirmed again", async () => {
+  await bench.campaign({ run: "doomed" });
+  const remove = async (body) => (await bench.call("POST", "/v1/runs/doomed/delete", body)).json;
+  const { createdAt } = await remove({ confirm: true });
+  Object.assign([...executions.values()].at(-1), { status: "FAILED", cause: "The cause." });
+  expect(await remove({})).toMatchObject({ status: "failed", error: expect.stringContaining("The cause.") });
+  expect(await remove({ confirm: true })).toMatchObject({ status: "deleting", error: null });
+  const event = { step: "prepare", ...JSON.parse([...executions.values()].at(-1).input) };
+  expect(await bench.invoke({ name: "campaign-steps", event })).toMatchObject({ attempt: 2, next: "stop" });
+  expect((await remove({ createdAt })).status).toBe("deleted");
 });

@@ -137,7 +137,7 @@ describe("a promotion", () => {
     expect(await defaults()).toEqual(["live"]);
     expect((await promote("wide", { force: true })).json.warnings).toEqual([
       expect.stringContaining(started.id),
-      expect.stringMatching(/lacks 1 of the 1 /),
+      expect.stringMatching(/lacks 1 of the /),
     ]);
 
     await undo();
@@ -155,7 +155,7 @@ describe("a promotion", () => {
     // The catch-up brings this one, so it is not among those that the run lacks.
     await arrive(2);
     const refused = (await promote("trial")).json;
-    expect(refused).toMatchObject({ status: 409, detail: expect.stringContaining("lacks 2 of the 4 occultations") });
+    expect(refused).toMatchObject({ status: 409, detail: expect.stringContaining("lacks 2 of the occultations") });
     expect(refused.detail).toMatch(
       /'limbscan campaign start --run trial --set s4WindowKm=4 --sources-of live'.*--force/,
     );
@@ -170,15 +170,13 @@ describe("a promotion", () => {
     await bench.campaign({ run: "next" });
     const { key, id } = await arrive(1);
     await bench.services.s3.send(new DeleteObjectCommand({ Bucket: bench.services.inboxBucket, Key: key }));
-    expect((await promote("next")).json.detail).toContain(
-      `lacks 1 of the 2 occultations that "live" has, such as ${id}`,
-    );
+    expect((await promote("next")).json.detail).toContain(`lacks 1 of the occultations that "live" has, such as ${id}`);
     await caughtUp(promote("next", { force: true }));
     await bench.fill("more/", 1, 5);
     await bench.campaign({ run: "next", source: inboxPrefix("more/") });
     expect((await undo()).json).toMatchObject({
       run: "live",
-      warnings: [expect.stringMatching(/"live" lacks 1 of the 2 /)],
+      warnings: [expect.stringMatching(/"live" lacks 1 of the /)],
     });
   });
 

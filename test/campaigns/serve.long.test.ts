@@ -3,6 +3,8 @@ import { join } from "node:path";
 import { CreateBucketCommand, PutObjectCommand } from "@aws-sdk/client-s3";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { CAMPAIGN } from "../../lib/use-cases/campaigns/settings.ts";
+import { faultyProxy } from "../client/faulty-proxy.ts";
+import { everything, startCampaignBench } from "../support/campaigns.ts";
 import { eventually, jsonLines, removeFolder, runCli, scratchFolder } from "../support/local.ts";
 import { s3At, startServe } from "../support/serve.ts";
 import { HTML_PAGE, shortSounding } from "../support/soundings.ts";
@@ -111,10 +113,60 @@ test("a cancelled campaign is finished by a retry", async () => {
   expect((await campaign("list", "--run", "again")).stdout).toMatch(/again +completed +61 +60 +1 +0/);
 });
 
+test("commands outlast throttling, and act once when an answer is lost", async () => {
+  const answered = new Set();
+  const firstOfEachPost = ({ method, url }) => method === "POST" && !answered.has(url) && answered.add(url);
+  const proxy = await faultyProxy(server.url, (request, count) =>
+    count % 2 ? "throttle" : firstOfEachPost(request) && "lost",
+  );
+  const through = (...args) => runCli(["campaign", ...args, "--api", proxy.url]);
+  expect(await through("start", "--run", "flaky", "--no-profiles", "--wait")).toMatchObject({ status: 0 });
+  expect((await server.get("/v1/campaigns?run=flaky")).items).toMatchObject([{ status: "completed" }]);
+  for (const run of ["flaky", "wide"]) await campaign("promote", run, "--force");
+  expect(await through("promote", "--undo")).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/^Run "flaky" is the default/),
+  });
+  expect(proxy.faults.filter((fault) => fault === "lost")).toHaveLength(2);
+  await campaign("promote", "--undo");
+});
+
 test.each([
   [["--source", "s3://centre/other"], /not on the allow-list.*--allow-source/],
   [["--mission", "champ"], /needs --from and --to/],
 ])("starting with %j is a wrong call", async (args, message) => {
   const { status, stderr } = await campaign("start", "--run", "wrong", ...args);
   expect([status, stderr]).toEqual([2, expect.stringMatching(message)]);
+});
+
+test("a deletion that a kill interrupts finishes at the restart, and leaves the other runs as they were", async () => {
+  const others = async () => Promise.all(["live", "wide"].map((run) => summaries(`&run=${run}`)));
+  const before = await others();
+  expect((await campaign("delete", "again")).stdout).toMatch(
+    /Occultations +60, with their profiles\n +Only here +60,[\s\S]*Nothing was removed/,
+  );
+  expect(await campaign("delete", "live", "--yes")).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/is the default/),
+  });
+  const post = async (body) => {
+    const request = { method: "POST", body: JSON.stringify(body), headers: { "content-type": "application/json" } };
+    return (await fetch(`${server.url}/v1/runs/again/delete`, request)).json();
+  };
+  const { createdAt } = await post({ confirm: true });
+  await eventually(async () => (await post({ createdAt })).removedRecords !== 0);
+  await server.kill("SIGKILL");
+  server = await serve();
+  await eventually(async () => (await post({ createdAt })).status === "deleted");
+  expect(await others()).toEqual(before);
+  expect(await campaign("delete", "flaky", "--yes", "--wait")).toMatchObject({
+    status: 0,
+    stdout: 'Run "flaky" has been deleted.\n',
+  });
+
+  await server.kill();
+  const bench = await startCampaignBench({}, join(scratch, "data"));
+  const left = Object.keys(await everything(bench.services).finally(bench.stop));
+  expect(left.filter((name) => /profiles.wide/.test(name)).length).toBeGreaterThan(GOOD);
+  expect(left.filter((name) => /again|flaky/.test(name))).toEqual([]);
 });

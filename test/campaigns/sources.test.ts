@@ -1,11 +1,18 @@
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { setImmediate } from "node:timers/promises";
+import { gzipSync } from "node:zlib";
+import { DeleteObjectCommand } from "@aws-sdk/client-s3";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { archiveRanges } from "../../lib/model/archive.ts";
+import { DEFAULT_PARAMETERS, isRetired } from "../../lib/model/parameters.ts";
 import { allowListEnv } from "../../lib/use-cases/campaigns/allow-list.ts";
+import { unionOf } from "../../lib/use-cases/campaigns/file-sets.ts";
+import { pages } from "../../lib/use-cases/campaigns/listing.ts";
 import { cutIntoParts, readPart } from "../../lib/use-cases/campaigns/parts.ts";
 import { readerFor } from "../../lib/use-cases/campaigns/readers.ts";
 import { dryRun } from "../../lib/use-cases/campaigns/start.ts";
 import { getCampaign } from "../../lib/use-cases/campaigns/store.ts";
 import { beforeRequests, inboxPrefix, shortOfTime, startCampaignBench } from "../support/campaigns.ts";
-import { shortSounding } from "../support/soundings.ts";
+import { HTML_PAGE, shortSounding, tarOf } from "../support/soundings.ts";
 
 let bench;
 beforeAll(async () => {
@@ -55,10 +62,172 @@ test("keys with spaces, signs and other scripts are listed and read as they are"
   }
 });
 
-test("a listed key with no object is reported by name", async () => {
-  const [file] = await bench.fill("some/", 1);
-  const ended = await bench.campaign({ run: "some", source: { type: "keys", keys: [file.key, "some/typo"] } });
-  expect(await bench.failures(ended.id)).toMatchObject([{ key: "some/typo", error: { code: "object-deleted" } }]);
+test("a retired parameter is accepted with a notice, and does not set a campaign apart from its run", async () => {
+  const name = Object.keys(DEFAULT_PARAMETERS).find(isRetired);
+  await bench.start({ run: "retired", source: inboxPrefix("dry/") });
+  const parameters = { [name]: DEFAULT_PARAMETERS[name] * 1.01 };
+  for (const dryRun of [true, false])
+    expect((await post(inboxPrefix("dry/"), { run: "retired", parameters, dryRun })).json.notices).toEqual([
+      expect.stringContaining(`${name} is retired`),
+    ]);
+});
+
+describe("what is no data", () => {
+  const CLUTTER = {
+    _SUCCESS: "",
+    sub: "",
+    "000_nc.md5": "d41d8cd98f00b204e9800998ecf8427e  000_nc",
+    ".000_nc.crc": "crc\0\0\0\x02\0",
+    SHA256SUMS: "e3b0c44298fc1c149afbf4c8996fb924  000_nc\n".repeat(100),
+    "index.html": HTML_PAGE,
+    "._000_nc": "\0\x05\x16\x07 resource fork",
+  };
+  beforeAll(async () => {
+    for (const [name, body] of Object.entries(CLUTTER)) await bench.put(`mixed/${name}`, Buffer.from(body));
+    await bench.put("mixed/sub/", Buffer.alloc(0));
+    await bench.put("mixed/sub/README", shortSounding(1).bytes);
+    await bench.fill("mixed/", 1);
+  });
+
+  test("is skipped under a prefix, whatever a data file is called", async () => {
+    expect(await bench.campaign({ run: "mixed", source: inboxPrefix("mixed/") })).toMatchObject({
+      status: "completed",
+      files: { total: 2, processed: 2, refused: 0, remaining: 0 },
+      counts: { processed: 2, refused: 0, skipped: 7 },
+      causes: [],
+    });
+    expect((await count(inboxPrefix("mixed/"))).files).toBe(5);
+  });
+
+  test("is refused when it is named like data, or named in a list", async () => {
+    await bench.put("failed/a.nc", HTML_PAGE);
+    await bench.put("failed/b_nc", Buffer.alloc(0));
+    expect((await bench.campaign({ run: "mixed", source: inboxPrefix("failed/") })).files.refused).toBe(2);
+    const keys = ["mixed/_SUCCESS", "mixed/index.html"];
+    expect((await bench.campaign({ run: "mixed", source: { type: "keys", keys } })).files.refused).toBe(2);
+  });
+
+  test("does not pass for a source by itself", async () => {
+    expect(await bench.campaign({ run: "mixed", source: inboxPrefix("mixed/index") })).toMatchObject({
+      status: "failed",
+      error: expect.stringMatching(/no data files/),
+    });
+  });
+});
+
+describe("the CSV of a query", () => {
+  const soundings = [0, 1, 2, 3, 4, 5, 6].map((seed) => shortSounding(seed));
+  const sourcesIn = async (run) =>
+    (await bench.get(`/v1/occultations?run=${run}`)).json.items.map(({ source }) => source).sort();
+  async function listed(text) {
+    const { list, url } = (await bench.call("POST", "/v1/campaigns/key-lists")).json;
+    await fetch(url, { method: "PUT", body: Buffer.from(text) });
+    return { type: "keys", list };
+  }
+
+  test("is a key list for exactly its occultations, in bundles too", async () => {
+    const member = (index, name) => ({ name, bytes: soundings[index].bytes });
+    await bench.put(
+      "=q/day.tar.gz",
+      gzipSync(await tarOf([member(0, "a#1_nc"), member(1, "./b, c_nc"), member(2, "left-out_nc")])),
+    );
+    await bench.put("=q/un#named", await tarOf([member(3, "d_nc")]));
+    await bench.put("=q/un", soundings[4].bytes);
+    await bench.put("=q/un#5_nc", soundings[5].bytes);
+    await bench.putElsewhere("centre", "data/q.tar", await tarOf([member(6, "e_nc")]));
+    for (const source of [inboxPrefix("=q/"), "s3://centre/data/q"]) await bench.campaign({ run: "queried", source });
+
+    const { body } = await bench.get("/v1/occultations?run=queried&format=csv");
+    const source = await listed(body.replace(/^.*left-out.*\n/m, ""));
+    expect(await count(source)).toMatchObject({ files: 5, missing: 0, estimatedOccultations: 6 });
+    expect(await bench.campaign({ run: "again", source })).toMatchObject({ counts: { processed: 6 }, causes: [] });
+    expect(await sourcesIn("again")).toEqual((await sourcesIn("queried")).filter((each) => !each.includes("left-out")));
+    await bench.services.s3.send(new DeleteObjectCommand({ Bucket: "centre", Key: "data/q.tar" }));
+  });
+
+  test("has a member that is not in its bundle reported, also when the bundle pauses", async () => {
+    const keys = ["a#1_nc", "left-out_nc", "typo_nc"].map((name) => `=q/day.tar.gz#${name}`);
+    const ended = await bench.drive(
+      await bench.start({ run: "paused", source: { type: "keys", keys } }),
+      (invocation) => bench.invoke(invocation, invocation.name === "campaign-worker" ? shortOfTime(1) : undefined),
+    );
+    expect(await sourcesIn("paused")).toEqual(keys.slice(0, 2));
+    expect(await bench.failures(ended.id)).toMatchObject([
+      { source: keys[2], error: { message: expect.stringMatching(/no member/) } },
+    ]);
+  });
+});
+
+describe("a key that names no object", () => {
+  const KEY = "slips/Day 1/atmPhs_C001.G02_nc";
+  const there = `There is "${KEY}"`;
+  const SLIPS = [
+    [`/${KEY}`, "leading slash", there],
+    [`limbscan-inbox/${KEY}`, "bucket's name", there],
+    [`/limbscan-inbox/${KEY}`, "leading slash", "bucket's name", there],
+    [`https://limbscan-inbox.s3.us-east-1.amazonaws.com/${encodeURI(KEY)}?versionId=1`, "https address", there],
+    [`https://s3.amazonaws.com/limbscan-inbox/${encodeURI(KEY)}`, "https address", there],
+    [`s3a://limbscan-inbox/${KEY}`, "s3://bucket/key", there],
+    [encodeURIComponent(KEY), "URL-encoded", there],
+    [KEY.replace(" ", "+"), "URL-encoded", there],
+    ["slips/Day 1", "is a folder"],
+    ["slips/Day 2/", "is a folder"],
+    ["/home/user/atmPhs_nc", "local path"],
+    ["C:\\data\\atmPhs_nc", "local path"],
+    ["../data/atmPhs_nc", "local path"],
+    ["downloads/atmPhs_nc", 'No key starts with "downloads/"', "local path"],
+    [KEY.toLowerCase(), "Letter case", `"${KEY}"`],
+    [KEY.toUpperCase(), "Letter case", `"${KEY}"`],
+    [KEY.replace("G02", "G03"), "misspelt"],
+  ];
+  beforeAll(async () => {
+    await bench.put(KEY, shortSounding(1).bytes);
+    await bench.put("slips/Day 2/", Buffer.alloc(0));
+  });
+
+  test("is reported with its likely slip", async () => {
+    const keys = [KEY, ...SLIPS.map(([key]) => key)];
+    const failures = await bench.failures((await bench.campaign({ run: "slips", source: { type: "keys", keys } })).id);
+    expect(failures.map(({ key, error }) => [key, error.code])).toEqual(SLIPS.map(([key]) => [key, "object-deleted"]));
+    for (const [at, [key, ...words]] of SLIPS.entries())
+      for (const word of words) expect(failures[at].error.message, key).toContain(word);
+  });
+
+  test("has it named by a dry run, by a start with no other key, and by the allow-list", async () => {
+    expect((await count({ type: "keys", keys: [KEY, `/${KEY}`] })).notices).toEqual([
+      expect.stringContaining("leading slash"),
+    ]);
+    expect((await post({ type: "keys", keys: [`/${KEY}`] })).json.detail).toContain("leading slash");
+    expect((await post({ type: "keys", bucket: "centre", keys: ["centre/data/a_nc"] })).json.detail).toContain(
+      "bucket's name",
+    );
+  });
+
+  test("is not the marker of a folder whose files are listed too", async () => {
+    expect(await count({ type: "keys", keys: ["slips/", "slips/Day 1/", KEY] })).toMatchObject({
+      files: 1,
+      missing: 0,
+    });
+  });
+});
+
+test("the sources of a run are each taken once, and one that is no longer allowed is left out with a notice", async () => {
+  const [a, b] = await bench.fill("union/", 3);
+  await bench.putElsewhere("centre", "data/union_nc", shortSounding(8).bytes);
+  onTestFinished(() => bench.services.s3.send(new DeleteObjectCommand({ Bucket: "centre", Key: "data/union_nc" })));
+  const sources = [inboxPrefix(a.key), { type: "keys", keys: [a.key, b.key] }, "s3://centre/data/union"];
+  for (const source of sources) await bench.campaign({ run: "union", source });
+  const source = { type: "run", run: "union" };
+  expect(await count(source)).toMatchObject({ files: 3, notices: [] });
+
+  const allowed = bench.env.LIMBSCAN_CAMPAIGN_SOURCES;
+  bench.env.LIMBSCAN_CAMPAIGN_SOURCES = "[]";
+  const ended = await bench.campaign({ run: "union-2", source });
+  bench.env.LIMBSCAN_CAMPAIGN_SOURCES = allowed;
+  expect(ended).toMatchObject({
+    files: { total: 2, processed: 2 },
+    notices: [expect.stringMatching(/left out.*s3:..centre/)],
+  });
 });
 
 test("an uploaded list is parsed once for the requests of a dry run, and anew when it is replaced", async () => {
@@ -223,4 +392,62 @@ test("a large bundle gets a part to itself", () => {
     sizes.map((bytes) => ({ bytes })),
   );
   expect(parts.map((part) => part.map(({ bytes }) => bytes))).toEqual([[1, 1, 1, 1], [4e9], [3e9], [1]]);
+});
+
+const daysOf = (from, to) => {
+  const [{ source, ...range }] = archiveRanges({ mission: "spire", centre: "ucar", from, to });
+  return { kind: "range", bucket: "gnss-ro-data", ...range };
+};
+
+test("ranges of days that touch or overlap are joined, and those with a gap are not", () => {
+  const ranges = [
+    ["03-01", "03-01"],
+    ["01-01", "01-31"],
+    ["02-01", "02-28"],
+    ["01-10", "01-12"],
+    ["03-03", "03-09"],
+    ["03-05", "03-20"],
+  ];
+  const of2021 = (range) => daysOf(...range.map((day) => `2021-${day}`));
+  expect(unionOf(ranges.map(of2021)).sets).toEqual(
+    [
+      ["01-01", "03-01"],
+      ["03-03", "03-20"],
+    ].map(of2021),
+  );
+});
+
+test("the archive's days are listed side by side, each file once and in order from any page on", async () => {
+  const range = daysOf("2001-01-02", "2021-01-20");
+  const day = (start, days) =>
+    new Date(Date.parse(start) + days * 86_400_000).toISOString().slice(0, 10).replaceAll("-", "/");
+  const filesOf = (start, days, length) =>
+    Array.from({ length }, (_, i) => `${range.prefix}${day(start, days)}/${1000 + i}.nc4`);
+  // Busy days, a gap of twenty years, and sparse days that go on beyond the range.
+  const keys = [
+    ...Array.from({ length: 8 }, (_, days) => filesOf("2001-01-01", days, 2100)),
+    ...Array.from({ length: 60 }, (_, days) => filesOf("2020-12-01", days, days % 3 ? 90 : 0)),
+  ].flat();
+  const expected = keys.filter((key) => key > range.after && key < range.before);
+
+  const reader = readerFor(bench.services, "gnss-ro-data");
+  onTestFinished(() => delete reader.send);
+  const seen = { requests: 0, now: 0, most: 0 };
+  reader.send = async ({ input: { Prefix, StartAfter = "", MaxKeys } }) => {
+    seen.requests++;
+    seen.most = Math.max(seen.most, ++seen.now);
+    await setImmediate();
+    seen.now--;
+    const rest = keys.filter((key) => key > StartAfter && key.startsWith(Prefix));
+    return { Contents: rest.slice(0, MaxKeys).map((Key) => ({ Key, Size: 10 })), IsTruncated: rest.length > MaxKeys };
+  };
+  const keysOf = (some) => some.flatMap(({ files }) => files.map(({ key }) => key)).join();
+  const all = await Array.fromAsync(pages(bench.services, range, null));
+  expect(keysOf(all) === expected.join()).toBe(true);
+  expect(seen.most).toBeGreaterThanOrEqual(16);
+  expect(seen.requests).toBeLessThan(120);
+  for (const at of [0, 4, all.length - 2]) {
+    const rest = await Array.fromAsync(pages(bench.services, range, all[at].cursor));
+    expect(keysOf(rest) === keysOf(all.slice(at + 1))).toBe(true);
+  }
 });

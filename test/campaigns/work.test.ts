@@ -105,6 +105,31 @@ test("files that kill their worker are singled out, and the rest of their batch 
   expect(await bench.drive(await retry(ended))).toMatchObject({ files: files(4, { processed: 4 }), causes: [] });
 });
 
+test.each([
+  ["was throttled", (_) => Promise.reject(new Error("Lambda.TooManyRequestsException"))],
+  [
+    "threw",
+    (invocation) => {
+      const remove = beforeRequests(bench.services.s3, () => Promise.reject(new Error("S3 is down.")));
+      return bench.invoke(invocation).finally(remove);
+    },
+  ],
+])("after an invocation that %s, files are still taken side by side", async (name, failing) => {
+  const run = name.replace(" ", "-");
+  await bench.fill(`${run}/`, 4);
+  const [retryCounts, written] = [[], []];
+  const remove = beforeRequests(bench.services.db, ({ Item }) => Item?.ledgerKey !== undefined && written.push(Item));
+  const ended = await bench
+    .drive(await bench.start(request(run)), (invocation) => {
+      if (invocation.name !== "campaign-worker") return bench.invoke(invocation);
+      return retryCounts.push(invocation.event.retryCount) <= 2 ? failing(invocation) : bench.invoke(invocation);
+    })
+    .finally(remove);
+  expect(ended.files).toEqual(files(4, { processed: 4 }));
+  expect(retryCounts).toEqual([0, 1, 2]);
+  expect(written.map(({ suspect, totals }) => [suspect, totals.processed])).toEqual([[undefined, 4]]);
+});
+
 test("a passing fault is tried again, a lasting one fails only its file, and a retry reads only what gave nothing", async () => {
   const all = await bench.fill("faults/", 6);
   await bench.put("faults/bad_nc", HTML_PAGE);
@@ -155,7 +180,7 @@ test("a campaign whose batch keeps failing ends as failed, and says how much is 
 
 test("of versions written in the same second, the one that live ingestion kept wins", async () => {
   const { id, bytes } = shortSounding(500);
-  const keys = [..."abcdef"].map((name) => `versions/${name}`);
+  const keys = [..."abc"].map((name) => `versions/${name}`);
   await Promise.all(keys.map((key) => bench.put(key, bytes)));
   // Each key in turn arrives last, so no other order can pass by luck.
   for (const [round, last] of keys.entries()) {

@@ -1,9 +1,13 @@
-import { CreateBucketCommand, PutObjectCommand } from "@aws-sdk/client-s3";
+import { CreateBucketCommand, PutObjectCommand, paginateListObjectsV2 } from "@aws-sdk/client-s3";
+import { paginateScan } from "@aws-sdk/lib-dynamodb";
 import { runExecution } from "../../cli/local/campaigns.ts";
 import { lambdaContext } from "../../cli/local/context.ts";
 import { createHandler as createSteps } from "../../functions/campaign-steps.ts";
 import { createHandler as createWorker } from "../../functions/campaign-worker.ts";
+import { digest } from "../../lib/storage/cloud/table.ts";
+import { isActive } from "../../lib/use-cases/campaigns/schemas.ts";
 import { CAMPAIGN, CAMPAIGN_ENV } from "../../lib/use-cases/campaigns/settings.ts";
+import { listCampaigns } from "../../lib/use-cases/campaigns/store.ts";
 import { startBench } from "./local.ts";
 import { shortSounding } from "./soundings.ts";
 
@@ -25,9 +29,50 @@ export function beforeRequests(client, hook) {
   };
 }
 
+/**
+ * Runs `work` with a process that dies once its write number `at` has taken effect: that call and all later ones fail.
+ * Returns whether it came to that.
+ */
+export async function dyingAfterWrite({ db, s3 }, at, work) {
+  let writes = 0;
+  const underWay = [];
+  const restorers = [db, s3].map((client) => {
+    const { send } = client;
+    client.send = async (command) => {
+      if (writes > at) throw new Error("The process is dead.");
+      const fatal = /^(Put|Update|Delete|BatchWrite)/.test(command.constructor.name) && writes++ === at;
+      const reply = send.call(client, command);
+      underWay.push(reply);
+      if (!fatal) return reply;
+      await reply.catch(() => {});
+      throw Object.assign(new Error("Rate exceeded"), { name: "ThrottlingException" });
+    };
+    return () => Object.assign(client, { send });
+  });
+  try {
+    await work();
+    await Promise.allSettled(underWay);
+  } finally {
+    for (const restore of restorers) restore();
+  }
+  return writes > at;
+}
+
+/** Every item and object that there is, as a digest by its key, but for the setting that names the default run. */
+export async function everything({ db, s3, table, inboxBucket, dataBucket }) {
+  const all = {};
+  for await (const { Items } of paginateScan({ client: db }, { TableName: table }))
+    for (const item of Items)
+      if (item.pk !== "SETTING") all[`${item.pk} ${item.sk}`] = digest(JSON.stringify(item), 12);
+  for (const Bucket of [inboxBucket, dataBucket])
+    for await (const { Contents = [] } of paginateListObjectsV2({ client: s3 }, { Bucket }))
+      for (const { Key, ETag } of Contents) all[`s3://${Bucket}/${Key}`] = ETag;
+  return all;
+}
+
 /** `startBench`, with the campaign handlers in this thread too. Parts have four files unless `env` says otherwise. */
-export async function startCampaignBench(env = {}) {
-  const bench = await startBench({ [CAMPAIGN_ENV.partFiles]: "4", ...env });
+export async function startCampaignBench(env = {}, dataDir = undefined) {
+  const bench = await startBench({ [CAMPAIGN_ENV.partFiles]: "4", ...env }, dataDir);
   const { services } = bench;
   const handlers = { "campaign-steps": createSteps(services), "campaign-worker": createWorker(services) };
   const invoke = ({ name, event }, context = lambdaContext(name, CAMPAIGN.timeoutS)) => handlers[name](event, context);
@@ -50,6 +95,10 @@ export async function startCampaignBench(env = {}) {
     start,
     drive,
     campaign: async (request) => drive(await start(request)),
+    /** What `serve` does when it starts: every campaign and deletion that is active goes on. */
+    async driveAll(through) {
+      for (const campaign of (await listCampaigns(services)).filter(isActive)) await drive(campaign, through);
+    },
     /** Lists and plans, and returns the plan. */
     async prepare({ id, attempt }) {
       for (;;) {

@@ -1,4 +1,5 @@
 import { Conflict } from "../../model/errors.ts";
+import { compareCatalogues } from "../../queries/compare.ts";
 import { listDays } from "../../storage/cloud/days.ts";
 import {
   changeDefaultRun,
@@ -10,12 +11,13 @@ import {
   type Run,
 } from "../../storage/cloud/runs.ts";
 import type { Services } from "../../storage/cloud/services.ts";
+import { openBoth } from "./compare.ts";
 import { nextAttempt } from "./control.ts";
 import { launch, reconciled } from "./executions.ts";
-import { countAgainst } from "./lacking.ts";
 import { listObjects } from "./readers.ts";
 import { runPrefixes } from "./removal.ts";
 import { type Deletion, type DeletionRequest, isActive } from "./schemas.ts";
+import { pageDeadline } from "./settings.ts";
 import {
   type CampaignRecord,
   createCampaign,
@@ -67,13 +69,16 @@ async function checkIdle(services: Services, { name }: Run, setting: DefaultRun,
 }
 
 async function contentsOf(services: Services, run: Run, setting: DefaultRun, campaigns: CampaignRecord[]) {
-  const [counts, days, exports] = await Promise.all([
-    countAgainst(services, run.name, setting.run),
+  const [{ differences, position }, days, exports] = await Promise.all([
+    compareCatalogues(...(await openBoth(services, setting.run, run.name)), { timeIsUp: pageDeadline() }),
     listDays(services, run.name),
     listObjects(services, { bucket: services.dataBucket, key: runPrefixes(run.name).exports }, 1000),
   ]);
+  const { common, onlyInRun } = differences.occultations;
   return {
-    ...counts,
+    occultations: common + onlyInRun,
+    notInDefault: onlyInRun,
+    exact: position === null,
     profiles: run.profiles !== false,
     days: days.length,
     exports: exports.objects.length,

@@ -1,9 +1,10 @@
 import pMap from "p-map";
 import type { FileStatus } from "../../model/file-status.ts";
+import { lackingOccultations } from "../../queries/lacking.ts";
 import { listFiles, listUpload } from "../../storage/cloud/files.ts";
-import { type DefaultRun, type Run, requireRun } from "../../storage/cloud/runs.ts";
+import type { DefaultRun, Run } from "../../storage/cloud/runs.ts";
 import type { Services } from "../../storage/cloud/services.ts";
-import { compareRuns } from "./compare.ts";
+import { openBoth } from "./compare.ts";
 import { arrivalStatuses } from "./listing.ts";
 import { HEADS_IN_FLIGHT, sizeOf } from "./readers.ts";
 import { changedParameters } from "./run-settings.ts";
@@ -12,26 +13,15 @@ import { CAMPAIGN, pageDeadline } from "./settings.ts";
 /** A month of arrivals from every mission. What a run lacks beyond these is not left to a catch-up. */
 const MOST_IDS = 500_000;
 
-async function difference(services: Services, base: string, run: string, timeIsUp: () => boolean) {
-  const ids: string[] = [];
-  const onOnlyInBase = (id: string) => ids.length < MOST_IDS && ids.push(id);
-  const runs = { base: await requireRun(services, base), run: await requireRun(services, run) };
-  const { totals, position } = await compareRuns(services, { ...runs, onOnlyInBase }, timeIsUp);
-  return { ...totals.occultations, ids, finished: position === null };
-}
-
-export async function countAgainst(services: Services, run: string, defaultRun: string) {
-  const { common, onlyInBase, finished } = await difference(services, run, defaultRun, pageDeadline());
-  return { occultations: common + onlyInBase, notInDefault: onlyInBase, exact: finished };
-}
-
 /** Says how many occultations queries would lose if `run` became the default, and what to do. Nothing if none. */
-export async function lackingWarning(services: Services, run: Run, current: DefaultRun, deadline = pageDeadline) {
-  const { common, onlyInBase, ids, finished } = await difference(services, current.run, run.name, deadline());
+export async function lackingWarning(services: Services, run: Run, current: DefaultRun) {
+  const options = { limit: MOST_IDS, timeIsUp: pageDeadline() };
+  const found = await lackingOccultations(...(await openBoth(services, current.run, run.name)), options);
+  const { ids, finished } = found;
   const lacking = new Set(ids.map((id) => id.toLowerCase()));
   const since = Object.hasOwn(current.behindSince, run.name) ? current.behindSince[run.name] : run.createdAt;
-  const allSeen = await dropArrivals(services, lacking, run.name, since, deadline());
-  const count = onlyInBase - ids.length + lacking.size;
+  const allSeen = await dropArrivals(services, lacking, run.name, since, pageDeadline());
+  const count = found.count - ids.length + lacking.size;
   if (count === 0 && finished) return [];
   if (count === 0)
     return [
@@ -40,12 +30,9 @@ export async function lackingWarning(services: Services, run: Run, current: Defa
 
   const settings = Object.entries(changedParameters(run)).map(([name, value]) => ` --set ${name}=${value}`);
   const example = ids.find((id) => lacking.has(id.toLowerCase()));
-  const share =
-    finished && allSeen
-      ? `${count} of the ${common + onlyInBase}`
-      : `${finished ? "up to" : "at least"} ${count} of the`;
+  const bound = finished ? (allSeen ? "" : "up to ") : "at least ";
   return [
-    `Run "${run.name}" lacks ${share} occultations that "${current.run}" has${example ? `, such as ${example}` : ""}. ` +
+    `Run "${run.name}" lacks ${bound}${count} of the occultations that "${current.run}" has${example ? `, such as ${example}` : ""}. ` +
       `Fill it with 'limbscan campaign start --run ${run.name}${settings.join("")} --sources-of ${current.run}'.`,
   ];
 }

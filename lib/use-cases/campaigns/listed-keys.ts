@@ -79,7 +79,9 @@ function readingsOf({ key }: Location): { key: string; member?: string }[] {
     member: key.slice(index + 1),
   }));
   const named = cuts.filter((cut) => BUNDLE_NAME.test(cut.key));
-  return [...new Set([...named, { key }, ...cuts])].filter((each) => Buffer.byteLength(each.key) <= LONGEST_KEY_BYTES);
+  return [...new Set([...named, { key }, ...cuts.reverse()])].filter(
+    (each) => Buffer.byteLength(each.key) <= LONGEST_KEY_BYTES,
+  );
 }
 
 /** The objects that entries with one stem name, each of them once. */

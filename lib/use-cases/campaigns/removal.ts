@@ -20,6 +20,8 @@ const RUN_PARTITIONS = ["OCC", "DAY", "EXPORT", "TOKEN", "WRITER"];
 const SCAN_SEGMENTS = 4;
 const BATCH_ITEMS = 25;
 const MOST_STALLS = 10;
+/** Deleting a thousand objects is no small call. */
+const PAGE_OF_OBJECTS_MS = 30_000;
 const POLL_MS = 250;
 
 /** Where each segment's scan goes on: "start", a key, or "end". */
@@ -96,7 +98,8 @@ async function removeObjects(services: Services, prefixes: string[], timeIsUp: (
       const page = await listObjects(services, { bucket: Bucket, key }, 1000, after);
       if (page.objects.length === 0) break;
       const Objects = page.objects.map((object) => ({ Key: object.key }));
-      const { Errors } = await services.s3.send(new DeleteObjectsCommand({ Bucket, Delete: { Objects, Quiet: true } }));
+      const removal = new DeleteObjectsCommand({ Bucket, Delete: { Objects, Quiet: true } });
+      const { Errors } = await services.s3.send(removal, { requestTimeout: PAGE_OF_OBJECTS_MS });
       if (Errors?.length) throw new Error(`${Errors[0].Key} could not be deleted: ${Errors[0].Message}`);
       if (timeIsUp()) return false;
       [more, after] = [page.more, Objects.at(-1)?.Key];

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { daySchema } from "../../../model/archive.ts";
 import { UsageError } from "../../../model/errors.ts";
 import { ALGORITHM_VERSION } from "../../../model/version.ts";
+import { comparePositionSchema } from "../../../queries/compare.ts";
 import {
   type DefaultRun,
   defaultRunName,
@@ -13,7 +14,7 @@ import {
   type Run,
   requireRun,
 } from "../../../storage/cloud/runs.ts";
-import { comparePositionSchema, compareRuns } from "../../../use-cases/campaigns/compare.ts";
+import { compareRuns } from "../../../use-cases/campaigns/compare.ts";
 import { deleteRun } from "../../../use-cases/campaigns/deletion.ts";
 import { promote, undoPromotion } from "../../../use-cases/campaigns/promote.ts";
 import {
@@ -83,7 +84,12 @@ export const runRoutes = [
         throw new UsageError(`Run "${run.name}" is the default. Name the run to compare it with.`);
       const [firstDay, lastDay] = [query.from, query.to].map((day) => day?.replaceAll("-", ""));
       if (firstDay && lastDay && firstDay > lastDay) throw new UsageError("The range ends before it begins.");
-      const { totals, position } = await compareRuns(services, { base, run, firstDay, lastDay, from }, pageDeadline());
+      const { totals, position } = await compareRuns(services, base, run, {
+        firstDay,
+        lastDay,
+        from,
+        timeIsUp: pageDeadline(),
+      });
       return { ...totals, nextCursor: encodeCursor(position && { ...position, run: run.name, base: base.name }) };
     },
   }),
