@@ -1,4 +1,5 @@
 import { execFile } from "node:child_process";
+import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { ListObjectsV2Command, PutObjectCommand } from "@aws-sdk/client-s3";
@@ -17,12 +18,15 @@ import {
 import { CAMPAIGN } from "../../lib/use-cases/campaigns/settings.ts";
 import { asNetcdf4, aws } from "../test-support.ts";
 import type { Verdicts } from "./check.ts";
+import { listingHours } from "./listing.ts";
+import type { Measurement } from "./meter.ts";
 
-const TARGET_USD = 15;
-const COUNT_TOLERANCE = 0.1;
+const TARGET_USD = { withProfiles: 15, summariesAlone: 3.5 };
+const TARGET_CPU_RATIO = 4;
+const KINDS = { withProfiles: "", summariesAlone: ", no profiles" };
+/** A tenth, and the bookkeeping of a campaign that has only one part. */
+const isNear = (measured: number, modelled: number) => Math.abs(measured - modelled) <= 0.1 * modelled + 0.02;
 const ARCHIVE_FILES = 20e6;
-/** Assumed, for one page of 1,000 keys from S3. */
-const LIST_PAGE_S = 0.25;
 /** S3 Standard in us-east-1. */
 const USD_A_GB_MONTH = 0.023;
 
@@ -32,60 +36,67 @@ const LAYOUTS: Record<string, (scenario: Scenario) => Uint8Array | Promise<Uint8
 };
 
 /** One part of whole profiles, three in four with a layer, over a year: most mark a day of their own as changed. */
-async function measure(dataDir: string, layout: string): Promise<{ usage: Usage; storedBytes: number }> {
-  const emulators = await startEmulators({ dataDir });
+async function measure(folder: string, layout: string): Promise<Measurement & { storedBytes: number }> {
+  const files = join(folder, "files");
+  mkdirSync(files, { recursive: true });
+  const emulators = await startEmulators({ dataDir: join(folder, "data") });
   try {
     const { s3, inboxBucket, dataBucket } = createServices(emulators.env);
     for (let seed = 0; seed < CAMPAIGN.partFiles; seed++) {
       const Body = await LAYOUTS[layout](randomScenario(seed));
+      writeFileSync(join(files, `${seed}.nc`), Body);
       await s3.send(new PutObjectCommand({ Bucket: inboxBucket, Key: `${seed}.nc`, Body }));
     }
     const meter = join(import.meta.dirname, "meter.ts");
-    const { stdout } = await promisify(execFile)(process.execPath, [meter], { env: emulators.env });
+    const { stdout } = await promisify(execFile)(process.execPath, [meter, files], { env: emulators.env });
     const { Contents = [] } = await s3.send(new ListObjectsV2Command({ Bucket: dataBucket, Prefix: PREFIX.profiles }));
     const storedBytes = Contents.reduce((sum, { Size = 0 }) => sum + Size, 0) / Contents.length;
-    return { usage: JSON.parse(stdout), storedBytes };
+    return { ...JSON.parse(stdout), storedBytes };
   } finally {
     await emulators.stop();
   }
 }
 
-function printModel(columns: Record<string, Usage>): void {
+function printModel(columns: Record<string, Usage>, listingH: number): void {
   const table = (title: string, figures: (usage: Usage) => object, digits: number) => {
     const values = Object.values(columns).map((usage) => Object.entries(figures(usage)));
     const rows = values[0].map(([name], row) => [name, ...values.map((column) => column[row][1].toFixed(digits))]);
     console.log(`${renderTable([title, ...Object.keys(columns)], rows)}\n`);
   };
-  const listingH = ((ARCHIVE_FILES / 1000) * LIST_PAGE_S) / 3600;
   const hours = ({ workerS }: Usage) =>
     [4, 50, 200].map((workers) => [`${workers} workers`, listingH + (ARCHIVE_FILES * workerS) / workers / 3600]);
   table("One file", (usage) => usage, 3);
   table("Dollars a million files", (usage) => ({ ...costsOfAMillionUsd(usage), total: costUsd(1e6, usage) }), 2);
   table("Hours for 20 million", (usage) => Object.fromEntries(hours(usage)), 1);
-  console.log(`The hours include ${listingH.toFixed(1)} of listing, at an assumed ${LIST_PAGE_S} s for 1,000 keys.\n`);
 }
 
 /** Measures what a file takes, and puts it through the model of `--dry-run`. */
 export async function checkCost(folder: string): Promise<Verdicts> {
   const modelled: Record<string, Usage> = {};
+  const verdicts: Verdicts = {};
+  const ms = (seconds: number) => `${(1000 * seconds).toFixed(1)} ms`;
   for (const layout of Object.keys(LAYOUTS)) {
-    const { usage, storedBytes } = await measure(join(folder, layout), layout);
-    modelled[layout] = { ...usage, workerS: LAMBDA_SLOWDOWN * usage.workerS };
+    const { analysisS, storedBytes, ...usages } = await measure(join(folder, layout), layout);
     const storedKb = storedBytes / 1000;
     console.log(
-      `${layout}: a file takes ${(1000 * usage.workerS).toFixed(1)} ms of CPU. Its profile has ` +
+      `${layout}: reading and analysing a file takes ${ms(analysisS)} of CPU. Its profile has ` +
         `${storedKb.toFixed(0)} kB, and keeping a million costs $${(storedKb * USD_A_GB_MONTH).toFixed(2)} a month.`,
     );
+    for (const kind of Object.keys(KINDS) as (keyof typeof KINDS)[]) {
+      const { workerS, ...requests } = usages[kind];
+      const name = layout + KINDS[kind];
+      console.log(`  In a campaign${KINDS[kind]}: ${ms(workerS)}, ${(workerS / analysisS).toFixed(2)} times that.`);
+      modelled[name] = { workerS: LAMBDA_SLOWDOWN * workerS, ...requests };
+      verdicts[`${name}: at most ${TARGET_CPU_RATIO} times the analysis`] = workerS <= TARGET_CPU_RATIO * analysisS;
+      verdicts[`${name}: a million cost $${TARGET_USD[kind]} or less`] =
+        costUsd(1e6, modelled[name]) <= TARGET_USD[kind];
+      verdicts[`${name}: the request counts are those of --dry-run`] = Object.entries(requests).every(
+        ([request, count]) => isNear(count, MEASURED[kind][request as keyof Usage]),
+      );
+    }
   }
-  console.log(`A worker on Lambda is assumed to take ${LAMBDA_SLOWDOWN} times that.\n`);
-  printModel({ ...modelled, "--dry-run": MEASURED.withProfiles });
-
-  const usages = Object.values(modelled);
-  const requests = (Object.keys(MEASURED.withProfiles) as (keyof Usage)[]).filter((name) => name !== "workerS");
-  return {
-    [`A million files cost $${TARGET_USD} or less`]: usages.every((usage) => costUsd(1e6, usage) <= TARGET_USD),
-    "The request counts of --dry-run are within a tenth": usages.every((usage) =>
-      requests.every((name) => Math.abs(usage[name] / MEASURED.withProfiles[name] - 1) <= COUNT_TOLERANCE),
-    ),
-  };
+  console.log(`A worker on Lambda is assumed to take ${LAMBDA_SLOWDOWN} times as long.\n`);
+  const estimates = { "--dry-run": MEASURED.withProfiles, "--dry-run --no-profiles": MEASURED.summariesAlone };
+  printModel({ ...modelled, ...estimates }, await listingHours(ARCHIVE_FILES));
+  return verdicts;
 }

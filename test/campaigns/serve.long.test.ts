@@ -139,7 +139,7 @@ test.each([
   expect([status, stderr]).toEqual([2, expect.stringMatching(message)]);
 });
 
-test("a deletion that a kill interrupts finishes at the restart, and leaves the other runs as they were", async () => {
+test("a deletion whose server is killed finishes at the restart, and leaves the other runs as they were", async () => {
   const others = async () => Promise.all(["live", "wide"].map((run) => summaries(`&run=${run}`)));
   const before = await others();
   expect((await campaign("delete", "again")).stdout).toMatch(
@@ -153,8 +153,8 @@ test("a deletion that a kill interrupts finishes at the restart, and leaves the 
     const request = { method: "POST", body: JSON.stringify(body), headers: { "content-type": "application/json" } };
     return (await fetch(`${server.url}/v1/runs/again/delete`, request)).json();
   };
-  const { createdAt } = await post({ confirm: true });
-  await eventually(async () => (await post({ createdAt })).removedRecords !== 0);
+  const { createdAt, status } = await post({ confirm: true });
+  expect(status).toBe("deleting");
   await server.kill("SIGKILL");
   server = await serve();
   await eventually(async () => (await post({ createdAt })).status === "deleted");

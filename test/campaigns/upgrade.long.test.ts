@@ -27,7 +27,6 @@ test("the first release's data show two versions after an arrival, and one after
   const run = `strict-v${ALGORITHM_VERSION}`;
   expect((await campaign("upgrade", "--dry-run")).stdout).toContain(`Dry run for run "${run}"`);
   const upgraded = await campaign("upgrade");
-  console.log(upgraded.stdout, upgraded.stderr);
   expect(upgraded.status).toBe(0);
   expect(upgraded.stdout).toContain(`Algorithm     1 to ${ALGORITHM_VERSION}`);
   expect(upgraded.stdout).toContain(`${before.length} in both, 0 only in "strict"`);
@@ -44,5 +43,4 @@ test("the first release's data show two versions after an arrival, and one after
   expect(Object.keys(await versions())).toEqual([ALGORITHM_VERSION]);
   expect(await ids()).toEqual(before);
   expect((await campaign("upgrade")).stdout).toMatch(/nothing to upgrade/);
-  console.log((await campaign("delete", "strict")).stdout, (await campaign("runs")).stdout);
 });

@@ -129,10 +129,14 @@ async function plan(services: Services, execution: Execution, campaign: Campaign
   const baseline = { at: new Date().toISOString(), filesDone };
   const running = await updateCampaign(services, campaign, { status: "running", error: null, endedAt: null, baseline });
   if (!running) return { ...execution, next: "prepare" };
-  // Batching saves transitions, which only matter beside small parts; parts of large bundles go singly.
-  const most = listing.files > 10 * listing.parts ? CAMPAIGN.mostPartsInBatch : 1;
-  const partsInBatch = Math.max(1, Math.min(most, Math.floor(parts.length / (BATCHES_A_WORKER * concurrency))));
+  const partsInBatch = batchSize(listing, parts.length, concurrency);
   return { ...execution, next: "work", workListKey, partsInBatch, concurrency };
+}
+
+/** Batching saves transitions, which only matter beside small parts; parts of large bundles go singly. */
+export function batchSize(listing: Pick<Listing, "files" | "parts">, partsLeft: number, concurrency: number): number {
+  const most = listing.files > 10 * listing.parts ? CAMPAIGN.mostPartsInBatch : 1;
+  return Math.max(1, Math.min(most, Math.floor(partsLeft / (BATCHES_A_WORKER * concurrency))));
 }
 
 /** The last step. It believes the ledgers, not the Map state, which tolerates some failed batches. */
