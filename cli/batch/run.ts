@@ -1,6 +1,7 @@
 import { setMaxListeners } from "node:events";
 import { existsSync } from "node:fs";
 import { availableParallelism } from "node:os";
+import { resolve, sep } from "node:path";
 import { UsageError } from "../../lib/model/errors.ts";
 import { parseSettings, resolveParameters } from "../../lib/model/parameters.ts";
 import { nativePath } from "../../lib/storage/file-names.ts";
@@ -50,7 +51,10 @@ async function sourceOf(args: string[], flags: ProcessFlags, signal: AbortSignal
     throw new UsageError("--archive-url and --concurrency go with --mission.");
   }
   const paths = await pathsOf(args, flags);
-  const isOutput = (path: string) => flags.out !== undefined && isEarlierProfile(path, flags.out);
+  const { out, catalog } = flags;
+  const isOutput = (path: string) =>
+    (out !== undefined && isEarlierProfile(path, out)) ||
+    (catalog !== undefined && path.endsWith(".parquet") && resolve(path).startsWith(resolve(catalog) + sep));
   return pathSource(paths, isOutput);
 }
 

@@ -14,11 +14,11 @@ test("a second run reads only what is new, changed or was refused", async () => 
     { name: "in/b.tar", bytes: await tarOf([{ name: "bad.nc", bytes: HTML_PAGE }, D]) },
     { ...A, name: "in/c" },
   ]);
-  const run = (...args) => runCli(["process", "in", "--catalog", "catalogue", ...args], { cwd });
+  const run = (...args) => runCli(["process", "in", "--catalog", "in/catalogue", ...args], { cwd });
   const first = await run();
   expect([first.status, first.stdout]).toEqual([1, ""]);
-  expect(first.stderr).toMatch(/\n4 processed, 1 refused, 1 skipped. The catalogue is in catalogue\n$/);
-  expect(await catalogueIds(join(cwd, "catalogue"))).toEqual([A.id, B.id, C.id, D.id].sort());
+  expect(first.stderr).toMatch(/\n4 processed, 1 refused, 1 skipped. The catalogue is in in\/catalogue\n$/);
+  expect(await catalogueIds(join(cwd, "in/catalogue"))).toEqual([A.id, B.id, C.id, D.id].sort());
 
   writeFileSync(join(cwd, "in/c"), E.bytes);
   expect(JSON.parse((await run("--dry-run", "--json")).stdout)).toMatchObject({ files: 2, done: 1 });

@@ -13,7 +13,7 @@ export function csvLine(cells: readonly CsvCell[]): string {
   return line === "" && cells.length === 1 ? '""\n' : `${line}\n`;
 }
 
-function csvField(cell: CsvCell): string {
+export function csvField(cell: CsvCell): string {
   if (cell === null || cell === undefined) return "";
   if (typeof cell === "number") return Number.isFinite(cell) ? String(cell) : "";
   if (typeof cell === "boolean") return String(cell);

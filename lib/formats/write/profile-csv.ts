@@ -1,5 +1,5 @@
 import { DENSITY_QUANTITIES, type Profile } from "../../model/profile.ts";
-import { type CsvCell, csvLine, csvTime } from "./csv.ts";
+import { csvField, csvTime } from "./csv.ts";
 import { shortFloat } from "./json.ts";
 import { type Column, profileTables } from "./profile-tables.ts";
 
@@ -31,20 +31,23 @@ export function profileToCsv(profile: Profile): string {
   const leading = ["table", "id", "simulated", "layer"];
   const header = [...new Set([...leading, ...seriesNames, ...Object.keys(DENSITY_QUANTITIES), ...otherNames])];
 
-  const lines = [csvLine(header)];
+  const lines = [header.join(",")];
   for (const { table, columns, layerOf } of parts) {
     const places = columns.map(({ name }) => header.indexOf(name));
+    const texts = columns.map(fieldsOf);
+    const fields = header.map((_, i) => csvField([table, profile.summary.id, profile.summary.simulated][i]));
     for (let row = 0; row < columns[0].values.length; row++) {
-      const cells: CsvCell[] = header.map(() => null);
-      cells.splice(0, leading.length, table, profile.summary.id, profile.summary.simulated, layerOf?.(row));
-      for (const [i, column] of columns.entries()) cells[places[i]] = cellOf(column, row);
-      lines.push(csvLine(cells));
+      fields[leading.indexOf("layer")] = csvField(layerOf?.(row));
+      for (let i = 0; i < places.length; i++) fields[places[i]] = texts[i][row];
+      lines.push(fields.join(","));
     }
   }
-  return lines.join("");
+  return `${lines.join("\n")}\n`;
 }
 
-function cellOf(column: Column, row: number): CsvCell {
-  if (column.kind === "text" && column.name === "startTime") return csvTime(column.values[row]);
-  return column.kind === "series" ? shortFloat(column.values[row]) : column.values[row];
+function fieldsOf(column: Column): string[] {
+  if (column.kind === "text" && column.name === "startTime") return column.values.map(csvTime).map(csvField);
+  if (column.kind !== "series") return column.values.map(csvField);
+  // Faster than making each number a string on its own.
+  return JSON.stringify(Array.from(column.values, shortFloat)).slice(1, -1).replaceAll("null", "").split(",");
 }
