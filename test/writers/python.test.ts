@@ -2,8 +2,8 @@ import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
+import { SUMMARY_CSV_HEADER, summaryCsvLine } from "../../lib/delivery/tables/summaries.ts";
 import { writeProfile } from "../../lib/formats/write/profile.ts";
-import { SUMMARY_CSV_HEADER, summaryCsvLine } from "../../lib/search/formats.ts";
 import { folderOf } from "../process/support.ts";
 import { AWKWARD_SOURCE, bare, full, unlocated } from "./profiles.ts";
 import { pythonWith } from "./tools.ts";
@@ -53,7 +53,7 @@ print(json.dumps({
     "displacements": listed(together.displacement_perigeeHeightKm.count("displacement")),
   },
   "csv": [len(bands), str(rows.xa.dtype), str(rows.displacementKm.dtype), rows.source[0]],
-  "times": [milliseconds(tables.startTime.dropna())],
+  "times": [milliseconds(tables.startTime.dropna()), milliseconds(pandas.read_csv("query.csv").startTime)],
 }))`;
 
 describe.skipIf(!python)("in Python, after the manual's own examples", () => {
@@ -100,6 +100,6 @@ describe.skipIf(!python)("in Python, after the manual's own examples", () => {
 
   test("pandas reads every time with one format, in profiles and in query results", () => {
     const times = each(({ startTime }) => Date.parse(startTime));
-    expect(answer.times).toEqual([times]);
+    expect(answer.times).toEqual([times, times]);
   });
 });
