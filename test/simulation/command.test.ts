@@ -1,16 +1,26 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { afterAll, expect, test } from "vitest";
+import { Command } from "commander";
+import { afterAll, expect, test, vi } from "vitest";
+import { register } from "../../cli/commands/simulate.ts";
 import { jsonLines, removeFolder, runCli, scratchFolder } from "../support/local.ts";
 
 const root = scratchFolder();
 afterAll(() => removeFolder(root));
 
-const simulateInto = (folder, ...args) => runCli(["simulate", "--out", join(root, folder), ...args]);
+vi.spyOn(console, "log").mockImplementation(() => {});
+
+/** In this process, which spares each case the start of another. */
+function simulateInto(folder, ...args) {
+  const program = new Command().exitOverride().configureOutput({ writeErr() {} });
+  register(program);
+  return program.parseAsync(["simulate", "--out", join(root, folder), ...args], { from: "user" });
+}
+
 const truthsIn = (...path) => JSON.parse(readFileSync(join(root, ...path), "utf8"));
 
 test("writes files that process reads, with their true values beside them", async () => {
-  const { status, stdout } = await simulateInto("new/é folder", "--count", "4");
+  const { status, stdout } = await runCli(["simulate", "--out", join(root, "new/é folder"), "--count", "4"]);
   expect([status, stdout]).toEqual([0, expect.stringMatching(/Wrote 4 simulated occultations .*, 3 with a layer/)]);
   const truths = Object.values(truthsIn("new/é folder", "truth.json"));
   expect(truths.map((truth) => truth.class)).toEqual(["moderate", "thin", "strong", "none"]);
@@ -55,8 +65,7 @@ test.each(["my notes", '{"name": "mine"}', "[]"])(
   async (text) => {
     const path = join(root, "mine.json");
     writeFileSync(path, text);
-    const { status, stderr } = await simulateInto("kept", "--truth", path);
-    expect([status, stderr]).toEqual([2, expect.stringContaining("--no-truth")]);
+    await expect(simulateInto("kept", "--truth", path)).rejects.toThrow("--no-truth");
     expect(readFileSync(path, "utf8")).toBe(text);
     expect(readdirSync(join(root, "kept"))).toEqual([]);
   },
@@ -68,9 +77,36 @@ test.each([
   [["--seed", "1.5"], /whole number/],
   [["--condition", "stormy"], /turbulent/],
   [["--population", "--class", "thin"], /cannot be used with/],
+  [["--tilt", "1,1"], /give --population/],
+  [["--population", "--tilt", "3,3"], /at most 3°/],
+  [["--population", "--tilt", "1"], /two numbers/],
+  [["--station", "95,0"], /from -90 to 90/],
+  [["--station", "50,"], /from -180 to 360/],
+  [["--height-bias", "2"], /needs a --station/],
   [["--out", import.meta.filename], /as a folder/],
 ])("%j is a wrong call, with its cause", async (args, message) => {
-  const { status, stderr } = await simulateInto("never", ...args);
-  expect([status, stderr]).toEqual([2, expect.stringMatching(message)]);
+  await expect(simulateInto("never", ...args)).rejects.toThrow(message);
   expect(existsSync(join(root, "never"))).toBe(false);
+});
+
+test("a wrong call ends with status 2", async () => {
+  expect((await runCli(["simulate", "--out", join(root, "never"), "--count", "100001"])).status).toBe(2);
+});
+
+test("a station gets its soundings and its ionosonde's table", async () => {
+  await simulateInto("station", "--count", "2", "--station", "-35,229", "--height-bias", "-3");
+  const table = readFileSync(join(root, "station/ionosonde.txt"), "utf8");
+  expect(table).toMatch(/bias of -3 km.*35\.00 S +229\.00 E/s);
+  const latitudes = Object.values(truthsIn("station/truth.json")).map((truth) => truth.latitudeDeg);
+  expect(latitudes.map((latitudeDeg) => Math.abs(latitudeDeg + 35) < 2)).toEqual([true, true]);
+});
+
+test("a population takes a tilt and a gap", async () => {
+  const displacements = async (folder, ...args) => {
+    await simulateInto(folder, "--count", "4", "--population", "--dip-gap", "0", ...args);
+    return Object.values(truthsIn(folder, "truth.json")).flatMap(({ layers }) => layers.map((l) => l.displacementKm));
+  };
+  const level = await displacements("level");
+  expect(level.length).toBeGreaterThan(0);
+  expect(await displacements("tilted", "--tilt", "1,-2")).not.toContain(level[0]);
 });

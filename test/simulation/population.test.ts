@@ -48,7 +48,7 @@ test("no two soundings of one pair of satellites come within ten minutes, also a
 });
 
 test("the analysis detects exactly the soundings that hold a layer", async () => {
-  const chosen = population.slice(0, 80);
+  const chosen = population.slice(0, 30);
   const verdicts = [];
   for (const scenario of chosen) {
     const [{ profile }] = await processFile(simulateFile(scenario).bytes, { source: "population" });

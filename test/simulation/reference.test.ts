@@ -69,7 +69,7 @@ describe.skipIf(!hasSharedData)("against an independent simulator", () => {
     for (const [name, truth] of layered) {
       const [record] = await readOccultations(readFileSync(join(folder, name)));
       const { scenario, scene, sampling, heightsKm } = restage(record, truth);
-      const [{ amplitude, phaseRad }] = plasmaModulation(scenario, scene, sampling);
+      const [{ amplitude, phaseRad }] = plasmaModulation(scenario, scene, [], sampling);
       const { snr, phaseM } = record.primary;
       const near = [...heightsKm.keys()].filter((i) => Math.abs(heightsKm[i] - truth.layer.perigeeHeightKm) < 3);
       const freeSnr = rms([...snr].filter((_, i) => heightsKm[i] > 65));
@@ -79,7 +79,7 @@ describe.skipIf(!hasSharedData)("against an independent simulator", () => {
         0.06,
       );
 
-      const [layer] = truthOf("", scenario, scene, sampling).layers;
+      const [layer] = truthOf("", scenario, scene, [], sampling).layers;
       for (const field of ["heightKm", "latitudeDeg", "longitudeDeg", "inclinationDeg"]) {
         expect(Math.abs(layer[field] - truth.layer[field]), `${field} of ${name}`).toBeLessThan(0.1);
       }
