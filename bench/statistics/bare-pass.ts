@@ -1,5 +1,5 @@
 import { MISSING } from "../../lib/queries/columns/column.ts";
-import type { Columns } from "../../lib/queries/columns/reader.ts";
+import type { Columns } from "../../lib/queries/columns/layout.ts";
 import { FLAG } from "../../lib/queries/sounding.ts";
 
 const LAYER_VALUES = ["layer.apparentHeight", "layer.inclination", "layer.s4", "layer.density"] as const;

@@ -1,15 +1,24 @@
-/** One instance of the API function, from its cold start on. It prints a `Measures` as JSON. */
+/** One instance of the API function, from its cold start on. It takes a `Job` and prints its `Measures`, as JSON. */
+import { deepStrictEqual } from "node:assert";
 import { lambdaContext } from "../../cli/local/context.ts";
 import { httpEvent } from "../../cli/local/gateway.ts";
 import { createHandler } from "../../functions/api.ts";
 import type { SporadicEAnswer } from "../../lib/queries/answers.ts";
-import { type Columns, openMonth, readColumns } from "../../lib/queries/columns/reader.ts";
 import { median } from "../../lib/science/signal/statistics.ts";
 import { createServices } from "../../lib/storage/cloud/services.ts";
-import { getManifest, getRunState } from "../../lib/storage/snapshots/manifest.ts";
+import { snapshotStore } from "../../lib/storage/snapshots/store.ts";
+import type { Comparison } from "../../lib/use-cases/campaigns/schemas.ts";
 import { peakKib } from "../../test/support/peak-memory.js";
-import { cpuTimed, interleave, medianRatio } from "../speed/timing.ts";
+import { cpuTimed, interleave, medianRatio, type Timed } from "../speed/timing.ts";
 import { barePass, MAP_COLUMNS } from "./bare-pass.ts";
+import { openDuckDb, peerQueries } from "./duckdb.ts";
+
+export interface Job {
+  /** Each is asked once, to its last page. The first is then asked again and again. */
+  targets: string[];
+  /** The query of DuckDB's that asks the same as the first, and the folder of its files. */
+  peer?: { name: keyof ReturnType<typeof peerQueries>; folder: string };
+}
 
 export interface FirstAnswer {
   ms: number;
@@ -21,13 +30,16 @@ export interface FirstAnswer {
 }
 
 export interface Measures {
-  cold: FirstAnswer;
-  warm: { ms: number; cpuMs: number; bareCpuMs: number; ratio: number };
-  others: FirstAnswer[];
+  first: FirstAnswer[];
+  warm: { ms: number; cpuMs: number };
+  /** `ratio` is our elapsed time over its. */
+  peer?: { ms: number; cpuMs: number; ratio: number };
+  /** Our CPU time over that of the bare pass. */
+  overBare?: number;
 }
 
-const ROUNDS = 9;
-const [run, map, ...otherTargets] = process.argv.slice(2);
+const ROUNDS = 5;
+const { targets, peer }: Job = JSON.parse(process.argv[2]);
 const services = createServices(process.env);
 const handler = createHandler(services);
 
@@ -40,41 +52,71 @@ services.s3.middlewareStack.add((next, { commandName }) => async (args) => {
   return result;
 });
 
-async function ask(target: string): Promise<string> {
-  const { statusCode, body } = await handler(httpEvent("GET", `${target}&run=${run}`), lambdaContext("api", 29));
+/** The bodies of all the pages. */
+async function ask(target: string, cursor = ""): Promise<string[]> {
+  const { statusCode, body } = await handler(httpEvent("GET", target + cursor), lambdaContext("api", 29));
   if (statusCode >= 400) throw new Error(`${target} gave ${body}`);
-  return body;
+  const [, next] = /"nextCursor":"([\w-]+)"/.exec(body) ?? [];
+  return next ? [body, ...(await ask(target, `&cursor=${next}`))] : [body];
+}
+
+/** A job that gives its elapsed time, and notes its CPU time. */
+function timed(work: () => unknown): Timed & { cpuMs: number[] } {
+  const cpuMs: number[] = [];
+  const job = async () => {
+    const started = performance.now();
+    cpuMs.push(await cpuTimed(work)());
+    return performance.now() - started;
+  };
+  return Object.assign(job, { cpuMs });
 }
 
 async function firstAnswer(target: string): Promise<FirstAnswer> {
   Object.assign(read, { bytes: 0, requests: 0 });
-  const started = performance.now();
-  const cpuMs = await cpuTimed(() => ask(target))();
-  return { ms: performance.now() - started, cpuMs, ...read, peakMb: peakKib() / 1024 };
+  const job = timed(() => ask(target));
+  return { ms: await job(), cpuMs: job.cpuMs[0], ...read, peakMb: peakKib() / 1024 };
 }
 
-async function warmAgainstBare(): Promise<Measures["warm"]> {
-  const manifest = await getManifest(services, (await getRunState(services, run)).manifestKey);
-  const months: Columns[] = [];
-  for (const [month, entry] of Object.entries(manifest.months)) {
-    months.push(await readColumns(services, await openMonth(services, run, month, entry), MAP_COLUMNS));
-  }
-  const { eligible, detected } = barePass(months);
-  const { cells }: SporadicEAnswer = JSON.parse(await ask(map));
-  const agree = cells.every((cell, i) => cell.eligible === eligible[i] && cell.detected === detected[i]);
-  if (!agree || cells.length !== eligible.length) throw new Error("The query and the bare pass give different maps.");
+/** Our answer, in the shape of the named columns of DuckDB's rows. */
+const AS_PEER_ROWS = {
+  map: ([{ cells }]: SporadicEAnswer[]) => cells.map(({ eligible, detected }) => ({ eligible, detected })),
+  search: (pages: { items: { id: string }[] }[]) => pages.flatMap(({ items }) => items.map(({ id }) => ({ id }))),
+  compare: (pages: Comparison[]) =>
+    pages.slice(-1).map(({ occultations: { common, onlyInBase }, detections: { lost }, meanYShift: { changed } }) => {
+      return { common, onlyInBase, lost, changed };
+    }),
+};
 
-  const elapsedMs: number[] = [];
-  const query = async () => {
-    const started = performance.now();
-    await ask(map);
-    elapsedMs.push(performance.now() - started);
-  };
-  const [queryMs, bareMs] = await interleave([cpuTimed(query), cpuTimed(() => barePass(months))], 3, ROUNDS);
-  const [ms, cpuMs, bareCpuMs] = [elapsedMs.slice(-ROUNDS), queryMs, bareMs].map((times) => median(times));
-  return { ms, cpuMs, bareCpuMs, ratio: medianRatio(queryMs, bareMs) };
+async function checkedPeer({ name, folder }: NonNullable<Job["peer"]>): Promise<() => unknown> {
+  const query = await openDuckDb();
+  const sql = peerQueries(folder)[name];
+  const ours: object[] = AS_PEER_ROWS[name]((await ask(targets[0])).map((body) => JSON.parse(body)));
+  const fields = Object.keys(ours[0]);
+  const asText = (rows: object[]) => rows.map((row) => fields.map((field) => String(Reflect.get(row, field))));
+  deepStrictEqual(asText(ours), asText(await query(sql)), `DuckDB gives another answer to the ${name}.`);
+  return () => query(sql);
 }
 
-const measures: Measures = { cold: await firstAnswer(map), warm: await warmAgainstBare(), others: [] };
-for (const target of otherTargets) measures.others.push(await firstAnswer(target));
+async function overBarePass(): Promise<number> {
+  const catalogue = await snapshotStore(services).open("base");
+  const read = async (month: string) => (await catalogue.openMonth(month))?.read(MAP_COLUMNS) ?? [];
+  const months = (await Promise.all(catalogue.months.map(read))).flat();
+  const { eligible } = barePass(months);
+  const { cells }: SporadicEAnswer = JSON.parse((await ask(targets[0]))[0]);
+  deepStrictEqual(cells.map((cell) => cell.eligible).filter(Boolean), [...eligible].filter(Boolean));
+  const [ours, bare] = await interleave([() => ask(targets[0]), () => barePass(months)].map(cpuTimed), 2, ROUNDS);
+  return medianRatio(ours, bare);
+}
+
+const first: FirstAnswer[] = [];
+for (const target of targets) first.push(await firstAnswer(target));
+const jobs = [() => ask(targets[0]), ...(peer ? [await checkedPeer(peer)] : [])].map(timed);
+const times = await interleave(jobs, 1, ROUNDS);
+const [warm, peers] = jobs.map((job, i) => ({ ms: median(times[i]), cpuMs: median(job.cpuMs.slice(-ROUNDS)) }));
+const measures: Measures = {
+  first,
+  warm,
+  peer: peer && { ...peers, ratio: medianRatio(times[0], times[1]) },
+  overBare: peer?.name === "map" ? await overBarePass() : undefined,
+};
 console.log(JSON.stringify(measures));

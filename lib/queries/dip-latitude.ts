@@ -4,18 +4,21 @@ const RADIANS = Math.PI / 180;
 const HEIGHT_KM = 100;
 const [ROWS, COLUMNS] = [181, 361];
 
-/**
- * The field is linear in time between these dates, and beyond them. They are the epochs of the World Magnetic Model,
- * with a second date in the first and the last model so that each one's secular variation is carried outward.
- */
-const DATES_MS = [2015, 2016, 2020, 2025, 2029].map((year) => Date.UTC(year, 0));
+/** The epochs of the World Magnetic Model, and a date in the last one. The field is linear in time between and after them. */
+const DATES_MS = [2015, 2020, 2025, 2029].map((year) => Date.UTC(year, 0));
+/** Before them, it goes back at the rate that the first model gives from its epoch to this date. */
+const FIRST_RATE_MS = Date.UTC(2016, 0);
 
 /** The model takes 4 µs a point, so each date keeps the field's north, east and down at the whole degrees asked for. */
+const GRID_DATES_MS = [...DATES_MS, FIRST_RATE_MS];
 const grids: { model: ReturnType<typeof geomagnetism.model>; field: Float32Array }[] = [];
 const sum = new Float64Array(3);
 
 function addNode(date: number, row: number, column: number, weight: number): void {
-  grids[date] ??= { model: geomagnetism.model(new Date(DATES_MS[date])), field: new Float32Array(3 * ROWS * COLUMNS) };
+  grids[date] ??= {
+    model: geomagnetism.model(new Date(GRID_DATES_MS[date])),
+    field: new Float32Array(3 * ROWS * COLUMNS),
+  };
   const { model, field } = grids[date];
   const at = 3 * (row * COLUMNS + column);
   if (field[at] === 0) {
@@ -32,13 +35,14 @@ export function dipLatitudeDeg(latitudeDeg: number, longitudeDeg: number, utcMs:
   const [row, column] = [Math.min(Math.floor(y), ROWS - 2), Math.min(Math.floor(x), COLUMNS - 2)];
   let date = 0;
   while (date < DATES_MS.length - 2 && utcMs >= DATES_MS[date + 1]) date++;
-  const later = (utcMs - DATES_MS[date]) / (DATES_MS[date + 1] - DATES_MS[date]);
+  const next = utcMs < DATES_MS[0] ? DATES_MS.length : date + 1;
+  const later = (utcMs - DATES_MS[date]) / (GRID_DATES_MS[next] - DATES_MS[date]);
   sum.fill(0);
   for (let corner = 0; corner < 4; corner++) {
     const [north, east] = [corner >> 1, corner & 1];
     const weight = (north ? y - row : 1 - y + row) * (east ? x - column : 1 - x + column);
     addNode(date, row + north, column + east, weight * (1 - later));
-    addNode(date + 1, row + north, column + east, weight * later);
+    addNode(next, row + north, column + east, weight * later);
   }
   return Math.round((100 * Math.atan2(sum[2], 2 * Math.sqrt(sum[0] ** 2 + sum[1] ** 2))) / RADIANS) / 100 + 0;
 }

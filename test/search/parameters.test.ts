@@ -50,6 +50,10 @@ const SHARED = [
   ["longitude=0,361", "longitude"],
   ["localTime=22,25", "localTime"],
   ["month=2023-06", "month"],
+  ["dipLatitude=0,91", "dipLatitude"],
+  ["near=41.8,12.5", "near"],
+  ["near=120,40,170", "near"],
+  ["near=40,12,-5", "near"],
   ["month=0", "month"],
   ["season=summer", "season"],
   ["mission=", "mission"],
@@ -71,6 +75,7 @@ test.each([
   ...at("statistics/sporadic-e", [
     ["groupBy=altitude", "groupBy"],
     ["groupBy=month,Month", "groupBy"],
+    ["fRegion=true", "fRegion"],
     ["criterion=s2", "criterion"],
     ["threshold=0,2", "threshold"],
     ["threshold=", "threshold"],

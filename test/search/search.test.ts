@@ -4,6 +4,7 @@ import { searchQuerySchema } from "../../lib/queries/parameters.ts";
 import { Random } from "../../lib/science/simulation/random.ts";
 import { snapshotStore } from "../../lib/storage/snapshots/store.ts";
 import { search } from "../../lib/use-cases/search/search.ts";
+import { memoryStore } from "../statistics/memory-store.ts";
 import { intercepted, useCatalog } from "../support/catalog.ts";
 import { SHARED_FILTERS } from "../support/filters.ts";
 import { madeLayer, madeSummary, mixedArchive } from "../support/summaries.ts";
@@ -97,17 +98,41 @@ describe("paging", () => {
     ["records", { records: 1, ms: 1e9 }],
     ["time", { records: 1e9, ms: -1 }],
   ])("goes on where a page ran out of %s", async (_, effort) => {
-    const query = searchQuerySchema.parse({ meanY: "0.98,", latitude: "0,30", to: "2023-01" });
-    const found = [];
-    let count = 0;
-    for (let after = ""; after !== null; count++) {
-      const page = await search(snapshotStore(catalog.bench.services), counted.name, query, after, effort);
-      found.push(...page.items);
-      after = page.after;
+    const query = searchQuerySchema.parse({ meanY: "0.95,", latitude: "0,90", to: "2023-01" });
+    const wanted = archive.filter((s) => s.absorption?.meanY >= 0.95 && s.latitudeDeg >= 0 && s.startTime < "2023-02");
+    expect(wanted.length).toBeGreaterThan(10);
+    for (const { name } of [counted, uncounted]) {
+      const found = [];
+      let count = 0;
+      for (let after = ""; after !== null; count++) {
+        const page = await search(snapshotStore(catalog.bench.services), name, query, after, effort);
+        found.push(...page.items);
+        after = page.after;
+      }
+      expect(found).toEqual(wanted);
+      expect(count).toBeGreaterThan(1);
     }
-    const wanted = (s) => s.absorption?.meanY >= 0.98 && between(s.latitudeDeg, 0, 30) && s.startTime < "2023-02";
-    expect(found).toEqual(archive.filter(wanted));
-    expect(count).toBeGreaterThan(1);
+  });
+
+  test("goes on within a day that has more changed summaries than a page may read", async () => {
+    const day = inOrder(
+      Array.from({ length: 450 }, (_, i) => madeSummary({ receiver: `leo${i}`, s4: i % 100 ? 0.1 : 0.5 })),
+    );
+    const { store } = memoryStore(day, { isPacked: () => false });
+    const query = searchQuerySchema.parse({ detected: "true" });
+    const first = await search(store, "live", query, "", { records: 1, ms: 1e9 });
+    const rest = await search(store, "live", query, first.after);
+    expect(first.after).toMatch(/^202306211200#leo/);
+    expect([...first.items, ...rest.items]).toEqual(day.filter((s) => s.sporadicE.detected));
+  });
+
+  test("takes the cursors that the first release gave", async () => {
+    const cursor = (after) => Buffer.from(JSON.stringify({ run: counted.name, after })).toString("base64url");
+    const { id } = archive[100];
+    const day = id.slice(-12, -4);
+    const next = async (after) => (await counted.search(`limit=1&cursor=${cursor(after)}`)).items[0];
+    expect(await next(`${id.slice(-12)}#${id.toLowerCase()}`)).toEqual(archive[101]);
+    expect(await next(`${day}~`)).toEqual(archive.find((s) => s.id.slice(-12, -4) > day));
   });
 
   test("stays with the run of its cursor", async () => {
@@ -152,6 +177,9 @@ describe("cost", () => {
     const { latitudeDeg, longitudeDeg } = archive[100];
     const where = { latitude: `${latitudeDeg},${latitudeDeg}`, longitude: `${longitudeDeg},${longitudeDeg}` };
     expect(await effortOf(counted, where)).toMatchObject({ found: 1, shardQueries: 0, summariesRead: 1 });
+    const { heightKm } = archive.find(({ layers }) => layers[1]?.located).layers[1];
+    const byLayer = await effortOf(counted, { layerHeight: `${heightKm},${heightKm}` });
+    expect(byLayer).toMatchObject({ found: 1, shardQueries: 0, summariesRead: 1 });
     expect(await effortOf(counted, { mission: "champ" })).toMatchObject({ found: 0, shardQueries: 0 });
   });
 });

@@ -4,6 +4,7 @@ import { magneticEquatorLatitudeDeg, magneticLatitudeDeg } from "../../lib/queri
 import { rateOf } from "../../lib/queries/statistics/estimates.ts";
 import { useCatalog } from "../support/catalog.ts";
 import { madeBand, madeLayer, madeSummary } from "../support/summaries.ts";
+import { memoryStore } from "./memory-store.ts";
 
 const catalog = useCatalog();
 
@@ -14,7 +15,7 @@ const rows = ({ cells }, ...names) => cells.map((cell) => names.map((name) => ce
 
 describe("the rate", () => {
   test("is detections over eligible profiles, and the answer names its criterion", async () => {
-    const run = await catalog.runWith(soundings({ s4: 0.3 }, { s4: 0.5 }, {}, {}, { s4: 0.9, eligible: false }));
+    const run = memoryStore(soundings({ s4: 0.3 }, { s4: 0.5 }, {}, {}, { s4: 0.9, eligible: false }));
     expect(await run.sporadicE()).toMatchObject({
       criterion: "s4",
       threshold: 0.2,
@@ -27,7 +28,7 @@ describe("the rate", () => {
   test("is null with no eligible profile", async () => {
     const nothing = { eligible: 0, detected: 0, rate: null, rateLow: null, rateHigh: null, heightMeanKm: null };
     expect((await (await catalog.runWith()).sporadicE()).cells).toMatchObject([nothing]);
-    const run = await catalog.runWith(soundings({ s4: null, eligible: false }));
+    const run = memoryStore(soundings({ s4: null, eligible: false }));
     expect((await run.sporadicE("groupBy=latitude&threshold=0")).cells).toMatchObject([{ latitude: 40, ...nothing }]);
     expect((await run.sporadicE("from=2024")).cells).toMatchObject([nothing]);
     expect((await run.sporadicE("from=2024&groupBy=mission,year")).cells).toEqual([]);
@@ -45,7 +46,7 @@ describe("the rate", () => {
   });
 
   test("counts an index that equals the threshold", async () => {
-    const run = await catalog.runWith(soundings({ s4: 0.2899 }, { s4: 0.29 }, { s4: 0.2901 }, { s4: 0.57 }));
+    const run = memoryStore(soundings({ s4: 0.2899 }, { s4: 0.29 }, { s4: 0.2901 }, { s4: 0.57 }));
     const detected = async (threshold) => (await run.sporadicE(`threshold=${threshold}`)).totals.detected;
     const thresholds = [0.2899, 0.28995, 0.29, 0.290001, 0.57, 0.5701];
     expect(await Promise.all(thresholds.map(detected))).toEqual([4, 3, 3, 2, 1, 0]);
@@ -57,6 +58,40 @@ describe("the rate", () => {
   });
 });
 
+describe("a record that turbulence covers", () => {
+  const covered = { sporadicE: { eligible: false, detected: true, fRegion: true, s4Max: 0.6, snrStdMax: 0.3 } };
+
+  test("counts only in the unscreened rate, which still leaves out other ineligible ones", async () => {
+    const run = memoryStore(soundings(covered, { s4: 0.3 }, {}, { s4: 0.9, eligible: false }));
+    expect(await run.sporadicE()).toMatchObject({ fRegion: "exclude", totals: { eligible: 2, detected: 1 } });
+    expect(await run.sporadicE("fRegion=include")).toMatchObject({
+      fRegion: "include",
+      totals: { eligible: 3, detected: 2 },
+    });
+  });
+
+  test("stands for its sounding before a cut that is too short", async () => {
+    const run = memoryStore([
+      madeSummary({ eligible: false }),
+      madeSummary({ ...covered, startTime: "2023-06-21T12:02:00Z" }),
+    ]);
+    expect((await run.sporadicE("fRegion=include")).totals).toMatchObject({ profiles: 1, detected: 1 });
+  });
+});
+
+test("near measures along the great circle, across the date line and the pole", async () => {
+  const places = [
+    [0, -179.5],
+    [89.5, 180],
+    [0, 178],
+  ];
+  const run = memoryStore(soundings(...places.map(([latitudeDeg, longitudeDeg]) => ({ latitudeDeg, longitudeDeg }))));
+  const profiles = async (near) => (await run.sporadicE(`near=${near}`)).totals.profiles;
+  // A degree is 111.195 km.
+  const circles = ["0,179.5,111.1", "0,179.5,111.3", "0,179.5,167", "89.5,0,111.1", "89.5,360,111.3", "0,180.5,0"];
+  expect(await Promise.all(circles.map(profiles))).toEqual([0, 1, 2, 0, 1, 1]);
+});
+
 describe("a bin", () => {
   test("holds its lower edge, the pole, and the date line as -180", async () => {
     const places = [
@@ -66,9 +101,7 @@ describe("a bin", () => {
       [0, 0],
       [90, -0.001],
     ];
-    const run = await catalog.runWith(
-      soundings(...places.map(([latitudeDeg, longitudeDeg]) => ({ latitudeDeg, longitudeDeg }))),
-    );
+    const run = memoryStore(soundings(...places.map(([latitudeDeg, longitudeDeg]) => ({ latitudeDeg, longitudeDeg }))));
     expect(rows(await run.sporadicE("groupBy=latitude,longitude"), "latitude", "longitude")).toEqual([
       [-90, -180],
       [-10, 175],
@@ -84,7 +117,7 @@ describe("a bin", () => {
   test("of a tenth has its edges where they are written", async () => {
     const values = [0.299, 0.3, 0.7, 1.1, 2.3, 23.9];
     const at = (x) => withLayer({ heightKm: 100, inclinationDeg: -x, perigeeHeightKm: x }, { localTimeH: x });
-    const run = await catalog.runWith(soundings(...values.map(at)));
+    const run = memoryStore(soundings(...values.map(at)));
     const edges = async (name) => rows(await run.sporadicE(`groupBy=${name}&${name}Bin=0.1`), name).flat();
     expect(await edges("localTime")).toEqual([0.2, 0.3, 0.7, 1.1, 2.3, 23.9]);
     expect(await edges("height")).toEqual([0.2, 0.3, 0.7, 1.1, 2.3, 23.9]);
@@ -92,7 +125,7 @@ describe("a bin", () => {
   });
 
   test("is exact for values with more decimals than the analysis gives", async () => {
-    const run = await catalog.runWith(
+    const run = memoryStore(
       soundings(
         { latitudeDeg: 5 - 1e-13, s4: 0.2 - 1e-15 },
         { latitudeDeg: 5, s4: 0.2 },
@@ -117,7 +150,7 @@ describe("layers", () => {
   );
 
   test("grouped by height keep all eligible profiles as the denominator", async () => {
-    const run = await catalog.runWith(population);
+    const run = memoryStore(population);
     const by = async (query) => rows(await run.sporadicE(query), "height", "eligible", "detected", "rate");
     expect(await by("groupBy=height&heightBin=10")).toEqual([
       [80, 5, 1, 0.2],
@@ -131,7 +164,7 @@ describe("layers", () => {
   });
 
   test("are filtered in the numerator alone", async () => {
-    const run = await catalog.runWith(population);
+    const run = memoryStore(population);
     const counts = async (query) => rows(await run.sporadicE(query), "eligible", "detected")[0];
     expect(await counts("layerHeight=104,105")).toEqual([5, 1]);
     expect(await counts("perigeeHeight=100,")).toEqual([5, 2]);
@@ -140,7 +173,7 @@ describe("layers", () => {
   });
 
   test("move to their corrected place, and take their profile with them", async () => {
-    const run = await catalog.runWith(population);
+    const run = memoryStore(population);
     const by = async (query) => rows(await run.sporadicE(query), "latitude", "eligible", "detected");
     expect(await by("groupBy=latitude")).toEqual([[40, 5, 4]]);
     expect(await by("groupBy=latitude&position=corrected")).toEqual([
@@ -151,7 +184,7 @@ describe("layers", () => {
   });
 
   test("give their means and sample spreads", async () => {
-    const run = await catalog.runWith(population);
+    const run = memoryStore(population);
     expect((await run.sporadicE("position=corrected")).cells[0]).toMatchObject({
       located: 2,
       heightMeanKm: 105,
@@ -167,7 +200,7 @@ describe("layers", () => {
 
   test("below the E region do not stand in for the one that was detected", async () => {
     const layers = [madeLayer({ perigeeHeightKm: 60, s4: 0.9 }), madeLayer({ perigeeHeightKm: 103, s4: 0.3 })];
-    const run = await catalog.runWith(soundings({ s4: 0.3, layers }));
+    const run = memoryStore(soundings({ s4: 0.3, layers }));
     expect((await run.sporadicE()).cells[0]).toMatchObject({ heightMeanKm: 103, s4Mean: 0.3 });
   });
 });
@@ -194,7 +227,7 @@ describe("two cuts of one sounding", () => {
 
   test("are stood for by the one that has the data and is not marked bad", async () => {
     const absorption = (lossDb) => ({ meanY: 0.9, meanLossDb: lossDb, bands: [madeBand(10, lossDb)] });
-    const run = await catalog.runWith(
+    const run = memoryStore(
       cuts(
         ["2023-06-21T12:00:00", { markedBad: true, absorption: absorption(9) }],
         ["2023-06-21T12:01:00", { eligible: false, absorption: absorption(0.4) }],
@@ -206,7 +239,7 @@ describe("two cuts of one sounding", () => {
   });
 
   test("need the same receiver and transmitter, and to be both measured or both simulated", async () => {
-    const run = await catalog.runWith(
+    const run = memoryStore(
       cuts(
         ["2023-06-21T12:00:00"],
         ["2023-06-21T12:00:00", { transmitter: "G02" }],
@@ -221,7 +254,7 @@ describe("two cuts of one sounding", () => {
 test("dates are UTC, though the id's day is in GPS time", async () => {
   const lastSeconds = madeSummary({ startTime: "2022-12-31T23:59:50Z" });
   expect(lastSeconds.id).toBe("cosmic2e1-G01-202301010000");
-  const run = await catalog.runWith([lastSeconds]);
+  const run = memoryStore([lastSeconds]);
   expect(rows(await run.sporadicE("groupBy=year,month"), "year", "month")).toEqual([[2022, 12]]);
   for (const [query, count] of [
     ["to=2022-12-31", 1],
@@ -238,7 +271,7 @@ test("dates are UTC, though the id's day is in GPS time", async () => {
 
 test("absorption is the mean of the valid bands, beside the oxygen model", async () => {
   const having = (...bands) => ({ absorption: { meanY: 0.9, meanLossDb: 0.4, bands } });
-  const run = await catalog.runWith(
+  const run = memoryStore(
     soundings(
       having(madeBand(5, 9, { valid: false }), madeBand(8, 0.6), madeBand(10, 0.3)),
       having(madeBand(8, 7, { valid: false }), madeBand(10, 0.5)),

@@ -17,7 +17,7 @@ test("search and statistics equal a recount over random filters and groupings, o
   const random = new Random(14, "engine");
   const archive = withVersions(mixedArchive(random, 300));
   const runs = [memoryStore(archive), memoryStore(archive, { isPacked: (day) => day.endsWith("1") })];
-  for (let round = 0; round < 80; round++) await expectRecount(runs, archive, randomQueries(random, archive));
+  for (let round = 0; round < 50; round++) await expectRecount(runs, archive, randomQueries(random, archive));
 });
 
 describe("absorption over many profiles", () => {

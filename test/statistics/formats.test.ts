@@ -1,12 +1,10 @@
 import { parse } from "csv-parse/sync";
 import { beforeAll, expect, test } from "vitest";
-import { ApiClient } from "../../cli/client/api-client.ts";
-import { gateway } from "../../cli/local/gateway.ts";
-import { createHandler } from "../../functions/api.ts";
 import { CellIndex, MOST_CELLS } from "../../lib/queries/statistics/cells.ts";
 import { Random } from "../../lib/science/simulation/random.ts";
 import { useCatalog } from "../support/catalog.ts";
 import { madeBand, madeSummary, mixedArchive } from "../support/summaries.ts";
+import { memoryStore } from "./memory-store.ts";
 
 const catalog = useCatalog();
 let run;
@@ -60,19 +58,13 @@ test("GeoJSON gives each cell a counterclockwise rectangle that ends at the glob
   expect(ringOf(belt.json)).toBe("-180,85 180,85 180,90 -180,90 -180,85");
 });
 
-test("an answer too large for Lambda goes through a link, which the client follows", async () => {
-  const bands = Array.from({ length: 30 }, (_, i) => madeBand(i + 1, 0.123));
-  const absorption = { meanY: 0.9, meanLossDb: 0.4, bands };
-  const sounding = (_, i) => madeSummary({ receiver: `leo${i}`, longitudeDeg: i / 5, absorption });
-  const large = await catalog.runWith(Array.from({ length: 800 }, sounding));
-  const query = { run: large.name, groupBy: "longitude", longitudeBin: 0.1 };
-  const { status, headers, body } = await catalog.bench.get(`/v1/statistics/absorption?${new URLSearchParams(query)}`);
-  expect([status, body]).toEqual([303, ""]);
-  expect((await (await fetch(headers.location)).json()).cells).toHaveLength(24_000);
-
-  const { emulators, services } = catalog.bench;
-  emulators.serveTheRest(gateway(createHandler(services)));
-  expect((await new ApiClient(emulators.url).get("/v1/statistics/absorption", query)).cells).toHaveLength(24_000);
+test("times in CSV have one format, and GeoJSON gives the direction under a name that geopandas keeps", async () => {
+  const times = ["2023-06-21T12:00:00Z", "2023-06-21T13:00:00.250Z"];
+  const { search } = memoryStore(times.map((startTime) => madeSummary({ startTime, geometry: "rising" })));
+  const rows = parse((await search("format=csv")).body, { columns: true });
+  expect(rows.map(({ startTime }) => startTime)).toEqual(["2023-06-21T12:00:00.000Z", times[1]]);
+  const [{ properties }] = JSON.parse((await search("format=geojson")).body).features;
+  expect(properties).toMatchObject({ startTime: times[0], geometry: "rising", direction: "rising" });
 });
 
 test("more cells than an answer can hold are refused, with the remedy", () => {

@@ -1,19 +1,15 @@
-import { beforeAll, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { absorptionAnswerSchema, sporadicEAnswerSchema } from "../../lib/queries/answers.ts";
 import { DIMENSION_NAMES, PROFILE_DIMENSIONS } from "../../lib/queries/dimensions.ts";
 import { magneticLatitudeDeg } from "../../lib/queries/magnetic.ts";
 import { Random } from "../../lib/science/simulation/random.ts";
-import { useCatalog } from "../support/catalog.ts";
 import { SHARED_FILTERS } from "../support/filters.ts";
 import { mixedArchive } from "../support/summaries.ts";
+import { memoryStore } from "./memory-store.ts";
 import { distinct, expectCells, queryString, recountAbsorption, recountSporadicE } from "./recount.ts";
 
-const catalog = useCatalog();
 const archive = mixedArchive(new Random(1, "grouping"), 400);
-let run;
-beforeAll(async () => {
-  run = await catalog.runWith(archive);
-});
+const run = memoryStore(archive);
 
 const GROUPINGS = [
   {},

@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { beforeAll, expect, test } from "vitest";
+import { QUERY_ROUTES } from "../../lib/delivery/api/query-routes.ts";
 import { ROUTES } from "../../lib/delivery/api/routes.ts";
 import { useCatalog } from "../support/catalog.ts";
 
@@ -38,9 +39,11 @@ test("operations have ids of their own, and parameters say what they take", () =
   expect(rate.type).toEqual(["number", "null"]);
 });
 
-test("the reference names every route, and every parameter of search and the statistics", () => {
-  const page = readFileSync(new URL("../../docs/api.md", import.meta.url), "utf8");
-  const queries = ROUTES.filter(({ path }) => /occultations|statistics/.test(path)).map(({ query }) => query.shape);
-  const names = [...ROUTES.map(({ method, path }) => `${method} ${path}`), ...queries.flatMap(Object.keys)];
-  expect(names.filter((name) => !page.includes(`\`${name}\``))).toEqual([]);
+test("the manual names every group of routes, and every parameter of search and the statistics", () => {
+  const [api, queries] = ["api", "queries"].map((name) =>
+    readFileSync(new URL(`../../docs/${name}.md`, import.meta.url), "utf8"),
+  );
+  expect(ROUTES.map(({ path }) => path.split("/", 3).join("/")).filter((start) => !api.includes(start))).toEqual([]);
+  const names = QUERY_ROUTES.flatMap(({ query }) => Object.keys(query.shape));
+  expect(names.filter((name) => !(api + queries).includes(`\`${name}\``))).toEqual([]);
 });

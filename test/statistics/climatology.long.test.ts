@@ -1,15 +1,14 @@
-import { beforeAll, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { plantedProbability, populationScenario, simulateFile } from "../../lib/science/simulation/index.ts";
 import { processFile } from "../../lib/use-cases/analyse-file/process-file.ts";
-import { useCatalog } from "../support/catalog.ts";
 import { madeLayer, madeSummary } from "../support/summaries.ts";
+import { memoryStore } from "./memory-store.ts";
 import { expectCells, recountAbsorption, recountSporadicE } from "./recount.ts";
 
-const catalog = useCatalog();
 const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
 const covers = (cell, chance) => cell.rateLow <= chance && chance <= cell.rateHigh;
 
-/** Ten days at each solstice, since the emulator's time goes by the day. */
+/** Ten days at each solstice. */
 const population = Array.from({ length: 30_000 }, (_, index) => populationScenario(4, index)).filter(({ startTime }) =>
   /^2023-(06|12)-2/.test(startTime),
 );
@@ -25,10 +24,7 @@ function idealSummary({ receiver, transmitter, startTime, latitudeDeg, longitude
 }
 
 const summaries = population.map(idealSummary);
-let run;
-beforeAll(async () => {
-  run = await catalog.runWith(summaries);
-});
+const run = memoryStore(summaries);
 
 test("the planted chances lie within the 95% intervals as often as they should", async () => {
   const { cells } = await run.sporadicE("groupBy=month,latitude,localTime&latitudeBin=30&localTimeBin=6");
@@ -61,7 +57,7 @@ test("the planted layers and loss are found again from simulated files", async (
     const [{ profile }] = await processFile(simulateFile(scenario).bytes, { source: "population" });
     analysed.push(profile.summary);
   }
-  const measured = await catalog.runWith(analysed);
+  const measured = memoryStore(analysed);
   const query = "groupBy=season,latitude&latitudeBin=90";
   const { cells } = await measured.sporadicE(query);
   expect(cells).toHaveLength(4);

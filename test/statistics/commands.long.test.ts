@@ -2,6 +2,7 @@ import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "csv-parse/sync";
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { ApiClient } from "../../cli/client/api-client.ts";
 import { gateway } from "../../cli/local/gateway.ts";
 import { createHandler } from "../../functions/api.ts";
 import { refreshExports } from "../../lib/use-cases/export/refresh.ts";
@@ -113,6 +114,20 @@ test("export warns of another run's files in its folder", async () => {
   mkdirSync(join(folder, "mixed"));
   writeFileSync(join(folder, "mixed/live-2023-06.parquet"), "");
   expect((await cli("export --out mixed")).stderr).toMatch(/live-2023-06.parquet, of another run/);
+});
+
+test("an answer too large for Lambda goes through a link, which the client follows", async () => {
+  const bands = Array.from({ length: 30 }, (_, i) => madeBand(i + 1, 0.123));
+  const absorption = { meanY: 0.9, meanLossDb: 0.4, bands };
+  const sounding = (_, i) => madeSummary({ receiver: `leo${i}`, longitudeDeg: i / 5, absorption });
+  const large = await catalog.runWith(Array.from({ length: 800 }, sounding));
+  const query = { run: large.name, groupBy: "longitude", longitudeBin: 0.1 };
+  const { status, headers, body } = await catalog.bench.get(`/v1/statistics/absorption?${new URLSearchParams(query)}`);
+  expect([status, body]).toEqual([303, ""]);
+  expect((await (await fetch(headers.location)).json()).cells).toHaveLength(24_000);
+
+  const { emulators } = catalog.bench;
+  expect((await new ApiClient(emulators.url).get("/v1/statistics/absorption", query)).cells).toHaveLength(24_000);
 });
 
 test("under serve, an upload is counted and exported with no further step", async () => {

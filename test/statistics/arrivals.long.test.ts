@@ -2,14 +2,15 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Random } from "../../lib/science/simulation/random.ts";
+import { objectVersion, recordVersion } from "../../lib/storage/cloud/copies.ts";
 import { intercepted, storeSummaries, useCatalog } from "../support/catalog.ts";
 import { madeSummary, randomSummary } from "../support/summaries.ts";
 import { expectCells, queryString, recountAbsorption, recountSporadicE } from "./recount.ts";
 
 const catalog = useCatalog();
 
-/** Around a year's end, where GPS days, UTC months and the five-minute rule all cut across each other. */
-const MINUTES = [-1440, -7, -4, -1, 0, 2, 6, 720];
+/** Around a year's end, where GPS days, UTC months and the eight-minute rule all cut across each other. */
+const MINUTES = [-1440, -9, -6, -1, 0, 2, 8, 720];
 const NEW_YEAR_GPS_MS = Date.parse("2022-12-31T23:59:42Z");
 
 const arrival = fc.record({
@@ -30,6 +31,9 @@ function summaryOf({ transmitter, minute, version }) {
   return madeSummary({ ...values, transmitter, receiver: "metopa" });
 }
 
+const versionOf = ({ version }) =>
+  recordVersion(objectVersion({ bucket: "inbox", key: "made-up" }, `etag${version}`, `2024-01-0${version}`), 0, 0);
+
 const QUERIES = [
   {},
   { groupBy: ["year", "latitude"], latitudeBin: 45, threshold: 0.06 },
@@ -49,7 +53,7 @@ test("statistics equal a recount after duplicate, reordered, concurrent and repl
       });
     };
     const deliver = async (batch) => {
-      for (const one of batch) await storeSummaries(unsteady(), run.name, [summaryOf(one)], String(one.version));
+      for (const one of batch) await storeSummaries(unsteady(), run.name, [summaryOf(one)], versionOf(one));
     };
     const rollUp = (lastRequest) => run.rollUp(unsteady(lastRequest)).catch((e) => expect(e.message).toBe("Killed"));
     for (const { batches, rollups } of rounds) await Promise.all([...batches.map(deliver), ...rollups.map(rollUp)]);

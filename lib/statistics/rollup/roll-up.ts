@@ -1,1 +1,0 @@
-export * from "../../use-cases/rollup/roll-up.ts";

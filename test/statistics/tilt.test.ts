@@ -1,0 +1,95 @@
+import { expect, test } from "vitest";
+import { isoTime } from "../../lib/model/time.ts";
+import { Random } from "../../lib/science/simulation/random.ts";
+import { madeLayer, madeSummary } from "../support/summaries.ts";
+import { memoryStore } from "./memory-store.ts";
+
+/** A detection for each `[azimuth, inclination]`, with what `more` adds to it. */
+function cellsOf(rays, query = "", more = () => ({})) {
+  const summaries = rays.map(([azimuthDeg, inclinationDeg], i) => {
+    const layers = [madeLayer({ heightKm: 104, inclinationDeg })];
+    const startTime = isoTime(Date.UTC(2023, 5, 1) + 600_000 * i);
+    return madeSummary({ startTime, s4: 0.5, azimuthDeg, layers, ...more(i, layers[0]) });
+  });
+  return memoryStore(summaries)
+    .sporadicE(query)
+    .then(({ cells }) => cells);
+}
+
+const CROSS = [
+  [0, -1],
+  [90, 2.5],
+  [180, 2],
+  [270, -1.5],
+];
+
+test("a tilt is fitted where the mean inclination cancels, with errors from the scatter", async () => {
+  // Residuals are all 0.5, so the variance is 1 / (4 - 2), and each component rests on two rays.
+  const close = (value) => expect.closeTo(value, 12);
+  expect(await cellsOf(CROSS)).toMatchObject([
+    {
+      ...{ tiltCount: 4, tiltEastDeg: close(2), tiltNorthDeg: close(-1.5), tiltCorrelation: close(0) },
+      ...{ tiltEastStandardErrorDeg: close(0.5), tiltNorthStandardErrorDeg: close(0.5) },
+    },
+  ]);
+});
+
+test.each([
+  [
+    "rays along one line",
+    [
+      [30, 1],
+      [210, -1],
+      [30, 1.2],
+      [210, -0.7],
+    ],
+    4,
+  ],
+  [
+    "rays within a few degrees of one line",
+    [
+      [355, 1],
+      [5, 2],
+      [0, 1.2],
+      [184, -0.7],
+    ],
+    4,
+  ],
+  ["two rays", CROSS.slice(0, 2), 2],
+  ["records without an azimuth", CROSS.map(([, deg]) => [null, deg]), 0],
+])("%s give no tilt", async (_, rays, tiltCount) => {
+  const nothing = { tiltEastDeg: null, tiltNorthDeg: null, tiltEastStandardErrorDeg: null, tiltCorrelation: null };
+  expect(await cellsOf(rays)).toMatchObject([{ located: rays.length, tiltCount, ...nothing }]);
+});
+
+test("further fades of a record do not narrow the errors", async () => {
+  const fades = (_, main) => ({ layers: [main, { ...main, s4: 0.4 }, { ...main, s4: 0.3 }] });
+  expect(await cellsOf(CROSS, "", fades)).toEqual(await cellsOf(CROSS));
+});
+
+test("east and north are those of the layer's place", async () => {
+  // Rays that head north at the perigee and cross the pole head south at the layer.
+  const beyond = (_, main) => ({ latitudeDeg: 88, layers: [{ ...main, latitudeDeg: 88, longitudeDeg: -168 }] });
+  const [{ tiltEastDeg, tiltNorthDeg }] = await cellsOf(CROSS, "", beyond);
+  expect([tiltEastDeg, tiltNorthDeg]).toEqual([expect.closeTo(-2, 9), expect.closeTo(1.5, 9)]);
+});
+
+test("the standard errors cover a planted tilt as often as they should, with uneven azimuths", async () => {
+  const random = new Random(8, "tilt");
+  const [cellCount, raysInCell] = [160, 25];
+  const rays = Array.from({ length: cellCount * raysInCell }, () => {
+    const azimuthDeg = Math.round(random.between(0, 70)) + (random.chance(0.3) ? 180 : 0);
+    const radians = (azimuthDeg * Math.PI) / 180;
+    return [azimuthDeg, Number((0.8 * Math.sin(radians) - 0.4 * Math.cos(radians) + random.between(-2, 2)).toFixed(2))];
+  });
+  const spread = (i, main) => ({ longitudeDeg: i % cellCount, layers: [{ ...main, longitudeDeg: i % cellCount }] });
+  const cells = await cellsOf(rays, "groupBy=longitude&longitudeBin=1", spread);
+  const scores = cells.flatMap((cell) => [
+    (cell.tiltEastDeg - 0.8) / cell.tiltEastStandardErrorDeg,
+    (cell.tiltNorthDeg + 0.4) / cell.tiltNorthStandardErrorDeg,
+  ]);
+  // Student's t with 23 degrees of freedom has an RMS of 1.05.
+  const rms = Math.hypot(...scores) / Math.sqrt(2 * cellCount);
+  expect(rms).toBeGreaterThan(0.9);
+  expect(rms).toBeLessThan(1.2);
+});

@@ -1,0 +1,98 @@
+import { execFileSync } from "node:child_process";
+import { join } from "node:path";
+import { expect, onTestFinished, test } from "vitest";
+import { packColumn, unpackColumn } from "../../lib/queries/columns/column.ts";
+import { decodeFile, encodeFile } from "../../lib/queries/columns/file.ts";
+import { FLAG } from "../../lib/queries/sounding.ts";
+import { Random } from "../../lib/science/simulation/random.ts";
+import {
+  getManifest,
+  getRunState,
+  getSnapshot,
+  isOutdated,
+  publish,
+  putSnapshot,
+} from "../../lib/storage/snapshots/manifest.ts";
+import { needsRollup, rollUp } from "../../lib/use-cases/rollup/roll-up.ts";
+import { rollUpStep } from "../../lib/use-cases/rollup/step.ts";
+import { useCatalog } from "../support/catalog.ts";
+import { removeFolder, scratchFolder, startBench } from "../support/local.ts";
+import { madeLayer, madeSummary, mixedArchive } from "../support/summaries.ts";
+import { expectRecount, randomQueries } from "./random-queries.ts";
+import { expectCells, recountSporadicE } from "./recount.ts";
+
+const catalog = useCatalog();
+
+const ADDED_SINCE = /^(id\.|layers\.|sums\.|meanY|algorithmVersion|layer\.azimuth)|dipLatitude/;
+
+/** Replaces a run's snapshots by some with the columns of layout 1, in which no cut is yet known to be a duplicate. */
+async function downgrade(services, run) {
+  const { manifestKey, revision } = await getRunState(services, run);
+  const { format, days, months } = structuredClone(await getManifest(services, manifestKey));
+  for (const [month, { key, missions }] of Object.entries(months)) {
+    const columns = new Map(
+      [...decodeFile(await getSnapshot(services, key))].filter(([name]) => !ADDED_SINCE.test(name)),
+    );
+    const flags = Float64Array.from(unpackColumn(columns.get("flags")).raw, (bits) => bits % FLAG.duplicate);
+    const { bytes, headerBytes } = encodeFile(columns.set("flags", packColumn(flags, { whole: true })));
+    months[month] = { key: await putSnapshot(services, run, revision + 1, month, bytes), headerBytes, missions };
+  }
+  for (const [day, { changes }] of Object.entries(days)) days[day] = { key: "never-read", changes };
+  await publish(services, run, revision + 1, { format, days, months });
+}
+
+const outdatedMonths = async (services, run) => {
+  const { months } = await getManifest(services, (await getRunState(services, run)).manifestKey);
+  return Object.values(months).filter(isOutdated).length;
+};
+
+test("snapshots that lack columns are rebuilt unasked, and answers are right before, meanwhile and after", async () => {
+  const { services } = catalog.bench;
+  const random = new Random(6, "upgrade");
+  const acrossMonths = ["2023-06-30T23:56:00Z", "2023-07-01T00:03:00Z"].map((startTime) => madeSummary({ startTime }));
+  const archive = [...mixedArchive(random, 80), ...acrossMonths].map((summary) => ({
+    ...summary,
+    azimuthDeg: null,
+    sporadicE: { ...summary.sporadicE, fRegion: null },
+  }));
+  const run = await catalog.runWith(archive);
+  await downgrade(services, run.name);
+  expect(needsRollup({ ...(await getRunState(services, run.name)), sweptRevision: 2 })).toBe(true);
+
+  const left = [];
+  for (let backlog = true; ; ) {
+    left.push(await outdatedMonths(services, run.name));
+    const queries = randomQueries(random, archive);
+    await expectRecount([run], archive, queries);
+    for (const position of ["apparent", "corrected"]) {
+      const answer = await run.sporadicE(`groupBy=dipLatitude&position=${position}`);
+      expectCells(answer, recountSporadicE(archive, { groupBy: ["dipLatitude"], position }));
+    }
+    if (!backlog) break;
+    if (left.length === 2) {
+      const layers = [madeLayer({ heightKm: 104, inclinationDeg: 2 })];
+      archive.push(madeSummary({ startTime: "2022-04-11T12:00:00Z", algorithmVersion: "2", s4: 0.5, layers }));
+      await run.store(archive.slice(-1));
+    }
+    ({ backlog } = await rollUpStep(services, run.name, 0));
+  }
+  expect(left).toEqual([6, 5, 3, 2, 1, 0]);
+  const state = await getRunState(services, run.name);
+  expect(needsRollup({ ...state, sweptRevision: state.revision })).toBe(false);
+});
+
+test("the snapshots that the first release wrote give dip latitudes and versions at once", async () => {
+  const dataDir = scratchFolder();
+  onTestFinished(() => removeFolder(dataDir));
+  execFileSync("tar", ["-xzf", join(import.meta.dirname, "../fixtures/format-1/data.tar.gz"), "-C", dataDir]);
+  const { services, get, stop } = await startBench({}, dataDir);
+  onTestFinished(stop);
+  const { items } = (await get("/v1/occultations?run=live")).json;
+  for (const outdated of [2, 0]) {
+    expect(await outdatedMonths(services, "live")).toBe(outdated);
+    const answer = (await get("/v1/statistics/sporadic-e?run=live&groupBy=dipLatitude")).json;
+    expectCells(answer, recountSporadicE(items, { groupBy: ["dipLatitude"] }));
+    expect(answer.algorithmVersions).toEqual({ 1: items.length });
+    await rollUp(services, 60_000);
+  }
+});
