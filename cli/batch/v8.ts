@@ -15,10 +15,10 @@ const COLLECTOR = [
 
 /** Each saves about a twentieth of the CPU time over a few thousand files. */
 const COMPILER = [
-  // A function that is called once a file and loops over its samples would stay in this slower tier for most of a run.
-  "--no-maglev",
-  // Such functions gain nothing from being inlined, and would be compiled again for each caller.
+  // A function that loops over a record's samples gains nothing from being inlined, and is compiled again each time.
   "--max-inlined-bytecode-size-cumulative=300",
+  // Inlined into a caller that runs once a file, such a loop would also stay in this slower tier. Node 20 has none.
+  ...(Number.parseInt(process.versions.node, 10) >= 24 ? ["--no-maglev-inlining"] : []),
 ];
 
 /** The settings hold for the whole process, so they belong to a command and not to the library. */
