@@ -21,7 +21,7 @@ const EVERY_OPTION = {
   ]),
   campaignSources: "s3://centre-old/2009/, s3://centre-older",
   campaignConcurrency: "40",
-  ingestConcurrency: "50",
+  ingestConcurrency: "1000",
   apiRequestsPerSecond: "5",
   logRetentionDays: "90",
 };
@@ -80,13 +80,25 @@ describe.each(["plain", "full"])("the %s stack", (name) => {
   });
 
   test("gives no function a wildcard action, every resource, a scan or a policy of AWS's", () => {
-    for (const { Role } of properties(stacks[name], "Lambda::Function")) {
-      for (const { Action, Resource } of stacks[name].statementsOf(Role)) {
-        expect([Action].flat().join()).not.toMatch(/\*|dynamodb:Scan|Notification/);
+    for (const { Metadata, Properties } of stacks[name].all("Lambda::Function")) {
+      for (const { Action, Resource } of stacks[name].statementsOf(Properties.Role)) {
+        expect([Action].flat().join()).not.toMatch(/\*|Notification/);
+        // It deletes runs, which no request waits for.
+        if (Metadata["limbscan:entry"] !== "campaign-steps") expect([Action].flat()).not.toContain("dynamodb:Scan");
         expect([Resource].flat()).not.toContain("*");
       }
     }
     expect(properties(stacks[name], "IAM::Role").flatMap((role) => role.ManagedPolicyArns ?? [])).toEqual([]);
+  });
+
+  test("lets no function delete an input", () => {
+    const resource = "arn:aws:s3:::limbscan-inbox/uploads/a.nc";
+    const able = (action) =>
+      properties(stacks[name], "Lambda::Function").filter(({ Role }) =>
+        allows(stacks[name].statementsOf(Role), { action, resource }),
+      );
+    expect(able("s3:GetObject")).not.toEqual([]);
+    expect(able("s3:DeleteObject")).toEqual([]);
   });
 
   test("runs Node 24 on arm64, within what a new account may use", () => {
@@ -198,11 +210,12 @@ test("by default the queues' functions leave room under a quota of 10", () => {
 
 test.each([
   ["plain", 4, 50, 30],
-  ["full", 50, 5, 90],
+  ["full", 1000, 5, 90],
 ])("the %s stack has its concurrency, throttle and log retention", (name, concurrency, rate, days) => {
   const template = stacks[name];
-  const { ScalingConfig } = template.one("Lambda::EventSourceMapping", "IngestionIngest").Properties;
+  const { ScalingConfig, BatchSize } = template.one("Lambda::EventSourceMapping", "IngestionIngest").Properties;
   expect(ScalingConfig.MaximumConcurrency).toBe(concurrency);
+  expect(BatchSize).toBe(name === "plain" ? 10 : 100);
   expect(template.one("ApiGatewayV2::Stage").Properties.DefaultRouteSettings).toMatchObject({
     ThrottlingRateLimit: rate,
     ThrottlingBurstLimit: 2 * rate,

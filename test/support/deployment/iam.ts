@@ -20,6 +20,11 @@ export function allows(statements: Json[], { action, resource }: Need): boolean 
 /** The rights that AWS asks for a request, by its Service Authorization Reference. */
 export function needsOf({ method = "", url = "", headers }: IncomingMessage, body: Buffer): Need[] {
   const [service, operation] = String(headers["x-amz-target"] ?? "S3").split(".");
+  if (service === "S3" && method === "POST" && /[?&]delete\b/.test(url)) {
+    const bucket = url.split(/[/?]/)[1];
+    const keys = [...body.toString().matchAll(/<Key>(.*?)<\/Key>/g)];
+    return keys.map(([, key]) => ({ action: "s3:DeleteObject", resource: `arn:aws:s3:::${bucket}/${key}` }));
+  }
   if (service === "S3") return s3Needs(method, new URL(url, "http://127.0.0.1"), headers["x-amz-copy-source"]);
   const input = JSON.parse(body.toString());
   if (service.startsWith("DynamoDB")) {

@@ -36,6 +36,15 @@ const profileSchema = z.object({
   samples: tableSchema(SAMPLE_QUANTITIES),
   displacement: tableSchema(DISPLACEMENT_QUANTITIES),
   densities: z.array(tableSchema(DENSITY_QUANTITIES).nullable()),
+  field: z
+    .object({
+      firstSample: z.number().describe("The row of `samples` at which its columns start"),
+      stepS: z.number(),
+      signal: z.object({ intensity: z.array(z.number().nullable()), phaseM: z.array(z.number().nullable()) }),
+      rays: z.array(z.record(z.string(), z.number())),
+    })
+    .optional()
+    .describe("The unsmoothed first signal at the heights of layers, from which the focus image is made"),
 });
 
 function found<T>(value: T | null, id: string, run: string): T {
@@ -53,7 +62,7 @@ export const occultationRoutes = [
   defineRoute({
     method: "GET",
     path: "/v1/occultations/{id}/profile",
-    summary: "All series of one occultation",
+    summary: "All series of one occultation; made from its file if none are stored, or else 409 with the reason",
     access: "read",
     query: z.object({ run: runParameter, format: choice(PROFILE_FORMATS).default("json") }),
     response: profileSchema,

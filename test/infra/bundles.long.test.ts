@@ -22,7 +22,12 @@ const RIGHT_OF = {
   BatchGet: "dynamodb:BatchGetItem",
   Put: "dynamodb:PutItem",
   Update: "dynamodb:UpdateItem",
+  Delete: "dynamodb:DeleteItem",
+  BatchWrite: "dynamodb:BatchWriteItem",
   Query: "dynamodb:Query",
+  Scan: "dynamodb:Scan",
+  DeleteObjects: "s3:DeleteObject",
+  GetQueueAttributes: "sqs:GetQueueAttributes",
   GetObject: "s3:GetObject",
   HeadObject: "s3:GetObject",
   PutObject: "s3:PutObject",
@@ -181,7 +186,9 @@ describe("answers", () => {
   });
 
   test("the scheduled rollups bring the statistics and the exports up to what the search finds", async () => {
-    const rules = aws.template.all("Events::Rule").filter(({ Properties }) => Properties.ScheduleExpression);
+    const rules = aws.template
+      .all("Events::Rule")
+      .filter(({ id, Properties }) => Properties.ScheduleExpression && !id.includes("Sweep"));
     const [exports, snapshots] = rules.map(({ Properties }) => Properties.Targets[0].Input).sort();
     for (const input of [snapshots, exports]) await aws.instance("rollup").invoke(JSON.parse(input));
 
@@ -242,6 +249,30 @@ describe("campaigns", () => {
     await post("/v1/runs/undo-promotion");
     await aws.execute();
     expect((await get("/v1/runs")).items.find(({ isDefault }) => isDefault).name).toBe("live");
+  });
+
+  test("a run without profiles makes one from its source", async () => {
+    await post("/v1/campaigns", { run: "lean", profiles: false });
+    await aws.execute();
+    const { summary } = await get(`/v1/occultations/${truth.id}/profile?run=lean`);
+    expect(summary).toEqual(await get(`/v1/occultations/${truth.id}?run=lean`));
+  });
+
+  test("a withdrawal is made, heeded by ingestion, and lifted", async () => {
+    const { runs, withdrawal } = await post("/v1/withdrawals", { source: "day.tar", confirm: true });
+    expect(runs).toMatchObject(["lean", "live", "trial"].map((run) => ({ run, removed: 3 })));
+    await post("/v1/files/retry", { keys: ["day.tar"] });
+    expect(await aws.drain()).toBe(0);
+    expect((await fileOf("day.tar")).error.code).toBe("withdrawn");
+    await post("/v1/withdrawals/lift", { token: withdrawal.token });
+    expect((await get("/v1/withdrawals")).items).toEqual([]);
+  });
+
+  test("a former default is deleted, and the sweep passes over what is left", async () => {
+    expect((await post("/v1/runs/trial/delete", { confirm: true })).status).toBe("deleting");
+    await aws.execute();
+    expect((await get("/v1/runs")).items.map(({ name }) => name)).toEqual(["live", "lean"]);
+    expect(await aws.instance("sweep").invoke({})).toEqual({ deleted: 0 });
   });
 
   test("an open route does not lead to a closed one by an encoded slash", async () => {
