@@ -1,7 +1,6 @@
 import type { Parameters } from "../../model/parameters.ts";
 import { firstOrderAttenuation, type Rays, traceRays } from "../physics/rays.ts";
 import { halfWindowOf, midpointRate, secondDerivative, smoothMatched } from "../signal/differentiator.ts";
-import { isKnown } from "../signal/known.ts";
 import type { Channel } from "./cleaning/channel.ts";
 import { type FreeSpace, measureFreeSpace } from "./free-space.ts";
 import type { SampledSweep, Sweep } from "./sweep.ts";
@@ -30,8 +29,8 @@ export interface Carrier {
 function normalise(intensity: Float64Array, xa: Float64Array, xp: Float64Array, scale: number): void {
   for (let i = 0, { length } = xa; i < length; i++) {
     intensity[i] *= scale;
-    if (isKnown(xp[i])) xa[i] *= scale;
-    else xa[i] = NaN;
+    // Adding a zero carries the NaN of an unknown Xp over, without a branch.
+    xa[i] = xa[i] * scale + 0 * xp[i];
   }
 }
 

@@ -1,8 +1,10 @@
 import type { Parameters } from "../../model/parameters.ts";
 import { DB_PER_UNIT, decibels, fromDecibels } from "../physics/carrier.ts";
 import { isKnown } from "../signal/known.ts";
+import { unfilledScratch } from "../signal/scratch.ts";
 import { meanOver, median, robustSigma } from "../signal/statistics.ts";
 import type { Channel } from "./cleaning/channel.ts";
+import { samplesAbove } from "./samples-above.ts";
 
 const NOISE_PROBES = 200;
 /** Over less height than this, the antenna's ripple can cancel its drift, so a level gain proves little. */
@@ -47,10 +49,13 @@ function levelBlocks(
   { referenceFloorKm: floorKm, referenceBlockKm: blockKm, driftDepthKm }: Parameters,
 ) {
   const blocks: Block[] = [];
+  const setting = heightKm[0] > heightKm[heightKm.length - 1];
   for (let first = start, next = start; first < end; first = next) {
     const bottomKm = floorKm + blockKm * Math.floor((heightKm[first] - floorKm) / blockKm);
-    next++;
-    while (next < end && heightKm[next] >= bottomKm && heightKm[next] < bottomKm + blockKm) next++;
+    const edge = setting
+      ? samplesAbove(heightKm, bottomKm)
+      : heightKm.length - samplesAbove(heightKm, bottomKm + blockKm);
+    next = Math.min(end, Math.max(first + 1, edge));
     if (bottomKm < floorKm || bottomKm >= floorKm + driftDepthKm || first === start || next === end) continue;
     const levelDb = decibels(meanOver(xa, first, next) / meanOver(xp, first, next));
     if (Number.isFinite(levelDb)) blocks.push({ index: (first + next) / 2, heightKm: bottomKm + blockKm / 2, levelDb });
@@ -74,14 +79,15 @@ function driftOf(blocks: Block[], { usualDriftDbPerKm }: Parameters) {
 
 /** Standard deviation of the white noise between two samples. Third differences keep it and drop nearly all else. */
 function whiteNoise(values: Float64Array, from: number, to: number): number {
-  const sizes: number[] = [];
+  const sizes = unfilledScratch(NOISE_PROBES + 1);
+  let count = 0;
   const stride = Math.ceil((to - from) / NOISE_PROBES);
   for (let i = Math.max(1, Math.round(from)); i < to && i + 2 < values.length; i += stride) {
     const third = values[i + 2] - values[i - 1] - 3 * (values[i + 1] - values[i]);
-    if (isKnown(third)) sizes.push(Math.abs(third));
+    if (isKnown(third)) sizes[count++] = Math.abs(third);
   }
   // A third difference multiplies a variance by 20.
-  return (1.4826 * median(sizes)) / Math.sqrt(20) || 0;
+  return (1.4826 * median(sizes.subarray(0, count))) / Math.sqrt(20) || 0;
 }
 
 /** Standard deviation of the mean intensity of `count` samples, in which noise has this share of the signal's power. */

@@ -48,14 +48,21 @@ function smoothBlock(values: Float64Array, first: number, weights: number[], pad
   let s3 = 0;
   let s4 = 0;
   let s5 = 0;
+  // The two values behind the newest, and the two oldest, stay in registers.
+  let new1 = 0;
+  let new2 = 0;
+  let old0 = 0;
+  let old1 = 0;
   for (let i = 0; i < limit; i++) {
     const value = values[first + i] - base;
     if (!isKnown(value)) return i;
+    const old2 = padded[i + 2];
     padded[i + lag] = value;
-    s1 +=
-      tap0 * (value - padded[i]) +
-      tap1 * (padded[i + lag - 1] - padded[i + 1]) +
-      tap2 * (padded[i + lag - 2] - padded[i + 2]);
+    s1 += tap0 * (value - old0) + tap1 * (new1 - old1) + tap2 * (new2 - old2);
+    new2 = new1;
+    new1 = value;
+    old0 = old1;
+    old1 = old2;
     s2 += s1;
     s3 += s2;
     s4 += s3;
@@ -78,12 +85,20 @@ export function smoothMatched(values: Float64Array, half: number): Float64Array 
   return out;
 }
 
+function differences(values: Float64Array, scale: number, out: Float64Array): void {
+  for (let i = 0, count = values.length - 1, last = values[0]; i < count; i++) {
+    const value = values[i + 1];
+    out[i] = (value - last) * scale;
+    last = value;
+  }
+}
+
 /** Smoothed rate of change halfway between each sample and the next. */
 export function midpointRate(values: Float64Array, half: number, stepS: number): Float64Array {
   const rates = unfilledScratch(values.length);
   const perS = 1 / stepS;
-  for (let i = 1, { length } = values; i < length; i++) rates[i - 1] = (values[i] - values[i - 1]) * perS;
   rates[values.length - 1] = NaN;
+  differences(values, perS, rates);
   return smoothMatched(rates, half);
 }
 
@@ -92,6 +107,6 @@ export function secondDerivative(rates: Float64Array, stepS: number): Float64Arr
   const out = unfilledScratch(rates.length);
   const perS = 1 / stepS;
   out[0] = NaN;
-  for (let i = 1, { length } = rates; i < length; i++) out[i] = (rates[i] - rates[i - 1]) * perS;
+  differences(rates, perS, out.subarray(1));
   return out;
 }

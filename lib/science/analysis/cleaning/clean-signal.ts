@@ -84,8 +84,9 @@ function copyDown(
   for (let k = 0, slot = layout.setting ? 0 : length - 1; k < length; k++, slot += direction) {
     const i = source[slot];
     const value = i < 0 ? 0 : snr[i] * gain;
-    if (value > 0 && value < MAX_AMPLITUDE && Math.abs(givenM[i]) < MAX_PHASE_M) {
-      phaseM[k] = givenM[i] - zeroM;
+    const valueM = i < 0 ? 0 : givenM[i];
+    if (value > 0 && value < MAX_AMPLITUDE && Math.abs(valueM) < MAX_PHASE_M) {
+      phaseM[k] = valueM - zeroM;
       amplitude[k] = value;
     } else {
       phaseM[k] = amplitude[k] = NaN;

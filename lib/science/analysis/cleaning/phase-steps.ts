@@ -62,12 +62,13 @@ function follow(series: Series, loop: Follower, judged: Jump | null, parameters:
   const shiftM = loop.shiftM;
   const trendGain = RATE_GAIN * (series.stepS / TREND_STEP_S) ** 2;
   let { previous, rate, trend, noise, level } = loop;
+  let previousM = phaseM[previous];
   let jump: Jump | null = null;
   for (let index = previous + 1; index < length && index - previous <= maxBridge + 1 && level > lost; index++) {
     const shiftedM = phaseM[index] + shiftM;
     if (!isKnown(shiftedM)) continue;
     const span = lateness ? stepsBetween(series, previous, index) : index - previous;
-    let excess = (shiftedM - phaseM[previous]) * cyclesPerM - rate * span;
+    let excess = (shiftedM - previousM) * cyclesPerM - rate * span;
     const size = Math.abs(excess);
     let pull = excess;
     if (size > minPhaseStepCycles) {
@@ -80,7 +81,7 @@ function follow(series: Series, loop: Follower, judged: Jump | null, parameters:
     }
     rate += RATE_GAIN * pull + trend;
     trend += trendGain * pull;
-    phaseM[index] = shiftedM;
+    phaseM[index] = previousM = shiftedM;
     previous = index;
     noise = updatedNoise(noise, Math.abs(excess));
     level += (amplitude[index] - level) * LEVEL_GAIN;
