@@ -37,7 +37,7 @@ export function sporadicETable(answer: SporadicEAnswer): string {
     cell.located,
     ...[cell.heightMeanKm, cell.heightStdKm, cell.absInclinationMeanDeg].map((value) => value?.toFixed(1)),
     cell.s4Mean?.toFixed(2),
-    ...(sloped ? SLOPES.map((name) => cell[name]?.toFixed(2)) : []),
+    ...(sloped ? SLOPES.map((name) => cell[name]?.toFixed(2).replace(/^-(?=0.00)/, "")) : []),
   ]);
   return [
     cells.length > 0 ? renderTable([...groupBy, ...header], rows) : "No occultation matches.",

@@ -11,6 +11,10 @@ import type { HeightComparison } from "../../lib/use-cases/validate/heights.ts";
 import type { Validation } from "../../lib/use-cases/validate/validate.ts";
 import { plain, renderTable } from "../support/table.ts";
 
+const NO_PAIRS =
+  "Too few pairs: there are none. Check that the catalogue covers these dates and that the readings' times are UTC, " +
+  "or widen --radius and --window.";
+
 function heightTable({ apparent, corrected, gain }: HeightComparison): string {
   const row = (name: string, key: keyof typeof apparent) => [
     name,
@@ -27,8 +31,10 @@ export function reportText(validation: Validation): string {
   const hint = missing === "skip" && readings.blank > 0 && "If blank means no layer here, give --missing no-layer.";
   const lines = (...sentences: (string | false | null)[]) =>
     sentences.flatMap((words) => (words ? plain(words) : [])).join("\n");
+  const pairing = lines(`Run ${run} against ionosondes${mark ? ` (${mark})` : ""}.`, ...pairingWords(validation));
+  if (validation.soundings.paired === 0) return `${pairing}\n\n${lines(NO_PAIRS, hint)}`;
   return [
-    lines(`Run ${run} against ionosondes${mark ? ` (${mark})` : ""}.`, ...pairingWords(validation)),
+    pairing,
     lines(mixedVersions(algorithmVersions)),
     lines(...detectionWords(validation), hint),
     lines(head) + (heights.comparison ? `\n${heightTable(heights.comparison)}` : ""),

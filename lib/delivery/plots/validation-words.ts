@@ -43,7 +43,7 @@ export function detectionWords(validation: Validation): string[] {
   const blanks =
     missing === "no-layer"
       ? `Taken as no layer: ${counted(readings.blank, "blank reading")}.`
-      : `Left out, not taken as no layer: ${counted(readings.blank, "blank reading")}, for ${counted(soundings.onlyBlank, "sounding")}.`;
+      : `Left out, not taken as no layer: ${counted(readings.blank, "blank reading")}, and ${counted(soundings.onlyBlank, "sounding")} with no other.`;
   const best = scores?.best;
   return [
     `S4 ≥ ${threshold} against foEs ≥ ${foEsMHz} MHz: ${counts.join(", ")}.`,

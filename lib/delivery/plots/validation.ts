@@ -128,6 +128,7 @@ function skillPanel({ detection: { scores }, threshold }: Validation, pairs: Pai
 export function validationSheet(validation: Validation, pairs: Pair[], query: Asked): Sheet {
   const { run, algorithmVersions } = validation;
   const mark = validationMark(validation);
+  const versions = Object.keys(algorithmVersions).join(" and ");
   const compared = heightPairs(pairs);
   return {
     title: `Sporadic E against ionosondes${mark ? ` (${mark})` : ""}`,
@@ -147,6 +148,6 @@ export function validationSheet(validation: Validation, pairs: Pair[], query: As
         panels: [strengthPanel(validation, pairs), skillPanel(validation, pairs)],
       },
     ],
-    credit: `Run ${run}, algorithm ${Object.keys(algorithmVersions).join(" and ") || "unknown"}. Limbscan ${SOFTWARE_VERSION}.`,
+    credit: `Run ${run}${versions && `, algorithm ${versions}`}. Limbscan ${SOFTWARE_VERSION}.`,
   };
 }
