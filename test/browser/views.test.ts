@@ -69,7 +69,7 @@ it("redraws for the threshold, and keeps the view in the URL", async () => {
   await page.getByRole("slider").press("End");
   await expect.poll(() => tile(page, "Detections: S4 ≥ 1")).toBe("0");
   await page.getByRole("button", { name: "More filters" }).click();
-  await page.getByLabel("Longitude (°E)").fill("30,60");
+  await page.getByLabel("Longitude (°)").fill("30,60");
   await page.keyboard.press("Enter");
   await expect.poll(() => tile(page, "Eligible")).toBe("4");
   expect(new URL(page.url()).hash).toBe("#/?threshold=1&longitude=30,60");
@@ -86,6 +86,7 @@ it.each([
   ["Occurrence rate", "latitude,longitude&latitudeBin=30&longitudeBin=30"],
   ["Latitude and local time", "latitude,localTime&latitudeBin=30&localTimeBin=2"],
   ["Latitude and month", "latitude,month&latitudeBin=30"],
+  ["Dip latitude", "dipLatitude&dipLatitudeBin=10"],
   ["Layer inclination", "inclination&inclinationBin=0.5"],
 ])("saves the API's numbers for %s, with the filters that gave them", async (title, groupBy) => {
   const filters = "threshold=0.1&geometry=rising";
@@ -119,6 +120,35 @@ it("shows a campaign through to its end, with the cause of what it refused", asy
   await campaign.getByRole("link", { name: "strict" }).click();
   await page.getByText("Run strict, as of").waitFor();
   expect(faults).toEqual([]);
+});
+
+it("gives the findings of a run without profiles, and the API's reason for having no curves", async () => {
+  await api.post("/v1/campaigns", { run: "lean", profiles: false });
+  const path = `/v1/occultations/${LAYERED[0].id}`;
+  await eventually(() => api.get(path, { run: "lean" }).catch(() => null));
+  const reason = await api.get(`${path}/profile`, { run: "lean" }).catch((error) => error.message);
+  const { page } = await open(`#/occultations/${LAYERED[0].id}?run=lean`);
+  expect(await page.locator("div.notice p").textContent()).toBe(reason);
+  expect(await tile(page, "Sporadic E")).toBe("Detected");
+});
+
+it("has a field for every filter of the API's statistics", async () => {
+  const { page } = await open("#/?near=45,45,100");
+  await expect.poll(() => tile(page, "Eligible")).toBe("4");
+  const { parameters } = (await api.get("/v1/openapi.json")).paths["/v1/statistics/sporadic-e"].get;
+  const settings = parameters.filter(({ name }) => !/Bin$|^(groupBy|format)$/.test(name));
+  // The page's own is the cell size.
+  expect(await page.locator(".field").count()).toBe(settings.length + 1);
+});
+
+it("says when the records are of more than one algorithm version", async () => {
+  const { page } = await open("#/nowhere");
+  await page.route("**/v1/statistics/**", async (route) => {
+    const json = await (await route.fetch()).json();
+    await route.fulfill({ json: { ...json, algorithmVersions: { 1: 50, 2: 6 } } });
+  });
+  await page.getByRole("link", { name: "Climatology" }).click();
+  expect(await page.locator("div.notice p").textContent()).toContain("50 of version 1, 6 of version 2");
 });
 
 it.each(["#/?longitude=0,90", "#/occultations", `#/occultations/${LAYERED[0].id}`, "#/operations"])(

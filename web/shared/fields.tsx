@@ -5,6 +5,8 @@ interface FieldProps {
   /** Of the setting in the URL. */
   name: string;
   label: string;
+  /** Shown on pointing at the field. */
+  hint?: string;
   query: Query;
 }
 
@@ -12,14 +14,14 @@ interface FieldProps {
 const change = (name: string, value: string) => changeQuery({ [name]: value.trim(), cursor: undefined });
 
 /** A value from the URL that is not among `options` is offered too, so that no filter acts unseen. */
-export function Choice({ name, label, query, options }: FieldProps & { options: Record<string, string> }) {
+export function Choice({ name, label, hint, query, options }: FieldProps & { options: Record<string, string> }) {
   const id = useId();
   const value = query[name] ?? "";
   const entries = Object.entries({ [value]: value, ...options });
   const order = ["", ...Object.keys(options)];
   entries.sort(([a], [b]) => Number(a) - Number(b) || order.indexOf(a) - order.indexOf(b));
   return (
-    <div class="field">
+    <div class="field" title={hint}>
       <label for={id}>{label}</label>
       <select id={id} value={value} onChange={(event) => change(name, event.currentTarget.value)}>
         {entries.map(([key, words]) => (
@@ -39,11 +41,11 @@ function useDraft(value: string) {
   return [draft, setDraft] as const;
 }
 
-export function Text({ name, label, query, example }: FieldProps & { example: string }) {
+export function Text({ name, label, hint, query, example }: FieldProps & { example: string }) {
   const id = useId();
   const [draft, setDraft] = useDraft(query[name] ?? "");
   return (
-    <div class="field">
+    <div class="field" title={hint}>
       <label for={id}>{label}</label>
       <input
         id={id}

@@ -26,12 +26,19 @@ interface FiltersProps {
 }
 
 export function Filters({ route, query, usedThreshold = USUAL_THRESHOLD, children }: FiltersProps) {
-  const fields = filtersOf(route).map(([name, { label, example = "", choices, unset = "Any" }]) => ({
+  const fields = filtersOf(route).map(([name, { label, description, example = "", choices, unset = "Any" }]) => ({
     name,
     field: choices ? (
-      <Choice key={name} name={name} label={label} query={query} options={{ "": unset, ...choices }} />
+      <Choice
+        key={name}
+        name={name}
+        label={label}
+        hint={description}
+        query={query}
+        options={{ "": unset, ...choices }}
+      />
     ) : (
-      <Text key={name} name={name} label={label} query={query} example={example} />
+      <Text key={name} name={name} label={label} hint={description} query={query} example={example} />
     ),
   }));
   const further = fields.filter(({ name }) => !FOREMOST.includes(name));
