@@ -133,8 +133,9 @@ it("gives the findings of a run without profiles, and the API's reason for havin
 });
 
 it("has a field for every filter of the API's statistics", async () => {
-  const { page } = await open("#/?near=45,45,100");
+  const { page } = await open("#/?near=45,45,600");
   await expect.poll(() => tile(page, "Eligible")).toBe("4");
+  await page.getByRole("button", { name: "More filters" }).click();
   const { parameters } = (await api.get("/v1/openapi.json")).paths["/v1/statistics/sporadic-e"].get;
   const settings = parameters.filter(({ name }) => !/Bin$|^(groupBy|format)$/.test(name));
   // The page's own is the cell size.

@@ -6,7 +6,7 @@ import { changeQuery, type Query } from "./location.ts";
 
 export const USUAL_THRESHOLD = 0.2;
 
-/** These are always in view, and the others behind a button. */
+/** These are always in view. The others are behind a button, unless they are in use. */
 const FOREMOST = ["position", "season"];
 
 /** The settings of a view that asks `route`: its filters, the run, and what makes a detection. */
@@ -41,9 +41,9 @@ export function Filters({ route, query, usedThreshold = USUAL_THRESHOLD, childre
       <Text key={name} name={name} label={label} hint={description} query={query} example={example} />
     ),
   }));
-  const further = fields.filter(({ name }) => !FOREMOST.includes(name));
-  const inUse = [...further, { name: "run" }].filter(({ name }) => query[name]).length;
-  const [open, setOpen] = useState(inUse > 0);
+  const run = { name: "run", field: <Text key="run" name="run" label="Run" query={query} example="live" /> };
+  const [open, setOpen] = useState(false);
+  const further = [...fields, run].filter(({ name }) => !FOREMOST.includes(name) && (open || query[name]));
   const clear = () =>
     changeQuery(Object.fromEntries([...Object.keys(query), "cursor"].map((name) => [name, undefined])));
   return (
@@ -64,7 +64,7 @@ export function Filters({ route, query, usedThreshold = USUAL_THRESHOLD, childre
         {children}
         <p class="actions">
           <button type="button" aria-expanded={open} onClick={() => setOpen(!open)}>
-            More filters{inUse > 0 && ` (${inUse})`}
+            More filters
           </button>
           {Object.values(query).some(Boolean) && (
             <button type="button" onClick={clear}>
@@ -73,12 +73,7 @@ export function Filters({ route, query, usedThreshold = USUAL_THRESHOLD, childre
           )}
         </p>
       </div>
-      {open && (
-        <div class="fields further">
-          {further.map(({ field }) => field)}
-          <Text name="run" label="Run" query={query} example="live" />
-        </div>
-      )}
+      {further.length > 0 && <div class="fields further">{further.map(({ field }) => field)}</div>}
     </search>
   );
 }
