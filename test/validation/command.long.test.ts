@@ -13,6 +13,7 @@ const GIRO = "--ionosonde station/ionosonde.txt";
 
 let serve;
 beforeAll(async () => {
+  writeFileSync(join(folder, "placeless.csv"), "Time,foEs\n2022-06-01 12:00,4\n");
   serve = await startServe(join(folder, "served"), ["--jobs", "1"]);
   await run("simulate --out station --station 50,14.6 --height-bias 3 --count 40");
   const files = readdirSync(join(folder, "station")).filter((name) => name.endsWith("nc"));
@@ -57,7 +58,7 @@ it("writes the pairs and the figure, within the distance, time and dates asked f
 });
 
 it.each([
-  ["--ionosonde sheet.csv", 2, "Give --station LAT,LON"],
+  ["--ionosonde placeless.csv", 2, "Give --station LAT,LON"],
   ["--ionosonde absent.txt", 1, "There is no file absent.txt"],
   [`${GIRO} --pairs station/ionosonde.txt`, 2, "would overwrite the readings"],
   [`${GIRO} --station 14.6,50,3`, 2, "north and east"],
