@@ -12,10 +12,22 @@ import {
   harshScenario,
   randomScenario,
 } from "../lib/science/simulation/index.ts";
-import { sharedData } from "../test/support/shared-data.ts";
+import { hasSharedData, measuredFile, sharedData } from "../test/support/shared-data.ts";
+import { measuredBackground } from "./accuracy/background.ts";
 import { type Case, referenceCases, type SimulatedCase, simulatedCases } from "./accuracy/cases.ts";
+import { gainRows } from "./accuracy/gain.ts";
 import { bandRows, harshBandsKm, layerRow, severityRows } from "./accuracy/harsh.ts";
 import { estimateRows, plainBandsKm, targetRows } from "./accuracy/plain.ts";
+import {
+  countedRow,
+  ROUGH_CONDITIONS,
+  readRecord,
+  roughCases,
+  roughFiles,
+  sheetRows,
+  strongRow,
+  turbulenceRows,
+} from "./accuracy/rough.ts";
 import { scoreBands, scoreLayers } from "./accuracy/scores.ts";
 import { markdownTable, type Row } from "./accuracy/table.ts";
 
@@ -28,15 +40,19 @@ interface Options {
   faults?: boolean;
 }
 
+const SMOOTH_CONDITIONS = HARSH_CONDITIONS.filter((condition) => !ROUGH_CONDITIONS.includes(condition));
+
 const command = new Command("npm run accuracy --")
-  .option("--seed <N>", "seed of the first case; the others follow it", positiveInteger, 1)
+  .option("--seed <N>", "seed of the first case; the others follow it", positiveInteger, 912001)
   .option("--count <N>", "cases in each simulated set", positiveInteger, 300)
   .addOption(
     new Option("--condition <NAME...>", "only these sets; harsh stands for all from two-layers-apart on").choices([
+      "rough",
+      "gain",
       "reference",
       "plain",
       "harsh",
-      ...HARSH_CONDITIONS,
+      ...SMOOTH_CONDITIONS,
     ]),
   )
   .option("--reference <DIR>", "another simulator's files and truth.json (default: $LIMBSCAN_TEST_DATA/simulated)")
@@ -75,6 +91,36 @@ function reportPlain(name: string, title: string, cases: Case[]): void {
   print(`${title}: ${cases.length} simulated records`, targetRows(cases));
   print("RMS error of each estimate in those records", estimateRows(cases));
   printFaults(name, cases, plainBandsKm);
+}
+
+/** The 68th percentile of the error in height that is allowed, on a simulated and on a measured background. */
+const HEIGHT_LIMITS_KM = [0.8, 1.3];
+const BACKGROUNDS = ["simulated", "measured"];
+
+async function reportRoughFiles(): Promise<void> {
+  const read = (name: string) => roughFiles(join(sharedData, "rough", name), parameters);
+  const sheets = [await read("sheet-on-simulated"), await read("sheet-on-measured")];
+  for (const [k, cases] of sheets.entries()) {
+    const title = `Reference sheets on a ${BACKGROUNDS[k]} background: ${cases.length} records`;
+    print(title, sheetRows(cases, HEIGHT_LIMITS_KM[k]));
+  }
+  print("Reference turbulence on a measured background", turbulenceRows(await read("f-region-on-measured")));
+  print("Strong layers among the reference sheets", [strongRow(sheets.flat())]);
+}
+
+async function reportRough(): Promise<void> {
+  if (hasSharedData) await reportRoughFiles();
+  else console.log(`\nReference sheets and the measured background: SKIPPED, as there is no ${sharedData}.`);
+  const measured = hasSharedData ? [measuredBackground(await readRecord(measuredFile))] : [];
+  const casesOf = (condition: HarshCondition) => roughCases(condition, seeds, [(one) => one, ...measured], parameters);
+  const [sheets, turbulence, both] = ROUGH_CONDITIONS.map(casesOf);
+  for (const [k, cases] of sheets.entries()) {
+    const where = `on a ${BACKGROUNDS[k]} background, ${seedRange}`;
+    print(`Rough sheets ${where}`, sheetRows(cases, HEIGHT_LIMITS_KM[k]));
+    print(`Turbulence ${where}`, turbulenceRows(turbulence[k]));
+    print(`Sheets beside weak turbulence ${where}`, [countedRow(both[k])]);
+  }
+  print(`Strong layers among those sheets, ${seedRange}`, [strongRow([...sheets, ...both].flat())]);
 }
 
 async function reportReference(): Promise<void> {
@@ -126,12 +172,16 @@ async function reportCoincident(): Promise<void> {
   print(`Beyond the method's reach, ${seedRange}. No target`, [{ cells }]);
 }
 
+if (wanted("rough")) await reportRough();
+if (wanted("gain")) {
+  print(`Gain and phase, ${seedRange}`, await gainRows(hasSharedData ? sharedData : null, seeds, parameters));
+}
 if (wanted("reference")) await reportReference();
 if (wanted("plain")) {
   const scenarios = seeds.map((seed) => randomScenario(seed));
   reportPlain("plain", `Plain cases, ${seedRange}`, await simulatedCases(scenarios, parameters));
 }
-await reportHarsh(HARSH_CONDITIONS.filter((condition) => wanted("harsh") || wanted(condition)));
+await reportHarsh(SMOOTH_CONDITIONS.filter((condition) => wanted("harsh") || wanted(condition)));
 if (wanted("harsh") || wanted("two-layers-overlapping")) await reportCoincident();
 
 console.log(missed === 0 ? "\nEvery target that was checked is met." : `\nTargets missed: ${missed}.`);

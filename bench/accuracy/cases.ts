@@ -3,7 +3,7 @@ import { join } from "node:path";
 import type { Parameters } from "../../lib/model/parameters.ts";
 import type { Summary } from "../../lib/model/summary.ts";
 import { type LayerTruth, type Scenario, simulateFile, type Truth } from "../../lib/science/simulation/index.ts";
-import { processFile } from "../../lib/use-cases/analyse-file/process-file.ts";
+import { summariseFile } from "../../lib/use-cases/analyse-file/process-file.ts";
 
 export type Known = Pick<Truth, "class" | "lossDbAtHeightKm" | "layers">;
 
@@ -20,8 +20,8 @@ export interface SimulatedCase extends Case {
 }
 
 async function analysed(label: string, bytes: Uint8Array, truth: Known, parameters: Parameters): Promise<Case> {
-  const [outcome] = await processFile(bytes, { source: label, parameters });
-  return { label, truth, summary: "profile" in outcome ? outcome.profile.summary : null };
+  const [outcome] = await summariseFile(bytes, { source: label, parameters });
+  return { label, truth, summary: "summary" in outcome ? outcome.summary : null };
 }
 
 /** Writes each scenario as a file, in the layout that real records of its sample rate have, and reads it back. */

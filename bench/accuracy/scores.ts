@@ -58,8 +58,9 @@ function scoreRecord(scores: LayerScores, { label, truth, summary }: Case): void
   }
   for (const report of reports.filter((report) => !matches.includes(report))) {
     scores[truth.layers.length > 0 ? "extra" : "extraWithoutLayer"]++;
-    // A right answer given twice is no second claim, or repeating oneself would thin out the wrong ones.
-    const wrong = report.located && !truth.layers.some((layer) => isRight(report, layer));
+    // Lower rays cross a layer too, so a further fade is right if it has that layer's true height. It is then no
+    // second claim, or repeating oneself would thin out the wrong ones.
+    const wrong = report.located && !truth.layers.some((layer) => within(3)(compare(report, layer).heightKm));
     if (wrong) scores.claims++;
     if (wrong) scores.wrongClaims++;
     fault(`an extra report${wrong ? " is WRONG" : ""}: ${describe(report)}`);

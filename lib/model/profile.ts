@@ -83,7 +83,7 @@ export interface Profile<Column = Float32Array> {
   displacement: Table<typeof DISPLACEMENT_QUANTITIES, Column>;
   /** One for each of `summary.layers`; null where the layer has no density profile. */
   densities: (Table<typeof DENSITY_QUANTITIES, Column> | null)[];
-  /** Absent from profiles of algorithm 1, and where the record has no phase that could locate a layer. */
+  /** Absent from profiles of algorithm 1, and where the file holds only the phase of an oscillator. */
   field?: Field<Column>;
 }
 

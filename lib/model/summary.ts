@@ -22,8 +22,8 @@ export const absorptionSchema = z.object({
 });
 
 export const sporadicESchema = z.object({
-  eligible: z.boolean().describe("The record covers perigee heights of 80-110 km"),
-  detected: z.boolean().describe("s4Max reaches the detection threshold"),
+  eligible: z.boolean().describe("The record covers perigee heights of 80-110 km, and could have shown a layer there"),
+  detected: z.boolean().describe("s4Max reaches the detection threshold, whether or not the record is eligible"),
   fRegion: z
     .boolean()
     .nullable()

@@ -87,7 +87,7 @@ describe("the focus", () => {
     const focus = focusOf({ ...weak, intensity: weak.intensity.map((value, i) => value * swell(i)) }, {}, 0);
     expect(focus.focusedShare).toBeCloseTo(own / (own + foreign), 1);
     // A weak screen's ripple is nearly proportional to m.
-    expect(Math.abs(focus.misfit / Math.sqrt(foreign / own) - 1)).toBeLessThan(0.15);
+    expect(Math.abs(focus.width / Math.sqrt(foreign / own) - 1)).toBeLessThan(0.15);
   });
 
   test("scatters under noise by as much as it says", () => {

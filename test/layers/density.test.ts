@@ -6,7 +6,7 @@ import {
   plasmaFrequencyMHz,
   withoutBackground,
 } from "../../lib/science/physics/layers/density.ts";
-import { MODERATE, recordWith, STRONG, series } from "./support.ts";
+import { MODERATE, recordWith, STRONG, series, summaryOf } from "./support.ts";
 
 const gaussian = (aboveKm, { peakDensityPerM3, thicknessKm }) =>
   peakDensityPerM3 * 2 ** (-4 * (aboveKm / thicknessKm) ** 2);
@@ -47,6 +47,16 @@ test("a peak has its place, height and full width between samples", () => {
   expect(highestPeak(values, 35, 59)).toBeNull();
 });
 
+test("the peak's sigma is small for a smooth layer, and covers the error of patchy ones", () => {
+  const peakOf = (layer, seed) => summaryOf(recordWith([layer], { seed }).occultation).layers[0];
+  const sigmasOff = (found) => Math.abs(found.peakDensityPerM3 - STRONG.peakDensityPerM3) / found.peakDensitySigmaPerM3;
+  const smooth = peakOf(STRONG, 1);
+  expect(smooth.peakDensitySigmaPerM3).toBeLessThan(0.1 * STRONG.peakDensityPerM3);
+  expect(sigmasOff(smooth)).toBeLessThan(2);
+  const patchy = Array.from({ length: 12 }, (_, seed) => sigmasOff(peakOf({ ...STRONG, patchiness: 0.6 }, seed)));
+  expect(patchy.filter((off) => off < 2).length).toBeGreaterThanOrEqual(9);
+});
+
 test.each([
   { name: "moderate", layer: MODERATE, geometry: "setting" },
   { name: "strong", layer: STRONG, geometry: "rising" },
@@ -55,7 +65,7 @@ test.each([
   const { summary, densities } = analyse(occultation);
   const [{ heightKm, densityPerM3, gradientPerM3Km }] = densities;
   const [found] = summary.layers;
-  expect(Math.abs(found.heightKm - truth.layers[0].heightKm)).toBeLessThan(1);
+  expect(Math.abs(found.heightKm - truth.layers[0].heightKm)).toBeLessThan(found.heightSigmaKm);
   expect(found.plasmaFrequencyMHz / (8.98e-6 * Math.sqrt(layer.peakDensityPerM3))).toBeCloseTo(1, 1);
   expect(heightKm).toEqual(heightKm.toSorted());
   expect(heightKm.at(-1) - heightKm[0]).toBeGreaterThan(3 * layer.thicknessKm);

@@ -75,7 +75,7 @@ describe("a record is eligible for statistics", () => {
 
   test("not when it ends below 80 km, where it has no indices", () => {
     const { sporadicE } = summaryOf(recordWith([], { topKm: 75 }).occultation);
-    expect(sporadicE).toEqual({ eligible: false, detected: false, s4Max: null, snrStdMax: null });
+    expect(sporadicE).toEqual({ eligible: false, detected: false, fRegion: false, s4Max: null, snrStdMax: null });
   });
 
   test("with a short gap, but not with one that could hide a layer", () => {

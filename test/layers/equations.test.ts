@@ -6,7 +6,6 @@ import {
   displacementRootsKm,
   inclinationDeg,
   trueHeightKm,
-  trueHeightSigmaKm,
 } from "../../lib/science/physics/layers/location.ts";
 import { mByCorrelation, mByRatio, mByRmsRatio, moments } from "../../lib/science/physics/layers/m-estimators.ts";
 
@@ -82,11 +81,6 @@ describe("Eqs. 17 and 18", () => {
   ])("a displacement of $alongKm km lifts a layer by $riseKm km", ({ alongKm, riseKm, tiltDeg }) => {
     expect(trueHeightKm(70, alongKm, 6371)).toBeCloseTo(70 + riseKm, 1);
     expect(inclinationDeg(alongKm, 6371)).toBeCloseTo(tiltDeg, 1);
-  });
-
-  test("two sigmas of the height cover two sigmas of the displacement, also at the perigee", () => {
-    expect(2 * trueHeightSigmaKm(0, 80, 6400)).toBeCloseTo(160 ** 2 / 12800, 12);
-    expect(2 * trueHeightSigmaKm(-400, 20, 6400)).toBeCloseTo((440 ** 2 - 400 ** 2) / 12800, 12);
   });
 });
 

@@ -1,10 +1,12 @@
 import { expect, test } from "vitest";
 import { layerParameters } from "../../lib/model/parameters/layers.ts";
+import { isRetired } from "../../lib/model/parameters.ts";
 import { summarySchema } from "../../lib/model/summary.ts";
 import { analyse } from "../../lib/science/analysis/analyse.ts";
-import { MODERATE, recordWith, STRONG, THIN, withGap, withSecondSignalAt } from "./support.ts";
+import { aboveTurbulence, MODERATE, recordWith, STEEP, STRONG, THIN, turbulence, withGap } from "./support.ts";
 
 const faintBelow = { ...THIN, perigeeHeightKm: 86, peakDensityPerM3: 2e10 };
+const thin = recordWith([THIN]).occultation;
 
 /** Between them, these take every branch that a parameter decides. */
 const records = [
@@ -14,11 +16,12 @@ const records = [
   recordWith([{ ...STRONG, thicknessKm: 0.8, peakDensityPerM3: 6e11 }]).occultation,
   recordWith([{ ...MODERATE, turbulence: 0.3, peakDensityPerM3: 4e10 }]).occultation,
   recordWith([THIN, { ...THIN, perigeeHeightKm: 98.8, displacementKm: 0 }]).occultation,
-  recordWith([THIN, { ...THIN, displacementKm: -200 }]).occultation,
   recordWith([{ ...THIN, perigeeHeightKm: 125, displacementKm: -500 }]).occultation,
-  withGap(recordWith([THIN]).occultation, 103, 104),
-  withGap(recordWith([THIN]).occultation, 99, 99.4),
-  withSecondSignalAt(THIN, 160),
+  aboveTurbulence().occultation,
+  recordWith([STEEP], turbulence(0.6, -1500, 1700)).occultation,
+  recordWith([], turbulence(1, 1700)).occultation,
+  withGap(thin, 103, 104),
+  withGap(thin, 99, 99.4),
 ];
 
 function resultOf(occultation, parameters) {
@@ -28,11 +31,19 @@ function resultOf(occultation, parameters) {
 }
 
 const usual = records.map((record) => resultOf(record, {}));
+const changes = (parameters) => records.map((record, i) => resultOf(record, parameters) !== usual[i]);
+const names = Object.keys(layerParameters);
 
-test.each(Object.keys(layerParameters))("%s has an effect, and both ends of its range give a sound result", (name) => {
-  const { minValue, maxValue } = layerParameters[name].unwrap();
-  const changes = [minValue, maxValue].flatMap((value) =>
-    records.map((record, i) => resultOf(record, { [name]: value }) !== usual[i]),
-  );
-  expect(changes).toContain(true);
+test.each(names.filter((name) => !isRetired(name)))(
+  "%s has an effect, and both ends of its range are sound",
+  (name) => {
+    const { minimum, maximum } = layerParameters[name];
+    expect([...changes({ [name]: minimum }), ...changes({ [name]: maximum })]).toContain(true);
+  },
+);
+
+test("the retired parameters are accepted, and change nothing", () => {
+  const all = Object.fromEntries(names.filter(isRetired).map((name) => [name, layerParameters[name].maximum]));
+  expect(all).toHaveProperty("layerMisfitWeight");
+  expect(changes(all)).not.toContain(true);
 });

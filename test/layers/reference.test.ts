@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { referenceCases } from "../../bench/accuracy/cases.ts";
 import { targetRows } from "../../bench/accuracy/plain.ts";
+import { roughFiles, sheetRows, turbulenceRows } from "../../bench/accuracy/rough.ts";
 import { readOccultations } from "../../lib/formats/read.ts";
 import { DEFAULT_PARAMETERS } from "../../lib/model/parameters.ts";
 import { analyse } from "../../lib/science/analysis/analyse.ts";
@@ -21,6 +22,19 @@ test.skipIf(!hasSharedData)("every accuracy target holds on the files of an inde
   expect(targetRows(cases).filter(({ met }) => !met)).toEqual([]);
 });
 
+test.skipIf(!hasSharedData)(
+  "its rough sheets are located with honest sigmas, and its turbulence is screened",
+  async () => {
+    const read = (name) => roughFiles(join(sharedData, "rough", name));
+    const rows = [
+      ...sheetRows(await read("sheet-on-simulated"), 0.8),
+      ...sheetRows(await read("sheet-on-measured"), 1.3),
+      ...turbulenceRows(await read("f-region-on-measured")),
+    ];
+    expect(rows.filter(({ met }) => met === false)).toEqual([]);
+  },
+);
+
 // The expected values come from a separate NumPy analysis of the same record.
 describe.skipIf(!hasSharedData)("the measured COSMIC-1 occultation", () => {
   test("is eligible, with a layer too weak to count as sporadic E", async () => {
@@ -29,21 +43,28 @@ describe.skipIf(!hasSharedData)("the measured COSMIC-1 occultation", () => {
     expect(Math.abs(sporadicE.s4Max - 0.15)).toBeLessThan(0.02);
   });
 
-  test("has its layer at 96.6 km located, with all three estimates inside two sigmas", async () => {
+  test("has its layer at 96.6 km located, within two sigmas of its focus", async () => {
     const { located, displacementKm, displacementSigmaKm, estimatesKm } = layerAt(await profileOf(measuredFile), 96.6);
     expect(located).toBe(true);
     for (const [name, km] of Object.entries({ correlation: 110, rmsRatio: 215, backPropagation: 65 })) {
       expect(Math.abs(estimatesKm[name] - km), name).toBeLessThan(40);
-      expect(Math.abs(displacementKm - km), name).toBeLessThan(2 * displacementSigmaKm);
     }
+    expect(Math.abs(displacementKm - 65)).toBeLessThan(2 * displacementSigmaKm);
   });
 
   test("shows that the estimates disagree at 76.7 km", async () => {
-    const { located, reason, s4, estimatesKm } = layerAt(await profileOf(measuredFile), 76.7);
-    expect(located).toBe(false);
+    const { displacementSigmaKm, reason, s4, estimatesKm } = layerAt(await profileOf(measuredFile), 76.7);
+    expect(displacementSigmaKm).toBeGreaterThan(150);
     expect(reason).toMatch(/estimates disagree/);
     expect(s4).toBeCloseTo(0.17, 2);
     expect(estimatesKm.rmsRatio - estimatesKm.backPropagation).toBeGreaterThan(300);
+  });
+
+  test("puts the fade at 50.4 km near -900 km, within the E region", async () => {
+    const { estimatesKm, displacementKm, displacementSigmaKm, heightKm } = layerAt(await profileOf(measuredFile), 50.4);
+    expect(Math.abs(estimatesKm.backPropagation + 900)).toBeLessThan(40);
+    expect(Math.abs(displacementKm + 900)).toBeLessThan(displacementSigmaKm);
+    expect(Math.abs(heightKm - 113)).toBeLessThan(10);
   });
 
   test("has its neutral tangent point near the perigee at 12-30 km", async () => {

@@ -1,11 +1,13 @@
 import { flagCode } from "../../lib/model/flags.ts";
-import { analyse } from "../../lib/science/analysis/analyse.ts";
+import { analyse, summarise } from "../../lib/science/analysis/analyse.ts";
 import { randomScenario, simulate } from "../../lib/science/simulation/index.ts";
 import { changed } from "../support/damage.ts";
 
 export const MODERATE = { perigeeHeightKm: 98, displacementKm: 300, thicknessKm: 2.2, peakDensityPerM3: 6.5e10 };
 export const THIN = { ...MODERATE, thicknessKm: 1.2, peakDensityPerM3: 5e10 };
 export const STRONG = { ...MODERATE, thicknessKm: 0.9, peakDensityPerM3: 1.9e11 };
+/** Like a measured layer of S4 1.4 that showed at 94 km and focused at -610 km. */
+export const STEEP = { perigeeHeightKm: 94, displacementKm: -650, thicknessKm: 3, peakDensityPerM3: 3e11 };
 
 const RECEIVER = { geometry: "setting", sampleRateHz: 50, snr: 800, bottomKm: 35 };
 
@@ -13,7 +15,7 @@ const RECEIVER = { geometry: "setting", sampleRateHz: 50, snr: 800, bottomKm: 35
 export const recordWith = (layers, { seed = 1, ...overrides } = {}) =>
   simulate(randomScenario(seed, { ...RECEIVER, layers, ...overrides }));
 
-export const summaryOf = (occultation, parameters = {}) => analyse(occultation, { parameters }).summary;
+export const summaryOf = (occultation, parameters = {}) => summarise(occultation, { parameters });
 
 export const flagCodes = ({ flags }) => flags.map(flagCode);
 
@@ -44,8 +46,13 @@ export function withAmplitudeSwing(occultation, bottomKm, topKm) {
   });
 }
 
-/** A record whose second signal has met the layer at another displacement than the first. */
-export function withSecondSignalAt(layer, displacementKm) {
-  const { secondary } = recordWith([{ ...layer, displacementKm }]).occultation;
-  return { ...recordWith([layer]).occultation, secondary };
-}
+/** F-region turbulence over all heights of layers, from each of these displacements. */
+export const turbulence = (phaseRad, ...displacementsKm) => ({
+  fRegion: displacementsKm.map((displacementKm) => ({ displacementKm, perigeeHeightKm: 100, depthKm: 110, phaseRad })),
+});
+
+/** A layer in the clear, above turbulence that disturbs half of the heights below it. */
+export const aboveTurbulence = () =>
+  recordWith([{ ...THIN, perigeeHeightKm: 122, peakDensityPerM3: 4.5e10 }], {
+    fRegion: [{ displacementKm: 1700, perigeeHeightKm: 72, depthKm: 90, phaseRad: 1.5 }],
+  });

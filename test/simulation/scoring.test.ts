@@ -70,7 +70,7 @@ describe("under harsh conditions", () => {
   test.each([
     { displacementKm: 331 },
     { heightKm: 103.6 },
-    { perigeeHeightKm: 70 },
+    { perigeeHeightKm: 70, heightKm: 77 },
     { displacementKm: 301, displacementSigmaKm: null },
   ])("one in twenty may be as wrong as %j, and no more", (change) => {
     const wrong = caseOf([{ ...report, ...change }]);
@@ -80,6 +80,11 @@ describe("under harsh conditions", () => {
 
   test("repeating a right answer earns nothing", () => {
     expect(scoreLayers([caseOf([report, report, report])])).toMatchObject({ claims: 1, wrongClaims: 0, extra: 2 });
+  });
+
+  test("a further fade is right where it has the layer's true height", () => {
+    const lower = { ...report, perigeeHeightKm: 80, displacementKm: 530 };
+    expect(scoreLayers([caseOf([report, lower])])).toMatchObject({ claims: 1, wrongClaims: 0, extra: 1 });
   });
 
   test("one report cannot stand for two layers, and two go to the layers that they fit", () => {
@@ -98,10 +103,14 @@ describe("under harsh conditions", () => {
 
 describe("the accuracy command", () => {
   const run = (...args) =>
-    spawnSync(process.execPath, [join(import.meta.dirname, "../../bench/accuracy.ts"), "--count", "8", ...args], {
-      encoding: "utf8",
-      env: { LIMBSCAN_TEST_DATA: join(import.meta.dirname, "absent") },
-    });
+    spawnSync(
+      process.execPath,
+      [join(import.meta.dirname, "../../bench/accuracy.ts"), "--seed", "1", "--count", "8", ...args],
+      {
+        encoding: "utf8",
+        env: { LIMBSCAN_TEST_DATA: join(import.meta.dirname, "absent") },
+      },
+    );
 
   test("passes when every target is met", () => {
     const { status, stdout } = run("--condition", "plain");

@@ -1,4 +1,4 @@
-import { flag } from "../../model/flags.ts";
+import { flag, flagCode, OSCILLATOR_PHASE } from "../../model/flags.ts";
 import type { Occultation } from "../../model/occultation.ts";
 import { DEFAULT_PARAMETERS, type Parameters, resolveParameters } from "../../model/parameters.ts";
 import type { Profile } from "../../model/profile.ts";
@@ -8,10 +8,10 @@ import { ALGORITHM_VERSION, SOFTWARE_VERSION } from "../../model/version.ts";
 import { azimuthDeg, localTimeH } from "../geometry/place.ts";
 import { withScratch } from "../signal/scratch.ts";
 import { measureAbsorption } from "./absorption.ts";
+import { fieldOf } from "./focus-image.ts";
 import { analyseLayers, neutralDisplacement } from "./layers/index.ts";
 import { roundedFinite } from "./round.ts";
 import { sampleSeries } from "./samples.ts";
-import { hasSmoothedSnr } from "./smoothed-snr.ts";
 import { buildTrack, type Track } from "./track.ts";
 
 export interface AnalyseOptions {
@@ -41,12 +41,14 @@ function originFlags({ simulated, markedBad, flags }: Occultation): string[] {
   ];
 }
 
+const hasOscillatorPhase = ({ flags }: Occultation) => flags.some((text) => flagCode(text) === OSCILLATOR_PHASE);
+
 /** The steps that a summary needs, and what they leave for the profile. */
 function measure(occultation: Occultation, options: AnalyseOptions) {
   const parameters = options.parameters ? resolveParameters(options.parameters) : { ...DEFAULT_PARAMETERS };
   const track = buildTrack(occultation, parameters);
   const { absorption, flags: absorptionFlags } = measureAbsorption(track, parameters);
-  const { sporadicE, layers, densities, s4, flags } = analyseLayers(track, parameters);
+  const { sporadicE, layers, densities, s4, flags } = analyseLayers(track, parameters, hasOscillatorPhase(occultation));
 
   const { id, mission, receiver, transmitter, simulated, markedBad } = occultation;
   const summary: Summary = {
@@ -63,7 +65,7 @@ function measure(occultation: Occultation, options: AnalyseOptions) {
     algorithmVersion: ALGORITHM_VERSION,
     flags: [...originFlags(occultation), ...track.flags, ...absorptionFlags, ...flags],
     absorption,
-    sporadicE: { ...sporadicE, eligible: sporadicE.eligible && !hasSmoothedSnr(track.primary) },
+    sporadicE,
     layers,
   };
   return { summary, parameters, track, s4, densities };
@@ -81,6 +83,7 @@ function profileOf(occultation: Occultation, options: AnalyseOptions): Profile {
     samples: sampleSeries(track, s4, parameters),
     displacement: neutralDisplacement(track, parameters),
     densities,
+    ...(!hasOscillatorPhase(occultation) && { field: fieldOf(track) }),
   };
 }
 

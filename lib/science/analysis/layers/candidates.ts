@@ -12,14 +12,18 @@ export interface Candidate extends Fade {
   s4: number;
   /** The disturbance that holds it. */
   disturbance: Span;
+  /** How far the next layers are from this one; infinite where there is none. */
+  room: { belowKm: number; aboveKm: number };
 }
+
+type Found = Omit<Candidate, "room">;
 
 function isApart(a: Fade, b: Fade, parameters: Parameters): boolean {
   return Math.abs(a.heightKm - b.heightKm) >= Math.max(parameters.layerSeparationKm, (a.widthKm + b.widthKm) / 2);
 }
 
 /** The fades of one disturbance that are layers, each with the largest S4 of the samples nearest to it. */
-function layersWithin(track: Track, s4: Float32Array, span: Span, parameters: Parameters): Candidate[] {
+function layersWithin(track: Track, s4: Float32Array, span: Span, parameters: Parameters): Found[] {
   const fades = fadesWithin(track, span, parameters)
     .filter((fade) => !isAmplitudeOnly(track, spanAround(track, Math.round(fade.index), fade.widthKm), parameters))
     .sort((a, b) => b.areaKm - a.areaKm);
@@ -38,7 +42,7 @@ function layersWithin(track: Track, s4: Float32Array, span: Span, parameters: Pa
 }
 
 /** A detection is always listed, even where no fade stands out. */
-function candidateAt(track: Track, s4: Float32Array, index: number, parameters: Parameters): Candidate {
+function candidateAt(track: Track, s4: Float32Array, index: number, parameters: Parameters): Found {
   const span = spanAround(track, index, parameters.s4WindowKm);
   const [fade] = fadesWithin(track, span, parameters).sort((a, b) => b.areaKm - a.areaKm);
   const place = fade ?? { index, heightKm: heightAt(track, index), widthKm: 0, areaKm: 0 };
@@ -60,10 +64,14 @@ export function findCandidates(
     all.push(candidateAt(track, s4, detectedAt, parameters));
   }
   // Two disturbances can see the same fade, from its two rims.
-  const distinct: Candidate[] = [];
+  const distinct: Found[] = [];
   for (const each of all.sort((a, b) => b.s4 - a.s4)) {
     if (distinct.length > parameters.layerMaxCount) break;
     if (distinct.every((other) => isApart(each, other, parameters))) distinct.push(each);
   }
-  return distinct;
+  return distinct.map((each) => {
+    const offsetsKm = distinct.map((other) => other.heightKm - each.heightKm);
+    const belowKm = -Math.max(...offsetsKm.filter((km) => km < 0));
+    return { ...each, room: { belowKm, aboveKm: Math.min(...offsetsKm.filter((km) => km > 0)) } };
+  });
 }

@@ -1,26 +1,18 @@
+import type { Parameters } from "../../../model/parameters.ts";
 import type { Profile } from "../../../model/profile.ts";
 import type { Layer } from "../../../model/summary.ts";
 import { plasmaFrequencyMHz } from "../../physics/layers/density.ts";
-import { inclinationDeg, trueHeightKm, trueHeightSigmaKm } from "../../physics/layers/location.ts";
+import { inclinationDeg } from "../../physics/layers/location.ts";
 import { rounded, roundedFinite } from "../round.ts";
 import type { Track } from "../track.ts";
-import type { Candidate } from "./candidates.ts";
 import { heightAt } from "./heights.ts";
-import { NO_PEAK, type Structure } from "./structure.ts";
-import type { Verdict } from "./verdict.ts";
+import type { Sighting } from "./locate.ts";
+import { placeOnSheets, sheetNumbers } from "./sheets.ts";
+import { NO_PEAK, structureOf } from "./structure.ts";
 
-export interface Described {
-  layer: Layer;
-  density: Profile["densities"][number];
-  candidate: Candidate;
-  /** One thin screen fits it worse than the noise allows. */
-  ragged: boolean;
-  /** The peak density, also where it is too rough to be given. */
-  strength: number;
-}
-
-export function describeUnlocated(candidate: Candidate, reason: string, estimatesKm: Layer["estimatesKm"]): Described {
-  const layer = {
+function unlocated({ candidate, reason, estimatesKm }: Sighting): Layer {
+  const [correlation, rmsRatio, backPropagation] = estimatesKm.map((km) => rounded(km, 1));
+  return {
     perigeeHeightKm: roundedFinite(candidate.heightKm, 2),
     s4: roundedFinite(candidate.s4, 4),
     located: false,
@@ -37,54 +29,55 @@ export function describeUnlocated(candidate: Candidate, reason: string, estimate
     peakDensityPerM3: null,
     peakDensitySigmaPerM3: null,
     plasmaFrequencyMHz: null,
-    estimatesKm,
+    estimatesKm: { correlation, rmsRatio, backPropagation },
   };
-  return { layer, density: null, candidate, ragged: true, strength: 0 };
 }
 
-/** Error of the perigee height itself: from the peak of the density, and from the middle of the fade. */
-const PEAK_SIGMA_KM = 0.15;
-const FADE_SIGMA_KM = 0.5;
+/** The layers as a summary lists them, with the place and the density of each one that is located. */
+export function describe(track: Track, sightings: Sighting[], parameters: Parameters) {
+  const layers = sightings.map(unlocated);
+  const densities: Profile["densities"] = sightings.map(() => null);
+  const fades = sightings.flatMap((sighting, row) => {
+    if (sighting.verdict !== "located") return [];
+    const { candidate, fix } = sighting;
+    const structure = structureOf(sighting, candidate, track.primary.frequencyHz, parameters);
+    const index = structure?.index ?? candidate.index;
+    const perigeeKm = heightAt(track, index);
+    const radiusKm = track.curvatureRadiusKm + perigeeKm;
+    const { alongKm, sigmaKm } = fix;
+    return { row, structure, index, perigeeKm, radiusKm, alongKm, sigmaKm };
+  });
+  const placed = placeOnSheets(fades, parameters);
+  const sheets = sheetNumbers(placed, parameters);
 
-export function describeLocated(
-  track: Track,
-  candidate: Candidate,
-  { displacementKm, sigmaKm, reason }: Verdict & { located: true },
-  structure: Structure | null,
-  estimatesKm: Layer["estimatesKm"],
-): Described {
-  const index = structure?.index ?? candidate.index;
-  const perigeeKm = heightAt(track, index);
-  // Eq. 17 is the sag of a chord, so its radius is the perigee's. The Earth's would add up to 0.5 km at d = 600 km.
-  const radiusKm = track.curvatureRadiusKm + perigeeKm;
-  const heightKm = trueHeightKm(perigeeKm, displacementKm, radiusKm);
-  const perigeeSigmaKm = structure?.singlePeak ? PEAK_SIGMA_KM : FADE_SIGMA_KM;
-  const place = track.placeAlongRay(index, displacementKm);
-  const densityFault = structure ? structure.fault : NO_PEAK;
-  const sound = densityFault ? null : structure;
-  const layer = {
-    perigeeHeightKm: roundedFinite(perigeeKm, 2),
-    s4: roundedFinite(candidate.s4, 4),
-    located: true,
-    reason: [reason, densityFault].filter(Boolean).join(" ") || null,
-    sheet: null,
-    displacementKm: rounded(displacementKm, 1),
-    displacementSigmaKm: rounded(sigmaKm, 1),
-    heightKm: rounded(heightKm, 2),
-    heightSigmaKm: rounded(Math.hypot(trueHeightSigmaKm(displacementKm, sigmaKm, radiusKm), perigeeSigmaKm), 2),
-    inclinationDeg: rounded(inclinationDeg(displacementKm, track.curvatureRadiusKm), 2),
-    latitudeDeg: rounded(place.latitudeDeg, 3),
-    longitudeDeg: rounded(place.longitudeDeg, 3),
-    thicknessKm: sound && rounded(sound.thicknessKm, 2),
-    peakDensityPerM3: sound && Number(sound.peakPerM3.toPrecision(3)),
-    peakDensitySigmaPerM3: null,
-    plasmaFrequencyMHz: sound && rounded(plasmaFrequencyMHz(sound.peakPerM3), 2),
-    estimatesKm,
-  };
-  const density = sound && {
-    heightKm: new Float32Array(sound.aboveKm.map((aboveKm) => heightKm + aboveKm)),
-    densityPerM3: new Float32Array(sound.densityPerM3),
-    gradientPerM3Km: new Float32Array(sound.gradientPerM3Km),
-  };
-  return { layer, density, candidate, ragged: reason !== null, strength: structure?.peakPerM3 ?? 0 };
+  for (const [k, { row, structure, index, perigeeKm }] of fades.entries()) {
+    const { alongKm, sigmaKm, heightKm, heightSigmaKm } = placed[k];
+    const place = track.placeAlongRay(index, alongKm);
+    const densityFault = structure ? structure.fault : NO_PEAK;
+    const sound = densityFault ? null : structure;
+    layers[row] = {
+      ...layers[row],
+      perigeeHeightKm: roundedFinite(perigeeKm, 2),
+      located: true,
+      reason: [layers[row].reason, densityFault].filter(Boolean).join(" ") || null,
+      sheet: sheets[k],
+      displacementKm: rounded(alongKm, 1),
+      displacementSigmaKm: rounded(sigmaKm, 1),
+      heightKm: rounded(heightKm, 2),
+      heightSigmaKm: rounded(heightSigmaKm, 2),
+      inclinationDeg: rounded(inclinationDeg(alongKm, track.curvatureRadiusKm), 2),
+      latitudeDeg: rounded(place.latitudeDeg, 3),
+      longitudeDeg: rounded(place.longitudeDeg, 3),
+      thicknessKm: sound && rounded(sound.thicknessKm, 2),
+      peakDensityPerM3: sound && Number(sound.peakPerM3.toPrecision(3)),
+      peakDensitySigmaPerM3: sound && Number(sound.peakSigmaPerM3.toPrecision(2)),
+      plasmaFrequencyMHz: sound && rounded(plasmaFrequencyMHz(sound.peakPerM3), 2),
+    };
+    densities[row] = sound && {
+      heightKm: new Float32Array(sound.aboveKm.map((aboveKm) => heightKm + aboveKm)),
+      densityPerM3: new Float32Array(sound.densityPerM3),
+      gradientPerM3Km: new Float32Array(sound.gradientPerM3Km),
+    };
+  }
+  return { layers, densities };
 }

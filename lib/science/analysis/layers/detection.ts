@@ -3,11 +3,13 @@ import type { Parameters } from "../../../model/parameters.ts";
 import type { SporadicE } from "../../../model/summary.ts";
 import type { Scintillation } from "../../physics/layers/scintillation.ts";
 import { rounded } from "../round.ts";
+import { hasSmoothedSnr } from "../smoothed-snr.ts";
 import type { Track } from "../track.ts";
 import { indexOfMax, kmPerSample, type Span, spanBetween } from "./heights.ts";
 
 export interface Detection {
-  sporadicE: SporadicE;
+  /** Before the screen for turbulence. */
+  indices: Omit<SporadicE, "fRegion">;
   /** The sample at which S4 reached the threshold most clearly, if it did. */
   detectedAt: number | null;
   flags: string[];
@@ -59,9 +61,6 @@ export function detectSporadicE(
   const snrStdMax = measurable ? rounded(snrStd[indexOfMax(snrStd, searched)], 4) : null;
   // Judged on the rounded value, as a query on the stored index will judge it.
   const detected = s4Max !== null && s4Max >= parameters.s4Threshold;
-  return {
-    sporadicE: { eligible: spans && !holed && !noisy && measurable, detected, fRegion: null, s4Max, snrStdMax },
-    detectedAt: detected ? peak : null,
-    flags,
-  };
+  const eligible = spans && !holed && !noisy && measurable && !hasSmoothedSnr(track.primary);
+  return { indices: { eligible, detected, s4Max, snrStdMax }, detectedAt: detected ? peak : null, flags };
 }

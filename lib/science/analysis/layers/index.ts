@@ -4,13 +4,13 @@ import type { Profile } from "../../../model/profile.ts";
 import type { Layer, SporadicE } from "../../../model/summary.ts";
 import { amplitudeNoise, runningScintillation } from "../../physics/layers/scintillation.ts";
 import type { Track } from "../track.ts";
-import { withoutRepeats, withoutUndersides } from "./ambiguity.ts";
-import { type Candidate, findCandidates } from "./candidates.ts";
-import type { Described } from "./describe.ts";
+import { findCandidates } from "./candidates.ts";
+import { describe } from "./describe.ts";
 import { detectSporadicE } from "./detection.ts";
-import { survey } from "./disturbances.ts";
+import { heightRange, survey } from "./disturbances.ts";
+import { isTurbulent } from "./f-region.ts";
 import { spanBetween } from "./heights.ts";
-import { locate, type Noise } from "./locate.ts";
+import { type Sighting, sight } from "./locate.ts";
 
 export { neutralDisplacement } from "./paper-estimates.ts";
 
@@ -24,37 +24,64 @@ export interface LayerAnalysis {
   flags: string[];
 }
 
-function locateAll(track: Track, candidates: Candidate[], noise: Noise, parameters: Parameters): Described[] {
-  const found = candidates
-    .slice(0, parameters.layerMaxCount)
-    .map((each) => locate(track, noise, each, candidates, parameters));
-  return withoutRepeats(track, withoutUndersides(found, track.curvatureRadiusKm, parameters));
+const OSCILLATOR = "The file holds the phase of the receiver's oscillator, which is too coarse to locate a layer.";
+const TURBULENT = "F-region turbulence covers the record, so no fade of it is taken for a layer.";
+
+function declined({ candidate, estimatesKm }: Sighting, reason: string): Sighting {
+  return { candidate, estimatesKm, verdict: "untested", reason };
 }
 
-/** Detects sporadic E, then finds, locates and inverts every layer of the record. */
-export function analyseLayers(track: Track, parameters: Parameters): LayerAnalysis {
-  const { primary, secondary } = track;
-  const scintillation = runningScintillation(
-    primary.intensity,
-    track.straightLineHeightKm,
-    parameters.s4WindowKm,
-    parameters.s4MinFill,
-  );
+/** Scintillation makes fade after fade. Of those in one disturbance that are not located, the strongest stands for all. */
+function withoutRepeats(track: Track, strongestFirst: Sighting[]): Sighting[] {
+  const unlocated = strongestFirst.filter(({ verdict }) => verdict !== "located");
+  return strongestFirst.flatMap((each) => {
+    const { disturbance } = each.candidate;
+    const alike = unlocated.filter(({ candidate }) => candidate.disturbance === disturbance);
+    if (each.verdict === "located" || alike.length === 1) return each;
+    const again = `${each.reason} The signal fades again and again at ${heightRange(track, disturbance)}.`;
+    return each === alike[0] ? declined(each, again) : [];
+  });
+}
+
+/** Detects sporadic E, then finds, locates and inverts every layer. An oscillator's phase allows only the finding. */
+export function analyseLayers(track: Track, parameters: Parameters, oscillatorPhase = false): LayerAnalysis {
+  const { intensity } = track.primary;
+  const { s4WindowKm, s4MinFill, layerMaxCount } = parameters;
+  const scintillation = runningScintillation(intensity, track.straightLineHeightKm, s4WindowKm, s4MinFill);
   const { s4, snrStd } = scintillation;
   const surveyed = survey(track, s4, parameters);
   for (const { from, to } of surveyed.faults) for (const index of [s4, snrStd]) index.fill(Number.NaN, from, to + 1);
 
   const { from, to } = spanBetween(track, parameters.layerBottomKm, parameters.layerTopKm);
-  const noise = { primary: amplitudeNoise(primary.intensity, from, to), secondary: Number.NaN };
-  const detection = detectSporadicE(track, scintillation, 2 * noise.primary, surveyed.faults, parameters);
-  const candidates = findCandidates(track, s4, surveyed, detection.detectedAt, parameters);
-  if (secondary && candidates.length > 0) noise.secondary = amplitudeNoise(secondary.intensity, from, to);
-  const found = locateAll(track, candidates, noise, parameters);
-
+  const noise = amplitudeNoise(intensity, from, to);
+  const detection = detectSporadicE(track, scintillation, 2 * noise, surveyed.faults, parameters);
   const flags = [...detection.flags, ...surveyed.flags];
-  if (candidates.length > parameters.layerMaxCount) {
-    flags.push(flag("many-layers", `only the ${Math.floor(parameters.layerMaxCount)} strongest fades were examined`));
+  const candidates = findCandidates(track, s4, surveyed, detection.detectedAt, parameters);
+  if (candidates.length > layerMaxCount) {
+    flags.push(flag("many-layers", `only the ${Math.floor(layerMaxCount)} strongest fades were examined`));
   }
-  const layers = found.map(({ layer }) => layer);
-  return { sporadicE: detection.sporadicE, layers, densities: found.map(({ density }) => density), s4, flags };
+  const sightings = candidates
+    .slice(0, layerMaxCount)
+    .map(
+      (candidate): Sighting =>
+        oscillatorPhase
+          ? { candidate, estimatesKm: [NaN, NaN, NaN], verdict: "untested", reason: OSCILLATOR }
+          : sight(track, noise, candidate, parameters),
+    );
+
+  const { eligible, detected, s4Max, snrStdMax } = detection.indices;
+  // The bright rim that gives s4Max may lie a window above its fade.
+  const strongest = sightings.find(({ candidate }) => candidate.heightKm >= parameters.sporadicEBottomKm - s4WindowKm);
+  const turbulent = s4Max !== null && isTurbulent(track, s4, s4Max, strongest, parameters);
+  if (turbulent) {
+    const found = "turbulence in the F region covers the heights of the E region";
+    flags.push(flag("f-region", `${found} and could hide a layer, so statistics leave the record out`));
+  }
+  const listed = withoutRepeats(track, turbulent ? sightings.map((each) => declined(each, TURBULENT)) : sightings);
+  return {
+    sporadicE: { eligible: eligible && !turbulent, detected, fRegion: eligible && turbulent, s4Max, snrStdMax },
+    ...describe(track, listed, parameters),
+    s4,
+    flags,
+  };
 }

@@ -1,84 +1,107 @@
 import type { Parameters } from "../../../model/parameters.ts";
-import { type Focus, findFocus, type Search } from "../../physics/layers/focus.ts";
-import { displacementKm } from "../../physics/layers/location.ts";
-import { rounded } from "../round.ts";
+import type { SightLine } from "../../geometry/sight-line.ts";
+import { type Focus, findFocus } from "../../physics/layers/focus.ts";
+import { displacementKm, displacementRootsKm, trueHeightKm } from "../../physics/layers/location.ts";
 import type { Track } from "../track.ts";
 import type { Candidate } from "./candidates.ts";
-import { type Described, describeLocated, describeUnlocated } from "./describe.ts";
 import { layerEstimates } from "./paper-estimates.ts";
-import { type Room, screenOf } from "./screen.ts";
-import { structureOf } from "./structure.ts";
-import { judge } from "./verdict.ts";
+import { type Screen, screenOf } from "./screen.ts";
+import { type Fix, fixOf } from "./uncertainty.ts";
 
-/** White noise on the amplitudes of the two signals. */
-export interface Noise {
-  primary: number;
-  secondary: number;
+/** Displacements by Eq. 15, Eq. 16 and back-propagation. NaN where there is none. */
+export type Estimates = [correlationKm: number, rmsRatioKm: number, focusKm: number];
+
+export interface Focused {
+  ray: SightLine;
+  screen: Screen;
+  focus: Focus;
+  fix: Fix;
 }
+
+/** What the phase says of one fade. The `reason` says why it is not located, or why its sigma is wide. */
+export type Sighting = { candidate: Candidate; estimatesKm: Estimates } & (
+  | ({ verdict: "located"; reason: string | null } & Focused)
+  | { verdict: "untested" | "no-focus" | "f-region" | "vague"; reason: string }
+);
+
+/** A weaker fade may be blended with other plasma, which moves all three estimates alike. */
+const STRONG_S4 = 0.8;
 
 const CUT_SHORT = "A gap or an end of the record cuts into the layer, so even its perigee height is rough.";
 
-function roomAround(candidate: Candidate, all: Candidate[]): Room {
-  const offsetsKm = all.map((other) => other.heightKm - candidate.heightKm);
-  return {
-    belowKm: -Math.max(...offsetsKm.filter((km) => km < 0)),
-    aboveKm: Math.min(...offsetsKm.filter((km) => km > 0)),
-  };
+const signedKm = (km: number) =>
+  Number.isFinite(km) ? `${km < -0.5 ? "-" : "+"}${Math.abs(km).toFixed(0)} km` : "none";
+
+/** Infinite where one is missing. */
+function spreadKm(estimatesKm: Estimates): number {
+  return estimatesKm.some(Number.isNaN) ? Infinity : Math.max(...estimatesKm) - Math.min(...estimatesKm);
 }
 
-function searchFor(perigeeMS2PerM: number, { s4 }: Candidate, parameters: Parameters): Search {
-  return {
-    low: parameters.focusMinRatio * perigeeMS2PerM,
-    start: perigeeMS2PerM,
-    high: parameters.focusMaxRatio * perigeeMS2PerM,
-    scan: s4 >= parameters.focusScanS4,
-  };
+function listEstimates(estimatesKm: Estimates, parameters: Parameters): string {
+  const verb = spreadKm(estimatesKm) <= parameters.layerAgreementKm ? "are" : "disagree:";
+  const [correlation, rmsRatio, focused] = estimatesKm.map(signedKm);
+  return `The estimates ${verb} ${correlation} by Eq. 15, ${rmsRatio} by Eq. 16 and ${focused} by back-propagation.`;
 }
 
-/** The second signal's own focus, if that signal is good enough to check the first. */
-function secondFocusOf(
-  track: Track,
-  noise: Noise,
-  candidate: Candidate,
-  room: Room,
-  search: Search,
-  parameters: Parameters,
-): Focus | null {
-  // An amplitude much quieter than the first has been smoothed by the receiver, and would understate m.
-  if (!track.secondary || !(noise.secondary >= parameters.secondSignalMinNoise * noise.primary)) return null;
-  const screen = screenOf(track, track.secondary, noise.secondary, candidate, room, parameters);
-  const focus = screen && !screen.aliased ? findFocus(screen.propagator, screen.window, search) : null;
-  return focus && focus.focusedShare >= parameters.layerMinFocusedShare ? focus : null;
+/** What makes a sigma wide. */
+function inWords({ focusedShare }: Focus, { cause }: Fix): string {
+  if (cause === "aliasing") return "the signal changes faster than the receiver samples it";
+  if (cause === "depth")
+    return "the plasma is spread along the ray, and may be two layers with this place between them";
+  if (cause === null) return "the layer is too weak for the noise and the geometry of this record";
+  const percent = Math.max(0.01, Number((100 * (1 - focusedShare)).toPrecision(2)));
+  return `a single thin layer leaves ${percent}% of the amplitude variance unexplained`;
 }
 
-/** All three estimates of one layer's place, the verdict on them, and its density. `all` holds its neighbours. */
-export function locate(
-  track: Track,
-  noise: Noise,
-  candidate: Candidate,
-  all: Candidate[],
-  parameters: Parameters,
-): Described {
+/** Why this focus gives no place, or null. */
+function objection({ ray, focus, fix }: Focused, perigeeKm: number, { layerMaxHeightKm, layerMaxSigmaKm }: Parameters) {
+  const inERegion = (alongKm: number) => trueHeightKm(perigeeKm, alongKm, ray.psKm) <= layerMaxHeightKm;
+  const [nearKm, farKm] = displacementRootsKm(ray, focus.mS2PerM);
+  if (!inERegion(nearKm)) {
+    // Aliasing can throw a focus anywhere, so it is no evidence of turbulence.
+    return [
+      fix.cause === "aliasing" ? "vague" : "f-region",
+      `Its focus lies above ${layerMaxHeightKm} km, in the F region.`,
+    ] as const;
+  }
+  if (inERegion(farKm)) {
+    const both = `${signedKm(nearKm)} and ${signedKm(farKm)}`;
+    return ["vague", `The ray moves so slowly that ${both} fit equally well.`] as const;
+  }
+  if (fix.sigmaKm <= layerMaxSigmaKm) return null;
+  return ["vague", `The uncertainty exceeds ${layerMaxSigmaKm} km: ${inWords(focus, fix)}.`] as const;
+}
+
+/** Seeks the focus of one fade, and judges it. `noise` is that of the amplitude. */
+export function sight(track: Track, noise: number, candidate: Candidate, parameters: Parameters): Sighting {
   const ray = track.sightLineAt(candidate.index);
-  const room = roomAround(candidate, all);
-  const paper = layerEstimates(track, ray, candidate, parameters);
-  const screen = screenOf(track, track.primary, noise.primary, candidate, room, parameters);
-  const search = searchFor(ray.mS2PerM, candidate, parameters);
-  const focus = screen && findFocus(screen.propagator, screen.window, search);
-  const estimatesKm = {
-    correlation: rounded(paper.correlationKm, 1),
-    rmsRatio: rounded(paper.rmsRatioKm, 1),
-    backPropagation: focus && rounded(displacementKm(ray, focus.mS2PerM), 1),
+  const screen = screenOf(track, noise, candidate, parameters);
+  const search = {
+    low: parameters.focusMinRatio * ray.mS2PerM,
+    start: ray.mS2PerM,
+    high: parameters.focusMaxRatio * ray.mS2PerM,
+    scan: candidate.s4 >= parameters.focusScanS4,
   };
-  if (!screen) return describeUnlocated(candidate, CUT_SHORT, estimatesKm);
+  const focus = screen && findFocus(screen.propagator, screen.window, search);
+  const { correlationKm, rmsRatioKm } = layerEstimates(track, ray, candidate, parameters);
+  const estimatesKm: Estimates = [correlationKm, rmsRatioKm, focus ? displacementKm(ray, focus.mS2PerM) : Number.NaN];
+  const withEstimates = (why: string) => `${why} ${listEstimates(estimatesKm, parameters)}`;
 
-  const secondFocus =
-    focus && secondFocusOf(track, noise, candidate, room, { ...search, start: focus.mS2PerM }, parameters);
-  const verdict = judge({ ray, s4: candidate.s4, paper, focus, secondFocus, aliased: screen.aliased }, parameters);
-  if (!verdict.located) return describeUnlocated(candidate, verdict.reason, estimatesKm);
-
-  const { frequencyHz } = track.primary;
-  const placement = { ray, mS2PerM: verdict.mS2PerM, displacementKm: verdict.displacementKm, frequencyHz };
-  const structure = structureOf(screen, candidate, room, placement, parameters);
-  return describeLocated(track, candidate, verdict, structure, estimatesKm);
+  if (!screen) return { candidate, estimatesKm, verdict: "untested", reason: CUT_SHORT };
+  if (!focus) {
+    const reason = withEstimates("Back-propagation finds no focus anywhere near the perigee.");
+    return { candidate, estimatesKm, verdict: "no-focus", reason };
+  }
+  const fix = fixOf(
+    ray,
+    focus,
+    screen.aliased,
+    candidate.s4 >= STRONG_S4 ? spreadKm(estimatesKm) : Infinity,
+    parameters,
+  );
+  const focused = { ray, screen, focus, fix };
+  const fault = objection(focused, candidate.heightKm, parameters);
+  if (fault) return { candidate, estimatesKm, verdict: fault[0], reason: withEstimates(fault[1]) };
+  const reason = fix.cause && withEstimates(`The uncertainty is widened: ${inWords(focus, fix)}.`);
+  return { candidate, estimatesKm, verdict: "located", reason, ...focused };
 }

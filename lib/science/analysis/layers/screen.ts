@@ -1,11 +1,11 @@
 import type { Parameters } from "../../../model/parameters.ts";
-import { BackPropagator, hologramOf } from "../../physics/layers/back-propagation.ts";
+import { BackPropagator, type Hologram, hologramOf, type Stretch } from "../../physics/layers/back-propagation.ts";
 import type { FitWindow } from "../../physics/layers/ripple.ts";
-import type { Carrier, Track } from "../track.ts";
+import type { Track } from "../track.ts";
 import type { Candidate } from "./candidates.ts";
 import { kmPerSample, type Span } from "./heights.ts";
 
-/** One signal around one layer, ready to be back-propagated. Places count in pixels of the hologram. */
+/** The signal around one layer, ready to be back-propagated. Places count in pixels of the hologram. */
 export interface Screen {
   propagator: BackPropagator;
   /** Where the amplitude is to be flattened. */
@@ -22,12 +22,6 @@ export interface Screen {
   clear: Span;
 }
 
-/** How far the next layers are from this one; infinite where there is none. */
-export interface Room {
-  belowKm: number;
-  aboveKm: number;
-}
-
 /** The ends fade over about two Fresnel scales, which diffracts next to nothing into the middle. */
 const FADE_KM = 1.5;
 /** Fine enough for the phase of a layer half a kilometre thick. */
@@ -36,7 +30,7 @@ const COARSEST_PIXEL_KM = 0.1;
 const FINEST_PIXEL_KM = 0.03;
 
 /** The samples with signal around `centre`, up to `reach` on each side. */
-function unbrokenAround({ intensity }: Carrier, centre: number, reach: number): Span {
+export function unbrokenAround(intensity: Float64Array, centre: number, reach: number): Span {
   let from = centre + 1;
   let to = centre - 1;
   while (from > centre - reach && intensity[from - 1] >= 0) from--;
@@ -44,48 +38,45 @@ function unbrokenAround({ intensity }: Carrier, centre: number, reach: number): 
   return { from, to };
 }
 
+/** The hologram of samples `from` to `to`, which are `stepKm` apart, and the pixels that its faded ends leave clear. */
+export function exposed(signal: Stretch, { from, to }: Span, stepKm: number): { hologram: Hologram; clear: Span } {
+  const [intensity, phaseM] = [signal.intensity.subarray(from, to + 1), signal.phaseM.subarray(from, to + 1)];
+  const stretch = { ...signal, intensity, phaseM };
+  const hologram = hologramOf(stretch, FADE_KM / stepKm, FINEST_PIXEL_KM / stepKm, COARSEST_PIXEL_KM / stepKm);
+  const faded = Math.ceil(FADE_KM / stepKm / hologram.samplesPerPixel);
+  return { hologram, clear: { from: faded, to: Math.floor((to - from) / hologram.samplesPerPixel) - faded } };
+}
+
 /** How far a strong layer throws the rays that it bends most. Back-propagation needs them all to fill its fade. */
 function thrownKm({ index, s4, disturbance }: Candidate, stepKm: number, parameters: Parameters): number {
   return s4 < parameters.focusScanS4 ? 0 : Math.max(index - disturbance.from, disturbance.to - index) * stepKm;
 }
 
-/** Null when a gap or an end of the record cuts into the layer. `noise` is that of the carrier's amplitude. */
-export function screenOf(
-  track: Track,
-  carrier: Carrier,
-  noise: number,
-  candidate: Candidate,
-  room: Room,
-  parameters: Parameters,
-): Screen | null {
-  const { index, widthKm } = candidate;
+/** Null when a gap or an end of the record cuts into the layer. `noise` is that of the amplitude. */
+export function screenOf(track: Track, noise: number, candidate: Candidate, parameters: Parameters): Screen | null {
+  const { intensity, phaseM, frequencyHz } = track.primary;
+  const { index, widthKm, room } = candidate;
   const stepKm = Math.abs(kmPerSample(track, index));
   const fitKm = Math.max(parameters.focusWindowKm / 2, 0.9 * widthKm);
-  const dispersion = (track.primary.frequencyHz / carrier.frequencyHz) ** 2;
   const reachKm = Math.max(
     parameters.backPropagationWindowKm / 2,
     2 * widthKm + FADE_KM,
     fitKm + 2 * FADE_KM,
-    Math.min(dispersion * thrownKm(candidate, stepKm, parameters) + FADE_KM, parameters.backPropagationMaxKm / 2),
+    Math.min(thrownKm(candidate, stepKm, parameters) + FADE_KM, parameters.backPropagationMaxKm / 2),
   );
-  const { from, to } = unbrokenAround(carrier, Math.round(index), Math.round(reachKm / stepKm));
+  const { from, to } = unbrokenAround(intensity, Math.round(index), Math.round(reachKm / stepKm));
   // The bright rims beside the fade carry half the information.
   const neededKm = widthKm / 2 + parameters.layerRimKm + FADE_KM;
   if (Math.min(index - from, to - index) * stepKm < neededKm || !(noise >= 0)) return null;
 
-  const stretch = {
-    intensity: carrier.intensity.subarray(from, to + 1),
-    phaseM: carrier.phaseM.subarray(from, to + 1),
-    frequencyHz: carrier.frequencyHz,
-    stepS: track.stepS,
-    noise,
-  };
-  const hologram = hologramOf(stretch, FADE_KM / stepKm, FINEST_PIXEL_KM / stepKm, COARSEST_PIXEL_KM / stepKm);
+  const { hologram, clear } = exposed(
+    { intensity, phaseM, frequencyHz, stepS: track.stepS, noise },
+    { from, to },
+    stepKm,
+  );
   const kmPerPixel = kmPerSample(track, index) * hologram.samplesPerPixel;
   const pixelKm = Math.abs(kmPerPixel);
   const centre = (index - from) / hologram.samplesPerPixel;
-  const faded = Math.ceil(FADE_KM / pixelKm);
-  const clear = { from: faded, to: Math.floor((to - from) / hologram.samplesPerPixel) - faded };
 
   const [beforeKm, afterKm] = kmPerPixel > 0 ? [room.belowKm, room.aboveKm] : [room.aboveKm, room.belowKm];
   const window = {

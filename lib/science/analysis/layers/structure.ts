@@ -1,5 +1,4 @@
 import type { Parameters } from "../../../model/parameters.ts";
-import type { SightLine } from "../../geometry/sight-line.ts";
 import { unwrappedPathM } from "../../physics/layers/back-propagation.ts";
 import {
   electronDensityPerM3,
@@ -10,16 +9,16 @@ import {
 import { crossingSpeedKmPerS } from "../../physics/layers/location.ts";
 import { gaussianKernel, smoothed } from "../../physics/layers/smoothing.ts";
 import type { Candidate } from "./candidates.ts";
-import type { Room, Screen } from "./screen.ts";
+import type { Focused } from "./locate.ts";
 
 /** The electron density across a located layer, by rising height. */
 export interface Structure {
-  /** The sample, fractional, whose ray touches the layer: at its peak, or at its fade if it has no single peak. */
+  /** The sample, fractional, whose ray touches the layer. */
   index: number;
-  singlePeak: boolean;
   /** Why the densities are too rough to be given, or null. */
   fault: string | null;
   peakPerM3: number;
+  peakSigmaPerM3: number;
   /** NaN when the density does not fall to half on both sides. */
   thicknessKm: number;
   /** Height above that ray. */
@@ -36,6 +35,13 @@ const FLANK_SHARE = 0.3;
 const ROOM_SHARE = 0.6;
 /** In widths of the fade, up to a limit: behind caustics the fade is far wider than the layer. */
 const SMOOTHING_WIDTHS = 0.03;
+/** Relative error of the peak of a smooth shell, from the smoothing and the background. */
+const INVERSION_SIGMA = 0.02;
+/**
+ * The phase gives the density times the ray's path in the layer. From this undershoot on, the layer is no shell, and
+ * that path is known only to a factor of two.
+ */
+const NO_SHELL = 0.1;
 
 const CRAMPED = "No density is given: a gap, an end of the record or another layer hides the background beside it.";
 export const NO_PEAK = "No density is given: the phase shows no peak of it where the signal fades.";
@@ -50,22 +56,15 @@ function gradient(values: Float64Array, step: number): Float64Array {
   return slopes;
 }
 
-export interface Placement {
-  ray: SightLine;
-  mS2PerM: number;
-  displacementKm: number;
-  frequencyHz: number;
-}
-
 /** Inverts the phase at the screen, which diffraction no longer distorts. Null if it shows no peak of density. */
 export function structureOf(
-  screen: Screen,
+  { ray, screen, focus, fix }: Focused,
   candidate: Candidate,
-  room: Room,
-  placement: Placement,
+  frequencyHz: number,
   parameters: Parameters,
 ): Structure | null {
   const { propagator, centre, clear, kmPerPixel } = screen;
+  const { room } = candidate;
   const { pixelS, samplesPerPixel, wavenumberPerM } = propagator.hologram;
   const pixelKm = Math.abs(kmPerPixel);
   const up = Math.sign(kmPerPixel);
@@ -74,7 +73,7 @@ export function structureOf(
   const bottom = pixelAt(-Math.min(reachKm, ROOM_SHARE * room.belowKm));
   const top = pixelAt(Math.min(reachKm, ROOM_SHARE * room.aboveKm));
 
-  const field = propagator.fieldAt(placement.mS2PerM);
+  const field = propagator.fieldAt(focus.mS2PerM);
   const rawM = unwrappedPathM(field, Math.min(bottom, top), Math.max(bottom, top), wavenumberPerM);
   if (up < 0) rawM.reverse();
   removeNeutralPath(rawM, candidate.heightKm + (bottom - centre) * kmPerPixel, pixelKm);
@@ -84,24 +83,27 @@ export function structureOf(
   const flank = (end: number) => Math.max(2, Math.round(FLANK_SHARE * Math.abs(end - centre)));
   if (rawM.length < kernel.length + flank(bottom) + flank(top)) return null;
 
-  const stepKm = Math.abs(crossingSpeedKmPerS(placement.ray, placement.displacementKm)) * pixelS;
-  const inverted = electronDensityPerM3(smoothed(rawM, kernel), stepKm, placement.ray.psKm, placement.frequencyHz);
+  const stepKm = Math.abs(crossingSpeedKmPerS(ray, fix.alongKm)) * pixelS;
+  const inverted = electronDensityPerM3(smoothed(rawM, kernel), stepKm, ray.psKm, frequencyHz);
   const densityPerM3 = withoutBackground(inverted, flank(bottom), flank(top));
   const firstPixel = bottom + up * (kernel.length >> 1);
   const middle = up * (centre - firstPixel);
   const peak = highestPeak(densityPerM3, flank(bottom), densityPerM3.length - flank(top));
   if (!peak) return null;
   const inFade = Math.abs(peak.at - middle) * pixelKm <= candidate.widthKm / 2;
-  const singlePeak = inFade && densityPerM3.every((value) => value > -parameters.densityMaxUndershoot * peak.value);
+  // One spherical shell inverts to a profile with no negative part. Clouds and corrugations give one.
+  const undershoot = -densityPerM3.reduce((least, value) => Math.min(least, value), 0) / peak.value;
   const curtailed = Math.abs(top - bottom) < (2 * reachKm) / pixelKm - 1;
   const reach = Math.min(peak.at, densityPerM3.length - 1 - peak.at);
   const cramped = curtailed && !(reach >= parameters.densityMinReach * peak.width);
-  const anchor = singlePeak ? peak.at : middle;
+  // The inversion puts a shell's peak where it is, and lifts that of a cloud, which lies in the middle of its fade.
+  const anchor = peak.at + (inFade ? Math.min(1, undershoot) : 1) * (middle - peak.at);
+  const lengthSigma = Math.LN2 * Math.min(1, undershoot / NO_SHELL);
   return {
     index: screen.origin + (firstPixel + up * anchor) * samplesPerPixel,
-    singlePeak,
     fault: cramped ? CRAMPED : inFade ? null : NO_PEAK,
     peakPerM3: peak.value,
+    peakSigmaPerM3: peak.value * Math.hypot(lengthSigma, focus.noiseSigma, INVERSION_SIGMA),
     thicknessKm: peak.width * stepKm,
     aboveKm: densityPerM3.map((_, i) => (i - anchor) * stepKm),
     densityPerM3,

@@ -6,12 +6,12 @@ export interface Focus {
   mS2PerM: number;
   /** Standard deviation of ln m that receiver noise causes. */
   noiseSigma: number;
-  /** Ripple that is left beyond the noise, as the change of ln m that would make as much. */
-  misfit: number;
+  /** The change of ln m that doubles the ripple's power J, noise apart: √(2J/J″). Zero for a thin screen. */
+  width: number;
+  /** Standard deviation of ln m over the plasma, where the ripple has the shape that such a spread gives; else zero. */
+  depth: number;
   /** Share of the received amplitude's variance that back-propagation removes, noise apart. */
   focusedShare: number;
-  /** Variance of ln m over the plasma, as far as the ripple shows it, and the noise on that. Zero for a thin screen. */
-  depth: { variance: number; noiseSigma: number };
 }
 
 /** Values of m, in s²/m. One percent is about 27 km along the ray. */
@@ -89,9 +89,10 @@ class Focuser {
 
   /**
    * Rays that are bent in two places seem to come from the wrong height, so plasma spread over a variance s² of m
-   * leaves an amplitude ripple of s²·(Φ′²)″/8 at its focus. Fitting that one shape finds it far below the misfit.
+   * leaves an amplitude ripple of s²·(Φ′²)″/8 at its focus. That is of second order, so the focus stays narrow.
+   * Either sign counts, since two layers of unlike thickness leave the shape upside down.
    */
-  #depthAt(mS2PerM: number, field: Float64Array, ripple: Float64Array, response: Float64Array): Focus["depth"] {
+  #depthAt(mS2PerM: number, field: Float64Array, ripple: Float64Array, response: Float64Array, excess: number): number {
     const gauge = this.#gauge;
     const { noise, pixelS, wavenumberPerM } = this.#propagator.hologram;
     const shape = gauge.squaredSlopeCurvature(field, wavenumberPerM);
@@ -100,7 +101,9 @@ class Focuser {
     const alike = gauge.product(shape, response) / gauge.product(response, response);
     for (let i = 0; i < shape.length; i++) shape[i] = scale * (shape[i] - alike * response[i]);
     const power = gauge.product(shape, shape);
-    return { variance: gauge.product(shape, ripple) / power, noiseSigma: (noise * gauge.noiseAlong(shape)) / power };
+    const match = Math.abs(gauge.product(shape, ripple));
+    const clear = match ** 2 / power > excess / 2 && match > 3 * noise * gauge.noiseAlong(shape);
+    return clear ? Math.sqrt(match / power) : 0;
   }
 
   #focusAt(mS2PerM: number, field: Float64Array, ripple: Float64Array, response: Float64Array): Focus {
@@ -116,9 +119,9 @@ class Focuser {
     return {
       mS2PerM,
       noiseSigma: (noise * gauge.noiseAlong(response)) / sensitivity,
-      misfit: Math.sqrt(excess / sensitivity),
+      width: Math.sqrt(excess / sensitivity),
+      depth: this.#depthAt(mS2PerM, field, ripple, response, excess),
       focusedShare: received > 0 ? Math.max(0, 1 - excess / received) : 0,
-      depth: this.#depthAt(mS2PerM, field, ripple, response),
     };
   }
 }

@@ -10,6 +10,12 @@ export function crossingSpeedKmPerS({ d2Km, r0Km, vKmPerS, wKmPerS }: RayGeometr
   return wKmPerS + ((vKmPerS - wKmPerS) * (d2Km + displacementKm)) / r0Km;
 }
 
+/** The m of a layer `displacementKm` toward the transmitter, in s²/m (Eqs. 7 and 8 there). */
+export function mAtDisplacement(ray: RayGeometry, displacementKm: number): number {
+  const fromReceiverKm = ray.d2Km + displacementKm;
+  return (fromReceiverKm * (1 - fromReceiverKm / ray.r0Km)) / crossingSpeedKmPerS(ray, displacementKm) ** 2 / 1000;
+}
+
 /**
  * Both displacements that give this m, the one nearer the perigee first (Pavelyev et al. 2009, Eq. 13). The paper
  * prints one root; the other matters when the line of sight sinks slowly. NaN if no point of the ray gives this m.
@@ -36,11 +42,6 @@ export function displacementKm(ray: RayGeometry, mS2PerM: number): number {
 /** Height of a layer that touches the ray `alongKm` from its perigee (Eq. 17). */
 export function trueHeightKm(perigeeHeightKm: number, alongKm: number, radiusKm: number): number {
   return perigeeHeightKm + alongKm ** 2 / (2 * radiusKm);
-}
-
-/** Half the rise of Eq. 17 over two sigmas of d. Its error is skewed upward, and does not vanish at d = 0. */
-export function trueHeightSigmaKm(alongKm: number, sigmaKm: number, radiusKm: number): number {
-  return (sigmaKm * (Math.abs(alongKm) + sigmaKm)) / radiusKm;
 }
 
 /** Tilt of that layer from the local horizontal, with the sign of the displacement (Eq. 18). */

@@ -23,11 +23,12 @@ function sumOfSquares(values: Float64Array): number {
  * and removing a straight line drops antenna drift and the neutral atmosphere.
  */
 export class RippleGauge {
+  /** The length of the window, less what its tapers take. */
+  readonly pixels: number;
   readonly #weights: Float64Array;
   readonly #kernel: Float64Array;
   readonly #raw: Float64Array;
   readonly #first: number;
-  readonly #totalWeight: number;
   /** Second moment of the weights about the middle. */
   readonly #spread: number;
   /** The last results of `amplitude` and `amplitudeRate`. */
@@ -50,7 +51,7 @@ export class RippleGauge {
       total += this.#weights[i];
       spread += this.#weights[i] * (i - (count - 1) / 2) ** 2;
     }
-    this.#totalWeight = total;
+    this.pixels = total;
     this.#spread = spread;
   }
 
@@ -98,7 +99,7 @@ export class RippleGauge {
 
   /** Expected `product(ripple, ripple)` of white noise with unit variance. The straight line takes about 2. */
   noisePower(): number {
-    return Math.max(this.#totalWeight * sumOfSquares(this.#kernel) - 2 * (1 - TAPER / 2), 1);
+    return Math.max(this.pixels * sumOfSquares(this.#kernel) - 2 * (1 - TAPER / 2), 1);
   }
 
   /** Standard deviation of `product(ripple, shape)` for the same noise. */
@@ -119,7 +120,7 @@ export class RippleGauge {
       sum += weights[i] * out[i];
       moment += weights[i] * (i - middle) * out[i];
     }
-    const mean = sum / this.#totalWeight;
+    const mean = sum / this.pixels;
     const slope = moment / this.#spread;
     for (let i = 0; i < out.length; i++) out[i] -= mean + slope * (i - middle);
     return out;
