@@ -6,7 +6,12 @@ import { checkOnePass } from "./joined.ts";
 import type { Sounding } from "./layouts/layout.ts";
 import { mergeRates } from "./mixed-rates.ts";
 import { type Dataset, textAttribute } from "./netcdf/dataset.ts";
+import { singleStep } from "./netcdf/values.ts";
 import { orbitFromPositions } from "./orbits/interpolate.ts";
+import { coarse } from "./refusals.ts";
+
+/** About the noise of a strong signal. */
+const COARSEST_PHASE_M = 0.002;
 
 /** Records that share a file are padded to the longest one. That is no damage, so it is cut off unflagged. */
 function withoutPadding(sounding: Sounding): Sounding {
@@ -38,9 +43,22 @@ function saysSimulated(dataset: Dataset, flags: string[]): boolean {
     .some((sentence) => /(?<!\b(not|non|never)[- ](an? )?)\b(simulated|synthetic)\b/i.test(sentence));
 }
 
+/** Single precision keeps a phase with a large offset to centimetres only, and that noise would read as structure. */
+function checkPhasePrecision(phaseM: Float64Array): void {
+  const probesM = Array.from({ length: 16 }, (_, k) => phaseM[(k * phaseM.length) >> 4]).filter(Number.isFinite);
+  const stepM = singleStep(Math.min(...probesM.map(Math.abs)));
+  if (
+    stepM > COARSEST_PHASE_M &&
+    new Set(probesM).size > 1 &&
+    probesM.every((valueM) => Math.fround(valueM) === valueM)
+  )
+    throw coarse(`the phase is stored in steps of ${Number(stepM.toPrecision(2))} m`);
+}
+
 /** Does for a record what every layout needs: identity, carriers, padding and mixed rates. */
 export function assemble(sounding: Sounding, dataset: Dataset): Occultation {
   checkOnePass(sounding.timeS, sounding.receiverKm, sounding.transmitterKm);
+  checkPhasePrecision(sounding.primary.phaseM);
   const identity = identify({
     ...sounding.names,
     startGpsS: sounding.startGpsS,

@@ -15,8 +15,9 @@ const LEEWAY_KM = 100;
 const LONGEST_PAUSE_S = 300;
 /** Anything shorter is damage, not a sounding. */
 const SHORTEST_SOUNDING_S = 4;
-/** Enough for a sounding of that length beside one of ten minutes. */
-const PROBES = 400;
+/** About a second at 50 Hz. */
+const LONGEST_STRIDE = 49;
+const FEWEST_PROBES = 100;
 const MOST_PASSES = 8;
 
 /** Samples that follow one pair of orbits. */
@@ -27,7 +28,10 @@ interface Pass {
 }
 
 function distanceKm({ x, y, z }: Vectors, i: number, j: number): number {
-  return Math.sqrt((x[i] - x[j]) ** 2 + (y[i] - y[j]) ** 2 + (z[i] - z[j]) ** 2);
+  const dx = x[i] - x[j];
+  const dy = y[i] - y[j];
+  const dz = z[i] - z[j];
+  return Math.sqrt(dx * dx + dy * dy + dz * dz);
 }
 
 function isOrbiting(kind: typeof RECEIVER, positionKm: Vectors, i: number, j: number, elapsedS: number): boolean {
@@ -50,7 +54,7 @@ export function checkOnePass(timeS: Float64Array, receiverKm: Vectors, transmitt
     return true;
   };
   // Odd, so that it meets both of two soundings whose samples alternate.
-  const stride = Math.floor(timeS.length / PROBES) | 1;
+  const stride = Math.min(timeS.length / FEWEST_PROBES, LONGEST_STRIDE) | 1;
   for (let i = 0; i < timeS.length; i += stride) {
     if (Number.isNaN(timeS[i] + distanceKm(receiverKm, i, i) + distanceKm(transmitterKm, i, i))) continue;
     if (passes.some((pass) => extend(pass, i))) continue;

@@ -34,7 +34,7 @@ function mean(values: number[]): number {
 
 function splitByRate(timeS: Float64Array): { tracked: number[]; raw: number[] } | null {
   let rawSteps = 0;
-  for (let i = 1; i < timeS.length; i++) {
+  for (let i = 1, n = timeS.length; i < n; i++) {
     const stepS = timeS[i] - timeS[i - 1];
     if (stepS > 0 && stepS < RAW_STEP_BELOW_S) rawSteps++;
   }

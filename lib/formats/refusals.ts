@@ -20,6 +20,11 @@ export function joinedSoundings(evidence: string): Refusal {
   return new Refusal("joined-soundings", `The file holds several soundings that were joined: ${evidence}. ${remedy}`);
 }
 
+export function coarse(cause: string): Refusal {
+  const remedy = "Use the original file, or save it again from that in double precision.";
+  return new Refusal("unsupported-layout", `The file has lost precision: ${cause}. ${remedy}`);
+}
+
 /** Text from a file, made short and printable for a message. */
 export function excerpt(text: string, length = 40): string {
   return text.slice(0, length).replace(/[^ -~]/g, "?") + (text.length > length ? "..." : "");

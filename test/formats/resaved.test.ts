@@ -138,3 +138,10 @@ test("an SNR that is packed into unsigned shorts comes back whole", async () => 
   const caL1Snr = { type: "short", data: O.primary.snr.map((snr) => Math.round(snr / step)), attributes };
   expect(largestDifference((await read(edited(atmPhs(O), { caL1Snr }))).primary.snr, O.primary.snr)).toBeLessThan(step);
 });
+
+test("a phase in single precision is refused only where its offset has cost it its millimetres", async () => {
+  const saved = (offsetM) =>
+    edited(atmPhs(O), { exL1: { type: "float", data: O.primary.phaseM.map((m) => m + offsetM) } });
+  await expectWhole(saved(5000));
+  expect((await refusalOf(saved(3e5))).message).toMatch(/phase is stored in steps of 0.031 m/);
+});

@@ -3,9 +3,9 @@ import { checkOnePass, checkOneRun } from "../joined.ts";
 import { type Dataset, firstPresent, has, numberAttribute, textAttribute } from "../netcdf/dataset.ts";
 import { readValues } from "../netcdf/values.ts";
 import { positionsAt } from "../orbits/interpolate.ts";
-import { unsupportedLayout } from "../refusals.ts";
+import { coarse, unsupportedLayout } from "../refusals.ts";
 import { firstAmplitude, type Layout, type Sounding, sampleCount } from "./layout.ts";
-import { calendarGpsS, coarse, settleStart, statedTime, TimeAxis, type TimeScale } from "./times.ts";
+import { calendarGpsS, settleStart, statedTime, TimeAxis, type TimeScale } from "./times.ts";
 import { unitM } from "./units.ts";
 
 const SNR_UNIT = 0.1;

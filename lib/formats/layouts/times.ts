@@ -1,11 +1,10 @@
 // When a record starts and when its samples were taken, in whatever units, epoch and type a tool has saved them.
-import { Refusal } from "../../model/errors.ts";
 import { flag } from "../../model/flags.ts";
 import { gpsCalendarMs, utcMsToGps } from "../../model/time.ts";
 import { type Dataset, has, numberAttribute } from "../netcdf/dataset.ts";
 import { timeUnits } from "../netcdf/time-units.ts";
 import { readValues, singleStep } from "../netcdf/values.ts";
-import { corrupt, joinedSoundings } from "../refusals.ts";
+import { coarse, corrupt, joinedSoundings } from "../refusals.ts";
 import { sampleCount } from "./layout.ts";
 
 /** What a date in a file is written in. */
@@ -105,11 +104,6 @@ export function settleStart(stated: StatedTime, witnesses: number[]): Start {
   if (near(gpsS, SAME_EVENT_S) !== undefined) return exact(gpsS);
   const doubt = `the file's other dates put the start ${Math.round(known[0] - gpsS)} s from the stated one, which was kept`;
   return { ...exact(gpsS), flags: [flag("start-time-doubtful", doubt)] };
-}
-
-export function coarse(cause: string): Refusal {
-  const remedy = "Use the original file, or save it again with its times in double precision.";
-  return new Refusal("unsupported-layout", `The file has lost precision: ${cause}. ${remedy}`);
 }
 
 /** The times of a series of samples. */

@@ -103,53 +103,58 @@ function intervalAt(nodesS: Float64Array, timeS: number): number {
   return low;
 }
 
-/** End of the run of samples from `start` that lie in one interval; the run holds at least that sample. */
-function runEnd(timeS: Float64Array, start: number, fromS: number, toS: number): number {
-  let end = start + 1;
-  if (timeS[start] >= fromS && timeS[start] < toS)
-    while (end < timeS.length && timeS[end] >= fromS && timeS[end] < toS) end++;
-  return end;
+/** The cubic Hermite curve of one axis between nodes `k` and `k + 1`, or its slope, as coefficients of rising powers. */
+function cubicOf(valuesKm: Float64Array, slopes: Float64Array, k: number, spanS: number, wanted: Wanted): number[] {
+  const chord = (valuesKm[k + 1] - valuesKm[k]) / spanS;
+  const square = (3 * chord - 2 * slopes[k] - slopes[k + 1]) / spanS;
+  const cube = (slopes[k] + slopes[k + 1] - 2 * chord) / (spanS * spanS);
+  return wanted === "position" ? [valuesKm[k], slopes[k], square, cube] : [slopes[k], 2 * square, 3 * cube, 0];
 }
 
+type Wanted = "position" | "velocity";
+
 /** Evaluates a cubic Hermite curve through the orbit's nodes, or its slope. NaN far from the nodes. */
-function interpolate(ephemeris: Ephemeris, timeS: Float64Array, wanted: "position" | "velocity"): Vectors {
+function interpolate(ephemeris: Ephemeris, timeS: Float64Array, wanted: Wanted): Vectors {
   const nodes = orbitNodes(ephemeris);
   const slopes = nodeVelocities(nodes);
   const result = newVectors(timeS.length, unfilledScratch);
-  for (let start = 0; start < timeS.length; ) {
+  for (let start = 0, count = timeS.length; start < count; ) {
     const k = intervalAt(nodes.timeS, timeS[start]);
-    const [fromS, toS] = [nodes.timeS[k], nodes.timeS[k + 1]];
-    const end = runEnd(timeS, start, fromS, toS);
+    const fromS = nodes.timeS[k];
+    const toS = nodes.timeS[k + 1];
     const isNear = timeS[start] >= fromS - MAX_OVERHANG_S && timeS[start] <= toS + MAX_OVERHANG_S;
     const spanS = isNear && toS - fromS <= MAX_GAP_S ? toS - fromS : Number.NaN;
-    for (const axis of ["x", "y", "z"] as const) {
-      const p0 = nodes.positionKm[axis][k];
-      const v0 = slopes[axis][k];
-      const v1 = slopes[axis][k + 1];
-      const chord = (nodes.positionKm[axis][k + 1] - p0) / spanS;
-      const square = (3 * chord - 2 * v0 - v1) / spanS;
-      const cube = (v0 + v1 - 2 * chord) / spanS ** 2;
-      const cubic = wanted === "position" ? [p0, v0, square, cube] : [v0, 2 * square, 3 * cube, 0];
-      evaluateCubic(cubic, fromS, timeS, result[axis], start, end);
-    }
-    start = end;
+    const x = cubicOf(nodes.positionKm.x, slopes.x, k, spanS, wanted);
+    const y = cubicOf(nodes.positionKm.y, slopes.y, k, spanS, wanted);
+    const z = cubicOf(nodes.positionKm.z, slopes.z, k, spanS, wanted);
+    // A sample outside the interval is evaluated alone, since it may be too far from it.
+    const end = timeS[start] >= fromS && timeS[start] < toS ? count : start + 1;
+    start = evaluateRun(x, y, z, fromS, toS, timeS, result, start, end);
   }
   return result;
 }
 
-function evaluateCubic(
-  cubic: number[],
-  originS: number,
+/** Fills in the sample `start` and those before `end` that follow it within the interval. Returns the next index. */
+function evaluateRun(
+  cx: number[],
+  cy: number[],
+  cz: number[],
+  fromS: number,
+  toS: number,
   timeS: Float64Array,
-  into: Float64Array,
+  { x, y, z }: Vectors,
   start: number,
   end: number,
-) {
-  const [a, b, c, d] = cubic;
-  for (let i = start; i < end; i++) {
-    const s = timeS[i] - originS;
-    into[i] = a + s * (b + s * (c + s * d));
-  }
+): number {
+  let i = start;
+  do {
+    const s = timeS[i] - fromS;
+    x[i] = cx[0] + s * (cx[1] + s * (cx[2] + s * cx[3]));
+    y[i] = cy[0] + s * (cy[1] + s * (cy[2] + s * cy[3]));
+    z[i] = cz[0] + s * (cz[1] + s * (cz[2] + s * cz[3]));
+    i++;
+  } while (i < end && timeS[i] >= fromS && timeS[i] < toS);
+  return i;
 }
 
 export function positionsAt(ephemeris: Ephemeris, timeS: Float64Array): Vectors {

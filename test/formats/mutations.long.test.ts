@@ -6,8 +6,9 @@ import { members, processFile, REFUSAL_CODES } from "../../lib/index.ts";
 import { ID_PATTERN } from "../../lib/model/identity.ts";
 import { summarySchema } from "../../lib/model/summary.ts";
 import { SOUNDING } from "../support/inputs.ts";
-import { asNetcdf4, atmPhs, aws, conPhs, ropp } from "../support/layouts.ts";
+import { asNetcdf4, atmPhs, aws, conPhs, eumetsat, ropp } from "../support/layouts.ts";
 import { shortSounding, tarOf } from "../support/soundings.ts";
+import { zipOf } from "../support/zip.ts";
 import { inChunks } from "./support.ts";
 
 /** Set these to search further than the suite does. */
@@ -24,6 +25,8 @@ const VALID = {
   gzip: gzipSync(short.bytes),
   tar: TAR,
   "tar.gz": gzipSync(TAR),
+  zip: zipOf([short, { ...short, method: 0 }], { zip64: true }),
+  "flat EUMETSAT": writeClassic(eumetsat(SOUNDING, "flat")),
 };
 
 /** The code of each refusal, "skipped", or "result" for a summary that the schema, which allows no NaN, accepts. */
@@ -41,9 +44,11 @@ async function fatesOf(bytes) {
   return fates;
 }
 
-/** Half of the edits fall in the header, where they do the most varied harm. */
+/** Most edits fall in the header, or in the directory at the end, where they do the most varied harm. */
 function editsOf({ length }) {
-  const offset = fc.noBias(fc.oneof(fc.nat(2500), fc.nat(length - 1)));
+  const offset = fc.noBias(
+    fc.oneof(fc.nat(2500), fc.integer({ min: length - 400, max: length - 1 }), fc.nat(length - 1)),
+  );
   const extremes = fc.constantFrom([0, 0, 0, 0], [255, 255, 255, 255], [127, 239, 255, 255], [0, 0, 0, 1]);
   const patch = fc.oneof(fc.array(fc.nat(255), { minLength: 1, maxLength: 8 }), extremes);
   return fc.array(fc.record({ offset, patch, repeats: fc.constantFrom(1, 1, 1, 300) }), { minLength: 1, maxLength: 4 });
