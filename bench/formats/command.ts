@@ -1,10 +1,7 @@
-import { execFileSync, spawn } from "node:child_process";
-import { copyFileSync, symlinkSync } from "node:fs";
-import { join } from "node:path";
+import { spawn } from "node:child_process";
 import type { Readable } from "node:stream";
 import { text } from "node:stream/consumers";
-
-const ROOT = join(import.meta.dirname, "../..");
+import { compileCli } from "../speed/commands.ts";
 
 export interface Run {
   results: number;
@@ -22,15 +19,12 @@ export type Process = (path: string, cores?: string) => Promise<Run>;
 
 /** Compiles the CLI into `folder`, because running the sources would add the cost of stripping their types. */
 export function buildCommand(folder: string): Process {
-  const compile = ["-p", "tsconfig.build.json", "--noCheck", "--outDir", join(folder, "dist")];
-  execFileSync(process.execPath, [join(ROOT, "node_modules/typescript/bin/tsc"), ...compile], { cwd: ROOT });
-  copyFileSync(join(ROOT, "package.json"), join(folder, "package.json"));
-  symlinkSync(join(ROOT, "node_modules"), join(folder, "node_modules"), "junction");
+  const entry = compileCli(folder);
   const node = [process.execPath, "--import", new URL("usage.mjs", import.meta.url).href];
 
   return async (path, cores) => {
     const pin = cores === undefined ? [] : ["taskset", "-c", cores];
-    const [program, ...args] = [...pin, ...node, join(folder, "dist/cli/main.js"), "process", "--json", path];
+    const [program, ...args] = [...pin, ...node, entry, "process", "--json", path];
     const startMs = performance.now();
     const { stdio } = spawn(program, args, { stdio: ["ignore", "pipe", "ignore", "pipe"] });
     const [output, usage] = await Promise.all([1, 3].map((descriptor) => text(stdio[descriptor] as Readable)));

@@ -141,7 +141,7 @@ test("an SNR that is packed into unsigned shorts comes back whole", async () => 
 
 test("a phase in single precision is refused only where its offset has cost it its millimetres", async () => {
   const saved = (offsetM) =>
-    edited(atmPhs(O), { exL1: { type: "float", data: O.primary.phaseM.map((m) => m + offsetM) } });
-  await expectWhole(saved(5000));
+    edited(atmPhs(SOUNDING), { exL1: { type: "float", data: SOUNDING.primary.phaseM.map((m) => m + offsetM) } });
+  expect((await read(saved(5000))).flags).toEqual([]);
   expect((await refusalOf(saved(3e5))).message).toMatch(/phase is stored in steps of 0.031 m/);
 });

@@ -1,5 +1,3 @@
-import type { Chunks } from "./streams.ts";
-
 export const asBuffer = (bytes: Uint8Array) => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 
 /** Takes a stream's bytes in the amounts that a parser asks for. Closing the stream stays with its owner. */
@@ -10,7 +8,7 @@ export class ByteReader {
   #held: Buffer = Buffer.alloc(0);
   #failure: { error: unknown } | undefined;
 
-  constructor(chunks: Chunks, position = 0) {
+  constructor(chunks: AsyncIterable<Uint8Array>, position = 0) {
     this.#iterator = chunks[Symbol.asyncIterator]();
     this.position = position;
   }

@@ -67,8 +67,11 @@ function readSignals(dataset: Dataset, words: Vocabulary, samples: number): Sign
 /** The units of `time` name the start in UTC. The calendar attributes are in the scale that agrees with the rest. */
 function startOf(dataset: Dataset, words: Vocabulary, axis: TimeAxis) {
   const stated = statedTime(dataset, words.start);
-  const end = statedTime(dataset, words.end);
-  const anchorsS = [axis.startGpsS, end.stepS > SAME_START_S ? Number.NaN : end.gpsS - axis.lastS];
+  // Attributes are slow to read in NetCDF-4, so the calendar and the end are consulted only where they can matter.
+  if (stated.stepS === 0 && Math.abs(stated.gpsS - axis.startGpsS) <= SAME_START_S)
+    return settleStart(stated, [axis.startGpsS]);
+  const end = stated.stepS > 0 || stated.formerStepS ? statedTime(dataset, words.end) : undefined;
+  const anchorsS = [axis.startGpsS, end && end.stepS <= SAME_START_S ? end.gpsS - axis.lastS : Number.NaN];
   const calendarS = calendarGpsS(dataset);
   const agrees = (timeS: number) => anchorsS.some((anchorS) => Math.abs(timeS - anchorS) <= SAME_START_S);
   return settleStart(stated, [...[calendarS, calendarS + leapS(calendarS)].filter(agrees), ...anchorsS, calendarS]);

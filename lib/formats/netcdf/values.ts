@@ -92,7 +92,7 @@ function removeUnwritten(values: Float64Array, fill: number | undefined): void {
 /** Index of the first value in `from..to` that is not strictly between `low` and `high`, or `to`. */
 function nextOutside(values: Float64Array, from: number, to: number, low: number, high: number): number {
   let i = from;
-  // Four at a time, which halves the cost of a pass that every variable of every file takes.
+  // Four at a time, since every value of every file passes here.
   for (; i + 3 < to; i += 4) {
     const a = values[i];
     const b = values[i + 1];
