@@ -116,3 +116,14 @@ test.each([
     mission,
   });
 });
+
+test.each(["double", "float"])("a date that was saved again as %s seconds since 1970 keeps the start", async (type) => {
+  const file = eumetsat(TOP, "flat");
+  const [day] = file.variables[0].data;
+  const start_time_absdate = {
+    type,
+    data: [(day - 719_163) * 86_400 + 1],
+    attributes: { units: "s since 1969-12-31 23:59:59" },
+  };
+  expect(await read(edited(file, { start_time_absdate }))).toMatchObject({ startGpsS: TOP.startGpsS, flags: [] });
+});

@@ -98,8 +98,11 @@ function dateAndTime(dataset: Dataset, prefix: string) {
   const usualS = prefix === FLAT.start ? DAY_ZERO_S.flat : DAY_ZERO_S.groups;
   const zeroS = Number.isNaN(epochS) || Math.abs(epochS - DAY_ZERO_S.flat) < 2 * DAY_S ? usualS : epochS;
   const timeS = scalar(dataset, time, true) * timeUnits(dataset, time).unitS;
-  const stepS = dataset.type(time) === "float32" ? singleStep(timeS) : 0;
-  return { dateS: zeroS + scalar(dataset, date, true) * unitS, timeS, stepS };
+  const count = scalar(dataset, date, true);
+  const stepOf = (variable: string, stepS: number) => (dataset.type(variable) === "float32" ? stepS : 0);
+  // Single precision holds whole days exactly.
+  const stepS = stepOf(time, singleStep(timeS)) + (unitS < DAY_S ? stepOf(date, singleStep(count) * unitS) : 0);
+  return { dateS: zeroS + count * unitS, timeS, stepS };
 }
 
 function startOf(dataset: Dataset, { start, gpsStart }: Generation, axis: TimeAxis) {
