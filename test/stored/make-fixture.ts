@@ -27,6 +27,8 @@ const uploads = {
   [`simulated/é +/${whole.name}.gz`]: gzipSync(whole.bytes),
   "simulated/day.tar.gz": gzipSync(await tarOf([shortSounding(2), { name: "error_nc", bytes: HTML_PAGE }])),
   "simulated/page_nc": HTML_PAGE,
+  "simulated/second-copy_nc.gz": gzipSync(shortSounding(2, { snr: 500 }).bytes),
+  "simulated/withdrawn_nc.gz": gzipSync(shortSounding(4).bytes),
 };
 
 const runtime = await startRuntime({ dataDir, threads: 1 });
@@ -38,7 +40,8 @@ for (const [Key, Body] of Object.entries(uploads)) {
     (await api.post("/v1/files/status", { keys: [Key] })).items.some((f) => f.status !== "pending"),
   );
 }
-const campaign = await api.post("/v1/campaigns", { run: "strict", parameters: { s4Threshold: 0.35 } });
+await api.post("/v1/withdrawals", { source: "simulated/withdrawn_nc.gz", confirm: true });
+const campaign = await api.post("/v1/campaigns", { run: "strict", parameters: { s4Threshold: 0.35 }, profiles: false });
 const campaignsEnded = async () => (await api.get("/v1/campaigns")).items.every(({ status }) => status === "completed");
 await eventually(campaignsEnded);
 await api.post("/v1/runs/strict/promote");
@@ -60,6 +63,7 @@ const targets = [
   "/v1/files",
   "/v1/files?key=simulated/day.tar.gz",
   "/v1/runs",
+  "/v1/withdrawals",
   "/v1/campaigns",
   `/v1/campaigns/${campaign.id}/failures`,
 ];

@@ -12,8 +12,6 @@ import { deleteProfile, putProfile, readProfile } from "./profiles.ts";
 import type { Services } from "./services.ts";
 import { getItem, getItems, ITEM_FORMAT, ifConditionHolds, type Key, shardOf } from "./table.ts";
 
-export { dayOf };
-
 /** A day is spread over this many partitions, so that a campaign on one day is not throttled. Part of the format. */
 export const DAY_SHARDS = 8;
 
