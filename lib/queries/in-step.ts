@@ -27,7 +27,14 @@ export async function inStep(
       readParts(catalogue, { ...stretch, packed: !changed[side].has(stretch.days[0]) }, names, firstKey);
     return { stretch, lists: RecordList.of(...(await Promise.all(catalogues.map(partsOf)))) };
   };
-  return { days, steps: pMapIterable(stretches, read, { concurrency: STRETCHES_AT_ONCE }) };
+  // Only columns are read ahead. A day of summaries takes seconds, and the caller may stop before it.
+  const prepare = async (stretch: Stretch) => ({ stretch, ready: stretch.packed ? await read(stretch) : null });
+  async function* steps() {
+    for await (const { stretch, ready } of pMapIterable(stretches, prepare, { concurrency: STRETCHES_AT_ONCE })) {
+      yield ready ?? (await read(stretch));
+    }
+  }
+  return { days, steps: steps() };
 }
 
 async function readParts(catalogue: Catalogue, stretch: Stretch, names: ColumnName[], firstKey?: string) {

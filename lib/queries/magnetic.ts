@@ -33,10 +33,3 @@ export function magneticLatitudeDeg(latitudeDeg: number, longitudeDeg: number, u
   const sine = Math.cos(latitude) * (x * Math.cos(longitude) + y * Math.sin(longitude)) + z * Math.sin(latitude);
   return Math.round((1000 * Math.asin(Math.min(Math.max(sine, -1), 1))) / RADIANS) / 1000 + 0;
 }
-
-/** The geodetic latitude at which that dipole's equator crosses a meridian. */
-export function magneticEquatorLatitudeDeg(longitudeDeg: number, utcMs: number): number {
-  const [x, y, z] = dipoleAxis(utcMs);
-  const longitude = longitudeDeg * RADIANS;
-  return Math.atan(-(x * Math.cos(longitude) + y * Math.sin(longitude)) / z / AXIS_RATIO_SQUARED) / RADIANS;
-}

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { DEFAULT_PARAMETERS } from "../../lib/model/parameters.ts";
-import { magneticEquatorLatitudeDeg, magneticLatitudeDeg } from "../../lib/queries/magnetic.ts";
+import { magneticLatitudeDeg } from "../../lib/queries/magnetic.ts";
 import { rateOf } from "../../lib/queries/statistics/estimates.ts";
 import { useCatalog } from "../support/catalog.ts";
 import { madeBand, madeLayer, madeSummary } from "../support/summaries.ts";
@@ -291,7 +291,5 @@ test("magnetic latitude is 90° at the geomagnetic pole of the date, and 0° on 
   // IGRF's geomagnetic poles of 2020 and 2000, in geodetic latitude.
   expect(magneticLatitudeDeg(80.65, -72.68, Date.UTC(2020, 0))).toBeCloseTo(90, 1);
   expect(magneticLatitudeDeg(-79.61, 108.43, Date.UTC(2000, 0))).toBeCloseTo(-90, 1);
-  const utcMs = Date.UTC(2020, 0);
-  expect(magneticEquatorLatitudeDeg(-72.68, utcMs)).toBeCloseTo(-9.47, 1);
-  expect(magneticLatitudeDeg(magneticEquatorLatitudeDeg(40, utcMs), 40, utcMs)).toBe(0);
+  expect(magneticLatitudeDeg(-9.47, -72.68, Date.UTC(2020, 0))).toBeCloseTo(0, 1);
 });

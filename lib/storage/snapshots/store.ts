@@ -15,7 +15,7 @@ import { getManifest, getRunState, getSnapshot, isOutdated } from "./manifest.ts
  * catches what that estimate misses, and leaves time to write the answer.
  */
 const ALLOWANCE = { bytes: 430e6, ms: 20_000 };
-const ITEMS_A_PAGE = 100;
+const ITEMS_A_PAGE = 200;
 
 /** A deployment: columns from its snapshots in S3, and summaries from DynamoDB. */
 export function snapshotStore(services: Services): Store {

@@ -5,7 +5,7 @@ import { runParameter, searchQuerySchema } from "../../../queries/parameters.ts"
 import { search } from "../../../use-cases/search/search.ts";
 import { SUMMARY_CSV_HEADER, summariesGeoJson, summaryCsvLine } from "../../tables/summaries.ts";
 import { decodeCursor, encodeCursor, pageOf } from "../paging.ts";
-import { defineStoreRoute, type Route } from "../route.ts";
+import { defineStoreRoute } from "../route.ts";
 import { csvReply, geoJsonReply, TABLE_TYPES } from "../tables.ts";
 
 /** It names the run, so that a promotion does not move a listing from one run to another. */
@@ -50,12 +50,3 @@ export const summaryRoute = defineStoreRoute({
     throw new NotFound(`Run "${run}" has no occultation "${id}". An id reads like cosmic1c1-G02-200901070042.`);
   },
 });
-
-/** @deprecated Use QUERY_ROUTES. */
-export const searchRoutes: Route[] = [searchRoute].map((route) => ({
-  ...route,
-  async handle({ services, ...request }) {
-    const { snapshotStore } = await import("../../../storage/snapshots/store.ts");
-    return route.handle({ store: snapshotStore(services), ...request });
-  },
-}));

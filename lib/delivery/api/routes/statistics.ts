@@ -4,7 +4,7 @@ import { absorption } from "../../../queries/statistics/absorption.ts";
 import { sporadicE } from "../../../queries/statistics/sporadic-e.ts";
 import type { Catalogue, Store } from "../../../queries/store.ts";
 import { type Answer, answerCsv, answerGeoJson, checkMappable } from "../../tables/statistics.ts";
-import { defineStoreRoute, type Route } from "../route.ts";
+import { defineStoreRoute } from "../route.ts";
 import { csvReply, geoJsonReply, TABLE_TYPES } from "../tables.ts";
 
 function answering<Query extends SporadicEQuery, A extends Answer>(
@@ -37,12 +37,3 @@ export const absorptionRoute = defineStoreRoute({
   alsoGives: TABLE_TYPES,
   handle: answering("absorption", absorption),
 });
-
-/** @deprecated Use QUERY_ROUTES. */
-export const statisticsRoutes: Route[] = [sporadicERoute, absorptionRoute].map((route) => ({
-  ...route,
-  async handle({ services, ...request }) {
-    const { snapshotStore } = await import("../../../storage/snapshots/store.ts");
-    return route.handle({ store: snapshotStore(services), ...request });
-  },
-}));
