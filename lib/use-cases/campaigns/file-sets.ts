@@ -9,6 +9,25 @@ export type Arrivals = { kind: "arrivals"; run: string; since: string };
 export type Union = { kind: "union"; sets: (KeyRange | KeyList)[] };
 export type FileSet = KeyRange | KeyList | Arrivals | Union;
 
+export interface SourceFile extends ObjectRef {
+  /** Null for a listed key that names no readable object. The worker then records why. */
+  bytes: number | null;
+  /** It merely lies in the source, and nobody named it, so it is skipped if it is no data. */
+  found?: true;
+  /** Of a bundle, when a list names only these. */
+  members?: string[];
+  /** Why a listed key is likely to name no object. */
+  slip?: string;
+}
+
+export interface Page {
+  files: SourceFile[];
+  /** Objects that their name and size show to be no data. */
+  skipped?: number;
+  /** Where the next page starts, in this invocation or another. Null after the last. */
+  cursor: string | null;
+}
+
 /** The ranges and lists that a set consists of. */
 export function setsOf(set: FileSet): (KeyRange | KeyList)[] {
   if (set.kind === "arrivals") return [];

@@ -5,7 +5,7 @@ import { digest } from "../../storage/cloud/table.ts";
 import { memberSource } from "../analyse-file/member-source.ts";
 import type { Resume } from "../ingest/process-object.ts";
 import { getDocument, putDocument } from "./documents.ts";
-import type { SourceFile } from "./listing.ts";
+import type { SourceFile } from "./file-sets.ts";
 import type { CampaignFailure } from "./schemas.ts";
 import { CAMPAIGN_PREFIX } from "./settings.ts";
 import { addTotals, type Totals } from "./totals.ts";

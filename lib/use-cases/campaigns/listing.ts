@@ -1,30 +1,11 @@
 import pMap from "p-map";
 import { listFiles, type ObjectRef } from "../../storage/cloud/files.ts";
 import type { Services } from "../../storage/cloud/services.ts";
-import { type Arrivals, type FileSet, holds, type Union } from "./file-sets.ts";
+import { type Arrivals, type FileSet, holds, type Page, type SourceFile, type Union } from "./file-sets.ts";
 import { keyListPages } from "./listed-keys.ts";
 import { rangePages } from "./ranges.ts";
 import { HEADS_IN_FLIGHT, sizeOf } from "./readers.ts";
 import { CAMPAIGN } from "./settings.ts";
-
-export interface SourceFile extends ObjectRef {
-  /** Null for a listed key that names no readable object. The worker then records why. */
-  bytes: number | null;
-  /** It merely lies in the source, and nobody named it, so it is skipped if it is no data. */
-  found?: true;
-  /** Of a bundle, when a list names only these. */
-  members?: string[];
-  /** Why a listed key is likely to name no object. */
-  slip?: string;
-}
-
-export interface Page {
-  files: SourceFile[];
-  /** Objects that their name and size show to be no data. */
-  skipped?: number;
-  /** Where the next page starts, in this invocation or another. Null after the last. */
-  cursor: string | null;
-}
 
 /** The files of a source from `cursor` on, for as long as the caller reads. */
 export function pages(services: Services, set: FileSet, cursor: string | null): AsyncGenerator<Page> {

@@ -1,6 +1,6 @@
 import type { Services } from "../../storage/cloud/services.ts";
 import { getDocument, putDocument } from "./documents.ts";
-import type { SourceFile } from "./listing.ts";
+import type { SourceFile } from "./file-sets.ts";
 import { CAMPAIGN, CAMPAIGN_ENV, CAMPAIGN_PREFIX } from "./settings.ts";
 import type { CampaignRecord } from "./store.ts";
 

@@ -3,8 +3,8 @@ import { UsageError } from "../../model/errors.ts";
 import { isProbe } from "../../storage/cloud/files.ts";
 import type { Services } from "../../storage/cloud/services.ts";
 import { isFolderMarker, isSurelyClutter } from "./clutter.ts";
+import type { Page } from "./file-sets.ts";
 import { dayAfter, type KeyRange } from "./file-sets.ts";
-import type { Page } from "./listing.ts";
 import { httpStatusOf, type ListedObject, listObjects } from "./readers.ts";
 import { CAMPAIGN } from "./settings.ts";
 

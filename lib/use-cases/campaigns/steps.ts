@@ -5,8 +5,8 @@ import { writingTo } from "../../storage/cloud/run-writers.ts";
 import type { Services } from "../../storage/cloud/services.ts";
 import { runOrEnd } from "./campaign-run.ts";
 import { putBytes } from "./documents.ts";
-import type { FileSet } from "./file-sets.ts";
-import { type Page, pages } from "./listing.ts";
+import type { FileSet, Page } from "./file-sets.ts";
+import { pages } from "./listing.ts";
 import { cutIntoParts, writePart } from "./parts.ts";
 import { BLOCK_PARTS, refreshBlock } from "./progress.ts";
 import { removeRun } from "./removal.ts";
@@ -17,6 +17,7 @@ import {
   type Execution,
   endCampaign,
   executionOf,
+  type Listing,
   updateCampaign,
 } from "./store.ts";
 import { fileTotals } from "./totals.ts";

@@ -5,8 +5,8 @@ import { errorName } from "../../storage/cloud/table.ts";
 import { type ObjectJob, processObject } from "../ingest/process-object.ts";
 import { EMPTY_TALLY, type MemberReport, memberReport, statusOf, sumTallies } from "../ingest/tallies.ts";
 import { isClutter, isFolderMarker } from "./clutter.ts";
+import type { SourceFile } from "./file-sets.ts";
 import type { Entry } from "./ledger.ts";
-import type { SourceFile } from "./listing.ts";
 import { httpStatusOf, readerFor } from "./readers.ts";
 import { NOT_FOUND } from "./slips.ts";
 
