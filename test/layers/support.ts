@@ -54,5 +54,5 @@ export const turbulence = (phaseRad, ...displacementsKm) => ({
 /** A layer in the clear, above turbulence that disturbs half of the heights below it. */
 export const aboveTurbulence = () =>
   recordWith([{ ...THIN, perigeeHeightKm: 122, peakDensityPerM3: 4.5e10 }], {
-    fRegion: [{ displacementKm: 1700, perigeeHeightKm: 72, depthKm: 90, phaseRad: 1.5 }],
+    fRegion: [60, 85].map((perigeeHeightKm) => ({ displacementKm: 1700, perigeeHeightKm, depthKm: 70, phaseRad: 1.1 })),
   });

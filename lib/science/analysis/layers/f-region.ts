@@ -34,7 +34,7 @@ export function isTurbulent(
 ): boolean {
   if (s4Max < fRegionMinS4) return false;
   if (strongest?.verdict === "f-region") return true;
-  if (strongest?.verdict === "located" && strongest.fix.blurKm <= fRegionSharpKm) return false;
+  if (strongest?.verdict === "located" && strongest.fix.blurKm < fRegionSharpKm) return false;
   // Having sought a focus in vain is half the evidence.
   return cover(track, s4, s4Max) >= (strongest?.verdict === "no-focus" ? fRegionCover / 2 : fRegionCover);
 }
