@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { analyse } from "../../lib/science/analysis/analyse.ts";
 import {
   flagCodes,
   MODERATE,
@@ -31,6 +32,11 @@ describe("the indices", () => {
     const intensity = snr.map((value) => value ** 2);
     expect(s4Max / largestSpread(intensity, count)).toBeCloseTo(1, 1);
     expect(snrStdMax / largestSpread(snr, count)).toBeCloseTo(1, 1);
+  });
+
+  test("run on in the profile below and above the heights that are searched", () => {
+    const { s4, straightLineHeightKm: km } = analyse(layered, { parameters: { layerTopKm: 90 } }).samples;
+    expect(s4.filter((value, i) => km[i] > 37 && km[i] < 133 && !(value > 0))).toHaveLength(0);
   });
 
   test("count as a detection from the threshold up", () => {

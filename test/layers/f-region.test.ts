@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { flag } from "../../lib/model/flags.ts";
+import { analyse } from "../../lib/science/analysis/analyse.ts";
 import { aboveTurbulence, flagCodes, recordWith, STRONG, sigmasOff, summaryOf, THIN, turbulence } from "./support.ts";
 
 const turbulent = recordWith([], turbulence(1, 1700)).occultation;
@@ -60,6 +61,14 @@ describe("with an oscillator's phase", () => {
     expect(layers).toMatchObject([
       { located: false, reason: expect.stringMatching(/oscillator/), heightKm: null, estimatesKm },
     ]);
+  });
+
+  test("it is detected even if the oscillator does not follow it, and the air gives no displacement", () => {
+    const { occultation } = recordWith([THIN]);
+    const calm = { ...occultation.primary, phaseM: recordWith([]).occultation.primary.phaseM };
+    const { summary, displacement } = analyse(onOscillator({ ...occultation, primary: calm }));
+    expect(summary.sporadicE).toMatchObject({ eligible: true, detected: true });
+    expect(displacement.correlationKm).toHaveLength(0);
   });
 
   test("turbulence is still screened, by its cover", () => {

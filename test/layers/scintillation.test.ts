@@ -1,11 +1,16 @@
 import { expect, test } from "vitest";
-import { amplitudeNoise, runningScintillation } from "../../lib/science/physics/layers/scintillation.ts";
+import { amplitudeNoise, runningSpread } from "../../lib/science/physics/layers/scintillation.ts";
 import { Random } from "../../lib/science/simulation/random.ts";
 import { series } from "./support.ts";
 
 // A window of 2.02 km holds 51 of these samples: 17 periods of three.
 const heightsKm = series(400, (i) => 120 - 0.04 * i);
-const indices = (intensity, heights = heightsKm) => runningScintillation(intensity, heights, 2.02, 0.75);
+const spread = (values, heights, span = { from: 0, to: 399 }) =>
+  runningSpread(values, heights, { windowKm: 2.02, minFill: 0.75 }, span, new Float32Array(400));
+const indices = (intensity, heights = heightsKm) => ({
+  s4: spread(intensity, heights),
+  snrStd: spread(intensity.map(Math.sqrt), heights),
+});
 const pattern = series(400, (i) => [1, 4, 9][i % 3]);
 
 test("S4 is the standard deviation over the mean of the intensity, and snr-std that of the amplitude", () => {
@@ -30,6 +35,11 @@ test("a disturbance counts within half a window of it and nowhere else", () => {
   for (const i of [174, 226]) expect(s4[i]).toBeCloseTo(0, 6);
 });
 
+test("a span's windows reach beyond its ends, and nothing else is written", () => {
+  const s4 = spread(pattern, heightsKm, { from: 200, to: 201 });
+  expect([...s4.subarray(199, 203)]).toEqual([0, expect.closeTo(Math.SQRT1_2, 6), expect.closeTo(Math.SQRT1_2, 6), 0]);
+});
+
 test("missing samples are left out, and a window with too few gives no index", () => {
   expect(indices(pattern.slice().fill(Number.NaN, 198, 204)).s4[200]).toBeCloseTo(Math.SQRT1_2, 6);
   const { s4 } = indices(pattern.slice().fill(Number.NaN, 190, 211));
@@ -40,7 +50,7 @@ test("missing samples are left out, and a window with too few gives no index", (
 test("the noise of the amplitude is measured through drift and fringes", () => {
   const random = new Random(5, "noise");
   const fringes = (i) => (i > 2000 && i < 2200 ? 0.4 * Math.sin(1.3 * i) : 0);
-  const intensity = series(4000, (i) => (1 + i / 20000 + fringes(i) + 0.01 * random.normal()) ** 2);
-  expect(amplitudeNoise(intensity, 0, 3999) / 0.01).toBeCloseTo(1, 1);
-  expect(amplitudeNoise(intensity, 0, 20)).toBeNaN();
+  const amplitude = series(4000, (i) => 1 + i / 20000 + fringes(i) + 0.01 * random.normal());
+  expect(amplitudeNoise(amplitude, 0, 3999) / 0.01).toBeCloseTo(1, 1);
+  expect(amplitudeNoise(amplitude, 0, 20)).toBeNaN();
 });

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { DEFAULT_PARAMETERS } from "../../lib/model/parameters.ts";
-import { placeOnSheets } from "../../lib/science/analysis/layers/sheets.ts";
+import { placeOnSheets } from "../../lib/science/physics/layers/sheets.ts";
 import { recordWith, summaryOf, THIN } from "./support.ts";
 
 const RADIUS_KM = 6471;

@@ -48,7 +48,11 @@ function measure(occultation: Occultation, options: AnalyseOptions) {
   const parameters = options.parameters ? resolveParameters(options.parameters) : { ...DEFAULT_PARAMETERS };
   const track = buildTrack(occultation, parameters);
   const { absorption, flags: absorptionFlags } = measureAbsorption(track, parameters);
-  const { sporadicE, layers, densities, s4, flags } = analyseLayers(track, parameters, hasOscillatorPhase(occultation));
+  const { sporadicE, layers, densities, wholeS4, flags } = analyseLayers(
+    track,
+    parameters,
+    hasOscillatorPhase(occultation),
+  );
 
   const { id, mission, receiver, transmitter, simulated, markedBad } = occultation;
   const summary: Summary = {
@@ -68,11 +72,11 @@ function measure(occultation: Occultation, options: AnalyseOptions) {
     sporadicE,
     layers,
   };
-  return { summary, parameters, track, s4, densities };
+  return { summary, parameters, track, wholeS4, densities };
 }
 
 function profileOf(occultation: Occultation, options: AnalyseOptions): Profile {
-  const { summary, parameters, track, s4, densities } = measure(occultation, options);
+  const { summary, parameters, track, wholeS4, densities } = measure(occultation, options);
   const { layout } = occultation;
   return {
     summary,
@@ -80,8 +84,8 @@ function profileOf(occultation: Occultation, options: AnalyseOptions): Profile {
     curvatureRadiusKm: track.curvatureRadiusKm,
     frequencyHz: track.primary.frequencyHz,
     secondFrequencyHz: track.secondary?.frequencyHz ?? null,
-    samples: sampleSeries(track, s4, parameters),
-    displacement: neutralDisplacement(track, parameters),
+    samples: sampleSeries(track, wholeS4(), parameters),
+    displacement: neutralDisplacement(track, parameters, hasOscillatorPhase(occultation)),
     densities,
     ...(!hasOscillatorPhase(occultation) && { field: fieldOf(track) }),
   };

@@ -88,7 +88,7 @@ export function focusImage(profile: Profile | ProfileJson): FocusImage | { unava
   if (!field) return { unavailable: "The file holds the phase of the receiver's oscillator, which gives no focus." };
 
   const [intensity, phaseM] = [numbers(field.signal.intensity), numbers(field.signal.phaseM)];
-  const noise = amplitudeNoise(intensity, 0, intensity.length - 1) || 0;
+  const noise = amplitudeNoise(intensity.map(Math.sqrt), 0, intensity.length - 1) || 0;
   const signal = { intensity, phaseM, frequencyHz, stepS: field.stepS, noise };
   const heightsKm = numbers(profile.samples.straightLineHeightKm).subarray(field.firstSample);
   const perigeeHeightKm = steps(BOTTOM_KM, TOP_KM, ROW_KM);

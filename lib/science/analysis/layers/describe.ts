@@ -3,11 +3,11 @@ import type { Profile } from "../../../model/profile.ts";
 import type { Layer } from "../../../model/summary.ts";
 import { plasmaFrequencyMHz } from "../../physics/layers/density.ts";
 import { inclinationDeg } from "../../physics/layers/location.ts";
+import { placeOnSheets, sheetNumbers } from "../../physics/layers/sheets.ts";
 import { rounded, roundedFinite } from "../round.ts";
 import type { Track } from "../track.ts";
 import { heightAt } from "./heights.ts";
 import type { Sighting } from "./locate.ts";
-import { placeOnSheets, sheetNumbers } from "./sheets.ts";
 import { NO_PEAK, structureOf } from "./structure.ts";
 
 function unlocated({ candidate, reason, estimatesKm }: Sighting): Layer {

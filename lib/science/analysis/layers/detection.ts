@@ -1,7 +1,7 @@
 import { flag } from "../../../model/flags.ts";
 import type { Parameters } from "../../../model/parameters.ts";
 import type { SporadicE } from "../../../model/summary.ts";
-import type { Scintillation } from "../../physics/layers/scintillation.ts";
+import { amplitudeNoise, amplitudeOf, runningSpread } from "../../physics/layers/scintillation.ts";
 import { rounded } from "../round.ts";
 import { hasSmoothedSnr } from "../smoothed-snr.ts";
 import type { Track } from "../track.ts";
@@ -12,7 +12,20 @@ export interface Detection {
   indices: Omit<SporadicE, "fRegion">;
   /** The sample at which S4 reached the threshold most clearly, if it did. */
   detectedAt: number | null;
+  /** White noise on the amplitude. */
+  noise: number;
   flags: string[];
+}
+
+/** The running S4 of an intensity, or snr-std of an amplitude, within a span. Elsewhere `out` stays as it is. */
+export function scintillation(
+  track: Track,
+  values: Float64Array,
+  span: Span,
+  { s4WindowKm: windowKm, s4MinFill: minFill }: Parameters,
+  out: Float32Array = new Float32Array(track.length).fill(Number.NaN),
+): Float32Array {
+  return runningSpread(values, track.straightLineHeightKm, { windowKm, minFill }, span, out);
 }
 
 /** Whether the signal reaches both ends of the range, and how much height it lacks between them. */
@@ -32,15 +45,14 @@ function coverage(track: Track, faults: Span[], bottomKm: number, topKm: number)
   return { spans: hasSignal(-Infinity, bottomKm) && hasSignal(topKm, Infinity), lostKm };
 }
 
-/** The sporadic-E indices of a record. `noiseS4` is the S4 that its receiver noise gives alone. */
-export function detectSporadicE(
-  track: Track,
-  { s4, snrStd }: Scintillation,
-  noiseS4: number,
-  faults: Span[],
-  parameters: Parameters,
-): Detection {
-  const { sporadicEBottomKm: bottomKm, sporadicECoverTopKm: topKm } = parameters;
+/** The sporadic-E indices of a record. `s4` is already NaN at the `faults` of the receiver. */
+export function detectSporadicE(track: Track, s4: Float32Array, faults: Span[], parameters: Parameters): Detection {
+  const { sporadicEBottomKm: bottomKm, sporadicECoverTopKm: topKm, layerBottomKm, layerTopKm, s4WindowKm } = parameters;
+  const needed = spanBetween(track, Math.min(bottomKm - s4WindowKm, layerBottomKm), layerTopKm + s4WindowKm);
+  const amplitude = amplitudeOf(track.primary.intensity, needed);
+  const { from, to } = spanBetween(track, layerBottomKm, layerTopKm);
+  const noise = amplitudeNoise(amplitude, from, to);
+  const noiseS4 = 2 * noise;
   const flags: string[] = [];
   const { spans, lostKm } = coverage(track, faults, bottomKm, topKm);
   const holed = spans && lostKm > parameters.sporadicEMaxGapKm;
@@ -54,7 +66,9 @@ export function detectSporadicE(
     flags.push(flag("sporadic-e-noise", `${found}, so statistics leave the record out`));
   }
 
-  const searched = spanBetween(track, bottomKm, parameters.layerTopKm);
+  const searched = spanBetween(track, bottomKm, layerTopKm);
+  const snrStd = scintillation(track, amplitude, searched, parameters);
+  for (const fault of faults) snrStd.fill(Number.NaN, fault.from, fault.to + 1);
   const peak = indexOfMax(s4, searched);
   const measurable = peak >= 0 && !(noisy && s4[peak] < parameters.layerContrast * noiseS4);
   const s4Max = measurable ? rounded(s4[peak], 4) : null;
@@ -62,5 +76,5 @@ export function detectSporadicE(
   // Judged on the rounded value, as a query on the stored index will judge it.
   const detected = s4Max !== null && s4Max >= parameters.s4Threshold;
   const eligible = spans && !holed && !noisy && measurable && !hasSmoothedSnr(track.primary);
-  return { indices: { eligible, detected, s4Max, snrStdMax }, detectedAt: detected ? peak : null, flags };
+  return { indices: { eligible, detected, s4Max, snrStdMax }, detectedAt: detected ? peak : null, noise, flags };
 }

@@ -2,11 +2,10 @@ import { flag } from "../../../model/flags.ts";
 import type { Parameters } from "../../../model/parameters.ts";
 import type { Profile } from "../../../model/profile.ts";
 import type { Layer, SporadicE } from "../../../model/summary.ts";
-import { amplitudeNoise, runningScintillation } from "../../physics/layers/scintillation.ts";
 import type { Track } from "../track.ts";
 import { findCandidates } from "./candidates.ts";
 import { describe } from "./describe.ts";
-import { detectSporadicE } from "./detection.ts";
+import { detectSporadicE, scintillation } from "./detection.ts";
 import { heightRange, survey } from "./disturbances.ts";
 import { isTurbulent } from "./f-region.ts";
 import { spanBetween } from "./heights.ts";
@@ -19,8 +18,8 @@ export interface LayerAnalysis {
   /** Strongest first. */
   layers: Layer[];
   densities: Profile["densities"];
-  /** One value for each sample of the track. */
-  s4: Float32Array;
+  /** One value for each sample of the track, which only a profile needs. */
+  wholeS4(): Float32Array;
   flags: string[];
 }
 
@@ -44,17 +43,17 @@ function withoutRepeats(track: Track, strongestFirst: Sighting[]): Sighting[] {
 }
 
 /** Detects sporadic E, then finds, locates and inverts every layer. An oscillator's phase allows only the finding. */
-export function analyseLayers(track: Track, parameters: Parameters, oscillatorPhase = false): LayerAnalysis {
+export function analyseLayers(track: Track, given: Parameters, oscillatorPhase = false): LayerAnalysis {
+  // An oscillator may not follow a fade, so its calm is no sign of a fault in the amplitude.
+  const parameters = oscillatorPhase ? { ...given, layerMaxAmplitudeExcess: Infinity } : given;
   const { intensity } = track.primary;
-  const { s4WindowKm, s4MinFill, layerMaxCount } = parameters;
-  const scintillation = runningScintillation(intensity, track.straightLineHeightKm, s4WindowKm, s4MinFill);
-  const { s4, snrStd } = scintillation;
+  const { s4WindowKm, layerMaxCount, layerBottomKm, sporadicEBottomKm, layerTopKm } = parameters;
+  const searched = spanBetween(track, Math.min(layerBottomKm, sporadicEBottomKm), layerTopKm);
+  const s4 = scintillation(track, intensity, searched, parameters);
   const surveyed = survey(track, s4, parameters);
-  for (const { from, to } of surveyed.faults) for (const index of [s4, snrStd]) index.fill(Number.NaN, from, to + 1);
+  for (const { from, to } of surveyed.faults) s4.fill(Number.NaN, from, to + 1);
 
-  const { from, to } = spanBetween(track, parameters.layerBottomKm, parameters.layerTopKm);
-  const noise = amplitudeNoise(intensity, from, to);
-  const detection = detectSporadicE(track, scintillation, 2 * noise, surveyed.faults, parameters);
+  const detection = detectSporadicE(track, s4, surveyed.faults, parameters);
   const flags = [...detection.flags, ...surveyed.flags];
   const candidates = findCandidates(track, s4, surveyed, detection.detectedAt, parameters);
   if (candidates.length > layerMaxCount) {
@@ -66,12 +65,12 @@ export function analyseLayers(track: Track, parameters: Parameters, oscillatorPh
       (candidate): Sighting =>
         oscillatorPhase
           ? { candidate, estimatesKm: [NaN, NaN, NaN], verdict: "untested", reason: OSCILLATOR }
-          : sight(track, noise, candidate, parameters),
+          : sight(track, detection.noise, candidate, parameters),
     );
 
   const { eligible, detected, s4Max, snrStdMax } = detection.indices;
   // The bright rim that gives s4Max may lie a window above its fade.
-  const strongest = sightings.find(({ candidate }) => candidate.heightKm >= parameters.sporadicEBottomKm - s4WindowKm);
+  const strongest = sightings.find(({ candidate }) => candidate.heightKm >= sporadicEBottomKm - s4WindowKm);
   const turbulent = s4Max !== null && isTurbulent(track, s4, s4Max, strongest, parameters);
   if (turbulent) {
     const found = "turbulence in the F region covers the heights of the E region";
@@ -81,7 +80,10 @@ export function analyseLayers(track: Track, parameters: Parameters, oscillatorPh
   return {
     sporadicE: { eligible: eligible && !turbulent, detected, fRegion: eligible && turbulent, s4Max, snrStdMax },
     ...describe(track, listed, parameters),
-    s4,
+    wholeS4() {
+      scintillation(track, intensity, { from: 0, to: searched.from - 1 }, parameters, s4);
+      return scintillation(track, intensity, { from: searched.to + 1, to: track.length - 1 }, parameters, s4);
+    },
     flags,
   };
 }

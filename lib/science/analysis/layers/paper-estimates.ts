@@ -53,12 +53,17 @@ export function layerEstimates(track: Track, ray: SightLine, fade: Fade, paramet
 /**
  * Displacement of the tangent point against height in the neutral atmosphere (Pavelyev et al. 2009, Fig. 4). It rests
  * on the level of Xa itself, so it covers only the samples for which the free-space intensity is known.
+ * An oscillator's phase gives none, since its acceleration is several percent too large.
  */
-export function neutralDisplacement(track: Track, parameters: Parameters): Profile["displacement"] {
+export function neutralDisplacement(
+  track: Track,
+  parameters: Parameters,
+  oscillatorPhase = false,
+): Profile["displacement"] {
   const heights: number[] = [];
   const correlation: number[] = [];
   const rmsRatio: number[] = [];
-  const { start, end } = track.primary.freeSpace ?? { start: 0, end: 0 };
+  const { start, end } = (!oscillatorPhase && track.primary.freeSpace) || { start: 0, end: 0 };
   // From the top down, since the perigee is monotonic there and may double back in the troposphere.
   let ceilingKm = parameters.displacementTopKm;
   for (let n = 0; n < end - start; n++) {

@@ -1,72 +1,71 @@
-export interface Scintillation {
-  /** Standard deviation over mean of the intensity. NaN where the window holds too few samples. */
-  s4: Float32Array;
-  /** The same statistic of the amplitude. */
-  snrStd: Float32Array;
-}
+import { unfilledScratch } from "../../signal/scratch.ts";
 
 const MIN_SAMPLES = 5;
 
 /**
- * Running indices over `windowKm` of a monotonic height. NaN intensities are left out, and a window that a gap or an
- * end leaves with less than `minFill` of its samples gives no index.
+ * Standard deviation over mean in a running `windowKm` of a monotonic height: S4 for an intensity, and snr-std for an
+ * amplitude. It is written to samples `from` to `to` of `out`. NaN values are left out, and a window that a gap or an
+ * end leaves with less than `minFill` of its samples gives NaN.
  */
-export function runningScintillation(
-  intensity: Float64Array,
+export function runningSpread(
+  values: Float64Array,
   heightKm: Float64Array,
-  windowKm: number,
-  minFill: number,
-): Scintillation {
-  const { length } = intensity;
-  const s4 = new Float32Array(length).fill(Number.NaN);
-  const snrStd = new Float32Array(length).fill(Number.NaN);
+  { windowKm, minFill }: { windowKm: number; minFill: number },
+  { from, to }: { from: number; to: number },
+  out: Float32Array,
+): Float32Array {
+  const { length } = values;
   const halfKm = windowKm / 2;
-  let first = 0;
-  let end = 0;
+  let first = from;
+  while (first > 0 && Math.abs(heightKm[first - 1] - heightKm[from]) <= halfKm) first--;
+  let end = first;
   let count = 0;
-  let amplitudes = 0;
-  let intensities = 0;
+  let sum = 0;
   let squares = 0;
-  for (let i = 0; i < length; i++) {
+  for (let i = from; i <= to; i++) {
     const centreKm = heightKm[i];
     for (; end < length && Math.abs(heightKm[end] - centreKm) <= halfKm; end++) {
-      const value = intensity[end];
+      const value = values[end];
       if (!(value >= 0)) continue;
       count++;
-      amplitudes += Math.sqrt(value);
-      intensities += value;
+      sum += value;
       squares += value * value;
     }
     for (; Math.abs(heightKm[first] - centreKm) > halfKm; first++) {
-      const value = intensity[first];
+      const value = values[first];
       if (!(value >= 0)) continue;
       count--;
-      amplitudes -= Math.sqrt(value);
-      intensities -= value;
+      sum -= value;
       squares -= value * value;
     }
     const fullCount = 2 * Math.max(i - first, end - 1 - i) + 1;
-    if (count < MIN_SAMPLES || count < minFill * fullCount || !(intensities > 1e-9)) continue;
-    s4[i] = Math.sqrt(Math.max(0, (count * squares) / (intensities * intensities) - 1));
-    snrStd[i] = Math.sqrt(Math.max(0, (count * intensities) / (amplitudes * amplitudes) - 1));
+    const filled = count >= MIN_SAMPLES && count >= minFill * fullCount && sum > 1e-9;
+    out[i] = filled ? Math.sqrt(Math.max(0, count * squares - sum * sum)) / sum : Number.NaN;
   }
-  return { s4, snrStd };
+  return out;
+}
+
+/** √I in samples `from` to `to`. The others are not set. */
+export function amplitudeOf(intensity: Float64Array, { from, to }: { from: number; to: number }): Float64Array {
+  const amplitude = unfilledScratch(intensity.length);
+  for (let i = from; i <= to; i++) amplitude[i] = Math.sqrt(intensity[i]);
+  return amplitude;
 }
 
 const NOISE_BLOCK = 32;
 
 /**
- * Standard deviation of the white noise on the amplitude √I, in samples `from` to `to`; NaN if too few are there.
+ * Standard deviation of the white noise on an amplitude, in samples `from` to `to`; NaN if too few are there.
  * Second differences ignore slow variations, and the median over blocks ignores the fringes behind a layer.
  */
-export function amplitudeNoise(intensity: Float64Array, from: number, to: number): number {
+export function amplitudeNoise(amplitude: Float64Array, from: number, to: number): number {
   const variances: number[] = [];
   let before = Number.NaN;
   let last = Number.NaN;
   let sum = 0;
   let count = 0;
   for (let i = from; i <= to; i++) {
-    const next = Math.sqrt(intensity[i]);
+    const next = amplitude[i];
     const square = (next - 2 * last + before) ** 2;
     before = last;
     last = next;

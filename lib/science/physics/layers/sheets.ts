@@ -1,5 +1,5 @@
 import type { Parameters } from "../../../model/parameters.ts";
-import { trueHeightKm } from "../../physics/layers/location.ts";
+import { trueHeightKm } from "./location.ts";
 
 /** What one fade says by itself. */
 export interface Lone {
