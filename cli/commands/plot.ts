@@ -9,7 +9,8 @@ export function register(program: Command): void {
     .argument("<FILE>", "a NetCDF file (plain or gzipped), or a tar or tar.gz bundle")
     .requiredOption("--out <FILE.svg>", "where to write the figure", svgPath)
     .option("--id <ID>", "the occultation to draw, when the file holds several")
-    .option("--sections <LIST>", "only these, of: signal, atmosphere, layer-1, layer-2, …, unlocated", commaList)
+    .option("--sections <LIST>", "only these, of: signal, atmosphere, layer-1, layer-2, …, unlocated, focus", commaList)
+    .option("--focus", "add the image of focus over displacement and perigee height")
     .addOption(setOption())
     .action(async (path: string, options) => {
       const { runPlot } = await import("../plot/run.ts");

@@ -16,12 +16,13 @@ interface Options {
   out: string;
   id?: string;
   sections?: string[];
+  focus?: boolean;
   set: string[];
 }
 
 export async function runPlot(path: string, options: Options): Promise<void> {
   const profile = await chooseProfile(path, options);
-  const svg = occultationSvg(profileToJson(profile), options.sections);
+  const svg = occultationSvg(profileToJson(profile), options.sections, options.focus);
   save(options.out, svg);
   console.log(plain(`The figure of ${profile.summary.id} is in ${options.out}`));
 }

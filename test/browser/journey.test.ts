@@ -68,6 +68,8 @@ describe.each(["serve", "explore"])("the page of limbscan %s", (command) => {
     const heightKm = Number.parseFloat(await page.getByRole("cell", { name: "±" }).first().textContent());
     expect(Math.abs(heightKm - 102)).toBeLessThan(1.5);
     await expect.poll(() => page.locator("figure svg.chart").count()).toBe(11);
+    await page.getByRole("button", { name: "Compute the focus image" }).click();
+    await expect.poll(() => page.locator("figure svg.chart").count()).toBe(12);
 
     const netcdf = await download(page, page.getByRole("button", { name: "NetCDF" }));
     expect([netcdf.name, netcdf.bytes.toString("latin1", 1, 4)]).toEqual([`${id}.nc`, "HDF"]);
@@ -78,7 +80,7 @@ describe.each(["serve", "explore"])("the page of limbscan %s", (command) => {
       return [xml.querySelectorAll("parsererror").length, xml.querySelectorAll("svg svg").length, xml.title];
     }, figure.bytes.toString());
     await blank.close();
-    expect(parsed).toEqual([0, 11, `${id} (simulated data)`]);
+    expect(parsed).toEqual([0, 12, `${id} (simulated data)`]);
     expect(faults).toEqual([]);
   });
 

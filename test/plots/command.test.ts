@@ -18,12 +18,12 @@ async function plot(bytes, ...args) {
 }
 
 it.skipIf(!hasSharedData)(
-  "draws the measured occultation, with its unlocated disturbance and its multipath",
+  "draws the measured occultation, with its doubtful disturbance and its multipath",
   async () => {
     const { status, words } = await plot(readFileSync(measuredFile));
     expect(status).toBe(0);
     expect(words).toContain("cosmic1c1-G02-200901070042 2009-01-07 00:41:59 UTC, 35.05°S 129.4");
-    expect(words).toMatch(/Not located.* perigee 76\.\d km/);
+    expect(words).toMatch(/perigee height 7[67]\.\d km, S4 0\.1\d True height[^(]*The estimates disagree/);
     expect(words).toMatch(/Not valid at 2–\d+ km \(multipath/);
     expect(words).not.toContain("simulated");
   },
@@ -33,9 +33,9 @@ it("asks which occultation of a bundle is meant, and then draws that one", async
   const soundings = [shortSounding(1), shortSounding(2)];
   const bundle = await tarOf(soundings);
   expect(await plot(bundle)).toMatchObject({ status: 2, words: null, stderr: expect.stringContaining("--id") });
-  const { words } = await plot(bundle, "--id", soundings[1].id, "--set", "layerBottomKm=85");
+  const { words } = await plot(bundle, "--id", soundings[1].id, "--set", "layerBottomKm=85", "--focus");
   expect(words).toContain(soundings[1].id);
-  expect(words).toContain("S4 above 85 km");
+  expect(words).toMatch(/S4 above 85 km.*Focus along the ray/);
 });
 
 it("refuses a file that is no occultation, and writes nothing", async () => {
@@ -47,7 +47,7 @@ it("names the sections that exist when asked for another", async () => {
   expect(result).toMatchObject({
     status: 2,
     words: null,
-    stderr: expect.stringContaining("It has: signal, atmosphere."),
+    stderr: expect.stringContaining("It has: signal, atmosphere, focus."),
   });
 });
 

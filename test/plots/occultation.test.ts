@@ -1,4 +1,5 @@
 import { beforeAll, describe, expect, it } from "vitest";
+import { signalSection } from "../../lib/delivery/plots/occultation/signal.ts";
 import { COLOUR } from "../../lib/delivery/plots/panel.ts";
 import { occultationSvg } from "../../lib/delivery/plots/standalone.ts";
 import { axisOf, chartsOf, parseSvg, pointsOf, simulatedProfile, wordsOf } from "../support/figures.ts";
@@ -37,6 +38,20 @@ describe("read off its own axes, the figure shows what was planted", () => {
     expect((y2 - y1) / (x2 - x1)).toBeCloseTo(400 / 6463, 2);
   });
 
+  it("has the focus at the layer's displacement and perigee, and arcs that follow Eq. 17", () => {
+    const [chart] = chartsOf(occultationSvg(profile, ["focus"]));
+    const [x, y] = [axisOf(chart, "x"), axisOf(chart, "y")];
+    const red = (tile) => Number(/\d+/.exec(tile.getAttribute("fill")));
+    const tiles = [...chart.querySelectorAll('[aria-label="rect"] rect')];
+    const darkest = tiles.reduce((best, tile) => (red(tile) < red(best) ? tile : best));
+    expect(Math.abs(x(Number(darkest.getAttribute("x")) + darkest.getAttribute("width") / 2) - 400)).toBeLessThan(60);
+    expect(Math.abs(y(darkest.getAttribute("y")) - 92)).toBeLessThan(4);
+    const arcs = [...chart.querySelectorAll("[stroke-dasharray] path")].map((path) => pointsOf(chart, path));
+    const trueKm = (arc) => arc.filter(([km]) => Math.abs(km) < 700).map(([km, low]) => low + km ** 2 / (2 * 6463));
+    const heights = arcs.slice(1, 3).map((arc) => [...new Set(trueKm(arc).map(Math.round))]);
+    expect(heights).toEqual([[100], [110]]);
+  });
+
   it("has the loss at 10 km", () => {
     const chart = titled(svg, "Absorption");
     const [x, y] = [axisOf(chart, "x"), axisOf(chart, "y")];
@@ -44,6 +59,30 @@ describe("read off its own axes, the figure shows what was planted", () => {
     const dot = dots.find((each) => Math.abs(y(each.getAttribute("cy")) - 10) < 0.1);
     expect(x(dot.getAttribute("cx"))).toBeCloseTo(0.6, 1);
   });
+});
+
+it("has the focus image only on request, and says why an older profile has none", () => {
+  expect(wordsOf(svg)).not.toContain("Focus along the ray");
+  const older = { ...profile, field: undefined, summary: { ...profile.summary, algorithmVersion: "1" } };
+  expect(wordsOf(occultationSvg(older, ["signal"], true))).toMatch(/whole record.*Focus along the ray.*algorithm 1/);
+});
+
+it("keeps the zero that the analysis gave the ionosphere-free phase", () => {
+  const { perigeeHeightKm } = profile.samples;
+  const ionosphereFreePhaseM = perigeeHeightKm.map((km) => (km > 80 ? 0.2 : 0.01));
+  const [{ rows }] = signalSection({ ...profile, samples: { ...profile.samples, ionosphereFreePhaseM } }).panels;
+  expect(new Set(rows.map((row) => row.ionosphereFreePhaseM))).toEqual(new Set([0.2, 0.01]));
+});
+
+it("names the ray's azimuth, the gain correction, a layer's sheet and the sigma of its density", () => {
+  const changed = structuredClone(profile);
+  const { summary } = changed;
+  Object.assign(summary.layers[0], { sheet: 1, peakDensityPerM3: 7e10, peakDensitySigmaPerM3: 1.5e10 });
+  summary.layers = [summary.layers[0], { ...summary.layers[0], sheet: 2 }, { ...summary.layers[0] }];
+  [summary.azimuthDeg, summary.absorption.gainCorrectionDb] = [212.4, 0.21];
+  expect(wordsOf(occultationSvg(changed, ["atmosphere", "layer-1"]))).toMatch(
+    /azimuth 212°.*\+0\.21 dB was subtracted.*δNe 7\.0 ± 1\.5.*on sheet 1, with layer 3\./,
+  );
 });
 
 it("stands alone, and says that its data are simulated", () => {

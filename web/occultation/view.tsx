@@ -1,4 +1,5 @@
-import { useMemo } from "preact/hooks";
+import { useMemo, useState } from "preact/hooks";
+import { FOCUS, focusSection } from "../../lib/delivery/plots/occultation/focus.ts";
 import { METHOD_CREDIT, occultationSections } from "../../lib/delivery/plots/occultation/sections.ts";
 import type { Section } from "../../lib/delivery/plots/panel.ts";
 import { whereAndWhen } from "../../lib/delivery/plots/words.ts";
@@ -60,7 +61,9 @@ function Panels({ section: { name, title, caption, panels }, stem }: { section: 
 }
 
 function Occultation({ summary, profile, noProfile, run }: Found & { run?: string }) {
+  const [withFocus, setWithFocus] = useState(false);
   const sections = useMemo(() => (profile ? occultationSections(profile) : []), [profile]);
+  const focus = useMemo(() => (profile && withFocus ? [focusSection(profile)] : []), [profile, withFocus]);
   const stem = summary.simulated ? `simulated-${summary.id}` : summary.id;
   const panelsOf = (section: Section) => <Panels key={section.name} section={section} stem={stem} />;
   return (
@@ -72,7 +75,7 @@ function Occultation({ summary, profile, noProfile, run }: Found & { run?: strin
           </h1>
           <p>{whereAndWhen(summary)}</p>
         </div>
-        {profile && <Downloads profile={profile} sections={sections} run={run} />}
+        {profile && <Downloads profile={profile} sections={[...sections, ...focus]} run={run} />}
       </header>
       <section class="card stack" aria-label="Findings">
         <Findings summary={summary} parameters={profile?.provenance.parameters} />
@@ -80,7 +83,15 @@ function Occultation({ summary, profile, noProfile, run }: Found & { run?: strin
         <Flags flags={summary.flags} />
       </section>
       {noProfile && <Notice title="There are no curves to draw">{noProfile}</Notice>}
-      {sections.map(panelsOf)}
+      {profile && !withFocus && (
+        <section class="card heading">
+          <h2>{FOCUS.title}</h2>
+          <button type="button" onClick={() => setWithFocus(true)}>
+            Compute the focus image
+          </button>
+        </section>
+      )}
+      {[...focus, ...sections].map(panelsOf)}
       <p class="caption">
         From <bdi class="name">{summary.source}</bdi>
         {profile && ` (${profile.provenance.layout})`}

@@ -44,13 +44,22 @@ function buildPage(): PageFiles {
   };
 }
 
+/** A package's licence file, or else the section of its README that holds the licence. */
+function licenseOf(folder: string): string {
+  const read = (pattern: RegExp) => {
+    const file = readdirSync(folder).find((name) => pattern.test(name));
+    return file && readFileSync(join(folder, file), "utf8");
+  };
+  const text = read(/^licen[cs]e/i) ?? read(/^readme/i)?.split(/^#+ licen[cs]e\s*$/im)[1];
+  if (text) return text;
+  throw new Error(`${folder} is bundled into the page, but has no licence text.`);
+}
+
 /** The notices of the packages in the bundle, which their licences ask to travel with every copy. */
 function licenses(inputs: string[]): string {
   const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
-  const notices = [...folders].sort().map((folder) => {
-    const file = readdirSync(join(ROOT, folder)).find((name) => /^licen[cs]e/i.test(name));
-    if (!file) throw new Error(`${folder} is bundled into the page, but has no licence file.`);
-    return `${folder.replace(/^.*node_modules\//, "")}\n\n${readFileSync(join(ROOT, folder, file), "utf8").trim()}\n`;
-  });
+  const notices = [...folders]
+    .sort()
+    .map((folder) => `${folder.replace(/^.*node_modules\//, "")}\n\n${licenseOf(join(ROOT, folder)).trim()}\n`);
   return notices.join(`\n${"-".repeat(80)}\n`);
 }

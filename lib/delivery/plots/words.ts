@@ -90,7 +90,7 @@ export function sheetWords(layer: Layer, layers: Layer[]): string {
   );
   if (others.length === 0) return "";
   const numbers = new Intl.ListFormat("en-GB").format(others.map(String));
-  return ` It lies on sheet ${layer.sheet}, at one true height with layer${others.length > 1 ? "s" : ""} ${numbers}.`;
+  return ` Within the uncertainties it lies at one true height, on sheet ${layer.sheet}, with layer${others.length > 1 ? "s" : ""} ${numbers}.`;
 }
 
 export function describeLocated(layer: Layer, curvatureRadiusKm: number): string {

@@ -42,7 +42,9 @@ function caption(profile: ProfileJson): string {
       ? `No mean loss is given for ${range}.`
       : `Mean Y = Xa/Xp of the valid bands at ${range} is ${fixed(absorption.meanY, 3)}, a loss of ${fixed(absorption.meanLossDb, 2)} dB.`;
   const gain = absorption.gainCorrectionDb
-    ? [`${signed(absorption.gainCorrectionDb, 2)} dB of gain drift was subtracted from it.`]
+    ? [
+        `The losses, but not Xa, are corrected for the drift of the gain: ${signed(absorption.gainCorrectionDb, 2)} dB was subtracted from that mean.`,
+      ]
     : [];
   const heightsByReason = new Map<string | null, string[]>();
   for (const { fromKm, toKm, reason } of invalidSpans(profile)) {

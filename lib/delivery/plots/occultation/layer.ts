@@ -45,7 +45,7 @@ function locatedSection(profile: ProfileJson, { layer, number }: Numbered): Sect
     caption:
       describeLocated(layer, profile.curvatureRadiusKm) +
       sheetWords(layer, profile.summary.layers) +
-      (density ? " The offset and slow trend of δNe are unknown." : " Its phase shows no peak of electron density."),
+      (density ? " The offset and slow trend of δNe are unknown." : ""),
     panels: [
       zoomPanel(profile, layer, reachKm),
       ...(density ? densityPanels(density, [trueKm - reachKm, trueKm + reachKm]) : []),

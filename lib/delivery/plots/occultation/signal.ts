@@ -1,10 +1,8 @@
 import * as Plot from "@observablehq/plot";
 import type { ProfileJson } from "../../../model/profile.ts";
 import { COLOUR, frame, type Key, type Panel, type Section, strokeOf } from "../panel.ts";
-import { curve, heightAxis, measured, type Range, rangeOf, rowsOf, veil, within, XA, XP } from "./common.ts";
+import { curve, heightAxis, type Range, rangeOf, rowsOf, veil, within, XA, XP } from "./common.ts";
 
-/** Above this the neutral atmosphere adds less than a millimetre of phase. */
-const AIRLESS_KM = 80;
 const DECADES_M = [0.001, 0.01, 0.1, 1, 10, 100, 1000];
 /** Some receivers record up to their orbit, and the E region would be lost in the whole range. */
 const HIGHEST_KM = 200;
@@ -15,7 +13,7 @@ export function signalSection(profile: ProfileJson): Section {
   const heights: Range = [Math.max(0, 10 * Math.floor(lowKm / 10)), 5 * Math.ceil(topKm / 5)];
   const panels = [phasePanel(profile, heights), attenuationPanel(profile, heights), s4Panel(profile, heights)];
   const offsets = profile.samples.ionosphereFreePhaseM.some((value) => value !== null)
-    ? "Each signal's phase is offset to a least value of 1 m, and the ionosphere-free phase to zero high up, where its negative values fall off the axis."
+    ? "Each signal's phase is offset to a least value of 1 m. The ionosphere-free phase is near zero above the neutral air, and its negative values fall off the axis."
     : "The phase is offset to a least value of 1 m. Without a second signal there is no ionosphere-free phase.";
   const numbers = profile.summary.layers.length > 0 ? " Numbers mark the layers, strongest first." : "";
   return {
@@ -30,13 +28,6 @@ function lessOffset(values: (number | null)[], offset: number): (number | null)[
   return values.map((value) => (value === null ? null : Number((value - offset).toFixed(5))));
 }
 
-/** A median, since the second signal is often still settling at the very top of a record. */
-function airlessLevelM({ samples }: ProfileJson): number {
-  const high = samples.ionosphereFreePhaseM.filter((_, i) => (samples.perigeeHeightKm[i] ?? 0) >= AIRLESS_KM);
-  const sorted = measured(high).sort((a, b) => a - b);
-  return sorted[sorted.length >> 1] ?? 0;
-}
-
 function phasePanel(profile: ProfileJson, heights: Range): Panel {
   const { perigeeHeightKm, phaseM, secondPhaseM, ionosphereFreePhaseM } = profile.samples;
   const fromOneMetre = (values: (number | null)[]) => lessOffset(values, rangeOf(values)[0] - 1);
@@ -44,7 +35,7 @@ function phasePanel(profile: ProfileJson, heights: Range): Panel {
     perigeeHeightKm,
     phaseM: fromOneMetre(phaseM),
     secondPhaseM: fromOneMetre(secondPhaseM),
-    ionosphereFreePhaseM: lessOffset(ionosphereFreePhaseM, airlessLevelM(profile)),
+    ionosphereFreePhaseM,
   };
   const rows = within(rowsOf(columns), heights);
   const carrier = (hertz: number | null) => `${Math.round((hertz ?? 0) / 1e6)} MHz`;
