@@ -43,7 +43,7 @@ interface Options {
 const SMOOTH_CONDITIONS = HARSH_CONDITIONS.filter((condition) => !ROUGH_CONDITIONS.includes(condition));
 
 const command = new Command("npm run accuracy --")
-  .option("--seed <N>", "seed of the first case; the others follow it", positiveInteger, 912001)
+  .option("--seed <N>", "seed of the first case; the others follow it", positiveInteger, 934001)
   .option("--count <N>", "cases in each simulated set", positiveInteger, 300)
   .addOption(
     new Option("--condition <NAME...>", "only these sets; harsh stands for all from two-layers-apart on").choices([

@@ -38,7 +38,9 @@ export const layerSchema = z.object({
   located: z.boolean(),
   reason: z.string().nullable().describe("Why the layer is not located, or why its uncertainty is widened"),
   sheet: measured("Located layers of a record that share this number, from 1 up, lie at one true height"),
-  displacementKm: measured("Distance along the ray from the perigee, positive toward the transmitter"),
+  displacementKm: measured(
+    "Distance along the ray from the perigee, positive toward the transmitter. It is the focus, weighed with what is known of sheets",
+  ),
   displacementSigmaKm: measured("One standard deviation of displacementKm"),
   heightKm: measured("True height (Eq. 17)"),
   heightSigmaKm: measured("One standard deviation of heightKm"),

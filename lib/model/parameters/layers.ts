@@ -42,7 +42,7 @@ export const layerParameters = {
   layerMaxSigmaKm: parameter(350, [1, 2000], "Largest uncertainty with which a layer counts as located"),
   layerMinSigmaKm: parameter(30, [0, 200], "Uncertainty of the displacement that a layer's own length leaves"),
   layerAgreedSigmaKm: parameter(
-    125,
+    110,
     [0, 2000],
     "Most uncertainty from its focus for a strong layer whose estimates agree",
   ),

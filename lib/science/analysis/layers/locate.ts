@@ -46,8 +46,7 @@ function listEstimates(estimatesKm: Estimates, parameters: Parameters): string {
 /** What makes a sigma wide. */
 function inWords({ focusedShare }: Focus, { cause }: Fix): string {
   if (cause === "aliasing") return "the signal changes faster than the receiver samples it";
-  if (cause === "depth")
-    return "the plasma is spread along the ray, and may be two layers with this place between them";
+  if (cause === "depth") return "the plasma is spread along the ray, and may be two layers to either side";
   if (cause === null) return "the layer is too weak for the noise and the geometry of this record";
   const percent = Math.max(0.01, Number((100 * (1 - focusedShare)).toPrecision(2)));
   return `a single thin layer leaves ${percent}% of the amplitude variance unexplained`;
@@ -59,10 +58,8 @@ function objection({ ray, focus, fix }: Focused, perigeeKm: number, { layerMaxHe
   const [nearKm, farKm] = displacementRootsKm(ray, focus.mS2PerM);
   if (!inERegion(nearKm)) {
     // Aliasing can throw a focus anywhere, so it is no evidence of turbulence.
-    return [
-      fix.cause === "aliasing" ? "vague" : "f-region",
-      `Its focus lies above ${layerMaxHeightKm} km, in the F region.`,
-    ] as const;
+    const verdict = fix.cause === "aliasing" ? "vague" : "f-region";
+    return [verdict, `Its focus lies above ${layerMaxHeightKm} km, in the F region.`] as const;
   }
   if (inERegion(farKm)) {
     const both = `${signedKm(nearKm)} and ${signedKm(farKm)}`;
@@ -92,13 +89,8 @@ export function sight(track: Track, noise: number, candidate: Candidate, paramet
     const reason = withEstimates("Back-propagation finds no focus anywhere near the perigee.");
     return { candidate, estimatesKm, verdict: "no-focus", reason };
   }
-  const fix = fixOf(
-    ray,
-    focus,
-    screen.aliased,
-    candidate.s4 >= STRONG_S4 ? spreadKm(estimatesKm) : Infinity,
-    parameters,
-  );
+  const apartKm = candidate.s4 >= STRONG_S4 ? spreadKm(estimatesKm) : Infinity;
+  const fix = fixOf(ray, focus, screen.aliased, apartKm, parameters);
   const focused = { ray, screen, focus, fix };
   const fault = objection(focused, candidate.heightKm, parameters);
   if (fault) return { candidate, estimatesKm, verdict: fault[0], reason: withEstimates(fault[1]) };

@@ -17,7 +17,7 @@ export interface Placed {
   heightSigmaKm: number;
 }
 
-/** The odds that a fade breaks either expectation: that its sheet is gently tilted, or is that of another fade. */
+/** The chance that a fade breaks either expectation: that its sheet is gently tilted, or is that of another fade. */
 const EXCEPTIONS = 0.2;
 /** Over which the height of a sheet of its own may lie. */
 const HEIGHT_RANGE_KM = 30;
@@ -30,7 +30,7 @@ const PERIGEE_SIGMA_KM = 0.3;
 
 const bell = (offset: number, sigma: number) => Math.exp(-0.5 * (offset / sigma) ** 2);
 
-/** The mean of a fade's displacement under a prior, its height by Eq. 17, and their sigmas. */
+/** The median of a fade's displacement under a prior, its height by Eq. 17, and their sigmas. */
 function weigh(fade: Lone, prior: (alongKm: number, heightKm: number) => number): Placed {
   const heightAt = (alongKm: number) => trueHeightKm(fade.perigeeKm, alongKm, fade.radiusKm);
   const trials: { alongKm: number; weight: number }[] = [];
@@ -41,9 +41,13 @@ function weigh(fade: Lone, prior: (alongKm: number, heightKm: number) => number)
   const total = trials.reduce((sum, { weight }) => sum + weight, 0);
   const mean = (of: (km: number) => number) =>
     trials.reduce((sum, one) => sum + one.weight * of(one.alongKm), 0) / total;
-  const alongKm = mean((km) => km);
+  let [middle, below] = [0, 0];
+  while (below + trials[middle].weight < total / 2) below += trials[middle++].weight;
+  const beyond = (total / 2 - below) / trials[middle].weight - 0.5;
+  const alongKm = trials[middle].alongKm + (beyond * 4 * fade.sigmaKm) / POINTS;
   const heightKm = heightAt(alongKm);
-  const sigmaKm = Math.sqrt(mean((km) => (km - alongKm) ** 2));
+  // A prior is there to settle doubt, so it adds none to that of the focus.
+  const sigmaKm = Math.min(fade.sigmaKm, Math.sqrt(mean((km) => (km - alongKm) ** 2)));
   // Eq. 17 skews the error of the height upward. The third moment heeds that tail, and gives σ for a normal error.
   const riseSigmaKm = Math.cbrt(mean((km) => Math.abs(heightAt(km) - heightKm) ** 3) / Math.sqrt(8 / Math.PI));
   return { alongKm, sigmaKm, heightKm, heightSigmaKm: Math.hypot(riseSigmaKm, PERIGEE_SIGMA_KM) };
