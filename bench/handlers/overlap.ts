@@ -17,16 +17,16 @@ const WAYS = [
   { name: "one tar.gz, which also saves requests", batchSize: 1, bundled: true },
 ];
 
-/** The time that Lambda would bill for the same soundings, with and without other files to work on during a transfer. */
+/** The time that Lambda would bill for soundings, with and without other files to work on during a transfer. */
 export async function overlap(aws: Deployment): Promise<{ report: string; met: boolean }> {
   const instance = aws.coldStart("ingest");
-  const files = soundings(FILES);
+  const files = WAYS.map(() => soundings(FILES));
   const times = WAYS.map((): number[] => []);
   aws.gate.latencyMs = LATENCY_MS;
   // The first round warms up, and leaves every later one a version to replace.
   for (let round = 0; round <= ROUNDS; round++) {
     for (const [index, { batchSize, bundled }] of WAYS.entries()) {
-      const keys = await upload(aws, bundled ? [await bundleOf(files)] : files);
+      const keys = await upload(aws, bundled ? [await bundleOf(files[index])] : files[index], `overlap-${index}`);
       const before = instance.busyMs;
       await aws.drain(instance, { batchSize });
       if (round > 0) times[index].push((instance.busyMs - before) / FILES);

@@ -3,9 +3,9 @@ import type { Deployment } from "../../test/support/deployment/index.ts";
 
 let uploads = 0;
 
-/** Puts objects into the inbox under new keys. */
-export async function upload(aws: Deployment, objects: Uint8Array[]): Promise<string[]> {
-  const keys = objects.map(() => `bench/${uploads++}`);
+/** Puts objects into the inbox under new keys, or as new versions of those in `folder`. */
+export async function upload(aws: Deployment, objects: Uint8Array[], folder = String(uploads++)): Promise<string[]> {
+  const keys = objects.map((_, index) => `bench/${folder}/${index}`);
   for (const [index, key] of keys.entries()) await aws.put(key, objects[index]);
   return keys;
 }

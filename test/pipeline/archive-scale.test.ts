@@ -6,6 +6,7 @@ import { INGEST, ingestBatch } from "../../lib/storage/cloud/resources.ts";
 import { intercepted } from "../support/catalog.ts";
 import { eventually, sqsEvent, startBench } from "../support/local.ts";
 import { shortSounding, tarOf } from "../support/soundings.ts";
+import { zipOf } from "../support/zip.ts";
 import { counted, deliverThrough, filesUnder, fileUnder, from, hurried, origin } from "./support.ts";
 
 let bench;
@@ -32,6 +33,13 @@ test("a plain tar is taken up where it paused, without reading its start again",
     error: null,
   });
   for (const file of files) expect(await origin(bench, file.id)).toEqual(from(`plain.tar#${file.name}`, file));
+});
+
+test("a zip is taken up where it paused", async () => {
+  const files = [8, 9].map((seed) => shortSounding(seed));
+  for (let batch = [await bench.put("day.zip", zipOf(files))]; batch.length > 0; batch = await bench.queued())
+    expect(await bench.deliver(batch, hurried())).toEqual([]);
+  expect(await fileUnder(bench, "day.zip")).toMatchObject({ ids: files.map(({ id }) => id), counts: { processed: 2 } });
 });
 
 test("a gzipped bundle whose start takes all of an invocation's time is put off, and then fails with the cause", async () => {

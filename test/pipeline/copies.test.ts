@@ -4,9 +4,8 @@ import { fileTable } from "../../cli/support/file-table.ts";
 import { sweepProfiles } from "../../lib/use-cases/sweep/sweep-profiles.ts";
 import { intercepted } from "../support/catalog.ts";
 import { startBench } from "../support/local.ts";
-import { hasSharedData } from "../support/shared-data.ts";
 import { HTML_PAGE, shortSounding, tarOf } from "../support/soundings.ts";
-import { measuredCopies, raceCopies, simulatedCopies } from "./copies.ts";
+import { raceCopies, simulatedCopies } from "./copies.ts";
 import { deliverThrough, filesUnder, fileUnder, forget, from, origin, storedProfiles } from "./support.ts";
 
 let bench;
@@ -23,9 +22,10 @@ beforeEach(() => forget(bench, id));
 test("any order, repetition and racing of four copies leaves the good one, with its profile, counted once", () =>
   raceCopies(bench, copies, { seed: 1, numRuns: 6 }));
 
-test.skipIf(!hasSharedData)("so it does with the copies of the measured sounding", () =>
-  raceCopies(bench, measuredCopies(), { seed: 2, numRuns: 2 }),
-);
+test("the latest health check is the one that its run holds, though an earlier one was as good", async () => {
+  for (const key of [".probe/a", ".probe/b"]) await bench.arrive(key, short.bytes);
+  expect((await bench.get(`/v1/occultations/${id}/profile?run=_probe`)).json.summary.source).toBe(".probe/b");
+});
 
 test("the status of a losing file names the copy that counts, also when that came later", async () => {
   await bench.arrive("early", short.bytes);

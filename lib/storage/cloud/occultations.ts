@@ -9,6 +9,7 @@ import type { Summary } from "../../model/summary.ts";
 import { dayOf, summarySortKey } from "../../queries/ids.ts";
 import { type Copy, withCopy } from "./copies.ts";
 import { deleteProfile, putProfile, readProfile } from "./profiles.ts";
+import { PROBE_RUN } from "./resources.ts";
 import type { Services } from "./services.ts";
 import { getItem, getItems, ITEM_FORMAT, ifConditionHolds, type Key, shardOf } from "./table.ts";
 
@@ -84,7 +85,8 @@ export async function storeCopy(services: Services, run: string, copy: Copy, pro
   const profileKeys = new Set([added.profileKey]);
   const add = (copies: Copy[]) => {
     profileKeys.add(copies.at(0)?.profileKey);
-    return withCopy(copies, added);
+    // A health check must see its own result, not a better one of an earlier check.
+    return run === PROBE_RUN ? [added] : withCopy(copies, added);
   };
   // Most occultations come once, so the first try spares the read.
   const [best] = await changeCopies(services, run, copy.summary.id, add, null);
