@@ -28,9 +28,9 @@ export async function timeStages(files: string[]): Promise<Map<string, number>> 
         if (occultation instanceof Refusal) throw occultation;
         const track = stage("Clean, geometry, Xa, Xp, heights", () => buildTrack(occultation, DEFAULT_PARAMETERS));
         stage("Absorption", () => measureAbsorption(track, DEFAULT_PARAMETERS));
-        const { s4 } = stage("Layers", () => analyseLayers(track, DEFAULT_PARAMETERS));
+        const { wholeS4 } = stage("Layers", () => analyseLayers(track, DEFAULT_PARAMETERS));
         stage("Neutral displacement", () => neutralDisplacement(track, DEFAULT_PARAMETERS));
-        stage("Profile series", () => sampleSeries(track, s4, DEFAULT_PARAMETERS));
+        stage("Profile series", () => sampleSeries(track, wholeS4(), DEFAULT_PARAMETERS));
       }
     });
   }
