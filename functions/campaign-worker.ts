@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import type { Context } from "aws-lambda";
 import { z } from "zod";
 import type { Services } from "../lib/storage/cloud/services.ts";
@@ -15,6 +16,8 @@ const eventSchema = z.object({
 export type WorkerEvent = z.input<typeof eventSchema>;
 
 export function createHandler(services: Services) {
+  // V8 counts each file's short-lived arrays against a small heap's slack, and would collect everything every ten files.
+  setFlagsFromString("--heap-growing-percent=400");
   return instrumented(services, async (event: WorkerEvent, context: Context) => {
     const { BatchInput, Items, retryCount } = eventSchema.parse(event);
     const batch = { ...BatchInput, parts: Items.map(({ part }) => part), isRetry: retryCount > 0 };

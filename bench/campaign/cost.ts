@@ -2,9 +2,11 @@ import { execFile } from "node:child_process";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
-import { ListObjectsV2Command, PutObjectCommand } from "@aws-sdk/client-s3";
+import { CreateBucketCommand, ListObjectsV2Command, PutObjectCommand } from "@aws-sdk/client-s3";
 import { startEmulators } from "../../cli/local/emulators.ts";
+import { LOCAL } from "../../cli/local/provision.ts";
 import { renderTable } from "../../cli/support/table.ts";
+import { ARCHIVE, archiveRanges } from "../../lib/model/archive.ts";
 import { randomScenario, type Scenario, simulate, simulateFile } from "../../lib/science/simulation/index.ts";
 import { PREFIX } from "../../lib/storage/cloud/resources.ts";
 import { createServices } from "../../lib/storage/cloud/services.ts";
@@ -15,6 +17,7 @@ import {
   MEASURED,
   type Usage,
 } from "../../lib/use-cases/campaigns/cost.ts";
+import type { Source } from "../../lib/use-cases/campaigns/schemas.ts";
 import { CAMPAIGN } from "../../lib/use-cases/campaigns/settings.ts";
 import { asNetcdf4, aws } from "../test-support.ts";
 import type { Verdicts } from "./check.ts";
@@ -24,31 +27,53 @@ import type { Measurement } from "./meter.ts";
 const TARGET_USD = { withProfiles: 15, summariesAlone: 3.5 };
 const TARGET_CPU_RATIO = 4;
 const KINDS = { withProfiles: "", summariesAlone: ", no profiles" };
-/** A tenth, and the bookkeeping of a campaign that has only one part. */
-const isNear = (measured: number, modelled: number) => Math.abs(measured - modelled) <= 0.1 * modelled + 0.02;
 const ARCHIVE_FILES = 20e6;
 /** S3 Standard in us-east-1. */
 const USD_A_GB_MONTH = 0.023;
 
-const LAYOUTS: Record<string, (scenario: Scenario) => Uint8Array | Promise<Uint8Array>> = {
-  "CDAAC classic": (scenario) => simulateFile(scenario).bytes,
-  "Archive NetCDF-4": (scenario) => asNetcdf4(aws(simulate(scenario).occultation, 2)),
+const ARCHIVE_DAY = { type: "archive", mission: "sim", centre: "ucar", from: "2021-06-21", to: "2021-06-21" } as const;
+
+interface Workload {
+  source: Source;
+  bucket: string;
+  folder: string;
+  bytesOf(scenario: Scenario): Uint8Array | Promise<Uint8Array>;
+}
+
+const WORKLOADS: Record<string, Workload> = {
+  // The dearest order: spread over a year, nearly every file marks a day of its own as changed.
+  "CDAAC inbox": {
+    source: { type: "inbox" },
+    bucket: LOCAL.inboxBucket,
+    folder: "",
+    bytesOf: (scenario) => simulateFile(scenario).bytes,
+  },
+  "Archive day": {
+    source: ARCHIVE_DAY,
+    bucket: ARCHIVE.bucket,
+    folder: archiveRanges(ARCHIVE_DAY)[0].after,
+    bytesOf: ({ startTime, ...scenario }) =>
+      asNetcdf4(aws(simulate({ ...scenario, startTime: ARCHIVE_DAY.from + startTime.slice(10) }).occultation, 2)),
+  },
 };
 
-/** One part of whole profiles, three in four with a layer, over a year: most mark a day of their own as changed. */
-async function measure(folder: string, layout: string): Promise<Measurement & { storedBytes: number }> {
+/** One part of whole profiles, three in four with a layer. The archive's bucket is one of the local S3. */
+async function measure(folder: string, workload: Workload): Promise<Measurement & { storedBytes: number }> {
   const files = join(folder, "files");
   mkdirSync(files, { recursive: true });
   const emulators = await startEmulators({ dataDir: join(folder, "data") });
   try {
-    const { s3, inboxBucket, dataBucket } = createServices(emulators.env);
+    const { s3, dataBucket } = createServices(emulators.env);
+    if (workload.bucket === ARCHIVE.bucket) await s3.send(new CreateBucketCommand({ Bucket: workload.bucket }));
     for (let seed = 0; seed < CAMPAIGN.partFiles; seed++) {
-      const Body = await LAYOUTS[layout](randomScenario(seed));
+      const Body = await workload.bytesOf(randomScenario(seed));
       writeFileSync(join(files, `${seed}.nc`), Body);
-      await s3.send(new PutObjectCommand({ Bucket: inboxBucket, Key: `${seed}.nc`, Body }));
+      await s3.send(new PutObjectCommand({ Bucket: workload.bucket, Key: `${workload.folder}${seed}.nc`, Body }));
     }
     const meter = join(import.meta.dirname, "meter.ts");
-    const { stdout } = await promisify(execFile)(process.execPath, [meter, files], { env: emulators.env });
+    const { stdout } = await promisify(execFile)(process.execPath, [meter, files, JSON.stringify(workload.source)], {
+      env: emulators.env,
+    });
     const { Contents = [] } = await s3.send(new ListObjectsV2Command({ Bucket: dataBucket, Prefix: PREFIX.profiles }));
     const storedBytes = Contents.reduce((sum, { Size = 0 }) => sum + Size, 0) / Contents.length;
     return { ...JSON.parse(stdout), storedBytes };
@@ -75,8 +100,8 @@ export async function checkCost(folder: string): Promise<Verdicts> {
   const modelled: Record<string, Usage> = {};
   const verdicts: Verdicts = {};
   const ms = (seconds: number) => `${(1000 * seconds).toFixed(1)} ms`;
-  for (const layout of Object.keys(LAYOUTS)) {
-    const { analysisS, storedBytes, ...usages } = await measure(join(folder, layout), layout);
+  for (const [layout, workload] of Object.entries(WORKLOADS)) {
+    const { analysisS, storedBytes, ...usages } = await measure(join(folder, layout), workload);
     const storedKb = storedBytes / 1000;
     console.log(
       `${layout}: reading and analysing a file takes ${ms(analysisS)} of CPU. Its profile has ` +
@@ -90,13 +115,13 @@ export async function checkCost(folder: string): Promise<Verdicts> {
       verdicts[`${name}: at most ${TARGET_CPU_RATIO} times the analysis`] = workerS <= TARGET_CPU_RATIO * analysisS;
       verdicts[`${name}: a million cost $${TARGET_USD[kind]} or less`] =
         costUsd(1e6, modelled[name]) <= TARGET_USD[kind];
-      verdicts[`${name}: the request counts are those of --dry-run`] = Object.entries(requests).every(
-        ([request, count]) => isNear(count, MEASURED[kind][request as keyof Usage]),
-      );
+      const requestsUsd = (usage: Usage) => costUsd(1e6, { ...usage, workerS: 0 });
+      const estimated = requestsUsd(MEASURED[kind][workload.bucket === ARCHIVE.bucket ? "archive" : "other"]);
+      verdicts[`${name}: --dry-run has its requests' cost within a twentieth`] =
+        Math.abs(requestsUsd(modelled[name]) / estimated - 1) <= 0.05;
     }
   }
   console.log(`A worker on Lambda is assumed to take ${LAMBDA_SLOWDOWN} times as long.\n`);
-  const estimates = { "--dry-run": MEASURED.withProfiles, "--dry-run --no-profiles": MEASURED.summariesAlone };
-  printModel({ ...modelled, ...estimates }, await listingHours(ARCHIVE_FILES));
+  printModel(modelled, await listingHours(ARCHIVE_FILES));
   return verdicts;
 }

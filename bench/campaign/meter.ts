@@ -1,4 +1,5 @@
 /** Runs campaigns through the real handlers in a process of its own, so that the emulators' time is not counted. */
+
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { runExecution } from "../../cli/local/campaigns.ts";
@@ -7,10 +8,12 @@ import type { Invocation } from "../../cli/local/function-thread.ts";
 import { createHandler as createSteps } from "../../functions/campaign-steps.ts";
 import { createHandler as createWorker } from "../../functions/campaign-worker.ts";
 import type { Handler } from "../../functions/lambda.ts";
+import { ARCHIVE } from "../../lib/model/archive.ts";
 import { quantile } from "../../lib/science/signal/statistics.ts";
 import { createServices } from "../../lib/storage/cloud/services.ts";
 import { processFile } from "../../lib/use-cases/analyse-file/process-file.ts";
 import type { Usage } from "../../lib/use-cases/campaigns/cost.ts";
+import { readerFor } from "../../lib/use-cases/campaigns/readers.ts";
 import { CAMPAIGN } from "../../lib/use-cases/campaigns/settings.ts";
 import { startCampaign } from "../../lib/use-cases/campaigns/start.ts";
 import { campaignStatus } from "../../lib/use-cases/campaigns/status.ts";
@@ -36,10 +39,11 @@ const nothing = (): Usage => ({ workerS: 0, s3Writes: 0, s3Reads: 0, writeUnits:
 let usage = nothing();
 
 const services = createServices(process.env);
-services.s3.middlewareStack.add((next, { commandName = "" }) => (args) => {
-  usage[/^(Get|Head)/.test(commandName) ? "s3Reads" : "s3Writes"]++;
-  return next(args);
-});
+for (const client of [services.s3, readerFor(services, ARCHIVE.bucket)])
+  client.middlewareStack.add((next, { commandName = "" }) => (args) => {
+    usage[/^(Get|Head)/.test(commandName) ? "s3Reads" : "s3Writes"]++;
+    return next(args);
+  });
 services.db.middlewareStack.add((next, { commandName = "" }) => async (args) => {
   const reply = await next({ ...args, input: { ...args.input, ReturnConsumedCapacity: "TOTAL" } });
   const { ConsumedCapacity } = reply.output as { ConsumedCapacity: Capacity | Capacity[] };
@@ -68,7 +72,7 @@ function transitionsOfOneFile(): number {
 }
 
 async function usageOfOneFile(run: string, profiles: boolean): Promise<Usage> {
-  const request = { run, profiles, parameters: {}, dryRun: false };
+  const request = { run, profiles, source: JSON.parse(process.argv[3]), parameters: {}, dryRun: false };
   const { id, attempt } = await startCampaign(services, request, () => false);
   usage = nothing();
   const driver = { services, invoke, threads: 1, signal: new AbortController().signal };

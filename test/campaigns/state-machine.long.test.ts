@@ -80,6 +80,21 @@ describe("rights", () => {
     },
   );
 
+  test("only operators may delete a run, and the function that does it can change no input", () => {
+    const resource = "arn:aws:s3:::limbscan-data/profiles/trial/a";
+    expect(allows(rightsOf("CampaignsSteps"), { action: "s3:DeleteObject", resource })).toBe(true);
+    for (const action of ["s3:PutObject", "s3:DeleteObject"])
+      for (const key of ["limbscan-inbox/a", "centre/data/a"])
+        expect(allows(rightsOf("CampaignsSteps"), { action, resource: `arn:aws:s3:::${key}` })).toBe(false);
+    const route = arn("execute-api", `${template.one("ApiGatewayV2::Api").id}/$default/POST/v1/runs/trial/delete`);
+    const mayDelete = (who) =>
+      allows(template.one("IAM::ManagedPolicy", who).Properties.PolicyDocument.Statement, {
+        action: "execute-api:Invoke",
+        resource: route,
+      });
+    expect(["Operators", "Readers"].map(mayDelete)).toEqual([true, false]);
+  });
+
   test("a worker can change no source, and the API knows the limit of workers", () => {
     for (const action of ["s3:PutObject", "s3:DeleteObject"])
       for (const key of ["limbscan-inbox/a", "centre/data/a"])

@@ -50,8 +50,8 @@ function Progress({ campaign }: { campaign: Campaign }) {
     status === "listing"
       ? `${counted(files.total, "file")} found so far`
       : `${counted(done)} of ${counted(files.total, "file")}`,
-    ...(["processed", "refused", "failed"] as const).flatMap((fate) =>
-      files[fate] > 0 ? [`${counted(files[fate])} ${fate}`] : [],
+    ...(["processed", "refused", "failed"] as const).flatMap((kind) =>
+      files[kind] > 0 ? [`${counted(files[kind])} ${kind}`] : [],
     ),
     ...(endedAt === null && filesPerS !== null ? [`${Number(filesPerS.toPrecision(2))} files/s`] : []),
     ...(endedAt === null && timeLeftS !== null ? [`${duration(timeLeftS)} left`] : []),

@@ -18,23 +18,19 @@ const PRICE = { gbS: 13.33, s3Writes: 5, s3Reads: 0.4, writeUnits: 0.625, readUn
 /** A Lambda core is taken to be this much slower than the bench's, waiting for the network included. */
 export const LAMBDA_SLOWDOWN = 2;
 
-/** From `npm run bench:campaign`, for the archive's layout. It fails when its request counts leave these behind. */
-export const MEASURED: Record<"withProfiles" | "summariesAlone", Usage> = {
+/** The archive's files have no status to look up and come a day at a time. Others are taken to have a day each. */
+const ARCHIVE_FILE = { s3Reads: 1.02, writeUnits: 2.1, readUnits: 0.15, transitions: 0.0025 };
+const OTHER_FILE = { ...ARCHIVE_FILE, writeUnits: 3.1, readUnits: 1.15 };
+
+/** From `npm run bench:campaign`, which fails when the cost of its requests leaves these behind. */
+export const MEASURED: Record<"withProfiles" | "summariesAlone", Record<"archive" | "other", Usage>> = {
   withProfiles: {
-    workerS: 0.03 * LAMBDA_SLOWDOWN,
-    s3Writes: 1.02,
-    s3Reads: 1.02,
-    writeUnits: 3.05,
-    readUnits: 1.1,
-    transitions: 0.02,
+    archive: { ...ARCHIVE_FILE, s3Writes: 1.02, workerS: 0.022 * LAMBDA_SLOWDOWN },
+    other: { ...OTHER_FILE, s3Writes: 1.02, workerS: 0.014 * LAMBDA_SLOWDOWN },
   },
   summariesAlone: {
-    workerS: 0.01 * LAMBDA_SLOWDOWN,
-    s3Writes: 0.02,
-    s3Reads: 1.02,
-    writeUnits: 3.05,
-    readUnits: 1.1,
-    transitions: 0.02,
+    archive: { ...ARCHIVE_FILE, s3Writes: 0.02, workerS: 0.017 * LAMBDA_SLOWDOWN },
+    other: { ...OTHER_FILE, s3Writes: 0.02, workerS: 0.009 * LAMBDA_SLOWDOWN },
   },
 };
 

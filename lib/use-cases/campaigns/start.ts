@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { ARCHIVE } from "../../model/archive.ts";
 import { Conflict, UsageError } from "../../model/errors.ts";
 import { parameterNotices, resolveParameters } from "../../model/parameters.ts";
 import {
@@ -14,6 +15,7 @@ import type { Services } from "../../storage/cloud/services.ts";
 import { grantConcurrency } from "./control.ts";
 import { costUsd, likelyOccultations, MEASURED } from "./cost.ts";
 import { launch } from "./executions.ts";
+import { setsOf } from "./file-sets.ts";
 import { pages } from "./listing.ts";
 import type { Campaign, DryRun, StartRequest } from "./schemas.ts";
 import { type Candidate, candidatesFor } from "./sources.ts";
@@ -76,7 +78,9 @@ export async function dryRun(
   const { name, profiles } = await wantedRun(services, request);
   const candidates = await candidatesFor(services, request.source);
   const survey = await count(services, candidates, from ?? UNCOUNTED, timeIsUp);
-  const usage = profiles === false ? MEASURED.summariesAlone : MEASURED.withProfiles;
+  const sets = setsOf(candidates[survey.candidate].selection);
+  const origin = sets.every(({ bucket }) => bucket === ARCHIVE.bucket) ? "archive" : "other";
+  const usage = MEASURED[profiles === false ? "summariesAlone" : "withProfiles"][origin];
   const totals: Omit<DryRun, "nextCursor"> = {
     dryRun: true,
     run: name,
