@@ -108,6 +108,11 @@ describe.each(["serve", "explore"])("the page of limbscan %s", (command) => {
     await page.getByText("The whole record").waitFor();
     expect(await page.locator("main bdi").textContent()).toContain(MARKUP);
     expect(await page.locator("main img, main b").count()).toBe(0);
+
+    await page.getByRole("link", { name: "Operations" }).click();
+    await page.getByLabel("Drop files here").setInputFiles(asFile({ ...sounding, name: "copy.nc" }));
+    const loser = page.getByRole("region", { name: "Files in the inbox" }).getByText("Another copy counts");
+    expect([MARKUP, "copy.nc"]).toContain(await loser.locator("bdi").textContent());
     expect(faults).toEqual([]);
   });
 });

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { createServer } from "node:http";
 import { join } from "node:path";
-import { afterAll, expect, it } from "vitest";
+import { afterAll, expect, it, onTestFinished } from "vitest";
 import { wordsOf } from "../support/figures.ts";
 import { removeFolder, runCli, scratchFolder } from "../support/local.ts";
 import { hasSharedData, measuredFile } from "../support/shared-data.ts";
@@ -54,4 +55,20 @@ it("names the sections that exist when asked for another", async () => {
 it("does not write SVG under the name of another format", async () => {
   const result = await plot(shortSounding(1).bytes, "--out", join(folder, "figure.png"));
   expect(result).toMatchObject({ status: 2, stderr: expect.stringContaining("must end in .svg") });
+});
+
+it("has stats warn of two algorithm versions, beside its JSON and in its figure", async () => {
+  const answer = {
+    ...{ run: "live", asOf: "2024-01-01T00:00:00Z", pending: false, groupBy: ["height"], bins: {} },
+    ...{ totals: { profiles: 3, simulated: 0 }, algorithmVersions: { 1: 2, 2: 1 }, cells: [] },
+  };
+  const server = createServer((_, response) => response.end(JSON.stringify(answer)));
+  await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
+  onTestFinished(() => server.close());
+  const [api, out] = [`127.0.0.1:${server.address().port}`, join(folder, "stats/loss.svg")];
+  const { stdout, stderr } = await runCli(["stats", "absorption", "--api", api, "--json", "--plot", out]);
+  expect(JSON.parse(stdout)).toEqual(answer);
+  for (const words of [stderr, wordsOf(readFileSync(out, "utf8"))]) {
+    expect(words).toContain("2 of version 1, 1 of version 2");
+  }
 });
