@@ -60,6 +60,7 @@ it("says that nothing matches, and refuses more panels than can be read", async 
   await expect(draw("sporadic-e", MAP.replace("longitude", "longitude,month,localTime"))).rejects.toThrow(
     /288 panels by local time and month/,
   );
+  await expect(draw("sporadic-e", "groupBy=latitude,longitude,height&heightBin=0.1")).rejects.toThrow(/wider bins/);
 });
 
 it("draws a rate with Wilson's interval, and breaks the line at an empty bin", async () => {

@@ -67,7 +67,7 @@ const LAYER_COLUMNS = [
   "Displacement (km)",
   "Inclination (°)",
   "Thickness (km)",
-  "Peak δNe (10¹⁰ m⁻³)",
+  "Peak δNe (10¹⁰\u00a0m⁻³)",
   "Plasma frequency (MHz)",
   "Place",
 ];

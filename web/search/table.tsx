@@ -51,7 +51,7 @@ export function ResultTable({
     "Place",
     "Local time",
     index,
-    `Detected (≥ ${detection.threshold})`,
+    `Detected (≥\u00a0${detection.threshold})`,
     "True height (km)",
     "Inclination (°)",
     "Azimuth (°)",

@@ -1,12 +1,15 @@
+import { UsageError } from "../../../model/errors.ts";
 import type { SporadicEAnswer, SporadicECell } from "../../../queries/answers.ts";
 import { isOfLayer } from "../../../queries/dimensions.ts";
 import { rateOf } from "../../../queries/statistics/estimates.ts";
 import { rangeOf } from "../occultation/common.ts";
 import { frame, type Panel } from "../panel.ts";
-import { exact } from "../words.ts";
+import { counted, exact } from "../words.ts";
 import { type Axis, extentOf, splitBy } from "./axes.ts";
 import { reachOf, seriesLegend, seriesMarks, seriesOf } from "./series.ts";
 
+/** Each is a rectangle of about 100 bytes. */
+const MOST_CELLS = 200_000;
 const LAYER_UNITS = { height: " km", inclination: "°" };
 
 export const layerDimensions = ({ groupBy }: SporadicEAnswer) => groupBy.filter(isOfLayer);
@@ -31,11 +34,17 @@ export function withEmptyBins(answer: SporadicEAnswer): SporadicECell[] {
       const key = others.map((other) => cell[other]).join();
       if (rows.get(key)?.push(cell) === undefined) rows.set(key, [cell]);
     }
+    const bins = Math.max(0, Math.round((high - low) / step) + 1);
+    if (rows.size * bins > MOST_CELLS) {
+      throw new UsageError(
+        `The figure would have over ${counted(MOST_CELLS)} cells. Choose wider bins or fewer dimensions.`,
+      );
+    }
     return [...rows.values()].flatMap((row) => {
       const byBin = new Map(row.map((cell) => [Math.round(((cell[name] ?? Number.NaN) - low) / step), cell]));
       const none = { ...row[0], detected: 0, located: 0, ...rateOf(0, row[0].eligible) };
       return Array.from(
-        { length: Math.max(0, Math.round((high - low) / step) + 1) },
+        { length: bins },
         (_, bin) => byBin.get(bin) ?? { ...none, [name]: Number((low + bin * step).toFixed(6)) },
       );
     });

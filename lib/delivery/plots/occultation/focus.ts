@@ -107,7 +107,7 @@ function imagePanel(image: FocusImage, { summary, curvatureRadiusKm }: ProfileJs
       })),
     ),
     chart: {
-      x: { label: "Displacement toward the transmitter (km)", domain: reach },
+      x: { label: "Displacement toward the transmitter (km)", domain: reach, tickSpacing: 110 },
       y: heightAxis(heights),
       color: COLOURS,
       marks: [
