@@ -11,6 +11,7 @@ export { DEFAULT_PARAMETERS, type Parameters, resolveParameters } from "./model/
 export type { Profile, ProfileJson } from "./model/profile.ts";
 export type { Absorption, Band, Layer, SporadicE, Summary } from "./model/summary.ts";
 export { ALGORITHM_VERSION, SOFTWARE_VERSION } from "./model/version.ts";
-export { analyse } from "./science/analysis/analyse.ts";
+export { analyse, summarise } from "./science/analysis/analyse.ts";
+export { type FocusImage, focusImage } from "./science/analysis/focus-image.ts";
 export { randomScenario, type Scenario, simulate, simulateFile, type Truth } from "./science/simulation/index.ts";
 export { type Outcome, processFile } from "./use-cases/analyse-file/process-file.ts";

@@ -104,7 +104,7 @@ export const CHECKS: Record<string, (project: Project) => unknown> = {
     }
     const stats = ["stats", "--catalog", "june", "--group-by", "latitude,localTime"];
     assert.equal(JSON.parse(project.run("limbscan", ...stats, "--json")).totals.profiles, files.length);
-    project.run("limbscan", ...stats, "--plot", "june.svg");
+    project.run("limbscan", ...stats.slice(0, -1), "latitude,longitude", "--plot", "june.svg");
     assert.match(project.read("june.svg"), /<svg.*simulated/is);
     assert.match(project.run("limbscan", "query", "--catalog", "june", "--csv"), /^(.+\r?\n){4}$/);
   },
