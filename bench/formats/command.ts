@@ -17,7 +17,6 @@ export interface Run {
 /** Runs `limbscan process --json PATH`; with `cores`, on those cores alone. */
 export type Process = (path: string, cores?: string) => Promise<Run>;
 
-/** Compiles the CLI into `folder`, because running the sources would add the cost of stripping their types. */
 export function buildCommand(folder: string): Process {
   const entry = compileCli(folder);
   const node = [process.execPath, "--import", new URL("usage.mjs", import.meta.url).href];
