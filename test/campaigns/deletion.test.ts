@@ -7,7 +7,7 @@ import { lambdaContext } from "../../cli/local/context.ts";
 import { createHandler as createRollup } from "../../functions/rollup.ts";
 import { writingTo } from "../../lib/storage/cloud/run-writers.ts";
 import { listCampaigns } from "../../lib/use-cases/campaigns/store.ts";
-import { beforeRequests, dyingAfterWrite, everything, shortOfTime, startCampaignBench } from "../support/campaigns.ts";
+import { beforeRequests, everything, shortOfTime, startCampaignBench } from "../support/campaigns.ts";
 import { shortSounding } from "../support/soundings.ts";
 
 let bench;
@@ -67,23 +67,6 @@ test("without confirmation it says what it would remove, and with it leaves all 
   await bench.driveAll();
   expect(await stored()).toEqual(before);
   expect((await remove("trial")).status).toBe(404);
-});
-
-test("killed after any of its writes, it finishes at the restart", async () => {
-  const before = await stored();
-  let at = 0;
-  for (let died = true; died; at++) {
-    await bench.campaign({ run: "trial", profiles: at % 2 === 0, source: { type: "keys", keys: [files[0].key] } });
-    await remove("trial");
-    const [{ id }] = await listCampaigns(bench.services);
-    const event = { step: "prepare", campaign: id, attempt: 1 };
-    died = await dyingAfterWrite(bench.services, at, () =>
-      bench.invoke({ name: "campaign-steps", event }).catch(() => {}),
-    );
-    await bench.driveAll();
-    expect(await stored(), `after write ${at}`).toEqual(before);
-  }
-  expect(at).toBeGreaterThan(10);
 });
 
 test("a large run goes over many invocations, with what a dead worker left on days that were never marked", async () => {

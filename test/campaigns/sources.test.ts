@@ -79,6 +79,7 @@ describe("what is no data", () => {
     "000_nc.md5": "d41d8cd98f00b204e9800998ecf8427e  000_nc",
     ".000_nc.crc": "crc\0\0\0\x02\0",
     SHA256SUMS: "e3b0c44298fc1c149afbf4c8996fb924  000_nc\n".repeat(100),
+    "log.txt.gz": gzipSync("Done.\n".repeat(200)),
     "index.html": HTML_PAGE,
     "._000_nc": "\0\x05\x16\x07 resource fork",
   };
@@ -93,10 +94,10 @@ describe("what is no data", () => {
     expect(await bench.campaign({ run: "mixed", source: inboxPrefix("mixed/") })).toMatchObject({
       status: "completed",
       files: { total: 2, processed: 2, refused: 0, remaining: 0 },
-      counts: { processed: 2, refused: 0, skipped: 7 },
+      counts: { processed: 2, refused: 0, skipped: 8 },
       causes: [],
     });
-    expect((await count(inboxPrefix("mixed/"))).files).toBe(5);
+    expect((await count(inboxPrefix("mixed/"))).files).toBe(6);
   });
 
   test("is refused when it is named like data, or named in a list", async () => {

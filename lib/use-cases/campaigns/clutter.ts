@@ -1,9 +1,12 @@
 import { GetObjectCommand } from "@aws-sdk/client-s3";
-import { HEAD_BYTES, reasonToSkip } from "../../formats/containers/sniff.ts";
+import { unwrapHead } from "../../formats/containers/gzip.ts";
+import { reasonToSkip } from "../../formats/containers/sniff.ts";
 import type { ObjectRef } from "../../storage/cloud/files.ts";
 import type { Services } from "../../storage/cloud/services.ts";
 import { httpStatusOf, type ListedObject, readerFor } from "./readers.ts";
 
+/** Enough to show what a gzipped file holds. */
+const HEAD_BYTES = 4096;
 const CHECKSUM_NAME = /\.(md5|sha\d*|crc)(sum)?$/i;
 /** Far less than any occultation takes, however it is compressed. */
 const CHECKSUM_BYTES = 1024;
@@ -30,5 +33,5 @@ export async function isClutter(services: Services, { bucket, key }: ObjectRef):
         if (httpStatusOf(error) !== 416) throw error;
       },
     );
-  return reasonToSkip(key, head ?? new Uint8Array()) !== null;
+  return reasonToSkip(key, unwrapHead(head ?? new Uint8Array())) !== null;
 }

@@ -25,8 +25,8 @@ const OTHER_FILE = { ...ARCHIVE_FILE, writeUnits: 3.1, readUnits: 1.15 };
 /** From `npm run bench:campaign`, which fails when the cost of its requests leaves these behind. */
 export const MEASURED: Record<"withProfiles" | "summariesAlone", Record<"archive" | "other", Usage>> = {
   withProfiles: {
-    archive: { ...ARCHIVE_FILE, s3Writes: 1.02, workerS: 0.022 * LAMBDA_SLOWDOWN },
-    other: { ...OTHER_FILE, s3Writes: 1.02, workerS: 0.014 * LAMBDA_SLOWDOWN },
+    archive: { ...ARCHIVE_FILE, s3Writes: 1.02, workerS: 0.024 * LAMBDA_SLOWDOWN },
+    other: { ...OTHER_FILE, s3Writes: 1.02, workerS: 0.015 * LAMBDA_SLOWDOWN },
   },
   summariesAlone: {
     archive: { ...ARCHIVE_FILE, s3Writes: 0.02, workerS: 0.017 * LAMBDA_SLOWDOWN },

@@ -31,9 +31,10 @@ export async function lackingWarning(services: Services, run: Run, current: Defa
   const settings = Object.entries(changedParameters(run)).map(([name, value]) => ` --set ${name}=${value}`);
   const example = ids.find((id) => lacking.has(id.toLowerCase()));
   const bound = finished ? (allSeen ? "" : "up to ") : "at least ";
+  const doubt = allSeen ? "" : "There was no time to see which of them are among the arrivals that a catch-up brings. ";
   return [
     `Run "${run.name}" lacks ${bound}${count} of the occultations that "${current.run}" has${example ? `, such as ${example}` : ""}. ` +
-      `Fill it with 'limbscan campaign start --run ${run.name}${settings.join("")} --sources-of ${current.run}'.`,
+      `${doubt}Fill it with 'limbscan campaign start --run ${run.name}${settings.join("")} --sources-of ${current.run}'.`,
   ];
 }
 

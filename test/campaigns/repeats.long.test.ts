@@ -129,3 +129,21 @@ test("a token is refused for another request", async () => {
   const reply = await post("/v1/campaigns", { run: "other", token: "used", source: "s3://limbscan-inbox/in/" });
   expect(reply).toMatchObject({ status: 409, detail: expect.stringMatching(/has started another campaign/) });
 });
+
+test("a deletion that is killed after any of its writes finishes at the restart", async () => {
+  await bench.driveAll();
+  const before = await everything(bench.services);
+  let at = 0;
+  for (let died = true; died; at++) {
+    await bench.campaign({ run: "trial", profiles: at % 2 === 0, source: { type: "keys", keys: [file.key] } });
+    await post("/v1/runs/trial/delete", { confirm: true });
+    const [{ id }] = await campaigns();
+    const event = { step: "prepare", campaign: id, attempt: 1 };
+    died = await dyingAfterWrite(bench.services, at, () =>
+      bench.invoke({ name: "campaign-steps", event }).catch(() => {}),
+    );
+    await bench.driveAll();
+    expect(await everything(bench.services), `after write ${at}`).toEqual(before);
+  }
+  expect(at).toBeGreaterThan(10);
+});
