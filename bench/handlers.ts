@@ -11,7 +11,8 @@ import { bundleOf, inflating, netcdf4Sounding, soundings } from "./handlers/inpu
 import { overlap } from "./handlers/overlap.ts";
 import { requireProcessed, upload } from "./handlers/uploads.ts";
 
-const COUNT = 100;
+/** Files in each load: the first argument. */
+const COUNT = Number(process.argv[2] ?? 100);
 /** A function's peak may take this share of its memory. The rest is for Lambda's runtime and for what was not tried. */
 const MOST_MEMORY_SHARE = 0.8;
 

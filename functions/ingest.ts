@@ -12,7 +12,7 @@ const WRAP_UP_MS = 60_000;
 /** A message that has come this often may be one that kills its invocation, so no other's status waits for it. */
 const SUSPECT_TRIES = 3;
 
-const triesOf = (record: SQSRecord) => Number(record.attributes.ApproximateReceiveCount);
+const triesOf = (record: SQSRecord) => Number(record.attributes.ApproximateReceiveCount) || 1;
 
 export function createHandler(services: Services) {
   return instrumented(services, async (event: SQSEvent, context: Context) => {
@@ -22,10 +22,10 @@ export function createHandler(services: Services) {
       const reading = readings[event.Records.indexOf(record)];
       return reading.status === "fulfilled" ? reading.value : [];
     };
-    const suspects = event.Records.filter((record) => triesOf(record) >= SUSPECT_TRIES);
-    const together = event.Records.filter((record) => !suspects.includes(record)).flatMap(arrivalsOf);
+    const suspects = event.Records.filter((record) => triesOf(record) >= SUSPECT_TRIES).flatMap(arrivalsOf);
+    const arrivals = event.Records.filter((record) => triesOf(record) < SUSPECT_TRIES).flatMap(arrivalsOf);
     const shouldPause = () => context.getRemainingTimeInMillis() < WRAP_UP_MS;
-    const faulty = new Set(await ingest(services, [together, ...suspects.map(arrivalsOf)], shouldPause));
+    const faulty = new Set(await ingest(services, { arrivals, suspects }, shouldPause));
 
     const failed = event.Records.filter((record, i) => {
       const reading = readings[i];

@@ -11,7 +11,8 @@ import { sumTallies } from "./tallies.ts";
 
 /** An object above this size is taken for a bundle. */
 const LARGE_BYTES = 32 * 2 ** 20;
-const FILES_IN_FLIGHT = 10;
+/** So many files of the largest size fit the function's memory. */
+const FILES_IN_FLIGHT = 8;
 
 /** The work of one invocation. */
 interface Batch {
@@ -24,16 +25,21 @@ interface Batch {
 }
 
 /**
- * Ingests arrivals into the default run, records what became of them, and returns those to be tried again. The
- * arrivals of a group share their calls to the items that all instances use, which DynamoDB could not serve once a
- * file. A bundle that outlasts the invocation goes on in a new message.
+ * Ingests arrivals into the default run, records what became of them, and returns those to be tried again. They share
+ * their calls to the items that all instances use, which DynamoDB could not serve once a file. `suspects` may kill the
+ * invocation, so they come afterwards and share nothing. A bundle that outlasts it goes on in a new message.
  */
-export async function ingest(services: Services, groups: Arrival[][], shouldPause: () => boolean): Promise<Arrival[]> {
+export async function ingest(
+  services: Services,
+  { arrivals, suspects }: { arrivals: Arrival[]; suspects: Arrival[] },
+  shouldPause: () => boolean,
+): Promise<Arrival[]> {
   const batch: Batch = { services, shouldPause, faults: new Map() };
-  const ofOneRun = groups
-    .flatMap((group) => [true, false].map((probe) => group.filter((arrival) => isProbe(services, arrival) === probe)))
-    .filter((group) => group.length > 0);
-  await pMap(ofOneRun, (group) => ingestGroup(batch, group, false), { concurrency: FILES_IN_FLIGHT });
+  for (const probe of [true, false]) {
+    const ofOneRun = arrivals.filter((arrival) => isProbe(services, arrival) === probe);
+    if (ofOneRun.length > 0) await ingestGroup(batch, ofOneRun, false);
+  }
+  await pMap(suspects, (suspect) => ingestGroup(batch, [suspect], false), { concurrency: FILES_IN_FLIGHT });
   // Last, so that no small file waits for it.
   if (batch.large) await ingestGroup(batch, [batch.large], true);
 
