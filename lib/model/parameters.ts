@@ -95,3 +95,18 @@ export function parseSettings(settings: readonly string[]): Record<string, numbe
   for (const notice of parameterNotices(overrides)) console.warn(notice);
   return Object.fromEntries(entries.filter(([name]) => !isRetired(name)));
 }
+
+/** By algorithm version, the defaults that have changed since. */
+const FORMER_DEFAULTS: Record<string, Record<string, number>> = {
+  1: { focusWindowKm: 7, layerMaxSigmaKm: 180, layerMinSigmaKm: 12 },
+};
+
+/**
+ * What this algorithm takes for a run's parameters. A run stores all of them, so one of an earlier algorithm also holds
+ * defaults that suited only that. Those follow the new defaults; what its operator chose stays.
+ */
+export function parametersToday(run: { algorithmVersion: string; parameters: Record<string, number> }): Parameters {
+  const former = FORMER_DEFAULTS[run.algorithmVersion] ?? {};
+  const kept = Object.entries(run.parameters).filter(([name, value]) => former[name] !== value);
+  return { ...DEFAULT_PARAMETERS, ...Object.fromEntries(kept) };
+}
