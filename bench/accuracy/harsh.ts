@@ -28,8 +28,8 @@ export function layerRow(condition: string, cases: readonly Case[]): Row {
     ),
     Extra: String(extra),
     False: String(extraWithoutLayer),
-    Flagged: percent(
-      share(empty, ({ summary }) => summary?.sporadicE.detected === true),
+    Counted: percent(
+      share(empty, ({ summary }) => summary?.sporadicE.detected === true && summary.sporadicE.eligible),
       0,
     ),
     "Beyond 3σ": `${percent(wrongClaims / claims)} (${wrongClaims}/${claims})`,

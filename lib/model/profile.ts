@@ -18,7 +18,7 @@ export const SAMPLE_QUANTITIES = {
   bendingRad: quantity("rad", "Bending angle of the first signal"),
   phaseM: quantity("m", "Excess phase of the first signal, with an arbitrary offset"),
   secondPhaseM: quantity("m", "Excess phase of the second signal, with an arbitrary offset"),
-  ionosphereFreePhaseM: quantity("m", "Ionosphere-free excess phase, near zero at the top of the record"),
+  ionosphereFreePhaseM: quantity("m", "Ionosphere-free excess phase, near zero just above the neutral air"),
   accelerationMPerS2: quantity("m s-2", "Phase acceleration (Eq. 6)"),
   xa: quantity("1", "Refractive attenuation from the amplitude (Eq. 10)"),
   xp: quantity("1", "Refractive attenuation from the phase acceleration (Eq. 12)"),
