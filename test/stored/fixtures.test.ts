@@ -1,6 +1,8 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
+import { processFile } from "../../lib/index.ts";
+import { DEFAULT_PARAMETERS, parametersToday } from "../../lib/model/parameters.ts";
 import { summarySchema } from "../../lib/model/summary.ts";
 import { refreshExports } from "../../lib/use-cases/export/refresh.ts";
 import { counted, storedProfiles } from "../pipeline/support.ts";
@@ -35,6 +37,16 @@ describe.each(FIXTURES)("the data folder $name", (fixture) => {
     await refreshExports(bench.services, { holder: "serve", untilMs: Date.now() + 60_000 }, 60_000);
     const items = stored.map(({ month, rows }) => ({ month, rows }));
     expect((await bench.get("/v1/exports")).json).toMatchObject({ items, pendingMonths: [] });
+  });
+
+  test("analyses a new arrival with today's defaults, but for the value that its run had set", async () => {
+    const bench = await opened(fixture);
+    const { bytes, id } = shortSounding(5, { class: "moderate", topKm: 135, bottomKm: 45 });
+    await bench.arrive("new", bytes);
+    const [{ profile }] = await processFile(bytes, { source: "new", parameters: { s4Threshold: 0.35 } });
+    expect(profile.summary.layers[0].located).toBe(true);
+    expect((await bench.get(`/v1/occultations/${id}`)).body).toBe(JSON.stringify(profile.summary));
+    expect(parametersToday((await bench.get("/v1/runs/live")).json)).toEqual(DEFAULT_PARAMETERS);
   });
 
   test("is not opened once a later release has raised its format", async () => {

@@ -2,6 +2,7 @@ import type { S3Client } from "@aws-sdk/client-s3";
 import type { Member } from "../../formats/members.ts";
 import { messageOf } from "../../model/errors.ts";
 import type { Problem } from "../../model/file-status.ts";
+import { parametersToday } from "../../model/parameters.ts";
 import { objectVersion, recordVersion } from "../../storage/cloud/copies.ts";
 import { type ObjectRef, sourceOf } from "../../storage/cloud/files.ts";
 import type { Run } from "../../storage/cloud/runs.ts";
@@ -94,11 +95,13 @@ async function processMember(services: Services, job: ObjectJob, member: Member,
   const source = memberSource(object, member.name);
   const objectLength = source.includes("#") ? object.length : undefined;
   const analyse = job.run.profiles === false ? summariseFile : processFile;
-  const outcomes = await analyse(member.bytes, { source, parameters: job.run.parameters }).catch((error: unknown) => {
-    // A defect that one file triggers would come back on every try, and must not hold up the rest of its bundle.
-    services.log.error("The analysis failed", { source, error });
-    return [{ error: { code: "internal-error", message: `The analysis failed: ${messageOf(error)}` } }];
-  });
+  const outcomes = await analyse(member.bytes, { source, parameters: parametersToday(job.run) }).catch(
+    (error: unknown) => {
+      // A defect that one file triggers would come back on every try, and must not hold up the rest of its bundle.
+      services.log.error("The analysis failed", { source, error });
+      return [{ error: { code: "internal-error", message: `The analysis failed: ${messageOf(error)}` } }];
+    },
+  );
   const results: (string | Problem)[] = [];
   for (const [record, outcome] of outcomes.entries()) {
     if ("error" in outcome) {
