@@ -2,6 +2,7 @@ import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { PutObjectCommand } from "@aws-sdk/client-s3";
 import { expect, onTestFinished, test } from "vitest";
+import { DEFAULT_PARAMETERS } from "../../lib/model/parameters.ts";
 import { ALGORITHM_VERSION } from "../../lib/model/version.ts";
 import { eventually, jsonLines, removeFolder, runCli, scratchFolder } from "../support/local.ts";
 import { s3At, startServe } from "../support/serve.ts";
@@ -33,7 +34,10 @@ test("the first release's data show two versions after an arrival, and one after
   expect(upgraded.stdout).toContain(`limbscan campaign promote ${run}`);
   const [old, made] = await Promise.all(["strict", run].map((each) => server.get(`/v1/runs/${each}`)));
   expect(old.parameters.s4Threshold).not.toBe(0.2);
-  expect([old.isDefault, made.parameters.s4Threshold]).toEqual([true, old.parameters.s4Threshold]);
+  expect(old.isDefault).toBe(true);
+  // What the operator chose is kept, and the earlier algorithm's own defaults are not.
+  expect(old.parameters.layerMinSigmaKm).not.toBe(DEFAULT_PARAMETERS.layerMinSigmaKm);
+  expect(made.parameters).toEqual({ ...DEFAULT_PARAMETERS, s4Threshold: old.parameters.s4Threshold });
 
   const [again] = jsonLines((await campaign("upgrade", "--json")).stdout);
   expect((await server.get(`/v1/campaigns?run=${run}`)).items).toMatchObject([{ id: again.campaign.id, attempt: 1 }]);

@@ -3,6 +3,7 @@ import { isDeepStrictEqual } from "node:util";
 import { GetObjectCommand } from "@aws-sdk/client-s3";
 import { members } from "../../formats/members.ts";
 import { Conflict } from "../../model/errors.ts";
+import { parametersToday } from "../../model/parameters.ts";
 import type { Profile } from "../../model/profile.ts";
 import type { Summary } from "../../model/summary.ts";
 import { ALGORITHM_VERSION } from "../../model/version.ts";
@@ -28,7 +29,7 @@ export async function remakeProfile(
     new Conflict(
       `Run "${run}" keeps no profile of ${summary.id}, and none can be made from ${summary.source}: ${reason}`,
     );
-  const { parameters } = await requireRun(services, run);
+  const parameters = parametersToday(await requireRun(services, run));
   if (origin.member !== null)
     throw cannot(
       "it lies in a bundle, which a request has no time to search. Give the bundle to 'limbscan process --out'.",
