@@ -31,7 +31,7 @@ function deletionText({ run, status, error, removedRecords, contents }: Deletion
   if (status === "deleted") return `Run "${run}" has been deleted.`;
   if (status === "failed") return plain(`The deletion of run "${run}" broke off. ${error} To go on: ${command}`);
   if (!contents)
-    return `Run "${run}" is being deleted: ${counted(removedRecords ?? 0, "record")} so far. To wait: ${command}`;
+    return `Run "${run}" is being deleted${removedRecords ? `: ${counted(removedRecords, "record")} so far` : ""}. To wait: ${command}`;
   const { occultations, notInDefault, exact, profiles, days, exports, campaigns, isFormerDefault } = contents;
   const least = exact ? "" : "at least ";
   const lines = fields({

@@ -36,7 +36,7 @@ export function campaignText(campaign: Campaign): string {
     Source: campaign.source,
     Files: `${counted(total)}${status === "listing" ? " so far" : ""} (${size(campaign.bytes)}): ${split.join(", ")}`,
     Occultations: `${counted(counts.processed)} stored`,
-    Skipped: counts.skipped > 0 && `${counted(counts.skipped)} that are no data files`,
+    Skipped: counts.skipped > 0 && `${counted(counts.skipped, "file")} with no data`,
     Rate: filesPerS !== null && `${filesPerS} files a second`,
     "Time left": timeLeftS !== null && `about ${duration(timeLeftS)}`,
     Error: campaign.error,

@@ -3,7 +3,7 @@ import { sourceOf } from "../../storage/cloud/files.ts";
 import type { Services } from "../../storage/cloud/services.ts";
 import { digest } from "../../storage/cloud/table.ts";
 import { memberSource } from "../analyse-file/member-source.ts";
-import type { Resume } from "../ingest/process-object.ts";
+import type { Resume } from "../ingest/source-object.ts";
 import { getDocument, putDocument } from "./documents.ts";
 import type { SourceFile } from "./file-sets.ts";
 import type { CampaignFailure } from "./schemas.ts";

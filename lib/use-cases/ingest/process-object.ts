@@ -12,8 +12,6 @@ import { OutOfTime, openObject, type Resume, SPLIT_THE_BUNDLE } from "./source-o
 import type { Store } from "./storing.ts";
 import { type MemberReport, memberReport } from "./tallies.ts";
 
-export type { Resume };
-
 export interface ObjectJob extends ObjectRef {
   run: Run;
   /** When the object's arrival was announced, if it was. It orders versions that were written in the same second. */
