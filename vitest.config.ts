@@ -9,6 +9,9 @@ export default defineConfig(({ mode }) => ({
   test: {
     include: [mode === "long" ? LONG : "test/**/*.test.ts"],
     exclude: ["test/browser/**", ...(mode === "long" || process.env.LIMBSCAN_TESTS === "all" ? [] : [LONG])],
+    // A worker on each core, which keeps its modules and compiled code from one file to the next.
+    maxWorkers: "100%",
+    isolate: false,
     // Generous, because these only catch hangs: speed is judged in bench/.
     testTimeout: 180_000,
     hookTimeout: 180_000,
