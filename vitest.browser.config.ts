@@ -3,7 +3,7 @@ import base from "./vitest.config.ts";
 
 export default defineConfig({
   test: {
-    ...base({ mode: "test", command: "serve" }).test,
+    ...base({ mode: "long", command: "serve" }).test,
     include: ["test/browser/**/*.test.ts"],
     exclude: [],
     // Each file runs a pipeline and a browser.

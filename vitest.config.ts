@@ -1,5 +1,3 @@
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { defineConfig } from "vitest/config";
 
 const LONG = "test/**/*.long.test.ts";
@@ -11,14 +9,11 @@ export default defineConfig(({ mode }) => ({
     exclude: ["test/browser/**", ...(mode === "long" || process.env.LIMBSCAN_TESTS === "all" ? [] : [LONG])],
     // A worker on each core, which keeps its modules and compiled code from one file to the next.
     maxWorkers: "100%",
-    isolate: false,
+    isolate: mode === "long",
     // Generous, because these only catch hangs: speed is judged in bench/.
     testTimeout: 180_000,
     hookTimeout: 180_000,
-    env: {
-      AWS_EC2_METADATA_DISABLED: "true",
-      CDK_DISABLE_CLI_TELEMETRY: "true",
-      XDG_CACHE_HOME: join(tmpdir(), "limbscan-test-cache"),
-    },
+    env: { AWS_EC2_METADATA_DISABLED: "true", CDK_DISABLE_CLI_TELEMETRY: "true" },
+    globalSetup: "test/support/global-setup.ts",
   },
 }));

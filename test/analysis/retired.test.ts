@@ -1,4 +1,4 @@
-import { afterEach, expect, test, vi } from "vitest";
+import { afterAll, afterEach, expect, test, vi } from "vitest";
 import {
   DEFAULT_PARAMETERS,
   isRetired,
@@ -6,13 +6,13 @@ import {
   parseSettings,
   resolveParameters,
 } from "../../lib/model/parameters.ts";
-import { summarise } from "../../lib/science/analysis/analyse.ts";
 import { randomScenario, simulate } from "../../lib/science/simulation/index.ts";
 import stored from "../fixtures/format-1/answers.json" with { type: "json" };
 import { runCli } from "../support/local.ts";
 
 const warn = vi.spyOn(console, "warn").mockImplementation(() => {});
 afterEach(() => warn.mockClear());
+afterAll(() => warn.mockRestore());
 
 const notice = expect.stringMatching(/phaseZeroKm is retired.*no effect/);
 
@@ -23,7 +23,10 @@ test("the parameters that the first release stored are all accepted, and in sile
   expect(warn).not.toHaveBeenCalled();
 });
 
-test("the library takes a retired parameter, says once that it has no effect, and gives the same result", () => {
+test("the library takes a retired parameter, says once that it has no effect, and gives the same result", async () => {
+  // Loaded anew, since another test in this process may have had the one notice.
+  vi.resetModules();
+  const { summarise } = await import("../../lib/science/analysis/analyse.ts");
   const { occultation } = simulate(randomScenario(1, { sampleRateHz: 50, bottomKm: 40 }));
   const usual = summarise(occultation);
   for (const phaseZeroKm of [100, 110]) expect(summarise(occultation, { parameters: { phaseZeroKm } })).toEqual(usual);

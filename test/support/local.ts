@@ -21,6 +21,7 @@ export const removeFolder = (path) => rmSync(path, { recursive: true, force: tru
 export const cliEnv = {
   PATH: process.env.PATH,
   AWS_EC2_METADATA_DISABLED: "true",
+  TMPDIR: tmpdir(),
   XDG_CACHE_HOME: process.env.XDG_CACHE_HOME,
   NODE_COMPILE_CACHE: join(tmpdir(), "limbscan-compile-cache"),
 };

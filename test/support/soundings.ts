@@ -11,10 +11,10 @@ export function shortSounding(seed, overrides = {}) {
   return { name, bytes, id: truth.id };
 }
 
-/** A tar of `{ name, bytes }` entries. */
+/** A tar of `{ name, bytes }` entries, with the same bytes on every run. */
 export function tarOf(entries) {
   const tar = pack();
-  for (const { name, bytes } of entries) tar.entry({ name }, Buffer.from(bytes));
+  for (const { name, bytes } of entries) tar.entry({ name, mtime: new Date(Date.UTC(2023, 5)) }, Buffer.from(bytes));
   tar.finalize();
   return buffer(tar);
 }
