@@ -14,4 +14,4 @@ export { ALGORITHM_VERSION, SOFTWARE_VERSION } from "./model/version.ts";
 export { analyse, summarise } from "./science/analysis/analyse.ts";
 export { type FocusImage, focusImage } from "./science/analysis/focus-image.ts";
 export { randomScenario, type Scenario, simulate, simulateFile, type Truth } from "./science/simulation/index.ts";
-export { type Outcome, processFile } from "./use-cases/analyse-file/process-file.ts";
+export { type Outcome, processFile, summariseFile } from "./use-cases/analyse-file/process-file.ts";

@@ -1,17 +1,13 @@
 import { execFile } from "node:child_process";
-import { mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readdirSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { asyncBufferFromFile, parquetReadObjects } from "hyparquet";
-import { afterAll } from "vitest";
 import { cliEnv, cliPath } from "../support/local.ts";
-
-const root = mkdtempSync(join(tmpdir(), "limbscan-process-"));
-afterAll(() => rmSync(root, { recursive: true, force: true }));
 
 /** A new folder that holds these `{ name, bytes }` files. */
 export function folderOf(files) {
-  const folder = mkdtempSync(join(root, "case-"));
+  const folder = mkdtempSync(join(tmpdir(), "case-"));
   for (const { name, bytes } of files) {
     mkdirSync(dirname(join(folder, name)), { recursive: true });
     writeFileSync(join(folder, name), bytes);

@@ -8,7 +8,8 @@ import { jsonLines, removeFolder, runCli, scratchFolder } from "../support/local
 const root = scratchFolder();
 afterAll(() => removeFolder(root));
 
-vi.spyOn(console, "log").mockImplementation(() => {});
+const log = vi.spyOn(console, "log").mockImplementation(() => {});
+afterAll(() => log.mockRestore());
 
 /** In this process, which spares each case the start of another. */
 function simulateInto(folder, ...args) {
