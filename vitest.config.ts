@@ -10,7 +10,6 @@ export default defineConfig(({ mode }) => ({
     // A worker on each core, which keeps its modules and compiled code from one file to the next.
     maxWorkers: "100%",
     isolate: mode === "long",
-    unstubEnvs: true,
     // Generous, because these only catch hangs: speed is judged in bench/.
     testTimeout: 180_000,
     hookTimeout: 180_000,

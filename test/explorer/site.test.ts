@@ -17,7 +17,10 @@ beforeAll(async () => {
   const { handler } = await import(join(folder, "index.mjs"));
   get = (rawPath, headers = {}) => handler({ rawPath, headers });
 });
-afterAll(() => removeFolder(folder));
+afterAll(() => {
+  vi.unstubAllEnvs();
+  removeFolder(folder);
+});
 
 it("the function's bundle serves the page and all that it names", async () => {
   const named = [...(await get("/")).body.matchAll(/(?:src|href)="([^"]+)"/g)].map(([, name]) => `/${name}`);

@@ -65,7 +65,9 @@ test("query and stats print the same with --catalog as with --api", async () => 
     const printed = await Promise.all(
       [`--api ${server.url}`, "--catalog catalogue"].map((to) => cli(`${command} ${to}`)),
     );
-    const [ofApi, ofFolder] = printed.map((text) => text.replace(/"source":"[^"]*"|as of .* UTC/g, ""));
+    const [ofApi, ofFolder] = printed.map((text) =>
+      text.replace(/"source":"[^"]*"|as of .* UTC|,[\d-]+T[\d:.]+Z/g, ""),
+    );
     expect(ofFolder.split("\n").length).toBeGreaterThan(10);
     expect(ofFolder).toBe(ofApi);
   }
