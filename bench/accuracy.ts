@@ -30,6 +30,7 @@ import {
 } from "./accuracy/rough.ts";
 import { scoreBands, scoreLayers } from "./accuracy/scores.ts";
 import { markdownTable, type Row } from "./accuracy/table.ts";
+import { type Background, tiltRows } from "./accuracy/tilt.ts";
 
 interface Options {
   seed: number;
@@ -48,6 +49,7 @@ const command = new Command("npm run accuracy --")
   .addOption(
     new Option("--condition <NAME...>", "only these sets; harsh stands for all from two-layers-apart on").choices([
       "rough",
+      "tilt",
       "gain",
       "reference",
       "plain",
@@ -123,6 +125,13 @@ async function reportRough(): Promise<void> {
   print(`Strong layers among those sheets, ${seedRange}`, [strongRow([...sheets, ...both].flat())]);
 }
 
+async function reportTilt(): Promise<void> {
+  const backgrounds: Background[] = [["simulated", (one) => one]];
+  if (hasSharedData) backgrounds.push(["measured", measuredBackground(await readRecord(measuredFile))]);
+  const rows = [1, 2, 3].flatMap((tiltDeg) => tiltRows(tiltDeg, seeds, backgrounds, parameters));
+  print(`Mean inclination of the fades of sloping rough sheets, ${seedRange}. No target`, rows);
+}
+
 async function reportReference(): Promise<void> {
   const folder = options.reference ?? join(sharedData, "simulated");
   if (existsSync(join(folder, "truth.json"))) {
@@ -173,6 +182,7 @@ async function reportCoincident(): Promise<void> {
 }
 
 if (wanted("rough")) await reportRough();
+if (wanted("tilt")) await reportTilt();
 if (wanted("gain")) {
   print(`Gain and phase, ${seedRange}`, await gainRows(hasSharedData ? sharedData : null, seeds, parameters));
 }

@@ -20,6 +20,16 @@ export const ROUGH_CONDITIONS: HarshCondition[] = ["rough-sheet", "f-region", "s
 
 const LEAST_S4 = 0.25;
 
+/** The sample rate and the signal strength of COSMIC-1. */
+export const RECEIVER = { sampleRateHz: 50, snr: 800, secondSnrRatio: 0, bottomKm: 38 };
+
+export const strongFades = ({ layers }: Summary) => layers.filter(({ s4 }) => s4 >= LEAST_S4);
+
+export function nearestFade(fades: Fade[], { perigeeHeightKm }: Layer): Fade {
+  const apart = ([perigeeKm]: Fade) => Math.abs(perigeeKm - perigeeHeightKm);
+  return fades.reduce((a, b) => (apart(b) < apart(a) ? b : a));
+}
+
 export async function readRecord(path: string): Promise<Occultation> {
   return (await readOccultations(await readFile(path)))[0];
 }
@@ -34,7 +44,7 @@ export async function roughFiles(folder: string, parameters: Partial<Parameters>
   return cases;
 }
 
-/** The cases of a condition on each background, at the sample rate and the signal strength of COSMIC-1. */
+/** The cases of a condition on each background. */
 export function roughCases(
   condition: HarshCondition,
   seeds: number[],
@@ -42,8 +52,7 @@ export function roughCases(
   parameters: Partial<Parameters> = {},
 ): RoughCase[][] {
   const bySeed = seeds.map((seed) => {
-    const receiver = { sampleRateHz: 50, snr: 800, secondSnrRatio: 0, bottomKm: 38 };
-    const { occultation, truth } = simulate(harshScenario(condition, seed, receiver));
+    const { occultation, truth } = simulate(harshScenario(condition, seed, RECEIVER));
     return backgrounds.map((on) => ({ fades: truth.fades, summary: summarise(on(occultation), { parameters }) }));
   });
   return backgrounds.map((_, k) => bySeed.map((cases) => cases[k]));
@@ -81,14 +90,11 @@ export const countedRow = (cases: RoughCase[]) =>
 
 /** Pairs each listed fade of S4 0.25 or more with the true one nearest in perigee. */
 export function sheetRows(cases: RoughCase[], heightLimitKm: number): Row[] {
-  const strong = cases.flatMap(({ summary, fades }) =>
-    summary.layers.filter(({ s4 }) => s4 >= LEAST_S4).map((layer) => ({ layer, fades })),
-  );
+  const strong = cases.flatMap(({ summary, fades }) => strongFades(summary).map((layer) => ({ layer, fades })));
   const located = strong
     .filter(({ layer }) => layer.located)
     .map(({ layer, fades }) => {
-      const apart = ([perigeeKm]: Fade) => Math.abs(perigeeKm - layer.perigeeHeightKm);
-      const [, displacementKm, heightKm] = fades.reduce((a, b) => (apart(b) < apart(a) ? b : a));
+      const [, displacementKm, heightKm] = nearestFade(fades, layer);
       return {
         along: deviation(layer.displacementKm, displacementKm, layer.displacementSigmaKm),
         height: deviation(layer.heightKm, heightKm, layer.heightSigmaKm),

@@ -78,6 +78,16 @@ test("two like layers at the very same perigee, which one screen between them ne
   for (const truth of pair) expect(sigmasOff(layer, truth)).toBeLessThan(3);
 });
 
+test("two unlike layers at one perigee are given away by the faint ripple that their smooth phase leaves", () => {
+  const pair = [
+    { ...MODERATE, displacementKm: 250 },
+    { ...MODERATE, displacementKm: -250, thicknessKm: 1.5 },
+  ];
+  const [layer] = summaryOf(recordWith(pair).occultation).layers;
+  expect(layer.reason).toMatch(/may be two layers/);
+  for (const truth of pair) expect(sigmasOff(layer, truth)).toBeLessThan(3);
+});
+
 test("the uncertainty grows with the noise", () => {
   const [strong, weak] = [1600, 200].map((snr) => summaryOf(recordWith([MODERATE], { snr }).occultation).layers[0]);
   expect(weak.displacementSigmaKm).toBeGreaterThan(1.3 * strong.displacementSigmaKm);

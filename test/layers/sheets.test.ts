@@ -38,6 +38,17 @@ describe("what is known of sheets", () => {
     expect(placed.heightKm).toBeCloseTo(85 + placed.alongKm ** 2 / (2 * RADIUS_KM), 6);
   });
 
+  test("learns from a vague focus too, since its sheet lies no lower than its perigee", () => {
+    const lower = fade(95, 250, 100);
+    expect(place([lower])[0].heightKm).toBeLessThan(100);
+    expect(place([fade(105, 0, 250), lower])[1].heightKm).toBeGreaterThan(102);
+  });
+
+  test("shares no sheet below the heights of sporadic E", () => {
+    const low = fade(70, 200, 100);
+    expect(place([fade(76, 0, 30), low])[1].alongKm).toBeCloseTo(place([low])[0].alongKm, 6);
+  });
+
   test("leaves a second sheet, a sharp focus and a steep layer where they are", () => {
     expect(place([top, fade(70, 500, 30)])[1].alongKm).toBeCloseTo(500, -1);
     expect(place([fade(95, 250, 30)])[0].alongKm).toBeCloseTo(247, -1);

@@ -8,7 +8,7 @@ import { rounded, roundedFinite } from "../round.ts";
 import type { Track } from "../track.ts";
 import { heightAt } from "./heights.ts";
 import type { Sighting } from "./locate.ts";
-import { NO_PEAK, structureOf } from "./structure.ts";
+import { NO_PEAK } from "./structure.ts";
 
 function unlocated({ candidate, reason, estimatesKm }: Sighting): Layer {
   const [correlation, rmsRatio, backPropagation] = estimatesKm.map((km) => rounded(km, 1));
@@ -39,8 +39,7 @@ export function describe(track: Track, sightings: Sighting[], parameters: Parame
   const densities: Profile["densities"] = sightings.map(() => null);
   const fades = sightings.flatMap((sighting, row) => {
     if (sighting.verdict !== "located") return [];
-    const { candidate, fix } = sighting;
-    const structure = structureOf(sighting, candidate, track.primary.frequencyHz, parameters);
+    const { candidate, fix, structure } = sighting;
     const index = structure?.index ?? candidate.index;
     const perigeeKm = heightAt(track, index);
     const radiusKm = track.curvatureRadiusKm + perigeeKm;

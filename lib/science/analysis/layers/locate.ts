@@ -6,6 +6,7 @@ import type { Track } from "../track.ts";
 import type { Candidate } from "./candidates.ts";
 import { layerEstimates } from "./paper-estimates.ts";
 import { type Screen, screenOf } from "./screen.ts";
+import { type Structure, structureOf } from "./structure.ts";
 import { type Fix, fixOf } from "./uncertainty.ts";
 
 /** Displacements by Eq. 15, Eq. 16 and back-propagation. NaN where there is none. */
@@ -15,6 +16,7 @@ export interface Focused {
   ray: SightLine;
   screen: Screen;
   focus: Focus;
+  structure: Structure | null;
   fix: Fix;
 }
 
@@ -90,8 +92,10 @@ export function sight(track: Track, noise: number, candidate: Candidate, paramet
     return { candidate, estimatesKm, verdict: "no-focus", reason };
   }
   const apartKm = candidate.s4 >= STRONG_S4 ? spreadKm(estimatesKm) : Infinity;
-  const fix = fixOf(ray, focus, screen.aliased, apartKm, parameters);
-  const focused = { ray, screen, focus, fix };
+  const structure = structureOf({ ray, screen, focus }, candidate, track.primary.frequencyHz, parameters);
+  const signs = { atBandEdge: screen.aliased, smooth: structure?.smooth ?? false, spreadKm: apartKm };
+  const fix = fixOf(ray, focus, signs, parameters);
+  const focused = { ray, screen, focus, structure, fix };
   const fault = objection(focused, candidate.heightKm, parameters);
   if (fault) return { candidate, estimatesKm, verdict: fault[0], reason: withEstimates(fault[1]) };
   const reason = fix.cause && withEstimates(`The uncertainty is widened: ${inWords(focus, fix)}.`);

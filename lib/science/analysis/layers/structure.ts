@@ -1,4 +1,5 @@
 import type { Parameters } from "../../../model/parameters.ts";
+import type { SightLine } from "../../geometry/sight-line.ts";
 import { unwrappedPathM } from "../../physics/layers/back-propagation.ts";
 import {
   electronDensityPerM3,
@@ -6,10 +7,11 @@ import {
   removeNeutralPath,
   withoutBackground,
 } from "../../physics/layers/density.ts";
-import { crossingSpeedKmPerS } from "../../physics/layers/location.ts";
+import type { Focus } from "../../physics/layers/focus.ts";
+import { crossingSpeedKmPerS, displacementKm } from "../../physics/layers/location.ts";
 import { gaussianKernel, smoothed } from "../../physics/layers/smoothing.ts";
 import type { Candidate } from "./candidates.ts";
-import type { Focused } from "./locate.ts";
+import type { Screen } from "./screen.ts";
 
 /** The electron density across a located layer, by rising height. */
 export interface Structure {
@@ -17,6 +19,8 @@ export interface Structure {
   index: number;
   /** Why the densities are too rough to be given, or null. */
   fault: string | null;
+  /** The phase is that of a smooth spherical shell. */
+  smooth: boolean;
   peakPerM3: number;
   peakSigmaPerM3: number;
   /** NaN when the density does not fall to half on both sides. */
@@ -42,6 +46,8 @@ const INVERSION_SIGMA = 0.02;
  * that path is known only to a factor of two.
  */
 const NO_SHELL = 0.1;
+/** Noise and the background leave a smooth shell less undershoot than this. */
+const SMOOTH_SHELL = 0.02;
 
 const CRAMPED = "No density is given: a gap, an end of the record or another layer hides the background beside it.";
 export const NO_PEAK = "No density is given: the phase shows no peak of it where the signal fades.";
@@ -58,7 +64,7 @@ function gradient(values: Float64Array, step: number): Float64Array {
 
 /** Inverts the phase at the screen, which diffraction no longer distorts. Null if it shows no peak of density. */
 export function structureOf(
-  { ray, screen, focus, fix }: Focused,
+  { ray, screen, focus }: { ray: SightLine; screen: Screen; focus: Focus },
   candidate: Candidate,
   frequencyHz: number,
   parameters: Parameters,
@@ -83,7 +89,7 @@ export function structureOf(
   const flank = (end: number) => Math.max(2, Math.round(FLANK_SHARE * Math.abs(end - centre)));
   if (rawM.length < kernel.length + flank(bottom) + flank(top)) return null;
 
-  const stepKm = Math.abs(crossingSpeedKmPerS(ray, fix.alongKm)) * pixelS;
+  const stepKm = Math.abs(crossingSpeedKmPerS(ray, displacementKm(ray, focus.mS2PerM))) * pixelS;
   const inverted = electronDensityPerM3(smoothed(rawM, kernel), stepKm, ray.psKm, frequencyHz);
   const densityPerM3 = withoutBackground(inverted, flank(bottom), flank(top));
   const firstPixel = bottom + up * (kernel.length >> 1);
@@ -102,6 +108,7 @@ export function structureOf(
   return {
     index: screen.origin + (firstPixel + up * anchor) * samplesPerPixel,
     fault: cramped ? CRAMPED : inFade ? null : NO_PEAK,
+    smooth: undershoot < SMOOTH_SHELL,
     peakPerM3: peak.value,
     peakSigmaPerM3: peak.value * Math.hypot(lengthSigma, focus.noiseSigma, INVERSION_SIGMA),
     thicknessKm: peak.width * stepKm,

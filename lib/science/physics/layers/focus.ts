@@ -8,8 +8,10 @@ export interface Focus {
   noiseSigma: number;
   /** The change of ln m that doubles the ripple's power J, noise apart: √(2J/J″). Zero for a thin screen. */
   width: number;
-  /** Standard deviation of ln m over the plasma, where the ripple has the shape that such a spread gives; else zero. */
+  /** Standard deviation of ln m over the plasma, where the ripple has, beyond noise, the shape of such a spread. */
   depth: number;
+  /** Share of the ripple that has that shape. */
+  depthShare: number;
   /** Share of the received amplitude's variance that back-propagation removes, noise apart. */
   focusedShare: number;
 }
@@ -92,7 +94,7 @@ class Focuser {
    * leaves an amplitude ripple of s²·(Φ′²)″/8 at its focus. That is of second order, so the focus stays narrow.
    * Either sign counts, since two layers of unlike thickness leave the shape upside down.
    */
-  #depthAt(mS2PerM: number, field: Float64Array, ripple: Float64Array, response: Float64Array, excess: number): number {
+  #depthAt(mS2PerM: number, field: Float64Array, ripple: Float64Array, response: Float64Array, excess: number) {
     const gauge = this.#gauge;
     const { noise, pixelS, wavenumberPerM } = this.#propagator.hologram;
     const shape = gauge.squaredSlopeCurvature(field, wavenumberPerM);
@@ -102,8 +104,8 @@ class Focuser {
     for (let i = 0; i < shape.length; i++) shape[i] = scale * (shape[i] - alike * response[i]);
     const power = gauge.product(shape, shape);
     const match = Math.abs(gauge.product(shape, ripple));
-    const clear = match ** 2 / power > excess / 2 && match > 3 * noise * gauge.noiseAlong(shape);
-    return clear ? Math.sqrt(match / power) : 0;
+    if (!(match > 3 * noise * gauge.noiseAlong(shape))) return { depth: 0, depthShare: 0 };
+    return { depth: Math.sqrt(match / power), depthShare: Math.min(1, match ** 2 / power / excess) };
   }
 
   #focusAt(mS2PerM: number, field: Float64Array, ripple: Float64Array, response: Float64Array): Focus {
@@ -120,7 +122,7 @@ class Focuser {
       mS2PerM,
       noiseSigma: (noise * gauge.noiseAlong(response)) / sensitivity,
       width: Math.sqrt(excess / sensitivity),
-      depth: this.#depthAt(mS2PerM, field, ripple, response, excess),
+      ...this.#depthAt(mS2PerM, field, ripple, response, excess),
       focusedShare: received > 0 ? Math.max(0, 1 - excess / received) : 0,
     };
   }

@@ -21,6 +21,8 @@ export interface Placed {
 const EXCEPTIONS = 0.2;
 /** Over which the height of a sheet of its own may lie. */
 const HEIGHT_RANGE_KM = 30;
+/** Sporadic E seldom forms lower, so fades that agree on a lower height do so by chance. */
+const LOWEST_SHEET_KM = 90;
 /** Fades that lie farther apart along the ray seldom share a sheet. */
 const SHEET_LENGTH_KM = 600;
 /** Displacements are tried at this many points to each side of a focus, out to four sigmas. */
@@ -30,26 +32,52 @@ const PERIGEE_SIGMA_KM = 0.3;
 
 const bell = (offset: number, sigma: number) => Math.exp(-0.5 * (offset / sigma) ** 2);
 
-/** The median of a fade's displacement under a prior, its height by Eq. 17, and their sigmas. */
-function weigh(fade: Lone, prior: (alongKm: number, heightKm: number) => number): Placed {
-  const heightAt = (alongKm: number) => trueHeightKm(fade.perigeeKm, alongKm, fade.radiusKm);
-  const trials: { alongKm: number; weight: number }[] = [];
+/** One place where a fade may lie. The weights of a fade's trials sum to 1. */
+interface Trial {
+  alongKm: number;
+  heightKm: number;
+  weight: number;
+}
+
+function reweighed(trials: Trial[], odds: (trial: Trial) => number): Trial[] {
+  const weights = trials.map((one) => one.weight * odds(one));
+  const total = weights.reduce((sum, weight) => sum + weight);
+  return trials.map(({ alongKm, heightKm }, i) => ({ alongKm, heightKm, weight: weights[i] / total }));
+}
+
+/** The normal error of a focus, times a prior on the tilt. */
+function trialsOf(fade: Lone, prior: (tiltRad: number) => number): Trial[] {
+  const trials: Trial[] = [];
   for (let sigmas = -4; sigmas <= 4; sigmas += 4 / POINTS) {
     const alongKm = fade.alongKm + sigmas * fade.sigmaKm;
-    trials.push({ alongKm, weight: bell(sigmas, 1) * prior(alongKm, heightAt(alongKm)) });
+    trials.push({ alongKm, heightKm: trueHeightKm(fade.perigeeKm, alongKm, fade.radiusKm), weight: bell(sigmas, 1) });
   }
-  const total = trials.reduce((sum, { weight }) => sum + weight, 0);
-  const mean = (of: (km: number) => number) =>
-    trials.reduce((sum, one) => sum + one.weight * of(one.alongKm), 0) / total;
+  return reweighed(trials, ({ alongKm }) => prior(alongKm / fade.radiusKm));
+}
+
+/** The chance per km that a fade's sheet passes this height. The triweight kernel is a cheap bell that ends at 3σ. */
+function sheetDensity(trials: Trial[], heightKm: number, corrugationKm: number): number {
+  const perKm = 1 / (3 * corrugationKm);
+  let sum = 0;
+  for (const one of trials) {
+    const inside = 1 - ((one.heightKm - heightKm) * perKm) ** 2;
+    if (inside > 0) sum += one.weight * inside * inside * inside;
+  }
+  return (35 / 32) * sum * perKm;
+}
+
+/** The median of a fade's displacement, its height by Eq. 17, and their sigmas. */
+function placeOf(fade: Lone, trials: Trial[]): Placed {
+  const mean = (of: (trial: Trial) => number) => trials.reduce((sum, one) => sum + one.weight * of(one), 0);
   let [middle, below] = [0, 0];
-  while (below + trials[middle].weight < total / 2) below += trials[middle++].weight;
-  const beyond = (total / 2 - below) / trials[middle].weight - 0.5;
+  while (below + trials[middle].weight < 0.5) below += trials[middle++].weight;
+  const beyond = (0.5 - below) / trials[middle].weight - 0.5;
   const alongKm = trials[middle].alongKm + (beyond * 4 * fade.sigmaKm) / POINTS;
-  const heightKm = heightAt(alongKm);
+  const heightKm = trueHeightKm(fade.perigeeKm, alongKm, fade.radiusKm);
   // A prior is there to settle doubt, so it adds none to that of the focus.
-  const sigmaKm = Math.min(fade.sigmaKm, Math.sqrt(mean((km) => (km - alongKm) ** 2)));
+  const sigmaKm = Math.min(fade.sigmaKm, Math.sqrt(mean((one) => (one.alongKm - alongKm) ** 2)));
   // Eq. 17 skews the error of the height upward. The third moment heeds that tail, and gives σ for a normal error.
-  const riseSigmaKm = Math.cbrt(mean((km) => Math.abs(heightAt(km) - heightKm) ** 3) / Math.sqrt(8 / Math.PI));
+  const riseSigmaKm = Math.cbrt(mean((one) => Math.abs(one.heightKm - heightKm) ** 3) / Math.sqrt(8 / Math.PI));
   return { alongKm, sigmaKm, heightKm, heightSigmaKm: Math.hypot(riseSigmaKm, PERIGEE_SIGMA_KM) };
 }
 
@@ -59,29 +87,22 @@ function weigh(fade: Lone, prior: (alongKm: number, heightKm: number) => number)
  * are the likelier. Both priors level off, so a sharp focus, a steep layer and a second sheet stay where they are.
  */
 export function placeOnSheets(fades: Lone[], parameters: Parameters): Placed[] {
-  const { layerTiltDeg, layerPrior } = parameters;
-  const gentle = (fade: Lone, alongKm: number) =>
-    EXCEPTIONS + (1 - EXCEPTIONS) * bell(alongKm / fade.radiusKm, (layerTiltDeg * Math.PI) / 180);
-  if (!layerPrior) return fades.map((fade) => weigh(fade, () => 1));
-  const alone = fades.map((fade) => weigh(fade, (alongKm) => gentle(fade, alongKm)));
-  if (fades.length === 1) return alone;
+  const { layerTiltDeg, layerPrior, layerCorrugationKm } = parameters;
+  const gentle = (tiltRad: number) => EXCEPTIONS + (1 - EXCEPTIONS) * bell(tiltRad, (layerTiltDeg * Math.PI) / 180);
+  const trials = fades.map((fade) => trialsOf(fade, layerPrior ? gentle : () => 1));
+  const alone = fades.map((fade, k) => placeOf(fade, trials[k]));
+  if (!layerPrior || fades.length === 1) return alone;
 
   return fades.map((fade, k) => {
-    const others = alone
-      .filter((_, j) => j !== k)
-      .map((other) => ({
-        heightKm: other.heightKm,
-        sigmaKm: Math.hypot(other.heightSigmaKm, parameters.layerCorrugationKm),
-        shared: (1 - EXCEPTIONS) * bell(other.alongKm - alone[k].alongKm, SHEET_LENGTH_KM),
-      }));
-    return weigh(fade, (alongKm, heightKm) => {
-      let odds = gentle(fade, alongKm);
-      for (const { shared, sigmaKm, heightKm: itsKm } of others) {
-        const onItsSheet = bell(heightKm - itsKm, sigmaKm) / (Math.sqrt(2 * Math.PI) * sigmaKm);
-        odds *= shared * onItsSheet + (1 - shared) / HEIGHT_RANGE_KM;
-      }
-      return odds;
-    });
+    const shared = alone.map(({ alongKm }) => (1 - EXCEPTIONS) * bell(alongKm - alone[k].alongKm, SHEET_LENGTH_KM));
+    // The height of a vague fade has a sharp floor at its perigee and a long tail, which no normal error stands for.
+    const withOthers = ({ heightKm }: Trial) =>
+      trials.reduce((odds, other, j) => {
+        if (j === k) return odds;
+        const onItsSheet = heightKm < LOWEST_SHEET_KM ? 0 : sheetDensity(other, heightKm, layerCorrugationKm);
+        return odds * (shared[j] * onItsSheet + (1 - shared[j]) / HEIGHT_RANGE_KM);
+      }, 1);
+    return placeOf(fade, reweighed(trials[k], withOthers));
   });
 }
 
