@@ -90,12 +90,13 @@ export const CHECKS: Record<string, (project: Project) => unknown> = {
     }));
     const archive = await startArchive(files, { pageKeys: 1, failEvery: 5 });
     const days = ["--mission", "cosmic2", "--from", "2023-06-01", "--to", "2023-06-07"];
-    const args = ["process", ...days, "--catalog", "june", "--archive-url", archive.url];
-    const start = () => spawn("limbscan", args, { cwd: project.folder, env: project.env, stdio: "pipe" });
+    const args = ["process", ...days, "--catalog", "june", "--archive-url", archive.url, "--json"];
+    const start = () =>
+      spawn("limbscan", args, { cwd: project.folder, env: project.env, stdio: "pipe", timeout: 90_000 });
     try {
       archive.before = (key) => (key.endsWith("c.nc") ? new Promise(() => {}) : Promise.resolve());
       const killed = start();
-      await once(killed.stdout, "data");
+      await once(killed.stdout, "data", { signal: AbortSignal.timeout(60_000) });
       killed.kill("SIGKILL");
       archive.before = () => Promise.resolve();
       assert.equal((await once(start(), "exit"))[0], 0);
