@@ -1,6 +1,7 @@
 import type { CatalogueWriter } from "../../lib/storage/folder/writer.ts";
 import { grouped } from "./grouped.ts";
 import type { Finished } from "./types.ts";
+import { withTightHeap } from "./v8.ts";
 
 /** Each flush writes a file, so it waits for this many batches, or this long. */
 const FLUSH = { batches: 64, waitMs: 1000 };
@@ -20,7 +21,7 @@ export async function* catalogued(batches: AsyncIterable<Finished[]>, writer: Ca
       if (results.some((result) => "error" in result)) incompleteBundle = bundle.identity.source;
       if (bundle.isLast && incompleteBundle !== bundle.identity.source) writer.add(bundle.identity, []);
     }
-    await writer.flush();
+    await withTightHeap(writer.flush);
     yield entries;
   }
 }

@@ -17,7 +17,7 @@ import { countBytes, dryRun, firstSizes } from "./survey.ts";
 import { openTerminal, type Terminal } from "./terminal.ts";
 import { processEntries, threadsFor } from "./threads.ts";
 import type { Finished, Format, IsKnown, Result, Source } from "./types.ts";
-import { tuneV8 } from "./v8.ts";
+import { tuneV8, withTightHeap } from "./v8.ts";
 
 export interface ProcessFlags extends ArchiveOptions, PathListOptions {
   archiveUrl?: string;
@@ -32,9 +32,9 @@ export interface ProcessFlags extends ArchiveOptions, PathListOptions {
 }
 
 type Overrides = Record<string, number> | undefined;
-type Tally = Record<"processed" | "already in the catalogue" | "refused" | "skipped", number>;
+type Outcomes = Record<"processed" | "already in the catalogue" | "refused" | "skipped", number>;
 
-function fateOf(result: Result): keyof Tally {
+function fateOf(result: Result): keyof Outcomes {
   if ("summaryJson" in result) return "processed";
   if ("known" in result) return "already in the catalogue";
   return "error" in result ? "refused" : "skipped";
@@ -80,7 +80,7 @@ function knownTo(catalogue: CatalogueWriter | null): IsKnown {
   return (identity) => catalogue?.has(identity) ?? false;
 }
 
-function closingLine(tally: Tally, { out, catalog }: ProcessFlags): string {
+function closingLine(tally: Outcomes, { out, catalog }: ProcessFlags): string {
   const counts = Object.entries(tally).flatMap(([fate, count]) => (count > 0 ? [`${count} ${fate}`] : []));
   const places = [out && `Profiles are in ${out}`, catalog && `The catalogue is in ${catalog}`];
   return [counts.join(", "), ...(tally.processed > 0 ? places.filter(Boolean) : [""])].join(". ").trimEnd();
@@ -99,7 +99,7 @@ async function processSource(
   const terminal = await openTerminal();
   const total = process.stderr.isTTY ? countBytes(source) : { bytes: 0 };
   const report = (flags.json ? jsonReport : catalogue ? quietReport : tableReport)(terminal);
-  const tally: Tally = { processed: 0, "already in the catalogue": 0, refused: 0, skipped: 0 };
+  const tally: Outcomes = { processed: 0, "already in the catalogue": 0, refused: 0, skipped: 0 };
 
   let batches = processEntries(source.entries(knownTo(catalogue)), settings, threads);
   if (save) batches = saved(batches, save, terminal);
@@ -117,7 +117,7 @@ async function processSource(
     await report.finish();
     terminal.close();
   }
-  await catalogue?.close();
+  if (catalogue) await withTightHeap(catalogue.close);
 
   const count = Object.values(tally).reduce((sum, some) => sum + some);
   if (count === tally.skipped) throw new Error(`There are no occultation files in ${source.name}.`);

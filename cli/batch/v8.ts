@@ -1,11 +1,13 @@
 import { setFlagsFromString } from "node:v8";
 
+const HEAP_GROWTH = "--heap-growing-percent=400";
+
 /**
  * For a small heap through which megabytes of short-lived arrays pass. By default V8 counts those arrays against the
  * heap's 10 MB of slack, and collects everything every few files, at a fifth of the CPU time.
  */
 const COLLECTOR = [
-  "--heap-growing-percent=400",
+  HEAP_GROWTH,
   "--semi-space-growth-factor=1",
   // A worker would otherwise stay at 1 MB, collect after every file, and wake helper threads for which no core is free.
   "--min-semi-space-size=8",
@@ -24,4 +26,10 @@ const COMPILER = [
 /** The settings hold for the whole process, so they belong to a command and not to the library. */
 export function tuneV8(): void {
   for (const flag of [...COLLECTOR, ...COMPILER]) setFlagsFromString(flag);
+}
+
+/** For work that holds thousands of summaries, which would otherwise let the heap grow to five times their size. */
+export async function withTightHeap(work: () => Promise<void>): Promise<void> {
+  setFlagsFromString("--heap-growing-percent=30");
+  await work().finally(() => setFlagsFromString(HEAP_GROWTH));
 }

@@ -99,6 +99,18 @@ test("jobs that fill one folder at once leave each record once, with the cuts th
   expect(idsOf(rows.filter(({ duplicate }) => !duplicate))).toEqual(idsOf(distinct(archive)));
 });
 
+test("days too large to be merged together still see each other's cuts", async () => {
+  const folder = newFolder();
+  const at = (ms, fields) => current(madeSummary({ startTime: new Date(ms).toISOString(), ...fields }));
+  const midnightMs = Date.UTC(2023, 6, 1);
+  const many = Array.from({ length: 3200 }, (_, i) => at(midnightMs + 50_000 * (i - 1600), { receiver: `r${i}` }));
+  await fill(folder, [...many, at(midnightMs - 120_000, { eligible: false })]);
+  await fill(folder, [at(midnightMs + 120_000)]);
+  const rows = await rowsIn(folder, "id, duplicate");
+  expect(rows).toHaveLength(3202);
+  expect(idsOf(rows.filter(({ duplicate }) => duplicate))).toEqual(["cosmic2e1-G01-202306302358"]);
+});
+
 test("a better cut after midnight makes the one before it a duplicate", async () => {
   const folder = newFolder();
   await fill(folder, [current(madeSummary({ startTime: "2023-06-30T23:57:00Z", eligible: false }))]);

@@ -19,8 +19,8 @@ import {
 /** As the first run of a deployment is called. */
 export const FOLDER_RUN = "live";
 
-/** Enough for a day of a large mission, with the edges of its neighbours. */
-const HELD_ROWS = 8000;
+/** A row takes about 10 kB. */
+const HELD_ROWS = 2000;
 
 /** The name of an export's file tells its run, where the file itself does not. */
 const runNameOf = ({ name, run }: CatalogueFile) => run?.name ?? /^(.+)-\d{4}-\d\d\.parquet$/.exec(name)?.[1];

@@ -3,7 +3,7 @@ import { NotFound, UsageError } from "../../model/errors.ts";
 import { DEFAULT_PARAMETERS } from "../../model/parameters.ts";
 import type { Summary } from "../../model/summary.ts";
 import { MINUTE_MS, monthsTouchedBy, stampMs } from "../../queries/calendar.ts";
-import { inIdOrder, summarySortKey } from "../../queries/ids.ts";
+import { dayOf, inIdOrder, summarySortKey } from "../../queries/ids.ts";
 import type { Store } from "../../queries/store.ts";
 import { nativePath } from "../file-names.ts";
 import { FolderCache } from "./cache.ts";
@@ -50,13 +50,14 @@ function storeOf(contents: FolderContents, months: FolderMonths): Store {
   };
 }
 
-/** Reads once for all the ids of an hour. */
+/** Reads once for all the ids of a day. */
 async function fetchSummaries(contents: FolderContents, ids: readonly string[]): Promise<Summary[]> {
   const wanted = new Set(ids.filter((id) => /-\d{12}$/.test(id)).map((id) => id.toLowerCase()));
   const found: Summary[] = [];
-  for (const hourMs of new Set([...wanted].map((id) => stampMs(id.slice(-12, -2))))) {
-    const ofHour = await contents.ofGpsMinutes(hourMs, hourMs + 60 * MINUTE_MS);
-    found.push(...ofHour.filter(({ id }) => wanted.has(id.toLowerCase())));
+  for (const day of new Set([...wanted].map(dayOf))) {
+    const minutesMs = [...wanted].filter((id) => dayOf(id) === day).map((id) => stampMs(id.slice(-12)));
+    const near = await contents.ofGpsMinutes(Math.min(...minutesMs), Math.max(...minutesMs) + MINUTE_MS);
+    found.push(...near.filter(({ id }) => wanted.has(id.toLowerCase())));
   }
   return found;
 }
