@@ -1,22 +1,5 @@
 import { type Dataset, File, ready } from "h5wasm";
-
-type Numbers = Int8Array | Int32Array | Float32Array | Float64Array;
-
-export type Netcdf4Attributes = Record<string, string | Numbers>;
-
-export interface Netcdf4Variable {
-  /** A variable named after its one dimension is that dimension's coordinate. */
-  name: string;
-  dimensions: string[];
-  data: Numbers | string[];
-  attributes: Netcdf4Attributes;
-}
-
-export interface Netcdf4File {
-  dimensions: Record<string, number>;
-  attributes: Netcdf4Attributes;
-  variables: Netcdf4Variable[];
-}
+import type { Netcdf4Attributes, Netcdf4File, Netcdf4Variable } from "../../lib/formats/write/netcdf4.ts";
 
 const MEMORY_FILE = "/limbscan-output.nc";
 /** Below this, the index of a chunked variable takes more room than compression saves. */
