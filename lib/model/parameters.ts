@@ -1,9 +1,10 @@
 import { UsageError } from "./errors.ts";
+import { detectionParameters } from "./parameters/detection.ts";
 import { layerParameters } from "./parameters/layers.ts";
 import { neutralParameters } from "./parameters/neutral.ts";
 
 /** Every window and threshold of the analysis. Flags, API validation and the docs follow from these. */
-export const PARAMETER_DEFINITIONS = { ...neutralParameters, ...layerParameters };
+export const PARAMETER_DEFINITIONS = { ...neutralParameters, ...detectionParameters, ...layerParameters };
 
 export type Parameters = Record<keyof typeof PARAMETER_DEFINITIONS, number>;
 

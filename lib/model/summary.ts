@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { INELIGIBILITY_REASONS } from "./eligibility.ts";
 
 const measured = (description: string) => z.number().nullable().describe(description);
 
@@ -23,6 +24,7 @@ export const absorptionSchema = z.object({
 
 export const sporadicESchema = z.object({
   eligible: z.boolean().describe("The record covers perigee heights of 80-110 km, and could have shown a layer there"),
+  reason: z.enum(INELIGIBILITY_REASONS).nullable().describe("Why the record is not eligible"),
   detected: z.boolean().describe("s4Max reaches the detection threshold, whether or not the record is eligible"),
   fRegion: z
     .boolean()
@@ -30,6 +32,15 @@ export const sporadicESchema = z.object({
     .describe("F-region turbulence alone makes the record ineligible; null where that was not screened for"),
   s4Max: measured("Largest running S4 of the intensity at perigee 80 km or above"),
   snrStdMax: measured("The same statistic of the amplitude"),
+  sigmaPhiMaxRad: measured("Largest running standard deviation of the first signal's detrended phase at those heights"),
+  tecPerturbationMaxTecu: measured("Largest perturbation of the slant electron content at those heights"),
+  topKm: measured("Highest perigee at which a layer could have been detected"),
+  latitudeDeg: measured("Of the tangent point at a perigee of 100 km, or the nearest that the record reaches"),
+  longitudeDeg: measured("Of that tangent point, from -180 to 180"),
+  localTimeH: measured("Mean solar time at that tangent point, from 0 to below 24"),
+  driftRatio: measured(
+    "Distance that the ray moves to the right, looking toward the transmitter, for each km that it sinks, relative to air that turns with the Earth",
+  ),
 });
 
 export const layerSchema = z.object({
@@ -44,6 +55,7 @@ export const layerSchema = z.object({
   displacementSigmaKm: measured("One standard deviation of displacementKm"),
   heightKm: measured("True height (Eq. 17)"),
   heightSigmaKm: measured("One standard deviation of heightKm"),
+  priorDominated: z.boolean().nullable().describe("heightKm rests more on the priors than on this fade's own focus"),
   inclinationDeg: measured("Tilt from the local horizontal, with the sign of the displacement (Eq. 18)"),
   latitudeDeg: measured("Of the displaced point"),
   longitudeDeg: measured("Of the displaced point"),
@@ -51,6 +63,9 @@ export const layerSchema = z.object({
   peakDensityPerM3: measured("Peak of the electron density perturbation"),
   peakDensitySigmaPerM3: measured("One standard deviation of peakDensityPerM3"),
   plasmaFrequencyMHz: measured("Plasma frequency of that peak"),
+  focusKm: measured("The raw focus: displacement by back-propagation, corrected for the Earth's rotation alone"),
+  focusSigmaKm: measured("One standard deviation of focusKm, without the effect of a slope across the ray"),
+  focusScaleKm: measured("K = dd/d(ln m). A slope α across the ray moves the focus by -2·K·driftRatio·α"),
   estimatesKm: z.object({
     correlation: measured("Displacement by Eq. 15"),
     rmsRatio: measured("Displacement by Eq. 16"),
@@ -74,6 +89,8 @@ export const summarySchema = z.object({
   simulated: z.boolean(),
   markedBad: z.boolean().describe("The processing centre rejected the record; statistics leave it out by default"),
   algorithmVersion: z.string(),
+  softwareVersion: z.string().nullable().describe("Of the Limbscan that analysed the record"),
+  sourceSha256: z.string().nullable().describe("SHA-256 of the file or bundle member, after decompression"),
   flags: z.array(z.string()).describe("Each reads 'stable-code: plain words'"),
   absorption: absorptionSchema.nullable(),
   sporadicE: sporadicESchema,

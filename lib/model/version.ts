@@ -2,4 +2,4 @@
 export const SOFTWARE_VERSION = "0.1.0";
 
 /** Raised whenever the same file and parameters would give other numbers. */
-export const ALGORITHM_VERSION = "2";
+export const ALGORITHM_VERSION = "3";

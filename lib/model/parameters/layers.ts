@@ -1,13 +1,6 @@
 import { parameter, retired, toggle } from "./define.ts";
 
 export const layerParameters = {
-  s4Threshold: parameter(0.2, [0.01, 5], "S4 from which sporadic E counts as detected"),
-  s4WindowKm: parameter(2, [0.5, 10], "Height window of the running S4 and snr-std"),
-  s4MinFill: parameter(0.75, [0.1, 1], "Least share of that window that must hold samples"),
-  sporadicEBottomKm: parameter(80, [40, 120], "Lowest perigee that counts for detection, and that must be covered"),
-  sporadicECoverTopKm: parameter(110, [80, 200], "Perigee up to which an eligible record must have data"),
-  sporadicEMaxGapKm: parameter(3, [0, 30], "Most height that an eligible record may lose to gaps in that range"),
-  sporadicEMaxNoiseS4: parameter(0.13, [0.01, 5], "S4 of receiver noise above which a record is not eligible"),
   fRegionMinS4: parameter(0.2, [0.01, 5], "S4 from which F-region turbulence makes a record ineligible; 5 for never"),
   fRegionCover: parameter(0.375, [0, 1], "Share of the perigees at 45-125 km that such turbulence disturbs"),
   fRegionSharpKm: parameter(180, [0, 2000], "A fade that focuses this well is a layer, whatever that share"),
@@ -56,10 +49,6 @@ export const layerParameters = {
   densityWindowKm: parameter(9, [3, 40], "Least height over which a layer's electron density is retrieved"),
   densitySmoothingKm: parameter(0.05, [0, 0.5], "Largest standard deviation of the Gaussian that smooths its phase"),
   densityMinReach: parameter(1.6, [0, 5], "Thicknesses on each side of the peak that a curtailed profile must cover"),
-
-  displacementBottomKm: parameter(8, [0, 60], "Lowest perigee of the displacement profile in the neutral atmosphere"),
-  displacementTopKm: parameter(40, [10, 80], "Highest perigee of that profile"),
-  displacementStepKm: parameter(0.2, [0.02, 5], "Least height between its points"),
 
   layerUndersideKm: retired(20, [0, 100]),
   layerFaintShare: retired(0.2, [0, 1]),

@@ -67,4 +67,8 @@ export const neutralParameters = {
   scaleHeightKm: parameter(7.35, [5, 12], "Scale height of the exponential atmosphere"),
 
   phaseZeroKm: retired(80, [40, 150]),
+
+  displacementBottomKm: parameter(8, [0, 60], "Lowest perigee of the displacement profile in the neutral atmosphere"),
+  displacementTopKm: parameter(40, [10, 80], "Highest perigee of that profile"),
+  displacementStepKm: parameter(0.2, [0.02, 5], "Least height between its points"),
 };

@@ -8,6 +8,7 @@ import { ALGORITHM_VERSION, SOFTWARE_VERSION } from "../../model/version.ts";
 import { azimuthDeg, localTimeH } from "../geometry/place.ts";
 import { withScratch } from "../signal/scratch.ts";
 import { measureAbsorption } from "./absorption.ts";
+import { eRegionGeometry } from "./e-region.ts";
 import { fieldOf } from "./focus-image.ts";
 import { analyseLayers, neutralDisplacement } from "./layers/index.ts";
 import { roundedFinite } from "./round.ts";
@@ -67,9 +68,11 @@ function measure(occultation: Occultation, options: AnalyseOptions) {
     simulated,
     markedBad,
     algorithmVersion: ALGORITHM_VERSION,
+    softwareVersion: SOFTWARE_VERSION,
+    sourceSha256: options.sourceSha256 ?? null,
     flags: [...originFlags(occultation), ...track.flags, ...absorptionFlags, ...flags],
     absorption,
-    sporadicE,
+    sporadicE: { ...sporadicE, ...eRegionGeometry(track) },
     layers,
   };
   return { summary, parameters, track, wholeS4, densities };

@@ -1,4 +1,5 @@
-import { addScaled, dot, minus, norm, scaled, type Vector } from "./vector.ts";
+import { EARTH_ROTATION_RAD_PER_S } from "./place.ts";
+import { addScaled, cross, dot, minus, norm, scaled, type Vector } from "./vector.ts";
 
 /** Position and velocity in an inertial frame. */
 export interface State {
@@ -24,6 +25,10 @@ export interface SightLine {
   vKmPerS: number;
   /** Speed of L across the line, positive toward O. */
   wKmPerS: number;
+  /** Speed of G to the right, seen from L, relative to air that turns with the Earth. */
+  vRightKmPerS: number;
+  /** The same speed of L. */
+  wRightKmPerS: number;
   /** dps/dt, negative while setting. Eq. 9 as printed gives its opposite. */
   psRateKmPerS: number;
   /** Eqs. 7 and 8, in the unit that goes with an acceleration in m/s². */
@@ -34,6 +39,11 @@ export interface SightLine {
   climb2PerS: number;
   /** Rate of the central angle GOL. */
   turnRadPerS: number;
+}
+
+/** The component along a unit vector of v − Ω × r, the velocity relative to the turning Earth. */
+function earthFixedSpeedKmPerS({ positionKm: { x, y }, velocityKmPerS }: State, along: Vector): number {
+  return dot(velocityKmPerS, along) - EARTH_ROTATION_RAD_PER_S * (x * along.y - y * along.x);
 }
 
 export function sightLine(transmitter: State, receiver: State, centreKm: Vector): SightLine {
@@ -49,6 +59,7 @@ export function sightLine(transmitter: State, receiver: State, centreKm: Vector)
   const vKmPerS = -dot(transmitter.velocityKmPerS, foot) / psKm;
   const wKmPerS = -dot(receiver.velocityKmPerS, foot) / psKm;
   const psRateKmPerS = -(vKmPerS + ((wKmPerS - vKmPerS) * d1Km) / r0Km);
+  const right = scaled(cross(towardTransmitter, foot), 1 / psKm);
   const climb1PerS = dot(g, transmitter.velocityKmPerS) / dot(g, g);
   const climb2PerS = dot(l, receiver.velocityKmPerS) / dot(l, l);
   return {
@@ -60,6 +71,8 @@ export function sightLine(transmitter: State, receiver: State, centreKm: Vector)
     r0Km,
     vKmPerS,
     wKmPerS,
+    vRightKmPerS: earthFixedSpeedKmPerS(transmitter, right),
+    wRightKmPerS: earthFixedSpeedKmPerS(receiver, right),
     psRateKmPerS,
     mS2PerM: (d1Km * d2Km) / r0Km / psRateKmPerS ** 2 / 1000,
     climb1PerS,
@@ -67,4 +80,14 @@ export function sightLine(transmitter: State, receiver: State, centreKm: Vector)
     // The central angle is acos(ps/OG) + acos(ps/OL).
     turnRadPerS: (psKm * climb1PerS - psRateKmPerS) / d1Km + (psKm * climb2PerS - psRateKmPerS) / d2Km,
   };
+}
+
+/**
+ * The drift ratio ρ: the distance that the line moves to the right, seen from the receiver, for each km that it sinks.
+ * The motion is relative to air that turns with the Earth, at `alongKm` from the perigee toward the transmitter.
+ */
+export function driftRatio(line: SightLine, alongKm = 0): number {
+  const share = (line.d2Km + alongKm) / line.r0Km;
+  const rightKmPerS = line.wRightKmPerS + share * (line.vRightKmPerS - line.wRightKmPerS);
+  return rightKmPerS / (line.wKmPerS + share * (line.vKmPerS - line.wKmPerS));
 }

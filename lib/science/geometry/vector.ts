@@ -24,3 +24,7 @@ export function addScaled(a: Vector, b: Vector, factor: number): Vector {
 export function minus(a: Vector, b: Vector): Vector {
   return addScaled(a, b, -1);
 }
+
+export function cross(a: Vector, b: Vector): Vector {
+  return { x: a.y * b.z - a.z * b.y, y: a.z * b.x - a.x * b.z, z: a.x * b.y - a.y * b.x };
+}

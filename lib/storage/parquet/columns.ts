@@ -7,7 +7,7 @@ import { mainLayer } from "../../queries/sounding.ts";
 /** The one definition of the columns of an export or a catalogue. The Parquet schema and the Glue table follow from it. */
 
 /** Raised when columns are added or filled otherwise, so that a deployment writes its months again. */
-export const COLUMNS_REVISION = 2;
+export const COLUMNS_REVISION = 3;
 
 export type Scalar = "string" | "double" | "boolean" | "timestamp";
 export type ColumnType = Scalar | { listOf: Scalar | Record<string, Scalar> };
@@ -41,6 +41,10 @@ const LAYER_FIELDS: Record<string, Field<Layer>> = {
   back_propagation_km: ["double", (layer) => layer.estimatesKm.backPropagation],
   sheet: ["double", (layer) => layer.sheet],
   peak_density_sigma_per_m3: ["double", (layer) => layer.peakDensitySigmaPerM3],
+  prior_dominated: ["boolean", (layer) => layer.priorDominated],
+  focus_km: ["double", (layer) => layer.focusKm],
+  focus_sigma_km: ["double", (layer) => layer.focusSigmaKm],
+  focus_scale_km: ["double", (layer) => layer.focusScaleKm],
 };
 
 const BAND_FIELDS: Record<string, Field<Band>> = {
@@ -106,6 +110,16 @@ export const EXPORT_COLUMNS: Record<string, ExportColumn> = {
   azimuth_deg: ["double", (s) => s.azimuthDeg],
   f_region: ["boolean", (s) => s.sporadicE.fRegion],
   gain_correction_db: ["double", (s) => s.absorption?.gainCorrectionDb ?? null],
+  ineligible_reason: ["string", (s) => s.sporadicE.reason],
+  sigma_phi_max_rad: ["double", (s) => s.sporadicE.sigmaPhiMaxRad],
+  tec_perturbation_max_tecu: ["double", (s) => s.sporadicE.tecPerturbationMaxTecu],
+  top_km: ["double", (s) => s.sporadicE.topKm],
+  e_region_latitude_deg: ["double", (s) => s.sporadicE.latitudeDeg],
+  e_region_longitude_deg: ["double", (s) => s.sporadicE.longitudeDeg],
+  e_region_local_time_h: ["double", (s) => s.sporadicE.localTimeH],
+  drift_ratio: ["double", (s) => s.sporadicE.driftRatio],
+  software_version: ["string", (s) => s.softwareVersion],
+  source_sha256: ["string", (s) => s.sourceSha256],
 };
 
 /** As Glue and Athena write it. */

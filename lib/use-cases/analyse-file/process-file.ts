@@ -21,6 +21,8 @@ export interface ProcessOptions {
   parameters?: Partial<Parameters>;
 }
 
+const sha256Of = (content: Uint8Array) => createHash("sha256").update(content).digest("hex");
+
 /** `analyser` sees the file's decompressed content once, and gives what is done with each of its records. */
 async function outcomesOf<Result>(
   bytes: Uint8Array,
@@ -49,12 +51,15 @@ async function outcomesOf<Result>(
 /** Reads and analyses one file, which may be gzipped: one outcome a record. Bad input is an outcome; only bugs throw. */
 export function processFile(bytes: Uint8Array, { source, parameters }: ProcessOptions): Promise<Outcome[]> {
   return outcomesOf(bytes, source, (content) => {
-    const sourceSha256 = createHash("sha256").update(content).digest("hex");
+    const sourceSha256 = sha256Of(content);
     return (record) => ({ profile: analyse(record, { source, sourceSha256, parameters }) });
   });
 }
 
-/** The summaries that `processFile` gives, without the cost of the profiles' series and checksum. */
+/** The summaries that `processFile` gives, without the cost of the profiles' series. */
 export function summariseFile(bytes: Uint8Array, { source, parameters }: ProcessOptions): Promise<SummaryOutcome[]> {
-  return outcomesOf(bytes, source, () => (record) => ({ summary: summarise(record, { source, parameters }) }));
+  return outcomesOf(bytes, source, (content) => {
+    const sourceSha256 = sha256Of(content);
+    return (record) => ({ summary: summarise(record, { source, sourceSha256, parameters }) });
+  });
 }

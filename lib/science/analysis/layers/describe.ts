@@ -22,6 +22,7 @@ function unlocated({ candidate, reason, estimatesKm }: Sighting): Layer {
     displacementSigmaKm: null,
     heightKm: null,
     heightSigmaKm: null,
+    priorDominated: null,
     inclinationDeg: null,
     latitudeDeg: null,
     longitudeDeg: null,
@@ -29,6 +30,9 @@ function unlocated({ candidate, reason, estimatesKm }: Sighting): Layer {
     peakDensityPerM3: null,
     peakDensitySigmaPerM3: null,
     plasmaFrequencyMHz: null,
+    focusKm: null,
+    focusSigmaKm: null,
+    focusScaleKm: null,
     estimatesKm: { correlation, rmsRatio, backPropagation },
   };
 }

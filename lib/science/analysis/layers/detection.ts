@@ -2,6 +2,7 @@ import { flag } from "../../../model/flags.ts";
 import type { Parameters } from "../../../model/parameters.ts";
 import type { SporadicE } from "../../../model/summary.ts";
 import { amplitudeNoise, amplitudeOf, runningSpread } from "../../physics/layers/scintillation.ts";
+import type { ERegionGeometry } from "../e-region.ts";
 import { rounded } from "../round.ts";
 import { hasSmoothedSnr } from "../smoothed-snr.ts";
 import type { Track } from "../track.ts";
@@ -9,7 +10,7 @@ import { indexOfMax, kmPerSample, type Span, spanBetween } from "./heights.ts";
 
 export interface Detection {
   /** Before the screen for turbulence. */
-  indices: Omit<SporadicE, "fRegion">;
+  indices: Omit<SporadicE, "fRegion" | keyof ERegionGeometry>;
   /** The sample at which S4 reached the threshold most clearly, if it did. */
   detectedAt: number | null;
   /** White noise on the amplitude. */
@@ -76,5 +77,19 @@ export function detectSporadicE(track: Track, s4: Float32Array, faults: Span[], 
   // Judged on the rounded value, as a query on the stored index will judge it.
   const detected = s4Max !== null && s4Max >= parameters.s4Threshold;
   const eligible = spans && !holed && !noisy && measurable && !hasSmoothedSnr(track.primary);
-  return { indices: { eligible, detected, s4Max, snrStdMax }, detectedAt: detected ? peak : null, noise, flags };
+  return {
+    indices: {
+      eligible,
+      reason: null,
+      detected,
+      s4Max,
+      snrStdMax,
+      sigmaPhiMaxRad: null,
+      tecPerturbationMaxTecu: null,
+      topKm: null,
+    },
+    detectedAt: detected ? peak : null,
+    noise,
+    flags,
+  };
 }

@@ -2,6 +2,7 @@ import { flag } from "../../../model/flags.ts";
 import type { Parameters } from "../../../model/parameters.ts";
 import type { Profile } from "../../../model/profile.ts";
 import type { Layer, SporadicE } from "../../../model/summary.ts";
+import type { ERegionGeometry } from "../e-region.ts";
 import type { Track } from "../track.ts";
 import { findCandidates } from "./candidates.ts";
 import { describe } from "./describe.ts";
@@ -14,7 +15,7 @@ import { type Sighting, sight } from "./locate.ts";
 export { neutralDisplacement } from "./paper-estimates.ts";
 
 export interface LayerAnalysis {
-  sporadicE: SporadicE;
+  sporadicE: Omit<SporadicE, keyof ERegionGeometry>;
   /** Strongest first. */
   layers: Layer[];
   densities: Profile["densities"];
@@ -25,6 +26,8 @@ export interface LayerAnalysis {
 
 const OSCILLATOR = "The file holds the phase of the receiver's oscillator, which is too coarse to locate a layer.";
 const TURBULENT = "F-region turbulence covers the record, so no fade of it is taken for a layer.";
+
+const RULED_OUT_BY_TURBULENCE = { eligible: false, reason: "f-region", fRegion: true } as const;
 
 function declined({ candidate, estimatesKm }: Sighting, reason: string): Sighting {
   return { candidate, estimatesKm, verdict: "untested", reason };
@@ -68,7 +71,7 @@ export function analyseLayers(track: Track, given: Parameters, oscillatorPhase =
           : sight(track, detection.noise, candidate, parameters),
     );
 
-  const { eligible, detected, s4Max, snrStdMax } = detection.indices;
+  const { eligible, s4Max } = detection.indices;
   // The bright rim that gives s4Max may lie a window above its fade.
   const strongest = sightings.find(({ candidate }) => candidate.heightKm >= sporadicEBottomKm - s4WindowKm);
   const turbulent = s4Max !== null && isTurbulent(track, s4, s4Max, strongest, parameters);
@@ -78,7 +81,7 @@ export function analyseLayers(track: Track, given: Parameters, oscillatorPhase =
   }
   const listed = withoutRepeats(track, turbulent ? sightings.map((each) => declined(each, TURBULENT)) : sightings);
   return {
-    sporadicE: { eligible: eligible && !turbulent, detected, fRegion: eligible && turbulent, s4Max, snrStdMax },
+    sporadicE: { ...detection.indices, fRegion: false, ...(eligible && turbulent && RULED_OUT_BY_TURBULENCE) },
     ...describe(track, listed, parameters),
     wholeS4() {
       scintillation(track, intensity, { from: 0, to: searched.from - 1 }, parameters, s4);
