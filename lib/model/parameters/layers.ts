@@ -43,7 +43,8 @@ export const layerParameters = {
   layerWindKmPerS: parameter(0.05, [0, 1], "Unknown horizontal drift of a layer, which enters its uncertainty"),
   layerCorotation: parameter(0, [0, 1], "1 corrects for a layer turning with the Earth; 0 counts that as uncertainty"),
   layerPrior: toggle(1, "1 favours gentle tilts and shared sheets within a focus's error; 0 does not"),
-  layerTiltDeg: parameter(1.5, [0.1, 30], "Standard deviation of the slope of a gently tilted sheet"),
+  layerTiltDeg: parameter(1.5, [0.1, 30], "RMS slope of sheets along the ray, over all records"),
+  layerCrossSlopeDeg: parameter(1.5, [0, 30], "RMS slope of sheets across the ray, over all records; 0 ignores it"),
   layerCorrugationKm: parameter(2.5, [0.1, 30], "Standard deviation of the height between two fades of one sheet"),
 
   densityWindowKm: parameter(9, [3, 40], "Least height over which a layer's electron density is retrieved"),
