@@ -1,5 +1,6 @@
+import { INELIGIBILITY } from "../../lib/model/eligibility.ts";
 import { flagExplanation } from "../../lib/model/flags.ts";
-import type { Band, Layer, Summary } from "../../lib/model/summary.ts";
+import type { Band, Layer, SporadicE, Summary } from "../../lib/model/summary.ts";
 import { type Cell, plain, renderTable } from "../support/table.ts";
 
 function withSigma(value: number | null, sigma: number | null, digits: number): Cell {
@@ -24,8 +25,18 @@ function layerRow(layer: Layer): Cell[] {
   ];
 }
 
+/** What the record could have shown. An empty list of layers means "none" only at the heights that were observed. */
+function coverageText({ eligible, reason, topKm }: SporadicE, hasLayers: boolean): string {
+  const upToTop = topKm === null ? "" : ` up to a perigee of ${topKm.toFixed(0)} km`;
+  if (eligible) return hasLayers ? "" : `No layers were found${upToTop}.`;
+  const cause = reason === null ? "" : `: ${INELIGIBILITY[reason]}`;
+  const observed = reason === "top-too-low" && topKm !== null ? ` Layers could be sought only${upToTop}.` : "";
+  const unknown = hasLayers ? "" : " Whether there was a layer in the E region is unknown.";
+  return `Not eligible for sporadic-E statistics${cause}.${observed}${unknown}`;
+}
+
 function layersText(layers: Layer[]): string {
-  if (layers.length === 0) return "No layers were found.";
+  if (layers.length === 0) return "";
   const header = ["Perigee km", "S4", "Height km", "Displacement km", "Tilt °", "Thickness km", "Peak m⁻³", "Sheet"];
   const reasons = layers.flatMap(({ perigeeHeightKm, reason }) =>
     reason === null ? [] : [`At ${perigeeHeightKm.toFixed(1)} km: ${plain(reason)}`],
@@ -56,8 +67,9 @@ function absorptionText(absorption: Summary["absorption"]): string {
 }
 
 /** The layers, absorption and flags of one occultation, for reading. */
-export function detailsText({ azimuthDeg, layers, absorption, flags }: Summary): string {
+export function detailsText({ azimuthDeg, sporadicE, layers, absorption, flags }: Summary): string {
   const notes = flags.map((text) => `Note: ${plain(flagExplanation(text))}`).join("\n");
   const ray = azimuthDeg === null ? "" : `The ray points ${azimuthDeg.toFixed(0)}° from north, toward the transmitter.`;
-  return [ray, layersText(layers), absorptionText(absorption), notes].filter(Boolean).join("\n\n");
+  const coverage = coverageText(sporadicE, layers.length > 0);
+  return [ray, coverage, layersText(layers), absorptionText(absorption), notes].filter(Boolean).join("\n\n");
 }

@@ -34,7 +34,7 @@ export const sporadicESchema = z.object({
   snrStdMax: measured("The same statistic of the amplitude"),
   sigmaPhiMaxRad: measured("Largest running standard deviation of the first signal's detrended phase at those heights"),
   tecPerturbationMaxTecu: measured("Largest perturbation of the slant electron content at those heights"),
-  topKm: measured("Highest perigee at which a layer could have been detected"),
+  topKm: measured("Perigee height up to which a layer could have been detected"),
   latitudeDeg: measured("Of the tangent point at a perigee of 100 km, or the nearest that the record reaches"),
   longitudeDeg: measured("Of that tangent point, from -180 to 180"),
   localTimeH: measured("Mean solar time at that tangent point, from 0 to below 24"),

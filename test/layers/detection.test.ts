@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { detailsText } from "../../cli/batch/details.ts";
 import { analyse } from "../../lib/science/analysis/analyse.ts";
 import {
   flagCodes,
@@ -70,32 +71,64 @@ test("a layer is listed and located from an S4 of 0.1, below the threshold of de
 
 describe("a record is eligible for statistics", () => {
   test.each([
-    { bottomKm: 78, topKm: 112, eligible: true },
-    { bottomKm: 35, topKm: 108, eligible: false },
-    { bottomKm: 82, topKm: 135, eligible: false },
-  ])("$eligible with perigees of $bottomKm-$topKm km", ({ eligible, ...range }) => {
+    { bottomKm: 78, topKm: 112, eligible: true, reason: null },
+    { bottomKm: 35, topKm: 108, eligible: false, reason: "top-too-low" },
+    { bottomKm: 82, topKm: 135, eligible: false, reason: "bottom-too-high" },
+  ])("$eligible with perigees of $bottomKm-$topKm km", ({ eligible, reason, ...range }) => {
     for (const geometry of ["rising", "setting"]) {
-      expect(summaryOf(recordWith([], { ...range, geometry }).occultation).sporadicE.eligible).toBe(eligible);
+      const { sporadicE } = summaryOf(recordWith([], { ...range, geometry }).occultation);
+      expect(sporadicE).toMatchObject({ eligible, reason });
+      // S4 needs three quarters of its 2 km window.
+      expect(Math.abs(sporadicE.topKm - (range.topKm - 0.5))).toBeLessThan(0.2);
     }
   });
 
   test("not when it ends below 80 km, where it has no indices", () => {
     const { sporadicE } = summaryOf(recordWith([], { topKm: 75 }).occultation);
-    expect(sporadicE).toEqual({ eligible: false, detected: false, fRegion: false, s4Max: null, snrStdMax: null });
+    expect(sporadicE).toMatchObject({ eligible: false, reason: "top-too-low", detected: false, fRegion: false });
+    expect(sporadicE).toMatchObject({
+      s4Max: null,
+      snrStdMax: null,
+      sigmaPhiMaxRad: null,
+      tecPerturbationMaxTecu: null,
+    });
   });
 
   test("with a short gap, but not with one that could hide a layer", () => {
     expect(summaryOf(withGap(quiet, 95, 96)).sporadicE.eligible).toBe(true);
     const holed = summaryOf(withGap(quiet, 95, 100));
-    expect(holed.sporadicE.eligible).toBe(false);
+    expect(holed.sporadicE).toMatchObject({ eligible: false, reason: "gap" });
     expect(flagCodes(holed)).toContain("sporadic-e-gap");
     expect(holed.layers).toEqual([]);
   });
 
   test("not when noise alone would pass for sporadic E", () => {
     const noisy = summaryOf(recordWith([], { snr: 50 }).occultation);
-    expect(noisy.sporadicE).toMatchObject({ eligible: false, detected: false });
+    expect(noisy.sporadicE).toMatchObject({ eligible: false, reason: "noise", detected: false });
     expect(flagCodes(noisy)).toContain("sporadic-e-noise");
     expect(noisy.layers).toEqual([]);
+  });
+});
+
+describe("the top of a record", () => {
+  test("is the top of the search when the record goes higher", () => {
+    expect(summaryOf(quiet, { layerTopKm: 120 }).sporadicE.topKm).toBe(120);
+  });
+
+  test("lies below a gap that could hide a layer, but above a short one", () => {
+    const { topKm } = summaryOf(quiet).sporadicE;
+    expect(summaryOf(withGap(quiet, 118, 119)).sporadicE.topKm).toBe(topKm);
+    const holed = summaryOf(withGap(quiet, 118, 126)).sporadicE;
+    expect(holed.eligible).toBe(true);
+    expect(holed.topKm).toBeCloseTo(117.5, 0);
+  });
+
+  test("is printed, so that unobserved heights are not called empty", () => {
+    expect(detailsText(summaryOf(quiet, { layerTopKm: 120 }))).toContain(
+      "No layers were found up to a perigee of 120 km",
+    );
+    const low = detailsText(summaryOf(recordWith([], { topKm: 87.4 }).occultation));
+    expect(low).toMatch(/does not reach the top.* 87 km.* is unknown/);
+    expect(low).not.toContain("No layers");
   });
 });

@@ -1,7 +1,9 @@
+import { INELIGIBILITY_REASONS, type IneligibilityReason } from "../../../model/eligibility.ts";
 import { flag } from "../../../model/flags.ts";
 import type { Parameters } from "../../../model/parameters.ts";
 import type { SporadicE } from "../../../model/summary.ts";
 import { amplitudeNoise, amplitudeOf, runningSpread } from "../../physics/layers/scintillation.ts";
+import { isKnown } from "../../signal/known.ts";
 import type { ERegionGeometry } from "../e-region.ts";
 import { rounded } from "../round.ts";
 import { hasSmoothedSnr } from "../smoothed-snr.ts";
@@ -29,21 +31,41 @@ export function scintillation(
   return runningSpread(values, track.straightLineHeightKm, { windowKm, minFill }, span, out);
 }
 
-/** Whether the signal reaches both ends of the range, and how much height it lacks between them. */
-function coverage(track: Track, faults: Span[], bottomKm: number, topKm: number): { spans: boolean; lostKm: number } {
-  const { intensity } = track.primary;
-  const hasSignal = (fromKm: number, toKm: number) => {
-    const { from, to } = spanBetween(track, fromKm, toKm);
-    return intensity.subarray(from, to + 1).some((value) => value >= 0);
-  };
+function hasSignal(track: Track, bottomKm: number, topKm: number): boolean {
   const { from, to } = spanBetween(track, bottomKm, topKm);
+  return track.primary.intensity.subarray(from, to + 1).some((value) => value >= 0);
+}
+
+/** The height within a span over which the signal is missing or faulty. */
+function lostHeightKm(track: Track, faults: Span[], { from, to }: Span): number {
+  const { intensity } = track.primary;
   let lostKm = 0;
-  for (let i = from; i <= to; i++) if (Number.isNaN(intensity[i])) lostKm += Math.abs(kmPerSample(track, i));
+  for (let i = from; i <= to; i++) if (!isKnown(intensity[i])) lostKm += Math.abs(kmPerSample(track, i));
   for (const fault of faults) {
     const samples = Math.min(to, fault.to) - Math.max(from, fault.from) + 1;
     lostKm += Math.max(0, samples) * Math.abs(kmPerSample(track, fault.from));
   }
-  return { spans: hasSignal(-Infinity, bottomKm) && hasSignal(topKm, Infinity), lostKm };
+  return lostKm;
+}
+
+/**
+ * The perigee height up to which S4 is known, at most `layerTopKm`; NaN if it is known nowhere. Above the required
+ * heights, a gap that could hide a layer ends the coverage, because statistics count every height below the top as seen.
+ */
+function observedTopKm(track: Track, s4: Float32Array, parameters: Parameters): number {
+  const { layerBottomKm, layerTopKm, sporadicEBottomKm, sporadicECoverTopKm, sporadicEMaxGapKm } = parameters;
+  const { from, to } = spanBetween(track, Math.min(layerBottomKm, sporadicEBottomKm), layerTopKm);
+  const heightsKm = track.straightLineHeightKm;
+  const [lowest, highest, up] = track.geometry === "rising" ? [from, to, 1] : [to, from, -1];
+  // S4 is also unknown for a part of its window on each side of a gap.
+  const longestGapKm = sporadicEMaxGapKm + parameters.s4WindowKm / 2;
+  let topKm = Number.NaN;
+  for (let i = lowest; i >= from && i <= to; i += up) {
+    if (!(s4[i] >= 0)) continue;
+    if (heightsKm[i] > sporadicECoverTopKm && heightsKm[i] - topKm > longestGapKm) break;
+    topKm = i === highest && heightsKm[i + up] > layerTopKm ? layerTopKm : heightsKm[i];
+  }
+  return topKm;
 }
 
 /** The sporadic-E indices of a record. `s4` is already NaN at the `faults` of the receiver. */
@@ -55,8 +77,10 @@ export function detectSporadicE(track: Track, s4: Float32Array, faults: Span[], 
   const noise = amplitudeNoise(amplitude, from, to);
   const noiseS4 = 2 * noise;
   const flags: string[] = [];
-  const { spans, lostKm } = coverage(track, faults, bottomKm, topKm);
-  const holed = spans && lostKm > parameters.sporadicEMaxGapKm;
+  const reachesTop = hasSignal(track, topKm, Infinity);
+  const reachesBottom = hasSignal(track, -Infinity, bottomKm);
+  const lostKm = lostHeightKm(track, faults, spanBetween(track, bottomKm, topKm));
+  const holed = reachesTop && reachesBottom && lostKm > parameters.sporadicEMaxGapKm;
   if (holed) {
     const found = `${lostKm.toFixed(1)} km of signal is missing or faulty at ${bottomKm}-${topKm} km`;
     flags.push(flag("sporadic-e-gap", `${found}, enough to hide a layer, so statistics leave the record out`));
@@ -76,17 +100,24 @@ export function detectSporadicE(track: Track, s4: Float32Array, faults: Span[], 
   const snrStdMax = measurable ? rounded(snrStd[indexOfMax(snrStd, searched)], 4) : null;
   // Judged on the rounded value, as a query on the stored index will judge it.
   const detected = s4Max !== null && s4Max >= parameters.s4Threshold;
-  const eligible = spans && !holed && !noisy && measurable && !hasSmoothedSnr(track.primary);
+  const applies: Partial<Record<IneligibilityReason, boolean>> = {
+    "top-too-low": !reachesTop,
+    "bottom-too-high": !reachesBottom,
+    gap: holed || peak < 0,
+    noise: noisy,
+    "smoothed-snr": hasSmoothedSnr(track.primary),
+  };
+  const reason = INELIGIBILITY_REASONS.find((each) => applies[each]) ?? null;
   return {
     indices: {
-      eligible,
-      reason: null,
+      eligible: reason === null,
+      reason,
       detected,
       s4Max,
       snrStdMax,
       sigmaPhiMaxRad: null,
       tecPerturbationMaxTecu: null,
-      topKm: null,
+      topKm: rounded(observedTopKm(track, s4, parameters), 2),
     },
     detectedAt: detected ? peak : null,
     noise,
