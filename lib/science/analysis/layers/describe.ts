@@ -1,16 +1,17 @@
 import type { Parameters } from "../../../model/parameters.ts";
 import type { Profile } from "../../../model/profile.ts";
 import type { Layer } from "../../../model/summary.ts";
+import { type FadeEstimate, focusLocation, locateFades } from "../../empirical/posterior.ts";
+import { sheetNumbers } from "../../empirical/sheets.ts";
 import { plasmaFrequencyMHz } from "../../physics/layers/density.ts";
 import { inclinationDeg } from "../../physics/layers/location.ts";
-import { placeOnSheets, sheetNumbers } from "../../physics/layers/sheets.ts";
 import { rounded, roundedFinite } from "../round.ts";
 import type { Track } from "../track.ts";
 import { heightAt } from "./heights.ts";
-import type { Sighting } from "./locate.ts";
+import type { ExaminedFade } from "./locate.ts";
 import { NO_PEAK } from "./structure.ts";
 
-function unlocated({ candidate, reason, estimatesKm }: Sighting): Layer {
+function unlocated({ candidate, reason, estimatesKm }: ExaminedFade): Layer {
   const [correlation, rmsRatio, backPropagation] = estimatesKm.map((km) => rounded(km, 1));
   return {
     perigeeHeightKm: roundedFinite(candidate.heightKm, 2),
@@ -37,24 +38,44 @@ function unlocated({ candidate, reason, estimatesKm }: Sighting): Layer {
   };
 }
 
-/** The layers as a summary lists them, with the place and the density of each one that is located. */
-export function describe(track: Track, sightings: Sighting[], parameters: Parameters) {
-  const layers = sightings.map(unlocated);
-  const densities: Profile["densities"] = sightings.map(() => null);
-  const fades = sightings.flatMap((sighting, row) => {
-    if (sighting.verdict !== "located") return [];
-    const { candidate, fix, structure } = sighting;
+const PRIOR_DOMINATED =
+  "The height rests mostly on the priors and the rest of the record, since the focus says little.";
+
+/** The location of each fade, the number of its sheet, and whether the priors give most of its height's precision. */
+function locations(fades: FadeEstimate[], topKm: number | null, parameters: Parameters) {
+  const byFocus = fades.map((fade) => focusLocation(fade, parameters));
+  // The sheet lies no lower than any perigee at which the ray touches the sheet.
+  const sheetTopKm = topKm && Math.max(topKm, ...fades.map(({ perigeeKm }) => perigeeKm));
+  const posteriors = parameters.layerPrior
+    ? locateFades(fades, sheetTopKm, parameters)
+    : byFocus.map((location) => ({ joint: location, alone: location }));
+  const alone = posteriors.map((posterior) => posterior.alone);
+  const sheets = sheetNumbers(alone, parameters);
+  return posteriors.map(({ joint }, k) => {
+    const priorDominated = byFocus[k].heightSigmaKm ** 2 > 2 * joint.heightSigmaKm ** 2;
+    return { ...joint, sheet: sheets[k], priorDominated };
+  });
+}
+
+/**
+ * The layers as a summary lists them, with the place and the density of each located layer. `topKm` is the top of
+ * the disturbance.
+ */
+export function describe(track: Track, examined: ExaminedFade[], topKm: number | null, parameters: Parameters) {
+  const layers = examined.map(unlocated);
+  const densities: Profile["densities"] = examined.map(() => null);
+  const fades = examined.flatMap((fade, row) => {
+    if (fade.verdict !== "located") return [];
+    const { candidate, ray, focus, position, structure } = fade;
     const index = structure?.index ?? candidate.index;
     const perigeeKm = heightAt(track, index);
     const radiusKm = track.curvatureRadiusKm + perigeeKm;
-    const { alongKm, sigmaKm } = fix;
-    return { row, structure, index, perigeeKm, radiusKm, alongKm, sigmaKm };
+    return { ...position, row, structure, index, perigeeKm, radiusKm, ray, mS2PerM: focus.mS2PerM };
   });
-  const placed = placeOnSheets(fades, parameters);
-  const sheets = sheetNumbers(placed, parameters);
+  const located = locations(fades, topKm, parameters);
 
-  for (const [k, { row, structure, index, perigeeKm }] of fades.entries()) {
-    const { alongKm, sigmaKm, heightKm, heightSigmaKm } = placed[k];
+  for (const [k, { row, structure, index, perigeeKm, focusKm, focusSigmaKm, focusScaleKm }] of fades.entries()) {
+    const { alongKm, sigmaKm, heightKm, heightSigmaKm, sheet, priorDominated } = located[k];
     const place = track.placeAlongRay(index, alongKm);
     const densityFault = structure ? structure.fault : NO_PEAK;
     const sound = densityFault ? null : structure;
@@ -62,12 +83,13 @@ export function describe(track: Track, sightings: Sighting[], parameters: Parame
       ...layers[row],
       perigeeHeightKm: roundedFinite(perigeeKm, 2),
       located: true,
-      reason: [layers[row].reason, densityFault].filter(Boolean).join(" ") || null,
-      sheet: sheets[k],
+      reason: [layers[row].reason, priorDominated && PRIOR_DOMINATED, densityFault].filter(Boolean).join(" ") || null,
+      sheet,
       displacementKm: rounded(alongKm, 1),
       displacementSigmaKm: rounded(sigmaKm, 1),
       heightKm: rounded(heightKm, 2),
       heightSigmaKm: rounded(heightSigmaKm, 2),
+      priorDominated,
       inclinationDeg: rounded(inclinationDeg(alongKm, track.curvatureRadiusKm), 2),
       latitudeDeg: rounded(place.latitudeDeg, 3),
       longitudeDeg: rounded(place.longitudeDeg, 3),
@@ -75,6 +97,9 @@ export function describe(track: Track, sightings: Sighting[], parameters: Parame
       peakDensityPerM3: sound && Number(sound.peakPerM3.toPrecision(3)),
       peakDensitySigmaPerM3: sound && Number(sound.peakSigmaPerM3.toPrecision(2)),
       plasmaFrequencyMHz: sound && rounded(plasmaFrequencyMHz(sound.peakPerM3), 2),
+      focusKm: rounded(focusKm, 1),
+      focusSigmaKm: rounded(focusSigmaKm, 1),
+      focusScaleKm: rounded(focusScaleKm, 0),
     };
     densities[row] = sound && {
       heightKm: new Float32Array(sound.aboveKm.map((aboveKm) => heightKm + aboveKm)),

@@ -1,12 +1,15 @@
 import { flag } from "../../../model/flags.ts";
 import type { Parameters } from "../../../model/parameters.ts";
+import { BACKGROUND, DISTURBANCE_TOP } from "../../empirical/calibration.ts";
 import { quantile } from "../../signal/statistics.ts";
 import type { Track } from "../track.ts";
-import { type Span, spanBetween } from "./heights.ts";
+import { type Span, spanAround, spanBetween } from "./heights.ts";
 
 export interface Survey {
   /** The S4 from which this record's layers are listed. */
   threshold: number;
+  /** The S4 of noise, and of scintillation at all heights. */
+  background: number;
   /** Stretches that plasma disturbs. */
   disturbances: Span[];
   /** Stretches where only the amplitude varies, so that the receiver or its antenna is the cause. */
@@ -15,8 +18,6 @@ export interface Survey {
 }
 
 const BACKGROUND_SAMPLES = 128;
-/** The lower quartile of a steadily scintillating record is about this share of its typical S4. */
-const QUARTILE_SHARE = 0.9;
 
 function sampledQuantile(values: ArrayLike<number>, { from, to }: Span, share: number): number {
   const stride = Math.max(1, Math.round((to - from) / BACKGROUND_SAMPLES));
@@ -78,7 +79,7 @@ export function heightRange({ straightLineHeightKm: heights }: Track, { from, to
 export function survey(track: Track, s4: Float32Array, parameters: Parameters): Survey {
   const { layerS4Threshold, layerContrast } = parameters;
   const searched = spanBetween(track, parameters.layerBottomKm, parameters.layerTopKm);
-  const background = sampledQuantile(s4, searched, 0.25) / QUARTILE_SHARE || 0;
+  const background = sampledQuantile(s4, searched, 0.25) / BACKGROUND.quartileShare || 0;
   const threshold = Math.max(Math.hypot(layerS4Threshold, background), layerContrast * background);
   const spans = disturbedSpans(track, s4, searched, threshold, parameters);
   const faults = spans.filter((span) => isAmplitudeOnly(track, span, parameters));
@@ -93,5 +94,22 @@ export function survey(track: Track, s4: Float32Array, parameters: Parameters): 
     const found = `the amplitude varies at ${where.join(", ")}${faults.length > 3 ? " and elsewhere" : ""}`;
     flags.push(flag("amplitude-fault", `${found} while the phase does not, so that is left out of S4 and the layers`));
   }
-  return { threshold, disturbances: spans.filter((span) => !faults.includes(span)), faults, flags };
+  return { threshold, background, disturbances: spans.filter((span) => !faults.includes(span)), faults, flags };
+}
+
+/**
+ * The height of the highest sheet, as far as the top of the disturbance shows it. Null if the signal ends, or the
+ * search does, before the disturbance has ended.
+ */
+export function disturbanceTopKm(track: Track, s4: Float32Array, { background }: Survey, parameters: Parameters) {
+  const { from, to } = spanBetween(track, parameters.layerBottomKm, parameters.layerTopKm);
+  const threshold = Math.hypot(DISTURBANCE_TOP.s4, DISTURBANCE_TOP.contrast * background);
+  const [highest, down] = track.geometry === "setting" ? [from, 1] : [to, -1];
+  for (let i = highest; i >= from && i <= to; i += down) {
+    if (!(s4[i] > threshold)) continue;
+    const around = spanAround(track, i, parameters.s4WindowKm);
+    const quietAbove = s4[down > 0 ? around.from : around.to] <= threshold;
+    return quietAbove ? track.straightLineHeightKm[i] - DISTURBANCE_TOP.offsetKm : null;
+  }
+  return null;
 }

@@ -1,4 +1,5 @@
 import type { Parameters } from "../../../model/parameters.ts";
+import { FADE } from "../../empirical/calibration.ts";
 import { scratch } from "../../signal/scratch.ts";
 import type { Track } from "../track.ts";
 import { heightAt, kmPerSample, type Span } from "./heights.ts";
@@ -12,9 +13,6 @@ export interface Fade {
   /** ∫(1 − X) dh, which is how far the layer pushes the rays on its two sides apart. */
   areaKm: number;
 }
-
-/** A fade of fewer samples is a dropout of the receiver: diffraction makes none so narrow and isolated. */
-const LEAST_SAMPLES = 3;
 
 /** The mean of the finite values in any part of a span. */
 function meansOver(values: Float64Array, { from, to }: Span): (first: number, last: number) => number {
@@ -74,7 +72,7 @@ export function fadesWithin(track: Track, span: Span, parameters: Parameters): F
     const closed = (start > wide.from || start === 0) && (i <= wide.to || i === track.length);
     const widthKm = (i - start) * stepKm;
     const plausible = inside && closed && widthKm <= fadeMaxWidthKm;
-    if (plausible && longestDimRun(intensity, { from: start, to: i - 1 }, level, deepest) >= LEAST_SAMPLES) {
+    if (plausible && longestDimRun(intensity, { from: start, to: i - 1 }, level, deepest) >= FADE.leastSamples) {
       fades.push({ index, heightKm: heightAt(track, index), widthKm, areaKm: sum * stepKm });
     }
     start = i + 1;

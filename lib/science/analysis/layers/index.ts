@@ -7,10 +7,10 @@ import type { Track } from "../track.ts";
 import { findCandidates } from "./candidates.ts";
 import { describe } from "./describe.ts";
 import { detectSporadicE, scintillation } from "./detection.ts";
-import { heightRange, survey } from "./disturbances.ts";
+import { disturbanceTopKm, heightRange, survey } from "./disturbances.ts";
 import { isTurbulent } from "./f-region.ts";
 import { spanBetween } from "./heights.ts";
-import { type Sighting, sight } from "./locate.ts";
+import { type ExaminedFade, examineFade } from "./locate.ts";
 
 export { neutralDisplacement } from "./paper-estimates.ts";
 
@@ -29,12 +29,12 @@ const TURBULENT = "F-region turbulence covers the record, so no fade of it is ta
 
 const RULED_OUT_BY_TURBULENCE = { eligible: false, reason: "f-region", fRegion: true } as const;
 
-function declined({ candidate, estimatesKm }: Sighting, reason: string): Sighting {
+function declined({ candidate, estimatesKm }: ExaminedFade, reason: string): ExaminedFade {
   return { candidate, estimatesKm, verdict: "untested", reason };
 }
 
 /** Scintillation makes fade after fade. Of those in one disturbance that are not located, the strongest stands for all. */
-function withoutRepeats(track: Track, strongestFirst: Sighting[]): Sighting[] {
+function withoutRepeats(track: Track, strongestFirst: ExaminedFade[]): ExaminedFade[] {
   const unlocated = strongestFirst.filter(({ verdict }) => verdict !== "located");
   return strongestFirst.flatMap((each) => {
     const { disturbance } = each.candidate;
@@ -62,27 +62,27 @@ export function analyseLayers(track: Track, given: Parameters, oscillatorPhase =
   if (candidates.length > layerMaxCount) {
     flags.push(flag("many-layers", `only the ${Math.floor(layerMaxCount)} strongest fades were examined`));
   }
-  const sightings = candidates
+  const examined = candidates
     .slice(0, layerMaxCount)
     .map(
-      (candidate): Sighting =>
+      (candidate): ExaminedFade =>
         oscillatorPhase
           ? { candidate, estimatesKm: [NaN, NaN, NaN], verdict: "untested", reason: OSCILLATOR }
-          : sight(track, detection.noise, candidate, parameters),
+          : examineFade(track, detection.noise, candidate, parameters),
     );
 
   const { eligible, s4Max } = detection.indices;
   // The bright rim that gives s4Max may lie a window above its fade.
-  const strongest = sightings.find(({ candidate }) => candidate.heightKm >= sporadicEBottomKm - s4WindowKm);
+  const strongest = examined.find(({ candidate }) => candidate.heightKm >= sporadicEBottomKm - s4WindowKm);
   const turbulent = s4Max !== null && isTurbulent(track, s4, s4Max, strongest, parameters);
   if (turbulent) {
     const found = "turbulence in the F region covers the heights of the E region";
     flags.push(flag("f-region", `${found} and could hide a layer, so statistics leave the record out`));
   }
-  const listed = withoutRepeats(track, turbulent ? sightings.map((each) => declined(each, TURBULENT)) : sightings);
+  const listed = withoutRepeats(track, turbulent ? examined.map((each) => declined(each, TURBULENT)) : examined);
   return {
     sporadicE: { ...detection.indices, fRegion: false, ...(eligible && turbulent && RULED_OUT_BY_TURBULENCE) },
-    ...describe(track, listed, parameters),
+    ...describe(track, listed, disturbanceTopKm(track, s4, surveyed, parameters), parameters),
     wholeS4() {
       scintillation(track, intensity, { from: 0, to: searched.from - 1 }, parameters, s4);
       return scintillation(track, intensity, { from: searched.to + 1, to: track.length - 1 }, parameters, s4);

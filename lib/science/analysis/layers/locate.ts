@@ -1,13 +1,15 @@
 import type { Parameters } from "../../../model/parameters.ts";
+import { crossTermSigma, impliedCrossTerm } from "../../derived/cross-slope.ts";
+import { F_REGION } from "../../empirical/calibration.ts";
 import type { SightLine } from "../../geometry/sight-line.ts";
 import { type Focus, findFocus } from "../../physics/layers/focus.ts";
-import { displacementKm, displacementRootsKm, trueHeightKm } from "../../physics/layers/location.ts";
+import { displacementKm, displacementRootsKm, reachKm } from "../../physics/layers/location.ts";
 import type { Track } from "../track.ts";
 import type { Candidate } from "./candidates.ts";
 import { layerEstimates } from "./paper-estimates.ts";
 import { type Screen, screenOf } from "./screen.ts";
 import { type Structure, structureOf } from "./structure.ts";
-import { type Fix, fixOf } from "./uncertainty.ts";
+import { type FocusPosition, focusPosition } from "./uncertainty.ts";
 
 /** Displacements by Eq. 15, Eq. 16 and back-propagation. NaN where there is none. */
 export type Estimates = [correlationKm: number, rmsRatioKm: number, focusKm: number];
@@ -17,36 +19,31 @@ export interface Focused {
   screen: Screen;
   focus: Focus;
   structure: Structure | null;
-  fix: Fix;
+  position: FocusPosition;
+  /** The focus lies in the E region even if the layer is level across the ray. */
+  inERegion: boolean;
 }
 
-/** What the phase says of one fade. The `reason` says why it is not located, or why its sigma is wide. */
-export type Sighting = { candidate: Candidate; estimatesKm: Estimates } & (
+/** A fade and the result of the search for its focus. `reason` says why it is not located, or why its sigma is wide. */
+export type ExaminedFade = { candidate: Candidate; estimatesKm: Estimates } & (
   | ({ verdict: "located"; reason: string | null } & Focused)
   | { verdict: "untested" | "no-focus" | "f-region" | "vague"; reason: string }
 );
-
-/** A weaker fade may be blended with other plasma, which moves all three estimates alike. */
-const STRONG_S4 = 0.8;
 
 const CUT_SHORT = "A gap or an end of the record cuts into the layer, so even its perigee height is rough.";
 
 const signedKm = (km: number) =>
   Number.isFinite(km) ? `${km < -0.5 ? "-" : "+"}${Math.abs(km).toFixed(0)} km` : "none";
 
-/** Infinite where one is missing. */
-function spreadKm(estimatesKm: Estimates): number {
-  return estimatesKm.some(Number.isNaN) ? Infinity : Math.max(...estimatesKm) - Math.min(...estimatesKm);
-}
-
 function listEstimates(estimatesKm: Estimates, parameters: Parameters): string {
-  const verb = spreadKm(estimatesKm) <= parameters.layerAgreementKm ? "are" : "disagree:";
+  const agree = Math.max(...estimatesKm) - Math.min(...estimatesKm) <= parameters.layerAgreementKm;
   const [correlation, rmsRatio, focused] = estimatesKm.map(signedKm);
-  return `The estimates ${verb} ${correlation} by Eq. 15, ${rmsRatio} by Eq. 16 and ${focused} by back-propagation.`;
+  const list = `${correlation} by Eq. 15, ${rmsRatio} by Eq. 16 and ${focused} by back-propagation`;
+  return `The estimates ${agree ? "are" : "disagree:"} ${list}.`;
 }
 
-/** What makes a sigma wide. */
-function inWords({ focusedShare }: Focus, { cause }: Fix): string {
+/** What makes the sigma of a focus wide. */
+function causeInWords({ focusedShare }: Focus, { cause }: FocusPosition): string {
   if (cause === "aliasing") return "the signal changes faster than the receiver samples it";
   if (cause === "depth") return "the plasma is spread along the ray, and may be two layers to either side";
   if (cause === null) return "the layer is too weak for the noise and the geometry of this record";
@@ -54,25 +51,36 @@ function inWords({ focusedShare }: Focus, { cause }: Fix): string {
   return `a single thin layer leaves ${percent}% of the amplitude variance unexplained`;
 }
 
-/** Why this focus gives no place, or null. */
-function objection({ ray, focus, fix }: Focused, perigeeKm: number, { layerMaxHeightKm, layerMaxSigmaKm }: Parameters) {
-  const inERegion = (alongKm: number) => trueHeightKm(perigeeKm, alongKm, ray.psKm) <= layerMaxHeightKm;
-  const [nearKm, farKm] = displacementRootsKm(ray, focus.mS2PerM);
-  if (!inERegion(nearKm)) {
-    // Aliasing can throw a focus anywhere, so it is no evidence of turbulence.
-    const verdict = fix.cause === "aliasing" ? "vague" : "f-region";
+/** Whether a plausible slope across the ray lets a layer within `limitKm` of the perigee give this focus. */
+function slopeExplains({ ray, focus }: Focused, limitKm: number, parameters: Parameters): boolean {
+  const measured = { ray, mS2PerM: focus.mS2PerM };
+  const needed = [-limitKm, limitKm].map((km) => Math.abs(impliedCrossTerm(measured, km, parameters.layerCorotation)));
+  return Math.min(...needed) <= F_REGION.crossSlopeSigmas * crossTermSigma(ray, parameters.layerCrossSlopeDeg);
+}
+
+/** Why this focus gives no location, or null. The E region reaches `limitKm` along the ray on each side. */
+function objection(focused: Focused, limitKm: number, parameters: Parameters) {
+  const { ray, focus, position, inERegion } = focused;
+  const { layerMaxHeightKm, layerMaxSigmaKm, layerPrior } = parameters;
+  if (!inERegion && !slopeExplains(focused, limitKm, parameters)) {
+    // Aliasing can throw a focus anywhere, so an aliased focus is no evidence of turbulence.
+    const verdict = position.cause === "aliasing" ? "vague" : "f-region";
     return [verdict, `Its focus lies above ${layerMaxHeightKm} km, in the F region.`] as const;
   }
-  if (inERegion(farKm)) {
+  if (!inERegion && (!layerPrior || Number.isNaN(position.focusKm))) {
+    return ["vague", `Its focus lies above ${layerMaxHeightKm} km, unless the layer slopes across the ray.`] as const;
+  }
+  const [nearKm, farKm] = displacementRootsKm(ray, focus.mS2PerM);
+  if (Math.abs(farKm) <= limitKm) {
     const both = `${signedKm(nearKm)} and ${signedKm(farKm)}`;
     return ["vague", `The ray moves so slowly that ${both} fit equally well.`] as const;
   }
-  if (fix.sigmaKm <= layerMaxSigmaKm) return null;
-  return ["vague", `The uncertainty exceeds ${layerMaxSigmaKm} km: ${inWords(focus, fix)}.`] as const;
+  if (position.focusSigmaKm <= layerMaxSigmaKm) return null;
+  return ["vague", `The uncertainty exceeds ${layerMaxSigmaKm} km: ${causeInWords(focus, position)}.`] as const;
 }
 
-/** Seeks the focus of one fade, and judges it. `noise` is that of the amplitude. */
-export function sight(track: Track, noise: number, candidate: Candidate, parameters: Parameters): Sighting {
+/** Seeks the focus of one fade, and judges whether the focus can locate the fade. `noise` is that of the amplitude. */
+export function examineFade(track: Track, noise: number, candidate: Candidate, parameters: Parameters): ExaminedFade {
   const ray = track.sightLineAt(candidate.index);
   const screen = screenOf(track, noise, candidate, parameters);
   const search = {
@@ -91,13 +99,14 @@ export function sight(track: Track, noise: number, candidate: Candidate, paramet
     const reason = withEstimates("Back-propagation finds no focus anywhere near the perigee.");
     return { candidate, estimatesKm, verdict: "no-focus", reason };
   }
-  const apartKm = candidate.s4 >= STRONG_S4 ? spreadKm(estimatesKm) : Infinity;
   const structure = structureOf({ ray, screen, focus }, candidate, track.primary.frequencyHz, parameters);
-  const signs = { atBandEdge: screen.aliased, smooth: structure?.smooth ?? false, spreadKm: apartKm };
-  const fix = fixOf(ray, focus, signs, parameters);
-  const focused = { ray, screen, focus, structure, fix };
-  const fault = objection(focused, candidate.heightKm, parameters);
+  const context = { atBandEdge: screen.aliased, smooth: structure?.smooth ?? false };
+  const position = focusPosition(ray, focus, context, parameters);
+  const limitKm = reachKm(candidate.heightKm, parameters.layerMaxHeightKm, ray.psKm);
+  const inERegion = limitKm > 0 && Math.abs(position.focusKm) <= limitKm;
+  const focused = { ray, screen, focus, structure, position, inERegion };
+  const fault = objection(focused, limitKm, parameters);
   if (fault) return { candidate, estimatesKm, verdict: fault[0], reason: withEstimates(fault[1]) };
-  const reason = fix.cause && withEstimates(`The uncertainty is widened: ${inWords(focus, fix)}.`);
+  const reason = position.cause && withEstimates(`The uncertainty is widened: ${causeInWords(focus, position)}.`);
   return { candidate, estimatesKm, verdict: "located", reason, ...focused };
 }

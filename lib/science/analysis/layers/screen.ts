@@ -1,4 +1,5 @@
 import type { Parameters } from "../../../model/parameters.ts";
+import { BACK_PROPAGATION } from "../../empirical/calibration.ts";
 import { BackPropagator, type Hologram, hologramOf, type Stretch } from "../../physics/layers/back-propagation.ts";
 import type { FitWindow } from "../../physics/layers/ripple.ts";
 import type { Track } from "../track.ts";
@@ -22,13 +23,6 @@ export interface Screen {
   clear: Span;
 }
 
-/** The ends fade over about two Fresnel scales, which diffracts next to nothing into the middle. */
-const FADE_KM = 1.5;
-/** Fine enough for the phase of a layer half a kilometre thick. */
-const COARSEST_PIXEL_KM = 0.1;
-/** Holds rays bent by 3 mrad, which takes a layer of about 1e12 electrons per m³. */
-const FINEST_PIXEL_KM = 0.03;
-
 /** The samples with signal around `centre`, up to `reach` on each side. */
 export function unbrokenAround(intensity: Float64Array, centre: number, reach: number): Span {
   let from = centre + 1;
@@ -42,8 +36,13 @@ export function unbrokenAround(intensity: Float64Array, centre: number, reach: n
 export function exposed(signal: Stretch, { from, to }: Span, stepKm: number): { hologram: Hologram; clear: Span } {
   const [intensity, phaseM] = [signal.intensity.subarray(from, to + 1), signal.phaseM.subarray(from, to + 1)];
   const stretch = { ...signal, intensity, phaseM };
-  const hologram = hologramOf(stretch, FADE_KM / stepKm, FINEST_PIXEL_KM / stepKm, COARSEST_PIXEL_KM / stepKm);
-  const faded = Math.ceil(FADE_KM / stepKm / hologram.samplesPerPixel);
+  const hologram = hologramOf(
+    stretch,
+    BACK_PROPAGATION.taperKm / stepKm,
+    BACK_PROPAGATION.finestPixelKm / stepKm,
+    BACK_PROPAGATION.coarsestPixelKm / stepKm,
+  );
+  const faded = Math.ceil(BACK_PROPAGATION.taperKm / stepKm / hologram.samplesPerPixel);
   return { hologram, clear: { from: faded, to: Math.floor((to - from) / hologram.samplesPerPixel) - faded } };
 }
 
@@ -57,16 +56,16 @@ export function screenOf(track: Track, noise: number, candidate: Candidate, para
   const { intensity, phaseM, frequencyHz } = track.primary;
   const { index, widthKm, room } = candidate;
   const stepKm = Math.abs(kmPerSample(track, index));
-  const fitKm = Math.max(parameters.focusWindowKm / 2, 0.9 * widthKm);
+  const fitKm = Math.max(parameters.focusWindowKm / 2, BACK_PROPAGATION.fitWidths * widthKm);
   const reachKm = Math.max(
     parameters.backPropagationWindowKm / 2,
-    2 * widthKm + FADE_KM,
-    fitKm + 2 * FADE_KM,
-    Math.min(thrownKm(candidate, stepKm, parameters) + FADE_KM, parameters.backPropagationMaxKm / 2),
+    BACK_PROPAGATION.stretchWidths * widthKm + BACK_PROPAGATION.taperKm,
+    fitKm + 2 * BACK_PROPAGATION.taperKm,
+    Math.min(thrownKm(candidate, stepKm, parameters) + BACK_PROPAGATION.taperKm, parameters.backPropagationMaxKm / 2),
   );
   const { from, to } = unbrokenAround(intensity, Math.round(index), Math.round(reachKm / stepKm));
   // The bright rims beside the fade carry half the information.
-  const neededKm = widthKm / 2 + parameters.layerRimKm + FADE_KM;
+  const neededKm = widthKm / 2 + parameters.layerRimKm + BACK_PROPAGATION.taperKm;
   if (Math.min(index - from, to - index) * stepKm < neededKm || !(noise >= 0)) return null;
 
   const { hologram, clear } = exposed(

@@ -1,4 +1,5 @@
 import type { Parameters } from "../../../model/parameters.ts";
+import { DENSITY } from "../../empirical/calibration.ts";
 import type { SightLine } from "../../geometry/sight-line.ts";
 import { unwrappedPathM } from "../../physics/layers/back-propagation.ts";
 import {
@@ -31,24 +32,6 @@ export interface Structure {
   gradientPerM3Km: Float64Array;
 }
 
-/** The profile reaches at least this many widths of the fade from its middle. */
-const REACH_WIDTHS = 1.6;
-/** The outer part of the reach on each side, which is taken to hold background alone. */
-const FLANK_SHARE = 0.3;
-/** How far toward a neighbouring layer the profile may go. */
-const ROOM_SHARE = 0.6;
-/** In widths of the fade, up to a limit: behind caustics the fade is far wider than the layer. */
-const SMOOTHING_WIDTHS = 0.03;
-/** Relative error of the peak of a smooth shell, from the smoothing and the background. */
-const INVERSION_SIGMA = 0.02;
-/**
- * The phase gives the density times the ray's path in the layer. From this undershoot on, the layer is no shell, and
- * that path is known only to a factor of two.
- */
-const NO_SHELL = 0.1;
-/** Noise and the background leave a smooth shell less undershoot than this. */
-const SMOOTH_SHELL = 0.02;
-
 const CRAMPED = "No density is given: a gap, an end of the record or another layer hides the background beside it.";
 export const NO_PEAK = "No density is given: the phase shows no peak of it where the signal fades.";
 
@@ -74,19 +57,19 @@ export function structureOf(
   const { pixelS, samplesPerPixel, wavenumberPerM } = propagator.hologram;
   const pixelKm = Math.abs(kmPerPixel);
   const up = Math.sign(kmPerPixel);
-  const reachKm = Math.max(parameters.densityWindowKm / 2, REACH_WIDTHS * candidate.widthKm);
+  const reachKm = Math.max(parameters.densityWindowKm / 2, DENSITY.reachWidths * candidate.widthKm);
   const pixelAt = (km: number) => Math.max(clear.from, Math.min(clear.to, Math.round(centre + km / kmPerPixel)));
-  const bottom = pixelAt(-Math.min(reachKm, ROOM_SHARE * room.belowKm));
-  const top = pixelAt(Math.min(reachKm, ROOM_SHARE * room.aboveKm));
+  const bottom = pixelAt(-Math.min(reachKm, DENSITY.roomShare * room.belowKm));
+  const top = pixelAt(Math.min(reachKm, DENSITY.roomShare * room.aboveKm));
 
   const field = propagator.fieldAt(focus.mS2PerM);
   const rawM = unwrappedPathM(field, Math.min(bottom, top), Math.max(bottom, top), wavenumberPerM);
   if (up < 0) rawM.reverse();
   removeNeutralPath(rawM, candidate.heightKm + (bottom - centre) * kmPerPixel, pixelKm);
   const kernel = gaussianKernel(
-    Math.min(SMOOTHING_WIDTHS * candidate.widthKm, parameters.densitySmoothingKm) / pixelKm,
+    Math.min(DENSITY.smoothingWidths * candidate.widthKm, parameters.densitySmoothingKm) / pixelKm,
   );
-  const flank = (end: number) => Math.max(2, Math.round(FLANK_SHARE * Math.abs(end - centre)));
+  const flank = (end: number) => Math.max(2, Math.round(DENSITY.flankShare * Math.abs(end - centre)));
   if (rawM.length < kernel.length + flank(bottom) + flank(top)) return null;
 
   const stepKm = Math.abs(crossingSpeedKmPerS(ray, displacementKm(ray, focus.mS2PerM))) * pixelS;
@@ -104,13 +87,14 @@ export function structureOf(
   const cramped = curtailed && !(reach >= parameters.densityMinReach * peak.width);
   // The inversion puts a shell's peak where it is, and lifts that of a cloud, which lies in the middle of its fade.
   const anchor = peak.at + (inFade ? Math.min(1, undershoot) : 1) * (middle - peak.at);
-  const lengthSigma = Math.LN2 * Math.min(1, undershoot / NO_SHELL);
+  // The phase gives the density times the ray's path in the layer, and only a shell's path is known well.
+  const lengthSigma = Math.LN2 * Math.min(1, undershoot / DENSITY.noShellUndershoot);
   return {
     index: screen.origin + (firstPixel + up * anchor) * samplesPerPixel,
     fault: cramped ? CRAMPED : inFade ? null : NO_PEAK,
-    smooth: undershoot < SMOOTH_SHELL,
+    smooth: undershoot < DENSITY.smoothUndershoot,
     peakPerM3: peak.value,
-    peakSigmaPerM3: peak.value * Math.hypot(lengthSigma, focus.noiseSigma, INVERSION_SIGMA),
+    peakSigmaPerM3: peak.value * Math.hypot(lengthSigma, focus.noiseSigma, DENSITY.inversionSigma),
     thicknessKm: peak.width * stepKm,
     aboveKm: densityPerM3.map((_, i) => (i - anchor) * stepKm),
     densityPerM3,

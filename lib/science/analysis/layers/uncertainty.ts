@@ -1,75 +1,69 @@
 import type { Parameters } from "../../../model/parameters.ts";
+import { focusScaleKm, levelDisplacementKm } from "../../derived/cross-slope.ts";
+import { FOCUS_ERROR } from "../../empirical/calibration.ts";
 import type { SightLine } from "../../geometry/sight-line.ts";
 import type { Focus } from "../../physics/layers/focus.ts";
-import { corotationSpeedKmPerS, crossingSpeedKmPerS, displacementKm } from "../../physics/layers/location.ts";
+import { corotationSpeedKmPerS, crossingSpeedKmPerS } from "../../physics/layers/location.ts";
 
-/** Where along the ray one focus lies, by itself. */
-export interface Fix {
-  alongKm: number;
-  sigmaKm: number;
-  /** What the blur of the focus alone would give as a sigma. */
+/** Where along the ray a focus lies, for a layer that is level across the ray. */
+export interface FocusPosition {
+  focusKm: number;
+  focusSigmaKm: number;
+  /** K = dd/d(ln m). */
+  focusScaleKm: number;
+  /** The part of the sigma that comes from the blur of the focus. */
   blurKm: number;
-  /** What spoils the focus, where that outweighs all other errors. */
+  /** What blurs the focus, if the blur outweighs all other errors. */
   cause: "ripple" | "depth" | "aliasing" | null;
 }
 
-/** What else the signal says of a focus. */
-interface Signs {
+/** What else the signal says about a focus. */
+interface FocusContext {
   /** Some rays have a Doppler shift near half the sample rate. */
   atBandEdge: boolean;
   /** The phase is that of a smooth shell. */
   smooth: boolean;
-  /** The range of the three estimates, or infinite where they confirm nothing. */
-  spreadKm: number;
 }
 
-/** A fade and its two bright rims. */
-const RIPPLES = 3;
-/** The rays that alias are lost rather than left over, so the focus is then no better than this, however narrow. */
-const ALIASED_BLUR_KM = 200;
-/** A greater depth is beyond its second-order theory, and shows in the width instead. */
-const MOST_DEPTH_BLUR_KM = 120;
-
-/** A tilted layer that moves horizontally also moves across the ray, which changes the speed that m depends on. */
-function withMotion(ray: SightLine, mS2PerM: number, parameters: Parameters): { alongKm: number; sigma: number } {
-  const atRestKm = displacementKm(ray, mS2PerM);
-  const crossing = crossingSpeedKmPerS(ray, atRestKm);
-  let alongKm = atRestKm;
-  for (let pass = 0; pass < 6 && parameters.layerCorotation > 0; pass++) {
-    const carried = parameters.layerCorotation * corotationSpeedKmPerS(ray, alongKm);
-    alongKm = displacementKm(ray, mS2PerM * (1 - carried / crossingSpeedKmPerS(ray, alongKm)) ** 2);
-  }
-  // Half of what is left uncorrected, so that a layer at rest and one that turns with the Earth both lie within 2σ.
-  const uncorrected = ((1 - parameters.layerCorotation) * corotationSpeedKmPerS(ray, alongKm)) / 2;
-  const wind = (parameters.layerWindKmPerS * alongKm) / ray.psKm;
-  return { alongKm, sigma: (2 * Math.hypot(uncorrected, wind)) / Math.abs(crossing) };
+/** Standard deviation of ln m from unknown motion: a tilted layer that moves horizontally also crosses the ray. */
+function motionSigma(ray: SightLine, alongKm: number, { layerCorotation, layerWindKmPerS }: Parameters): number {
+  // Half of the uncorrected rotation, so that a layer at rest and a layer that turns with the Earth both lie within 2σ.
+  const rotationKmPerS = ((1 - layerCorotation) * corotationSpeedKmPerS(ray, alongKm)) / 2;
+  const windKmPerS = (layerWindKmPerS * alongKm) / ray.psKm;
+  return (2 * Math.hypot(rotationKmPerS, windKmPerS)) / Math.abs(crossingSpeedKmPerS(ray, alongKm));
 }
 
 /**
- * The displacement of a focus, with the errors from its width, the noise, the motion and the layer's own length.
+ * Standard deviation of ln m from the residual of the fit, and its cause.
  *
- * Finding the focus is a least-squares fit of m to the amplitude. What is left over makes the width of the focus, and
- * is shared among N independent ripples, of which one looks like a change of m. So the error is that width over √N.
- * That overstates it where Eqs. 15 and 16 confirm the focus, since stray ripple in the phase pulls the first down and
- * stray ripple in the amplitude pushes the second up.
- *
- * One smooth shell leaves no ripple, and two at one perigee still have the phase of one. So what a smooth phase leaves
- * is taken for a single ripple, from a second shell, and any part of it that has the shape of a depth counts.
+ * The search for a focus is a least-squares fit of m to the amplitude. A residual with N independent parts gives
+ * σ = w/√N, where w is the width of the focus. One smooth shell leaves no residual, so the residual of a smooth phase
+ * comes from a second shell, and N = 1. Where the residual has the shape that plasma at two displacements leaves, σ is
+ * at least half of their spread, so that both lie within 2σ.
  */
-export function fixOf(ray: SightLine, focus: Focus, signs: Signs, parameters: Parameters): Fix {
-  const { mS2PerM, width, depth, depthShare, noiseSigma } = focus;
-  const { atBandEdge, smooth, spreadKm } = signs;
-  const kmPerLnM = Math.abs(displacementKm(ray, 1.001 * mS2PerM) - displacementKm(ray, 0.999 * mS2PerM)) / 0.002;
-  const motion = withMotion(ray, mS2PerM, parameters);
-  const sharpKm = Math.hypot(kmPerLnM * noiseSigma, kmPerLnM * motion.sigma, parameters.layerMinSigmaKm);
-  const oneRippleKm = smooth ? Math.min(kmPerLnM * width, MOST_DEPTH_BLUR_KM) : 0;
-  const widthKm = Math.max((kmPerLnM * width) / Math.sqrt(RIPPLES), oneRippleKm);
-  const aliased = atBandEdge && focus.focusedShare < parameters.layerAliasedShare;
-  // Half of a depth, so that two like layers on its two sides both lie within 2σ.
-  const depthKm = smooth || depthShare > 0.5 ? Math.min((kmPerLnM * depth) / 2, MOST_DEPTH_BLUR_KM) : 0;
-  const blurKm = Math.max(widthKm, depthKm, aliased ? ALIASED_BLUR_KM : 0);
-  const boundKm = Math.max(parameters.layerAgreedSigmaKm, spreadKm / 2);
-  const sigmaKm = Math.hypot(sharpKm, Math.min(blurKm, boundKm));
-  const cause = aliased ? "aliasing" : depthKm > 0 && depthKm >= widthKm ? "depth" : "ripple";
-  return { alongKm: motion.alongKm, sigmaKm, blurKm, cause: blurKm > sharpKm ? cause : null };
+function blurOf(focus: Focus, { atBandEdge, smooth }: FocusContext, { layerAliasedShare }: Parameters) {
+  const ripple = focus.width / Math.sqrt(smooth ? 1 : FOCUS_ERROR.residualParts);
+  const depth = smooth || focus.depthShare > FOCUS_ERROR.depthShare ? focus.depth / 2 : 0;
+  const aliased = atBandEdge && focus.focusedShare < layerAliasedShare;
+  return {
+    sigma: Math.max(ripple, depth, aliased ? FOCUS_ERROR.aliasedBlur : 0),
+    cause: aliased ? "aliasing" : depth > 0 && (smooth || depth >= ripple) ? "depth" : "ripple",
+  } as const;
+}
+
+/** The displacement of a focus. Its sigma adds the blur, the noise, the motion and the layer's length in quadrature. */
+export function focusPosition(
+  ray: SightLine,
+  focus: Focus,
+  context: FocusContext,
+  parameters: Parameters,
+): FocusPosition {
+  const focusKm = levelDisplacementKm({ ray, mS2PerM: focus.mS2PerM }, parameters.layerCorotation);
+  const scaleKm = focusScaleKm(ray, focusKm);
+  const motionKm = scaleKm * motionSigma(ray, focusKm, parameters);
+  const sharpKm = Math.hypot(scaleKm * focus.noiseSigma, motionKm, parameters.layerMinSigmaKm);
+  const blur = blurOf(focus, context, parameters);
+  const blurKm = Math.abs(scaleKm) * blur.sigma;
+  const cause = blurKm <= sharpKm ? null : blur.cause;
+  return { focusKm, focusSigmaKm: Math.hypot(sharpKm, blurKm), focusScaleKm: scaleKm, blurKm, cause };
 }

@@ -1,3 +1,4 @@
+import { BACK_PROPAGATION } from "../../empirical/calibration.ts";
 import { fft, inverseFft, nextPowerOfTwo } from "../../signal/fft.ts";
 import { scratch } from "../../signal/scratch.ts";
 import { wavelengthM } from "../carrier.ts";
@@ -49,9 +50,6 @@ function periodicField({ intensity, phaseM }: Stretch, wavenumberPerM: number, f
   return field;
 }
 
-/** Power counts as signal from this many times that of the noise. */
-const NOISE_MARGIN = 1.5;
-
 /** Halves the band for as long as the half that goes holds little but noise. */
 function signalBand(spectrum: Float64Array, noisePerBin: number, smallest: number, largest: number): number {
   const full = spectrum.length / 2;
@@ -60,21 +58,18 @@ function signalBand(spectrum: Float64Array, noisePerBin: number, smallest: numbe
   for (; size / 2 >= smallest; size /= 2) {
     let power = 0;
     for (let j = size / 2; j < size; j++) power += spectrum[j] ** 2 + spectrum[2 * full - 1 - j] ** 2;
-    if (power > NOISE_MARGIN * noisePerBin * (size / 2) + negligible) break;
+    if (power > BACK_PROPAGATION.noiseMargin * noisePerBin * (size / 2) + negligible) break;
   }
   return size;
 }
 
-/** The outer share of the sampled band that counts as its edge. */
-const EDGE = 0.2;
-
 /** Energy, noise apart, at the edge of a band of `size` bins and beyond it, in samples of unit intensity. */
 function edgeEnergy(spectrum: Float64Array, noisePerBin: number, size: number): number {
   const full = spectrum.length / 2;
-  const half = Math.round((full - (1 - EDGE) * size) / 2);
+  const half = Math.round((full - (1 - BACK_PROPAGATION.bandEdge) * size) / 2);
   let power = 0;
   for (let j = full - 2 * half; j < full + 2 * half; j++) power += spectrum[j] ** 2;
-  return Math.max(0, power - NOISE_MARGIN * noisePerBin * 2 * half) / full;
+  return Math.max(0, power - BACK_PROPAGATION.noiseMargin * noisePerBin * 2 * half) / full;
 }
 
 /** `fade` and the two limits of a pixel count samples. The finer limit keeps the cost linear in the sample rate. */

@@ -1,3 +1,4 @@
+import { BACK_PROPAGATION } from "../../empirical/calibration.ts";
 import type { BackPropagator } from "./back-propagation.ts";
 import { type FitWindow, RippleGauge } from "./ripple.ts";
 
@@ -25,16 +26,8 @@ export interface Search {
   scan: boolean;
 }
 
-/** Steps and reach of the scans, in ln m. The fine one finds the narrow minimum of a very strong layer. */
-const COARSE_STEP = 0.18;
-const FINE_STEP = 0.04;
-const FINE_REACH = 0.5;
-/** No false minimum is this deep. */
-const CERTAIN_SHARE = 0.97;
 const TOLERANCE = 5e-4;
 const MAX_STEPS = 12;
-/** Noise alone exceeds its expected ripple by this many standard deviations too often to call that misfit. */
-const NOISE_ALLOWANCE = 1;
 
 class Focuser {
   readonly #propagator: BackPropagator;
@@ -116,7 +109,7 @@ class Focuser {
     const sensitivity = gauge.product(response, response);
     // The ripple is that of the last trial, so what the step from there removes is taken off.
     const left = gauge.product(ripple, ripple) - gauge.product(ripple, response) ** 2 / sensitivity - noiseRipple;
-    const excess = Math.max(0, left - NOISE_ALLOWANCE * noiseRipple * Math.sqrt(2 / freedom));
+    const excess = Math.max(0, left - BACK_PROPAGATION.noiseAllowance * noiseRipple * Math.sqrt(2 / freedom));
     const received = this.#receivedPower - noiseRipple;
     return {
       mS2PerM,
@@ -131,9 +124,9 @@ class Focuser {
 /** The deepest minimum of the whole search. Smoothing would hide the fine fringes that give a false one away. */
 function deepestFocus(propagator: BackPropagator, window: FitWindow, search: Search): Focus | null {
   const focuser = new Focuser(propagator, { ...window, smoothing: 0 });
-  const coarse = focuser.scan(search, COARSE_STEP, Number.POSITIVE_INFINITY);
-  if (coarse && coarse.focusedShare >= CERTAIN_SHARE) return coarse;
-  const fine = focuser.scan(search, FINE_STEP, FINE_REACH);
+  const coarse = focuser.scan(search, BACK_PROPAGATION.coarseStep, Number.POSITIVE_INFINITY);
+  if (coarse && coarse.focusedShare >= BACK_PROPAGATION.certainShare) return coarse;
+  const fine = focuser.scan(search, BACK_PROPAGATION.fineStep, BACK_PROPAGATION.fineReach);
   return fine && fine.focusedShare > (coarse?.focusedShare ?? 0) ? fine : coarse;
 }
 
@@ -142,6 +135,6 @@ export function findFocus(propagator: BackPropagator, window: FitWindow, search:
   const focuser = new Focuser(propagator, window);
   if (!search.scan) return focuser.descend(search.start, search, 1);
   const sharp = deepestFocus(propagator, window, search);
-  const focus = sharp && focuser.descend(sharp.mS2PerM, search, FINE_STEP);
+  const focus = sharp && focuser.descend(sharp.mS2PerM, search, BACK_PROPAGATION.fineStep);
   return focus && { ...focus, focusedShare: Math.min(focus.focusedShare, sharp.focusedShare) };
 }

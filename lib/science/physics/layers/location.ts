@@ -44,7 +44,12 @@ export function trueHeightKm(perigeeHeightKm: number, alongKm: number, radiusKm:
   return perigeeHeightKm + alongKm ** 2 / (2 * radiusKm);
 }
 
-/** Tilt of that layer from the local horizontal, with the sign of the displacement (Eq. 18). */
+/** The displacement at which the ray reaches `heightKm` (Eq. 17 solved for d). Zero if the perigee lies higher. */
+export function reachKm(perigeeHeightKm: number, heightKm: number, radiusKm: number): number {
+  return Math.sqrt(2 * radiusKm * Math.max(0, heightKm - perigeeHeightKm));
+}
+
+/** Tilt of a layer from the local horizontal, with the sign of the displacement (Eq. 18). */
 export function inclinationDeg(alongKm: number, radiusKm: number): number {
   return (alongKm / radiusKm) * (180 / Math.PI);
 }

@@ -1,3 +1,4 @@
+import { BACK_PROPAGATION } from "../../empirical/calibration.ts";
 import { scratch } from "../../signal/scratch.ts";
 import { unwrappedPathM } from "./back-propagation.ts";
 import { gaussianKernel, smoothed } from "./smoothing.ts";
@@ -8,9 +9,6 @@ export interface FitWindow {
   to: number;
   smoothing: number;
 }
-
-/** Share of the window at each end over which the weight fades, so that no result hinges on one pixel. */
-const TAPER = 0.2;
 
 function sumOfSquares(values: Float64Array): number {
   let sum = 0;
@@ -46,7 +44,7 @@ export class RippleGauge {
     let total = 0;
     let spread = 0;
     for (let i = 0; i < count; i++) {
-      const inward = Math.min(1, Math.min(i + 0.5, count - i - 0.5) / (TAPER * count));
+      const inward = Math.min(1, Math.min(i + 0.5, count - i - 0.5) / (BACK_PROPAGATION.weightTaper * count));
       this.#weights[i] = inward * inward * (3 - 2 * inward);
       total += this.#weights[i];
       spread += this.#weights[i] * (i - (count - 1) / 2) ** 2;
@@ -99,7 +97,7 @@ export class RippleGauge {
 
   /** Expected `product(ripple, ripple)` of white noise with unit variance. The straight line takes about 2. */
   noisePower(): number {
-    return Math.max(this.pixels * sumOfSquares(this.#kernel) - 2 * (1 - TAPER / 2), 1);
+    return Math.max(this.pixels * sumOfSquares(this.#kernel) - 2 * (1 - BACK_PROPAGATION.weightTaper / 2), 1);
   }
 
   /** Standard deviation of `product(ripple, shape)` for the same noise. */

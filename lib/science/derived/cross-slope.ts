@@ -1,0 +1,54 @@
+import { driftRatio, type SightLine } from "../geometry/sight-line.ts";
+import {
+  corotationSpeedKmPerS,
+  crossingSpeedKmPerS,
+  displacementKm,
+  mAtDisplacement,
+} from "../physics/layers/location.ts";
+
+/**
+ * The paper takes a layer to be at rest and level across the ray. The m that a focus measures holds the speed at which
+ * the line of sight cuts the layer, so both assumptions matter:
+ *
+ *     m = m₀(d) · [v / ((v − c)·(1 + ρ·tan α))]²
+ *
+ * m₀(d) is the m of Eqs. 7 and 8 at the displacement d, v is the speed at which the line sinks there, c is the speed
+ * with which the Earth's rotation carries the layer the same way, ρ is the drift ratio, and α is the angle by which the
+ * layer rises to the right of the ray.
+ */
+export interface MeasuredFocus {
+  ray: SightLine;
+  mS2PerM: number;
+}
+
+/** (v − c)/v at a displacement. `corotation` is 1 for a layer that turns with the Earth, and 0 for one at rest. */
+function speedRatio(ray: SightLine, alongKm: number, corotation: number): number {
+  return 1 - (corotation * corotationSpeedKmPerS(ray, alongKm)) / crossingSpeedKmPerS(ray, alongKm);
+}
+
+/** The value of ρ·tan α with which a layer at `alongKm` gives the measured m. */
+export function impliedCrossTerm({ ray, mS2PerM }: MeasuredFocus, alongKm: number, corotation: number): number {
+  return Math.sqrt(mAtDisplacement(ray, alongKm) / mS2PerM) / speedRatio(ray, alongKm, corotation) - 1;
+}
+
+/** Standard deviation of ρ·tan α, for sheets with this RMS slope across the ray. */
+export function crossTermSigma(ray: SightLine, crossSlopeDeg: number): number {
+  return Math.abs(driftRatio(ray)) * Math.tan((crossSlopeDeg * Math.PI) / 180);
+}
+
+/** Each pass gains about one digit, since c is a few percent of v at most. */
+const PASSES = 6;
+
+/** The displacement of a layer that is level across the ray (α = 0). NaN if no point of the ray gives this m. */
+export function levelDisplacementKm({ ray, mS2PerM }: MeasuredFocus, corotation: number): number {
+  let alongKm = displacementKm(ray, mS2PerM);
+  for (let pass = 0; pass < PASSES && corotation > 0; pass++) {
+    alongKm = displacementKm(ray, mS2PerM * speedRatio(ray, alongKm, corotation) ** 2);
+  }
+  return alongKm;
+}
+
+/** K = dd/d(ln m₀) at a displacement, about 2,200 km. To first order, a slope α moves the focus by −2·K·ρ·α. */
+export function focusScaleKm(ray: SightLine, alongKm: number): number {
+  return 2 / Math.log(mAtDisplacement(ray, alongKm + 1) / mAtDisplacement(ray, alongKm - 1));
+}

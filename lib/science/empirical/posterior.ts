@@ -1,0 +1,172 @@
+import type { Parameters } from "../../model/parameters.ts";
+import { crossTermSigma, impliedCrossTerm, type MeasuredFocus } from "../derived/cross-slope.ts";
+import { reachKm, trueHeightKm } from "../physics/layers/location.ts";
+import { FOCUS_ERROR, SHARED_SHEET } from "./calibration.ts";
+import { HeightGrid, normalBlur } from "./height-grid.ts";
+import {
+  displacementPrior,
+  gentleSigmaKm,
+  heightPrior,
+  sharedProbability,
+  steepnessFactors,
+  topLikelihood,
+} from "./priors.ts";
+
+/** What the signal of one fade measures. */
+export interface FadeEstimate extends MeasuredFocus {
+  perigeeKm: number;
+  /** Of that perigee. Eq. 17 is the sag of a chord there; the Earth's radius would add 0.5 km at d = 600 km. */
+  radiusKm: number;
+  /** The displacement of a layer that is level across the ray. */
+  focusKm: number;
+  /** Standard deviation of `focusKm` for such a layer. */
+  focusSigmaKm: number;
+  /** K = dd/d(ln m). */
+  focusScaleKm: number;
+}
+
+/** The displacement and the true height of a fade, each with its standard deviation. */
+export interface Location {
+  alongKm: number;
+  sigmaKm: number;
+  heightKm: number;
+  heightSigmaKm: number;
+}
+
+/** Standard deviation of the focus about the true displacement: √(σ² + (2·K·ρ·s)²), for an RMS cross slope s. */
+function totalSigmaKm({ ray, focusSigmaKm, focusScaleKm }: FadeEstimate, crossSlopeDeg: number): number {
+  return Math.hypot(focusSigmaKm, 2 * focusScaleKm * crossTermSigma(ray, crossSlopeDeg));
+}
+
+/** The focus itself and its height by Eq. 17, with no prior. The height's sigma is its RMS error for a normal focus. */
+export function focusLocation(fade: FadeEstimate, { layerCrossSlopeDeg }: Parameters): Location {
+  const { perigeeKm, radiusKm, focusKm } = fade;
+  const sigmaKm = totalSigmaKm(fade, layerCrossSlopeDeg);
+  const riseSigmaKm = (sigmaKm * Math.sqrt(focusKm ** 2 + 0.75 * sigmaKm ** 2)) / radiusKm;
+  const heightKm = trueHeightKm(perigeeKm, focusKm, radiusKm);
+  return { alongKm: focusKm, sigmaKm, heightKm, heightSigmaKm: Math.hypot(riseSigmaKm, FOCUS_ERROR.perigeeSigmaKm) };
+}
+
+/** The integral over displacement reaches this many sigmas to each side of the focus. */
+const REACH_SIGMAS = 6;
+/** Its step is at most this long, which moves the height by 3 km at d = 1,000 km. */
+const LONGEST_STEP_KM = 20;
+const MOST_STEPS = 400;
+
+/** One displacement at which the posterior of a fade is evaluated. */
+interface Node {
+  alongKm: number;
+  heightKm: number;
+  /** Likelihood of the focus times the prior of the displacement, for each factor of steepness. */
+  weights: number[];
+  /** Probability of lying on the main sheet. */
+  shared: number;
+  /** Prior density of the height. */
+  heightDensity: number;
+}
+
+/** Student's t density, without its constant factor. */
+function studentT(offset: number, scale: number): number {
+  const freedom = FOCUS_ERROR.degreesOfFreedom;
+  return (1 + (offset / scale) ** 2 / freedom) ** (-(freedom + 1) / 2) / scale;
+}
+
+function nodesOf(fade: FadeEstimate, strongest: boolean, factors: number[], parameters: Parameters): Node[] {
+  const { layerCrossSlopeDeg, layerTiltDeg, layerCorotation, layerMaxHeightKm } = parameters;
+  const { perigeeKm, radiusKm, focusKm } = fade;
+  const sigmasKm = factors.map((factor) => totalSigmaKm(fade, factor * layerCrossSlopeDeg));
+  const scales = sigmasKm.map((sigmaKm) => sigmaKm / Math.abs(2 * fade.focusScaleKm));
+  const gentleKm = factors.map((factor) => gentleSigmaKm(radiusKm, factor * layerTiltDeg, strongest));
+
+  const limitKm = reachKm(perigeeKm, layerMaxHeightKm, radiusKm);
+  const withinLimit = (km: number) => Math.max(-limitKm, Math.min(limitKm, km));
+  const spreadKm = REACH_SIGMAS * Math.max(...sigmasKm);
+  const [firstKm, lastKm] = [-spreadKm, spreadKm].map((km) => withinLimit(withinLimit(focusKm) + km));
+  const stepKm = Math.min(LONGEST_STEP_KM, ...sigmasKm, ...gentleKm);
+  const count = Math.max(1, Math.min(MOST_STEPS, Math.ceil((lastKm - firstKm) / stepKm)));
+
+  const nodes: Node[] = [];
+  for (let i = 0; i < count; i++) {
+    const alongKm = firstKm + ((i + 0.5) / count) * (lastKm - firstKm);
+    const heightKm = trueHeightKm(perigeeKm, alongKm, radiusKm);
+    const crossTerm = impliedCrossTerm(fade, alongKm, layerCorotation);
+    // A displacement behind the receiver has no m, and so no likelihood.
+    const weights = scales.map((scale, g) => studentT(crossTerm, scale) * displacementPrior(alongKm, gentleKm[g]) || 0);
+    const heightDensity = heightPrior(heightKm, parameters);
+    nodes.push({ alongKm, heightKm, weights, shared: sharedProbability(alongKm), heightDensity });
+  }
+  return nodes;
+}
+
+/** The posterior means and standard deviations, from the unnormalised posterior at each node. */
+function moments(nodes: Node[], posterior: number[]): Location {
+  const total = posterior.reduce((sum, weight) => sum + weight);
+  const mean = (of: (node: Node) => number) => nodes.reduce((sum, node, i) => sum + posterior[i] * of(node), 0) / total;
+  const [alongKm, heightKm] = [mean((node) => node.alongKm), mean((node) => node.heightKm)];
+  return {
+    alongKm,
+    sigmaKm: Math.sqrt(mean((node) => (node.alongKm - alongKm) ** 2)),
+    heightKm,
+    heightSigmaKm: Math.sqrt(mean((node) => (node.heightKm - heightKm) ** 2) + FOCUS_ERROR.perigeeSigmaKm ** 2),
+  };
+}
+
+/** The posterior of a fade without the rest of its record. */
+function locationAlone(nodes: Node[]): Location {
+  const posterior = nodes.map(({ weights, heightDensity }) => heightDensity * weights.reduce((sum, one) => sum + one));
+  return moments(nodes, posterior);
+}
+
+/**
+ * The joint posterior of a record's fades, which are given strongest first. `topKm` is the top of the disturbance.
+ *
+ * The fades share two unknowns: the height H of the main sheet and the factor of steepness g. Given those, the fades
+ * are independent, so the posterior of fade k at the displacement d is
+ *
+ *     p_k(d) ∝ Σ_g ∫ dH · P(H) · P(top | H, g) · Π_{j≠k} E_j(H, g) · w_k(d, g) · P(h_k(d) | H, g)
+ *
+ * w_k is the likelihood of the focus times the prior of d, h_k(d) is the height by Eq. 17, and the evidence of a fade is
+ * E_j(H, g) = ∫ w_j(d, g)·P(h_j(d) | H, g) dd. A fade lies on the main sheet, within its corrugation, or at a height
+ * of its own. docs/layers.md gives each factor.
+ */
+export function locateFades(
+  fades: FadeEstimate[],
+  topKm: number | null,
+  parameters: Parameters,
+): { joint: Location; alone: Location }[] {
+  if (fades.length === 0) return [];
+  const factors = steepnessFactors();
+  const nodes = fades.map((fade, k) => nodesOf(fade, k === 0, factors, parameters));
+  const { layerLowestKm, layerMaxHeightKm, layerCorrugationKm } = parameters;
+  const grid = new HeightGrid(Math.min(layerLowestKm, ...fades.map((fade) => fade.perigeeKm)) - 10, layerMaxHeightKm);
+  const sheetPrior = grid.sample((km) => heightPrior(km, parameters));
+  const posteriors = nodes.map((list) => list.map(() => 0));
+
+  for (const [g, factor] of factors.entries()) {
+    const corrugationKm = factor * layerCorrugationKm;
+    const blur = normalBlur(Math.hypot(corrugationKm, SHARED_SHEET.levelScatterKm));
+    const top = grid.sample((km) =>
+      topKm === null ? 1 : topLikelihood(topKm, km, corrugationKm, layerMaxHeightKm - layerLowestKm),
+    );
+    const evidences = nodes.map((list) => {
+      const onSheet = grid.sample(() => 0);
+      let offSheet = 0;
+      for (const { heightKm, weights, shared, heightDensity } of list) {
+        grid.deposit(onSheet, heightKm, weights[g] * shared);
+        offSheet += weights[g] * (1 - shared) * heightDensity;
+      }
+      return blur(onSheet).map((value) => value + offSheet);
+    });
+    for (const [k, list] of nodes.entries()) {
+      const sheet = sheetPrior.map((prior, i) =>
+        evidences.reduce((product, evidence, j) => (j === k ? product : product * evidence[i]), prior * top[i]),
+      );
+      const [onSheet, total] = [blur(sheet), sheet.reduce((sum, value) => sum + value)];
+      for (const [i, { heightKm, weights, shared, heightDensity }] of list.entries()) {
+        const density = shared * grid.interpolate(onSheet, heightKm) + (1 - shared) * heightDensity * total;
+        posteriors[k][i] += weights[g] * density;
+      }
+    }
+  }
+  return nodes.map((list, k) => ({ joint: moments(list, posteriors[k]), alone: locationAlone(list) }));
+}

@@ -1,0 +1,57 @@
+import type { Parameters } from "../../model/parameters.ts";
+import { DISTURBANCE_TOP, HEIGHT_PRIOR, SHARED_SHEET, SLOPE_PRIOR } from "./calibration.ts";
+
+/** The normal probability density. */
+export function normal(offset: number, sigma: number): number {
+  return Math.exp(-0.5 * (offset / sigma) ** 2) / (sigma * Math.sqrt(2 * Math.PI));
+}
+
+/**
+ * Sheets differ in steepness. These are the equally likely factors g by which a record's slopes and corrugation differ
+ * from those of the population, scaled so that the mean of g² is 1.
+ */
+export function steepnessFactors(): number[] {
+  const factor = SLOPE_PRIOR.steepnessFactor;
+  const rms = Math.sqrt((factor ** -2 + 1 + factor ** 2) / 3);
+  return [1 / factor / rms, 1 / rms, factor / rms];
+}
+
+/**
+ * Standard deviation of the displacement on a gentle sheet. A fade comes from where the sheet slopes as the ray does,
+ * so a slope δ along the ray gives the displacement r·δ (Eq. 18).
+ */
+export function gentleSigmaKm(radiusKm: number, tiltDeg: number, strongest: boolean): number {
+  return radiusKm * ((tiltDeg * Math.PI) / 180) * (strongest ? SLOPE_PRIOR.strongestFade : SLOPE_PRIOR.otherFades);
+}
+
+/** Prior density of a displacement, per km: gentle sheets, and a small share of steep layers. */
+export function displacementPrior(alongKm: number, gentleKm: number): number {
+  const { steepShare, steepSigmaKm } = SLOPE_PRIOR;
+  return (1 - steepShare) * normal(alongKm, gentleKm) + steepShare * normal(alongKm, steepSigmaKm);
+}
+
+/** Prior density of the true height of sporadic E, per km: a normal peak on a uniform floor. */
+export function heightPrior(heightKm: number, parameters: Parameters): number {
+  const { layerPriorHeightKm, layerPriorSigmaKm, layerLowestKm, layerMaxHeightKm } = parameters;
+  const { uniformShare, belowLowest, stepKm } = HEIGHT_PRIOR;
+  const above = 1 / (1 + Math.exp((layerLowestKm - heightKm) / stepKm));
+  const uniform = (above + (1 - above) * belowLowest) / (layerMaxHeightKm - layerLowestKm);
+  return (1 - uniformShare) * above * normal(heightKm - layerPriorHeightKm, layerPriorSigmaKm) + uniformShare * uniform;
+}
+
+/** Probability that a fade at this displacement lies on the record's main sheet. */
+export function sharedProbability(alongKm: number): number {
+  return SHARED_SHEET.probability * Math.exp(-0.5 * (alongKm / SHARED_SHEET.lengthKm) ** 2);
+}
+
+/**
+ * Likelihood, per km, of the top of the disturbance for a sheet at `sheetKm`. Rays above a sheet miss the sheet, and
+ * rays at its own height run along its level parts, so the top usually marks that height.
+ */
+export function topLikelihood(topKm: number, sheetKm: number, corrugationKm: number, rangeKm: number): number {
+  const { sigmaKm, corrugationShare, hiddenShare, hiddenScaleKm, unrelatedShare } = DISTURBANCE_TOP;
+  const aboveKm = sheetKm - topKm;
+  const marked = normal(aboveKm, Math.hypot(sigmaKm, corrugationShare * corrugationKm));
+  const hidden = aboveKm > 0 ? Math.exp(-aboveKm / hiddenScaleKm) / hiddenScaleKm : 0;
+  return (1 - hiddenShare - unrelatedShare) * marked + hiddenShare * hidden + unrelatedShare / rangeKm;
+}
