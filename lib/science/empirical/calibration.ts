@@ -19,6 +19,10 @@ export const FOCUS_ERROR = {
   aliasedBlur: 0.09,
   /** Share. Shells. From this share of the residual with the shape of two screens, their spread widens the sigma. */
   depthShare: 0.5,
+  /** Of ln m. Shells. Limit, about 120 km, of the second-order theory of two screens; beyond it only width/√N counts. */
+  twoScreenLimit: 0.055,
+  /** Factor on `layerMinSigmaKm`. Shells. A smooth shell is symmetric, so its length hardly moves its focus. */
+  shellLength: 0.4,
   /** km. Sheets. Error of the perigee height at which the ray touches a sheet; the floor of `heightSigmaKm`. */
   perigeeSigmaKm: 0.3,
 } as const;
@@ -33,6 +37,8 @@ export const SLOPE_PRIOR = {
   otherFades: 1.5,
   /** Share. Sheets and shells. Fades of steep layers, which lets a sharp focus stay far from the perigee. */
   steepShare: 0.08,
+  /** Share. Sheets and shells. The same share among fades whose phase is that of a smooth shell. */
+  steepShareOfShells: 0.7,
   /** km. Shells. Standard deviation of the displacement of those steep layers. */
   steepSigmaKm: 400,
 } as const;

@@ -1,7 +1,7 @@
 import type { Parameters } from "../../model/parameters.ts";
 import { crossTermSigma, impliedCrossTerm, type MeasuredFocus } from "../derived/cross-slope.ts";
 import { reachKm, trueHeightKm } from "../physics/layers/location.ts";
-import { FOCUS_ERROR, SHARED_SHEET } from "./calibration.ts";
+import { DISTURBANCE_TOP, FOCUS_ERROR, SHARED_SHEET } from "./calibration.ts";
 import { HeightGrid, normalBlur } from "./height-grid.ts";
 import {
   displacementPrior,
@@ -23,6 +23,8 @@ export interface FadeEstimate extends MeasuredFocus {
   focusSigmaKm: number;
   /** K = dd/d(ln m). */
   focusScaleKm: number;
+  /** The phase is that of a smooth shell, not of a corrugated sheet. */
+  smooth: boolean;
 }
 
 /** The displacement and the true height of a fade, each with its standard deviation. */
@@ -73,7 +75,7 @@ function studentT(offset: number, scale: number): number {
 
 function nodesOf(fade: FadeEstimate, strongest: boolean, factors: number[], parameters: Parameters): Node[] {
   const { layerCrossSlopeDeg, layerTiltDeg, layerCorotation, layerMaxHeightKm } = parameters;
-  const { perigeeKm, radiusKm, focusKm } = fade;
+  const { perigeeKm, radiusKm, focusKm, smooth } = fade;
   const sigmasKm = factors.map((factor) => totalSigmaKm(fade, factor * layerCrossSlopeDeg));
   const scales = sigmasKm.map((sigmaKm) => sigmaKm / Math.abs(2 * fade.focusScaleKm));
   const gentleKm = factors.map((factor) => gentleSigmaKm(radiusKm, factor * layerTiltDeg, strongest));
@@ -91,7 +93,8 @@ function nodesOf(fade: FadeEstimate, strongest: boolean, factors: number[], para
     const heightKm = trueHeightKm(perigeeKm, alongKm, radiusKm);
     const crossTerm = impliedCrossTerm(fade, alongKm, layerCorotation);
     // A displacement behind the receiver has no m, and so no likelihood.
-    const weights = scales.map((scale, g) => studentT(crossTerm, scale) * displacementPrior(alongKm, gentleKm[g]) || 0);
+    const likelihoods = scales.map((scale) => studentT(crossTerm, scale) || 0);
+    const weights = likelihoods.map((likelihood, g) => likelihood * displacementPrior(alongKm, gentleKm[g], smooth));
     const heightDensity = heightPrior(heightKm, parameters);
     nodes.push({ alongKm, heightKm, weights, shared: sharedProbability(alongKm), heightDensity });
   }
@@ -118,7 +121,16 @@ function locationAlone(nodes: Node[]): Location {
 }
 
 /**
- * The joint posterior of a record's fades, which are given strongest first. `topKm` is the top of the disturbance.
+ * The height that the top of the disturbance gives for the main sheet, which lies no lower than the perigee of any fade.
+ * Null for a smooth shell: rays at a shell's own height pass beside the shell and are not disturbed.
+ */
+function sheetTopKm(fades: FadeEstimate[], disturbanceTopKm: number | null): number | null {
+  if (disturbanceTopKm === null || fades[0].smooth) return null;
+  return Math.max(disturbanceTopKm - DISTURBANCE_TOP.offsetKm, ...fades.map(({ perigeeKm }) => perigeeKm));
+}
+
+/**
+ * The joint posterior of a record's fades, which are given strongest first.
  *
  * The fades share two unknowns: the height H of the main sheet and the factor of steepness g. Given those, the fades
  * are independent, so the posterior of fade k at the displacement d is
@@ -131,11 +143,12 @@ function locationAlone(nodes: Node[]): Location {
  */
 export function locateFades(
   fades: FadeEstimate[],
-  topKm: number | null,
+  disturbanceTopKm: number | null,
   parameters: Parameters,
 ): { joint: Location; alone: Location }[] {
   if (fades.length === 0) return [];
   const factors = steepnessFactors();
+  const topKm = sheetTopKm(fades, disturbanceTopKm);
   const nodes = fades.map((fade, k) => nodesOf(fade, k === 0, factors, parameters));
   const { layerLowestKm, layerMaxHeightKm, layerCorrugationKm } = parameters;
   const grid = new HeightGrid(Math.min(layerLowestKm, ...fades.map((fade) => fade.perigeeKm)) - 10, layerMaxHeightKm);

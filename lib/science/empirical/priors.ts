@@ -24,10 +24,10 @@ export function gentleSigmaKm(radiusKm: number, tiltDeg: number, strongest: bool
   return radiusKm * ((tiltDeg * Math.PI) / 180) * (strongest ? SLOPE_PRIOR.strongestFade : SLOPE_PRIOR.otherFades);
 }
 
-/** Prior density of a displacement, per km: gentle sheets, and a small share of steep layers. */
-export function displacementPrior(alongKm: number, gentleKm: number): number {
-  const { steepShare, steepSigmaKm } = SLOPE_PRIOR;
-  return (1 - steepShare) * normal(alongKm, gentleKm) + steepShare * normal(alongKm, steepSigmaKm);
+/** Prior density of a displacement, per km: a mixture of gentle sheets and steep layers. */
+export function displacementPrior(alongKm: number, gentleKm: number, smooth: boolean): number {
+  const steepShare = smooth ? SLOPE_PRIOR.steepShareOfShells : SLOPE_PRIOR.steepShare;
+  return (1 - steepShare) * normal(alongKm, gentleKm) + steepShare * normal(alongKm, SLOPE_PRIOR.steepSigmaKm);
 }
 
 /** Prior density of the true height of sporadic E, per km: a normal peak on a uniform floor. */

@@ -38,21 +38,18 @@ function unlocated({ candidate, reason, estimatesKm }: ExaminedFade): Layer {
   };
 }
 
-const PRIOR_DOMINATED =
-  "The height rests mostly on the priors and the rest of the record, since the focus says little.";
+const PRIOR_DOMINATED = "The height rests mostly on the priors, since the focus alone leaves it uncertain.";
 
 /** The location of each fade, the number of its sheet, and whether the priors give most of its height's precision. */
 function locations(fades: FadeEstimate[], topKm: number | null, parameters: Parameters) {
   const byFocus = fades.map((fade) => focusLocation(fade, parameters));
-  // The sheet lies no lower than any perigee at which the ray touches the sheet.
-  const sheetTopKm = topKm && Math.max(topKm, ...fades.map(({ perigeeKm }) => perigeeKm));
   const posteriors = parameters.layerPrior
-    ? locateFades(fades, sheetTopKm, parameters)
+    ? locateFades(fades, topKm, parameters)
     : byFocus.map((location) => ({ joint: location, alone: location }));
   const alone = posteriors.map((posterior) => posterior.alone);
   const sheets = sheetNumbers(alone, parameters);
   return posteriors.map(({ joint }, k) => {
-    const priorDominated = byFocus[k].heightSigmaKm ** 2 > 2 * joint.heightSigmaKm ** 2;
+    const priorDominated = byFocus[k].heightSigmaKm ** 2 > 2 * alone[k].heightSigmaKm ** 2;
     return { ...joint, sheet: sheets[k], priorDominated };
   });
 }
@@ -70,7 +67,8 @@ export function describe(track: Track, examined: ExaminedFade[], topKm: number |
     const index = structure?.index ?? candidate.index;
     const perigeeKm = heightAt(track, index);
     const radiusKm = track.curvatureRadiusKm + perigeeKm;
-    return { ...position, row, structure, index, perigeeKm, radiusKm, ray, mS2PerM: focus.mS2PerM };
+    const smooth = structure?.smooth ?? false;
+    return { ...position, row, structure, index, perigeeKm, radiusKm, smooth, ray, mS2PerM: focus.mS2PerM };
   });
   const located = locations(fades, topKm, parameters);
 

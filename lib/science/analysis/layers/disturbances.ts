@@ -97,10 +97,7 @@ export function survey(track: Track, s4: Float32Array, parameters: Parameters): 
   return { threshold, background, disturbances: spans.filter((span) => !faults.includes(span)), faults, flags };
 }
 
-/**
- * The height of the highest sheet, as far as the top of the disturbance shows it. Null if the signal ends, or the
- * search does, before the disturbance has ended.
- */
+/** The highest disturbed perigee. Null if the disturbance lasts to a gap, or to the top of the record or the search. */
 export function disturbanceTopKm(track: Track, s4: Float32Array, { background }: Survey, parameters: Parameters) {
   const { from, to } = spanBetween(track, parameters.layerBottomKm, parameters.layerTopKm);
   const threshold = Math.hypot(DISTURBANCE_TOP.s4, DISTURBANCE_TOP.contrast * background);
@@ -109,7 +106,7 @@ export function disturbanceTopKm(track: Track, s4: Float32Array, { background }:
     if (!(s4[i] > threshold)) continue;
     const around = spanAround(track, i, parameters.s4WindowKm);
     const quietAbove = s4[down > 0 ? around.from : around.to] <= threshold;
-    return quietAbove ? track.straightLineHeightKm[i] - DISTURBANCE_TOP.offsetKm : null;
+    return quietAbove ? track.straightLineHeightKm[i] : null;
   }
   return null;
 }

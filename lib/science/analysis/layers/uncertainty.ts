@@ -42,12 +42,13 @@ function motionSigma(ray: SightLine, alongKm: number, { layerCorotation, layerWi
  * at least half of their spread, so that both lie within 2σ.
  */
 function blurOf(focus: Focus, { atBandEdge, smooth }: FocusContext, { layerAliasedShare }: Parameters) {
-  const ripple = focus.width / Math.sqrt(smooth ? 1 : FOCUS_ERROR.residualParts);
-  const depth = smooth || focus.depthShare > FOCUS_ERROR.depthShare ? focus.depth / 2 : 0;
+  const ripple = focus.width / Math.sqrt(FOCUS_ERROR.residualParts);
+  const spread = smooth || focus.depthShare > FOCUS_ERROR.depthShare ? focus.depth / 2 : 0;
+  const twoScreens = Math.min(Math.max(spread, smooth ? focus.width : 0), FOCUS_ERROR.twoScreenLimit);
   const aliased = atBandEdge && focus.focusedShare < layerAliasedShare;
   return {
-    sigma: Math.max(ripple, depth, aliased ? FOCUS_ERROR.aliasedBlur : 0),
-    cause: aliased ? "aliasing" : depth > 0 && (smooth || depth >= ripple) ? "depth" : "ripple",
+    sigma: Math.max(ripple, twoScreens, aliased ? FOCUS_ERROR.aliasedBlur : 0),
+    cause: aliased ? "aliasing" : spread > 0 && twoScreens >= ripple ? "depth" : "ripple",
   } as const;
 }
 
@@ -61,7 +62,8 @@ export function focusPosition(
   const focusKm = levelDisplacementKm({ ray, mS2PerM: focus.mS2PerM }, parameters.layerCorotation);
   const scaleKm = focusScaleKm(ray, focusKm);
   const motionKm = scaleKm * motionSigma(ray, focusKm, parameters);
-  const sharpKm = Math.hypot(scaleKm * focus.noiseSigma, motionKm, parameters.layerMinSigmaKm);
+  const lengthKm = parameters.layerMinSigmaKm * (context.smooth ? FOCUS_ERROR.shellLength : 1);
+  const sharpKm = Math.hypot(scaleKm * focus.noiseSigma, motionKm, lengthKm);
   const blur = blurOf(focus, context, parameters);
   const blurKm = Math.abs(scaleKm) * blur.sigma;
   const cause = blurKm <= sharpKm ? null : blur.cause;
