@@ -1,6 +1,7 @@
 import { mkdirSync } from "node:fs";
 import { dirname } from "node:path";
 import { InvalidArgumentError } from "commander";
+import { messageOf } from "../../lib/model/errors.ts";
 import { nativePath } from "../../lib/storage/file-names.ts";
 import { writeWholeFile } from "../../lib/storage/write-file.ts";
 
@@ -8,6 +9,17 @@ export function svgPath(path: string): string {
   if (/\.svg$/i.test(path)) return path;
   throw new InvalidArgumentError("The figure is SVG, so its name must end in .svg.");
 }
+
+/** Turns a parser that refuses by throwing into the reader of an option's value. */
+export const typedBy =
+  <Value>(parse: (text: string) => Value) =>
+  (text: string): Value => {
+    try {
+      return parse(text);
+    } catch (error) {
+      throw new InvalidArgumentError(messageOf(error));
+    }
+  };
 
 /** Makes the folder too. */
 export function save(path: string, text: string): void {

@@ -1,23 +1,30 @@
-import { isMap } from "../../lib/delivery/plots/climatology/arrange.ts";
-import { middleYear } from "../../lib/delivery/plots/climatology/map-overlay.ts";
+import { type AskRates, companionsOf } from "../../lib/delivery/plots/climatology/companions.ts";
+import type { Quantity } from "../../lib/delivery/plots/climatology/quantities.ts";
 import { statisticsSheet } from "../../lib/delivery/plots/climatology/sheet.ts";
+import { journalFigure } from "../../lib/delivery/plots/journal.ts";
 import { sheetSvg } from "../../lib/delivery/plots/standalone.ts";
 import type { AbsorptionAnswer, SporadicEAnswer } from "../../lib/queries/answers.ts";
 import type { Query } from "../client/api-client.ts";
+import { plain } from "../support/table.ts";
+import type { PlotOptions } from "./options.ts";
+import { save } from "./save.ts";
 
-type AskRates = (query: Query) => Promise<SporadicEAnswer>;
+type Answer = SporadicEAnswer | AbsorptionAnswer;
 
-/** The figure of `answer`, which was given for `query`. A map and a profile of heights each take one more question. */
-export async function statisticsSvg(answer: SporadicEAnswer | AbsorptionAnswer, query: Query, ask: AskRates) {
-  const { run, groupBy, totals } = answer;
-  const ofRates = "criterion" in answer;
-  // Only absorption knows the heights of bands.
-  const same = { ...query, run, ...(!ofRates && { height: undefined }) };
-  const dated = isMap(groupBy) && totals.profiles > 0;
-  const year = dated ? middleYear(await ask({ ...same, groupBy: "year" })) : undefined;
-  const otherPosition =
-    ofRates && groupBy.join() === "height"
-      ? await ask({ ...same, position: answer.position === "apparent" ? "corrected" : "apparent" })
-      : undefined;
-  return sheetSvg(statisticsSheet(answer, { query, year, otherPosition }));
+async function sheetOf(answer: Answer, query: Query, ask: AskRates<Query>, quantity?: Quantity) {
+  return statisticsSheet(answer, { query, quantity, ...(await companionsOf(answer, query, ask)) });
+}
+
+export async function statisticsSvg(answer: Answer, query: Query, ask: AskRates<Query>) {
+  return sheetSvg(await sheetOf(answer, query, ask));
+}
+
+/** Saves the figure of `answer`, which was given for `query`. It reports on stderr, since stdout holds the answer. */
+export async function plotStatistics(answer: Answer, query: Query, ask: AskRates<Query>, options: PlotOptions) {
+  if (!options.plot) return;
+  const sheet = await sheetOf(answer, query, ask, options.quantity);
+  const journal = options.journal ? journalFigure(sheet) : undefined;
+  save(options.plot, sheetSvg(journal?.sheet ?? sheet));
+  console.error(plain(`The figure is in ${options.plot}`));
+  if (journal) console.error(plain(journal.caption));
 }

@@ -1,5 +1,5 @@
 import type { PlotOptions } from "@observablehq/plot";
-import { COLOUR, FONT, type Key, type Panel, type Section, sized, swatchOf } from "./panel.ts";
+import { COLOUR, chartHeightPx, FONT, type Key, type Panel, type Section, sized, swatchOf } from "./panel.ts";
 import { element, escapeXml, flow, text, textWidthPx, wrap } from "./svg-text.ts";
 
 /** Draws a chart and returns its `<svg>` as XML, by way of whichever DOM is at hand. */
@@ -9,12 +9,18 @@ export type DrawChart = (options: PlotOptions) => string;
 export interface Layout {
   columns: number;
   columnPx: number;
+  /** For a panel that has no height of its own. */
   chartHeightPx: number;
+  tallestChartPx?: number;
 }
 
 /** A figure with all its words. */
 export interface Sheet {
   title: string;
+  /** Is printed in place of the title, which stays in the document's metadata. */
+  heading?: string;
+  /** How much of the data is simulated, if any is. The title says so too. */
+  simulated?: string | null;
   /** Stands under the title. It may hold line breaks. */
   notes: string;
   layout: Layout;
@@ -83,7 +89,9 @@ const columnsOf = (panel: Panel) => panel.columns ?? 1;
 /** The charts of a row start at one height, whatever their legends take. */
 function panelRow(panels: Panel[], titleOf: (panel: Panel) => string, layout: Layout, draw: DrawChart): Block {
   const { columnPx } = layout;
-  const chartHeightPx = Math.max(...panels.map(({ heightPx }) => heightPx ?? layout.chartHeightPx));
+  const widthOf = (panel: Panel) => columnsOf(panel) * columnPx - 6;
+  const wantedPx = Math.max(...panels.map((panel) => chartHeightPx(panel, widthOf(panel), layout.chartHeightPx)));
+  const heightPx = Math.min(wantedPx, layout.tallestChartPx ?? Infinity);
   const heads = panels.map((panel) =>
     stacked([
       paragraph(titleOf(panel), columnsOf(panel) * columnPx, BOLD),
@@ -92,16 +100,16 @@ function panelRow(panels: Panel[], titleOf: (panel: Panel) => string, layout: La
   );
   const headPx = Math.max(...heads.map(({ heightPx }) => heightPx));
   const cells = panels.map((panel, i) => {
-    const widthPx = columnsOf(panel) * columnPx - 6;
+    const widthPx = widthOf(panel);
     const body =
       typeof panel.chart === "string"
         ? moved(INDENT_PX, 8, paragraph(panel.chart, widthPx - 2 * INDENT_PX, { fill: COLOUR.grey }).svg)
-        : draw({ ...sized(panel.chart, widthPx, chartHeightPx), ariaLabel: panel.title });
+        : draw({ ...sized(panel.chart, widthPx, heightPx), ariaLabel: panel.title });
     const column = panels.slice(0, i).reduce((sum, before) => sum + columnsOf(before), 0);
     return moved(column * columnPx, 0, heads[i].svg + moved(0, headPx, body));
   });
   const drawn = panels.some(({ chart }) => typeof chart !== "string");
-  return { svg: cells.join("\n"), heightPx: headPx + (drawn ? chartHeightPx : 5 * LINE_PX) + 8 };
+  return { svg: cells.join("\n"), heightPx: headPx + (drawn ? heightPx : 5 * LINE_PX) + 8 };
 }
 
 /** The colour bar, with the legend beside it where there is room. */
@@ -113,18 +121,18 @@ function scaleRow({ bar, legend: keys }: NonNullable<Sheet["scale"]>, widthPx: n
   return { svg: colours.svg + moved(BAR_PX + 50, -3, beside.svg), heightPx };
 }
 
-/** A standalone SVG document, which needs no style sheet, script or font file. */
-export function figureSvg({ title, notes, layout, sections, scale, credit }: Sheet, draw: DrawChart): string {
+/** a to z, then aa to zz, and so on. */
+export const panelLetter = (index: number) => String.fromCharCode(97 + (index % 26)).repeat(1 + Math.floor(index / 26));
+
+function contentOf(sheet: Sheet, draw: DrawChart): Block {
+  const { title, notes, layout, sections, scale, credit } = sheet;
   const widthPx = layout.columns * layout.columnPx;
   const panels = sections.flatMap((section) => section.panels);
-  const titleOf = (panel: Panel) => {
-    const index = panels.indexOf(panel);
-    const letter = String.fromCharCode(97 + (index % 26)).repeat(1 + Math.floor(index / 26));
-    return panels.length > 1 ? `(${letter}) ${panel.title}` : panel.title;
-  };
+  const titleOf = (panel: Panel) =>
+    panels.length > 1 ? `(${panelLetter(panels.indexOf(panel))}) ${panel.title}`.trim() : panel.title;
   const rule = element("path", { d: `M0 0H${widthPx}`, stroke: COLOUR.grey, "stroke-width": 0.5 });
-  const { svg, heightPx } = stacked([
-    heading(title, widthPx, 15),
+  return stacked([
+    sheet.heading === undefined ? heading(title, widthPx, 15) : heading(sheet.heading, widthPx),
     gap(3),
     paragraph(notes, widthPx),
     ...sections.flatMap((section) => [
@@ -136,7 +144,15 @@ export function figureSvg({ title, notes, layout, sections, scale, credit }: She
     scale ? scaleRow(scale, widthPx, draw) : gap(0),
     paragraph(credit, (widthPx * FONT.sizePx) / SMALL_PX, { fill: COLOUR.grey, "font-size": SMALL_PX }),
   ]);
-  const [fullWidthPx, fullHeightPx] = [widthPx + 2 * MARGIN_PX, heightPx + 2 * MARGIN_PX];
+}
+
+export const heightOfPx = (sheet: Sheet) => contentOf(sheet, () => "").heightPx + 2 * MARGIN_PX;
+
+/** A standalone SVG document, which needs no style sheet, script or font file. */
+export function figureSvg(sheet: Sheet, draw: DrawChart): string {
+  const { title, layout } = sheet;
+  const { svg, heightPx } = contentOf(sheet, draw);
+  const [fullWidthPx, fullHeightPx] = [layout.columns * layout.columnPx + 2 * MARGIN_PX, heightPx + 2 * MARGIN_PX];
   const inMm = (px: number) => `${Number((px * MM_PER_PX).toFixed(1))}mm`;
   const root = {
     xmlns: "http://www.w3.org/2000/svg",

@@ -1,5 +1,6 @@
-import { type PlotOptions, frame as plotFrame } from "@observablehq/plot";
+import { type PlotOptions, frame as plotFrame, type ScaleOptions } from "@observablehq/plot";
 import type { CsvCell } from "../../formats/write/csv.ts";
+import type { CellPicker } from "./climatology/picker.ts";
 
 /** Okabe and Ito's colours, which readers with any common colour blindness tell apart, and three greys. */
 export const COLOUR = {
@@ -19,11 +20,33 @@ export const NO_DATA = { fill: "#eceef1", stroke: "#c3c9d1" };
 
 export const FONT = { family: "Helvetica, Arial, sans-serif", sizePx: 12 } as const;
 
+/** Open symbols for a legend, under Plot's names for them. */
+const SYMBOLS = {
+  square: "M6 2h6v6H6z",
+  triangle: "M9 1l4 7H5z",
+  diamond2: "M9 1l4 4-4 4-4-4z",
+  plus: "M9 1v8M5 5h8",
+  times: "M6 2l6 6M12 2L6 8",
+};
+
+/** One for each series of a chart. Open symbols stay visible where they coincide, and in print without colour. */
+export const SERIES_STYLES = [
+  { colour: COLOUR.blue, shape: "ring" },
+  { colour: COLOUR.vermilion, shape: "times" },
+  { colour: COLOUR.green, shape: "triangle" },
+  { colour: COLOUR.orange, shape: "plus" },
+  { colour: COLOUR.purple, shape: "square" },
+  { colour: COLOUR.sky, shape: "diamond2" },
+] as const;
+
+/** Plot's name for the symbol of a series. */
+export const symbolOf = ({ shape }: Key) => (shape in SYMBOLS ? (shape as keyof typeof SYMBOLS) : "circle");
+
 /** How something is drawn, and its name in the legend. */
 export interface Key {
   label: string;
   colour: string;
-  shape: "line" | "dashed" | "area" | "dot" | "ring" | "arrow" | "speck" | "hatch" | "tile";
+  shape: "line" | "dashed" | "area" | "dot" | "ring" | "arrow" | "speck" | "hatch" | "tile" | keyof typeof SYMBOLS;
   /** Of a tile's side. */
   share?: number;
 }
@@ -35,8 +58,10 @@ export interface Panel {
   /** Fit for a file name. */
   name: string;
   title: string;
+  /** Stands in for the title in a journal figure, whose caption has the full one. */
+  shortTitle?: string;
   /** How many columns it takes, if more than one. */
-  columns?: 2 | 3;
+  columns?: 2 | 3 | 4 | 12;
   /** Of its chart, if not the usual. */
   heightPx?: number;
   legend: Key[];
@@ -44,6 +69,8 @@ export interface Panel {
   chart: PlotOptions | string;
   /** The values behind the chart, with units in their names. */
   rows: Row[];
+  /** Present if the chart shows the cells of statistics. */
+  picker?: CellPicker;
 }
 
 export interface Section {
@@ -62,14 +89,70 @@ export function strokeOf({ colour, shape }: Key, strokeWidth = 1.2) {
 
 export const frame = () => plotFrame({ stroke: COLOUR.ink, strokeWidth: 0.8 });
 
+const MARGINS = { marginTop: 8, marginRight: 14, marginBottom: 40, marginLeft: 54 };
+/** The width of an average letter or digit in a tick label. */
+const LETTER_PX = 7;
+const NARROWEST_MAP_PX = 120;
+
+/** The ticks of an axis that lists its own, with the width of the longest label. */
+function listedTicks({ ticks, tickFormat }: ScaleOptions = {}) {
+  if (!Array.isArray(ticks) || typeof tickFormat !== "function") return null;
+  const labelPx = LETTER_PX * Math.max(0, ...ticks.map((tick, i) => String(tickFormat(tick, i)).length));
+  const spaced = (neededPx: number, lengthPx: number) => {
+    const every = Math.ceil((neededPx * (ticks.length - 1)) / Math.max(1, lengthPx));
+    return ticks.filter((_, i) => i % Math.max(1, every) === 0);
+  };
+  return { count: ticks.length, labelPx, spaced };
+}
+
+/**
+ * Keeps tick labels from overlapping. Labels of positions are thinned. Labels of categories, which have no tick marks,
+ * cannot be inferred from their neighbours, so they are slanted instead.
+ */
+function withRoomForTicks(chart: PlotOptions & typeof MARGINS, width: number, height: number): PlotOptions {
+  const [across, up] = [listedTicks(chart.x), listedTicks(chart.y)];
+  const fitted = { ...chart };
+  if (up) {
+    fitted.marginLeft = Math.max(chart.marginLeft, up.labelPx + (chart.y?.tickSize === 0 ? 26 : 22));
+    fitted.y = { ...chart.y, ticks: up.spaced(FONT.sizePx, height - chart.marginTop - chart.marginBottom) };
+  }
+  const lengthPx = width - fitted.marginLeft - chart.marginRight;
+  if (across && chart.x?.tickSize !== 0) {
+    fitted.x = { ...chart.x, ticks: across.spaced(across.labelPx + 2, lengthPx) };
+  } else if (across && across.count * across.labelPx > lengthPx) {
+    fitted.marginBottom = Math.round(20 + 0.75 * across.labelPx);
+    fitted.x = { ...chart.x, label: null, tickRotate: -50, ticks: across.spaced(FONT.sizePx + 2, lengthPx) };
+  }
+  return fitted;
+}
+
+/** The height over the width of a chart whose axes share one scale, as a map's do. Null for any other chart. */
+function shapeOf({ aspectRatio, x, y }: PlotOptions): number | null {
+  const [[left, right], [bottom, top]] = [x, y].map((axis) => [...(axis?.domain ?? [])]);
+  return aspectRatio ? (top - bottom) / (right - left) : null;
+}
+
+/** The height that suits a panel's chart at this width. */
+export function chartHeightPx({ chart, heightPx }: Panel, widthPx: number, usualPx = 320): number {
+  const shape = typeof chart === "string" ? null : shapeOf(chart);
+  if (typeof chart === "string" || shape === null) return heightPx ?? usualPx;
+  const { marginLeft, marginRight, marginTop, marginBottom } = { ...MARGINS, ...chart };
+  const mapPx = Math.max(40, Math.min(heightPx ?? 480, shape * (widthPx - marginLeft - marginRight)));
+  return Math.round(mapPx) + marginTop + marginBottom;
+}
+
 /** A chart's options, with the size, margins and axis style that all charts share. */
 export function sized(chart: PlotOptions, width: number, height: number): PlotOptions {
   const axis = { labelAnchor: "center", labelArrow: "none", tickSize: 4 } as const;
-  const axes = {
-    x: { ...axis, tickSpacing: 64, labelOffset: 35, ...chart.x },
-    y: { ...axis, tickSpacing: 40, ...chart.y },
-  };
-  return { width, height, marginTop: 8, marginRight: 14, marginBottom: 40, marginLeft: 54, ...chart, ...axes };
+  const x = { ...axis, tickSpacing: 64, labelOffset: 35, ...chart.x };
+  const y = { ...axis, tickSpacing: 40, ...chart.y };
+  const options = { ...MARGINS, ...chart, width, height, x, y };
+  const shape = shapeOf(chart);
+  if (shape !== null) {
+    const mapPx = Math.max(NARROWEST_MAP_PX, (height - options.marginTop - options.marginBottom) / shape);
+    options.marginRight = Math.max(options.marginRight, Math.round(width - options.marginLeft - mapPx));
+  }
+  return withRoomForTicks(options, width, height);
 }
 
 /** Outlines for a legend's sample, in a box of 18 by 10. */
@@ -84,5 +167,6 @@ export function swatchOf({ colour, shape, share = 1 }: Key): Record<string, stri
   if (shape === "dot") return { d: circle, fill: colour };
   const line = { fill: "none", stroke: colour, "stroke-width": shape === "ring" ? 1.3 : 2 };
   if (shape === "ring") return { d: circle, ...line };
+  if (shape !== "line" && shape !== "dashed") return { d: SYMBOLS[shape], ...line, "stroke-width": 1.3 };
   return { d: "M0 5h18", ...line, ...(shape === "dashed" && { "stroke-dasharray": DASHES }) };
 }

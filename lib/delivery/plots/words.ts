@@ -1,3 +1,4 @@
+import { INELIGIBILITY } from "../../model/eligibility.ts";
 import type { Layer, Summary } from "../../model/summary.ts";
 import { inclinationDeg } from "../../science/physics/layers/location.ts";
 
@@ -30,7 +31,7 @@ export function percent(share: number | null): string {
   return `${value >= 10 ? value.toFixed(1) : Number(value.toPrecision(2))}%`;
 }
 
-export const CRITERION_NAMES = { s4: "S4", "snr-std": "SNR std" };
+export const CRITERION_NAMES = { s4: "S4", "snr-std": "SNR std", "sigma-phi": "σφ", tec: "δTEC" };
 
 export function latitude(degrees: number, decimals = decimalsOf(degrees)): string {
   return `${fixed(Math.abs(degrees), decimals)}°${degrees > 0 ? "N" : degrees < 0 ? "S" : ""}`;
@@ -83,7 +84,7 @@ export function peakDensity({ peakDensityPerM3: peak, peakDensitySigmaPerM3: sig
   return fixed(peak && peak / 1e10, 1) + (sigma ? ` ± ${fixed(sigma / 1e10, 1)}` : "");
 }
 
-/** Which other layers of the record lie at this one's true height. */
+/** Names the other layers of the record that share this one's sheet. A layer without a sheet claims nothing. */
 export function sheetWords(layer: Layer, layers: Layer[]): string {
   const others = layers.flatMap((other, i) =>
     layer.sheet && other.sheet === layer.sheet && other !== layer ? i + 1 : [],
@@ -93,8 +94,21 @@ export function sheetWords(layer: Layer, layers: Layer[]): string {
   return ` Within the uncertainties it lies at one true height, on sheet ${layer.sheet}, with layer${others.length > 1 ? "s" : ""} ${numbers}.`;
 }
 
+/** Why a record could not have shown sporadic E. Null for an eligible record. */
+export function ineligibleWords({ sporadicE: { eligible, reason } }: Summary): string | null {
+  if (eligible) return null;
+  // Records of earlier releases store no reason.
+  return `Not eligible for statistics of sporadic E${reason ? `: ${INELIGIBILITY[reason]}` : ""}.`;
+}
+
+/** For a record without layers. It calls the E region empty only if the record observed it. */
+export const noLayerWords = (summary: Summary) => ineligibleWords(summary) ?? "No layer was found.";
+
+const PRIOR_DOMINATED = "The height rests mostly on the prior, and little on this layer's own focus.";
+
 export function describeLocated(layer: Layer, curvatureRadiusKm: number): string {
   const reason = layer.reason === null ? [] : [sentence(layer.reason)];
+  const prior = layer.priorDominated && !/\bpriors?\b/.test(layer.reason ?? "") ? [PRIOR_DOMINATED] : [];
   const { heightKm, heightSigmaKm, displacementKm, displacementSigmaKm, thicknessKm, peakDensityPerM3 } = layer;
   const facts = [
     `True height ${fixed(heightKm, 1)} ± ${fixed(heightSigmaKm, 1)} km`,
@@ -103,5 +117,5 @@ export function describeLocated(layer: Layer, curvatureRadiusKm: number): string
     ...(thicknessKm === null ? [] : [`thickness ${fixed(thicknessKm, 1)} km`]),
     ...(peakDensityPerM3 === null ? [] : [`peak δNe ${peakDensity(layer)} × 10¹⁰ m⁻³`]),
   ];
-  return [`${facts.join(", ")}.`, ...reason].join(" ");
+  return [`${facts.join(", ")}.`, ...prior, ...reason].join(" ");
 }

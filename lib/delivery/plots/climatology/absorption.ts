@@ -4,7 +4,9 @@ import { padded, rangeOf, zeroLine } from "../occultation/common.ts";
 import { COLOUR, frame, type Key, type Panel, strokeOf } from "../panel.ts";
 import { type Axis, axisOf, splitBy } from "./axes.ts";
 import { excessLossDb } from "./grid.ts";
-import { reachOf, type Series, seriesLegend, seriesMarks, seriesOf } from "./series.ts";
+import { linePicker } from "./picker.ts";
+import { lossWords } from "./readout.ts";
+import { reachOf, seriesLegend, seriesMarks, seriesOf } from "./series.ts";
 
 const OXYGEN: Key = { label: "Oxygen model", colour: COLOUR.ink, shape: "dashed" };
 const SPREAD: Key = { label: "± 1 standard deviation", colour: "#cfe6f5", shape: "area" };
@@ -53,15 +55,25 @@ export function absorptionPanels(answer: AbsorptionAnswer, others: Axis[]): Pane
       ? []
       : [{ x1: lossMeanDb - lossStdDb, x2: lossMeanDb + lossStdDb, y1: height - 0.5, y2: height + 0.5 }],
   );
-  const chart = (label: string, series: Series[], alsoDb: number[], under: Plot.Markish, over: Plot.Markish) => ({
-    x: { label, domain: padded(rangeOf([...reachOf(series), ...alsoDb.filter(Number.isFinite)])) },
-    y: {
-      ...heights.scale,
-      inset: 4,
-      ...(oxygen.length < 8 && { ticks: oxygen.map(({ height }) => height), tickFormat: "d" }),
-    },
-    marks: [under, seriesMarks(series, "y"), over, frame()],
-  });
+  const drawn = (
+    label: string,
+    lossOf: (cell: AbsorptionCell) => number | null,
+    alsoDb: number[],
+    under: Plot.Markish,
+  ) => {
+    const series = measuredBy(lossOf);
+    const values = padded(rangeOf([...reachOf(series), ...alsoDb.filter(Number.isFinite)]));
+    const ticks = oxygen.length < 8 && { ticks: oxygen.map(({ height }) => height), tickFormat: "d" };
+    const plotted = (cell: AbsorptionCell) => lossOf(cell) ?? undefined;
+    return {
+      chart: {
+        x: { label, domain: values },
+        y: { ...heights.scale, inset: 4, ...ticks },
+        marks: [under, seriesMarks(series, "y"), frame()],
+      },
+      picker: linePicker({ groups, axis: heights, along: "y", values, plotted }, lossWords),
+    };
+  };
   const rows = cells.map((cell) => ({ ...cell, run, asOf }));
   const box = { x1: "x1", x2: "x2", y1: "y1", y2: "y2", fill: SPREAD.colour, shapeRendering: "crispEdges" };
   // A single band has no line, so the model crosses it from edge to edge.
@@ -70,18 +82,17 @@ export function absorptionPanels(answer: AbsorptionAnswer, others: Axis[]): Pane
     {
       ...{ name: "loss", title: "Mean loss", rows },
       legend: [...seriesLegend(loss, "Mean"), ...(spreads.length > 0 ? [SPREAD] : []), OXYGEN],
-      chart: chart(
+      ...drawn(
         "Loss along the ray (dB)",
-        loss,
+        (cell) => cell.lossMeanDb,
         [0, ...oxygen.map(({ lossDb }) => lossDb), ...spreads.flatMap(({ x1, x2 }) => [x1, x2])],
-        [Plot.rect(spreads, box), zeroLine()],
-        Plot.line(model, { x: "lossDb", y: "height", ...strokeOf(OXYGEN) }),
+        [Plot.rect(spreads, box), zeroLine(), Plot.line(model, { x: "lossDb", y: "height", ...strokeOf(OXYGEN) })],
       ),
     },
     {
       ...{ name: "excess", title: "Less the oxygen model", rows: [] },
       legend: seriesLegend(excess, "Mean less model"),
-      chart: chart("Loss less the model (dB)", excess, [-0.05, 0.05], Plot.ruleX([0], strokeOf(OXYGEN)), null),
+      ...drawn("Loss less the model (dB)", excessLossDb, [-0.05, 0.05], Plot.ruleX([0], strokeOf(OXYGEN))),
     },
   ];
 }

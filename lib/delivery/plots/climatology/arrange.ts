@@ -2,25 +2,28 @@ import { UsageError } from "../../../model/errors.ts";
 import type { Dimension } from "../../../queries/dimensions.ts";
 import { HALF_PAGE_PX, type Layout, PAGE_PX, type Sheet } from "../figure.ts";
 import type { Panel } from "../panel.ts";
-import { type Axis, type Keyed, splitBy } from "./axes.ts";
-import { type Colouring, cellGrid, colourBar, GRID_MARGINS, type Overlay, tileKeys } from "./grid.ts";
+import { type Axis, splitBy } from "./axes.ts";
+import { type Colouring, cellGrid, colourBar, type Overlay, tileKeys } from "./grid.ts";
+import { type AnyCell, gridPicker } from "./picker.ts";
 
 /** The panels of a figure, and what their arrangement adds to its caption. */
 export type Body = Pick<Sheet, "layout" | "scale"> & { panels: Panel[]; note: string };
 
-/** Those that come first get an axis, and the others part the figure into panels. */
-const PRECEDENCE: Dimension[] = [
-  ...(["height", "latitude", "dipLatitude", "magneticLatitude", "longitude", "inclination"] as const),
-  ...(["localTime", "month", "year", "season", "mission"] as const),
+/** Dimensions that run up a chart. */
+const UPRIGHT = ["height", "layerHeight", "perigeeHeight", "latitude", "dipLatitude", "magneticLatitude"];
+/** The first two of these in a grouping get the axes. The others, and any that is not listed, make series or panels. */
+const PRECEDENCE = [
+  ...UPRIGHT,
+  ...["longitude", "inclination", "driftRatio", "localTime", "universalTime"],
+  ...["day", "dayOfYear", "month", "year", "season", "receiver"],
 ];
-const UPRIGHT: Dimension[] = ["height", "latitude", "dipLatitude", "magneticLatitude"];
 const MOST_PANELS = 60;
 
 export const isMap = (dimensions: Dimension[]) => dimensions.includes("latitude") && dimensions.includes("longitude");
 
 export function byPrecedence(axes: Axis[]): Axis[] {
-  const first: Dimension[] = isMap(axes.map(({ dimension }) => dimension)) ? ["latitude", "longitude"] : [];
-  const rank = ({ dimension }: Axis) => [...first, ...PRECEDENCE].indexOf(dimension);
+  const order = isMap(axes.map(({ dimension }) => dimension)) ? ["latitude", "longitude", ...PRECEDENCE] : PRECEDENCE;
+  const rank = ({ dimension }: Axis) => (order.includes(dimension) ? order.indexOf(dimension) : order.length);
   return axes.toSorted((a, b) => rank(a) - rank(b));
 }
 
@@ -30,23 +33,19 @@ export function sideBySide(panels: Panel[], note: string): Body {
   return { panels, note, layout: { columns: panels.length, columnPx, chartHeightPx: 310 } };
 }
 
-/** A degree of latitude is as long as one of longitude. A narrow region gets wider margins. */
-function mapFrame([x, y]: Axis[], columnPx: number, tallestPx: number) {
-  const shape = (y.domain[1] - y.domain[0]) / (x.domain[1] - x.domain[0]);
-  const fullPx = columnPx - 6 - GRID_MARGINS.marginLeft - GRID_MARGINS.marginRight;
-  const heightPx = Math.max(40, Math.min(tallestPx, shape * fullPx));
-  const widthPx = Math.max(Math.min(fullPx, 120), Math.min(fullPx, heightPx / shape));
-  return { heightPx: Math.round(heightPx) + 48, marginRight: GRID_MARGINS.marginRight + Math.round(fullPx - widthPx) };
+/** How the cells of a grid are shown. */
+export interface GridStyle<Cell> {
+  colouring: Colouring<Cell>;
+  /** What the size of a tile counts, in the plural. */
+  counts: string;
+  read(cell: Cell | undefined): string;
+  /** Is called only for a map. */
+  overlayOf(plane: Axis[]): Overlay<Cell>;
 }
 
 /** Coloured cells along the first two of `axes`, with a panel for each group along the others and one scale for all. */
-export function gridBody<Cell extends Keyed>(
-  cells: Cell[],
-  axes: Axis[],
-  colouring: Colouring<Cell>,
-  counted: string,
-  overlayOf: (plane: Axis[]) => Overlay<Cell>,
-): Body {
+export function gridBody<Cell extends AnyCell>(cells: Cell[], axes: Axis[], style: GridStyle<Cell>): Body {
+  const { colouring, counts, read, overlayOf } = style;
   const [first, second, ...others] = axes;
   const plane = UPRIGHT.includes(first.dimension) ? [second, first] : [first, second];
   const groups = splitBy(cells, others);
@@ -59,15 +58,14 @@ export function gridBody<Cell extends Keyed>(
   const columns = groups.length === 1 ? 1 : groups.length <= 4 || (overlay && groups.length <= 8) ? 2 : 3;
   const wide = overlay && plane[0].domain[1] - plane[0].domain[0] > 1.3 * (plane[1].domain[1] - plane[1].domain[0]);
   const columnPx = groups.length === 1 && !wide ? HALF_PAGE_PX : PAGE_PX / columns;
-  const map = overlay && mapFrame(plane, columnPx, columns === 1 ? 480 : 300);
-  const layout: Layout = { columns, columnPx, chartHeightPx: map?.heightPx ?? (columns < 3 ? 300 : 220) };
+  const layout: Layout = { columns, columnPx, chartHeightPx: columns < 3 ? 300 : 220 };
   const panels = groups.map(({ name, cells: group }) => ({
-    ...{ name, title: name, legend: [], rows: [] },
-    chart: {
-      ...cellGrid(group, plane, colouring, overlay?.marks(group)),
-      ...(map && { marginRight: map.marginRight }),
-    },
+    ...{ name: name || "cells", title: name, legend: [], rows: [] },
+    ...(overlay && columns > 1 && { heightPx: 300 }),
+    // On a map, a degree of latitude is as long as one of longitude.
+    chart: { ...cellGrid(group, plane, colouring, overlay?.marks(group)), ...(overlay && { aspectRatio: 1 }) },
+    picker: gridPicker(group, plane, read),
   }));
-  const legend = [...tileKeys(counted), ...(overlay?.legend ?? [])];
+  const legend = [...tileKeys(counts), ...(overlay?.legend ?? [])];
   return { panels, layout, scale: { bar: colourBar(colouring), legend }, note: overlay?.note ?? "" };
 }

@@ -1,8 +1,6 @@
 import type * as Plot from "@observablehq/plot";
 import { DIMENSIONS, type Dimension } from "../../../queries/dimensions.ts";
 import { SEASONS } from "../../../queries/sounding.ts";
-import { parseNumber } from "../../../queries/typed-values.ts";
-import type { Asked } from "../filter-words.ts";
 import { capital, clock, exact, latitude, longitude } from "../words.ts";
 
 export type Span = [low: number, high: number];
@@ -14,22 +12,26 @@ export interface Grouped {
   cells: Keyed[];
 }
 
-/** One dimension of an answer, laid along a line. Names lie one unit apart. */
+/** One dimension of an answer, laid along a line. Categories, such as missions, lie one unit apart. */
 export interface Axis {
   dimension: Dimension;
-  /** As in "2.5°". Absent for names. */
+  /** The size of a bin, as in "2.5°". Absent for categories. */
   size?: string;
   /** For a title, as in "by local time". */
   noun: string;
-  /** What is shown. On an axis that wraps it may run past the end, as 150 to 210 does. */
+  /** The range shown. On an axis that wraps it may run past the end, as 150 to 210 does. */
   domain: Span;
   step: number;
+  /** Neighbouring bins follow each other, so a line may join them. False for missions and the like. */
+  ordered: boolean;
   scale: Plot.ScaleOptions;
-  /** Where a cell begins; null when it lacks the value. */
+  /** The lower edge of a cell's bin; null when the cell lacks the value. */
   edgeOf(cell: Keyed): number | null;
-  /** The parts of the cell beginning at `edge` that are shown. */
+  /** The lower edges of all the bins that are shown. */
+  edges(): number[];
+  /** The parts of a bin that are shown: two if both ends of a wrapped range cut it. */
   spans(edge: number): Span[];
-  /** Words for the cell that begins at `edge`. */
+  /** Names the shown parts of a bin. */
   describe(edge: number): string;
 }
 
@@ -40,19 +42,25 @@ interface Measure {
   tickSteps?: number[];
 }
 
-const KM_PER_DEGREE = 111.19;
-const RADIANS = Math.PI / 180;
+const DAY_MS = 86_400_000;
 const DEGREE_STEPS = [0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 45, 90];
 const degrees = (value: number) => `${exact(value)}°`;
 const angle = (noun: string, label: string, words = degrees) => ({ noun, label, words, tickSteps: DEGREE_STEPS });
+const hours = (noun: string, label: string) => ({ noun, label, words: clock, tickSteps: [0.25, 0.5, 1, 2, 3, 6] });
+const height = (noun: string) => ({ noun, label: `${capital(noun)} (km)`, words: (km: number) => `${exact(km)} km` });
 
-const MEASURES: Partial<Record<Dimension, Measure>> = {
+const MEASURES: Record<string, Measure | undefined> = {
   latitude: angle("latitude", "Latitude", latitude),
   magneticLatitude: angle("magnetic latitude", "Magnetic latitude (centred dipole)"),
   dipLatitude: angle("dip latitude", "Dip latitude"),
   longitude: angle("longitude", "Longitude", longitude),
-  localTime: { noun: "local time", label: "Local solar time", words: clock, tickSteps: [0.25, 0.5, 1, 2, 3, 6] },
-  height: { noun: "height", label: "Height (km)", words: (km) => `${exact(km)} km` },
+  localTime: hours("local time", "Local solar time"),
+  universalTime: hours("universal time", "Universal time"),
+  dayOfYear: { noun: "day of year", label: "Day of year", words: exact },
+  driftRatio: { noun: "drift ratio", label: "Drift ratio", words: exact },
+  height: height("height"),
+  perigeeHeight: height("apparent height"),
+  layerHeight: height("true height"),
   inclination: { noun: "inclination", label: "Inclination along the ray (°)", words: degrees },
 };
 
@@ -65,111 +73,117 @@ export function extentOf(values: number[]): Span {
   return values.reduce<Span>(([low, high], x) => [Math.min(low, x), Math.max(high, x)], [Infinity, -Infinity]);
 }
 
-/** `shown` is the range that the answer was filtered by, with its ends as they were asked for. */
+/** `shown` is the range that the answer's filters leave of the dimension, as `shownSpan` gives it. */
 export function axisOf(dimension: Dimension, answer: Grouped, shown?: Span): Axis {
   const measure = MEASURES[dimension];
-  return measure ? measuredAxis(dimension, measure, answer, shown) : namedAxis(dimension, answer);
-}
-
-/** The range of a dimension that the filters of an accepted query leave, if they narrow it. */
-export function shownSpan(dimension: Dimension, query: Asked): Span | undefined {
-  const numbers = (name: string) =>
-    String(query[name])
-      .split(",")
-      .map((text) => (text.trim() === "" ? undefined : parseNumber(text)));
-  const { extent, wraps } = DIMENSIONS[dimension];
-  if (extent && query[dimension] !== undefined) {
-    const [low = extent[0], high = extent[1]] = numbers(dimension);
-    const turn = wraps && low >= extent[1] ? extent[1] - extent[0] : 0;
-    return [low - turn, high - turn];
-  }
-  if (query.near === undefined) return undefined;
-  const [northDeg = 0, eastDeg = 0, km = 0] = numbers("near");
-  const reachDeg = km / KM_PER_DEGREE;
-  if (dimension === "latitude") return [northDeg - reachDeg, northDeg + reachDeg];
-  if (dimension !== "longitude" || Math.abs(northDeg) + reachDeg >= 90) return undefined;
-  const wideDeg = Math.asin(Math.sin(reachDeg * RADIANS) / Math.cos(northDeg * RADIANS)) / RADIANS;
-  return [eastDeg - wideDeg, eastDeg + wideDeg];
+  return measure ? measuredAxis(dimension, measure, answer, shown) : categoryAxis(dimension, answer);
 }
 
 function domainOf(dimension: Dimension, step: number, edges: number[], shown?: Span): Span {
   const { extent, wraps } = DIMENSIONS[dimension];
-  if (!extent) {
-    const [low, high] = extentOf(edges.length > 0 ? edges : [0]);
-    return [low, tidy(high + step)];
+  const [first, last] = extentOf(edges.length > 0 ? edges : [0]);
+  const whole: Span = extent ? [extent[0], extent[1]] : [first, tidy(last + step)];
+  if (!shown) return whole;
+  if (!wraps) {
+    const [low, high] = [Math.max(shown[0], whole[0]), Math.min(shown[1], whole[1])];
+    // A range that ends on a bin's lower edge includes that edge, so that bin may hold profiles and must stay visible.
+    return low < high ? [low, last === high ? Math.min(whole[1], tidy(high + step)) : high] : whole;
   }
-  if (!shown) return [extent[0], extent[1]];
-  const period = extent[1] - extent[0];
-  const [low, high] = wraps ? shown : [Math.max(shown[0], extent[0]), Math.min(shown[1], extent[1])];
+  const period = whole[1] - whole[0];
+  const [low, high] = shown;
   const end = high < low ? high + period * Math.ceil((low - high) / period) : high;
-  return end > low && end - low < period ? [low, end] : [extent[0], extent[1]];
+  return end > low && end - low < period ? [low, end] : whole;
 }
 
 function measuredAxis(dimension: Dimension, measure: Measure, { bins, cells }: Grouped, shown?: Span): Axis {
   const { noun, label, words, tickSteps } = measure;
-  const { extent: [start, end] = [-Infinity, Infinity], wraps, unit } = DIMENSIONS[dimension];
+  const { extent, wraps, unit = "" } = DIMENSIONS[dimension];
+  const [start, end] = extent ?? [-Infinity, Infinity];
   const step = bins[dimension] ?? 1;
   const edgeOf = (cell: Keyed) => (cell[dimension] ?? null) as number | null;
-  const domain = domainOf(
-    dimension,
-    step,
-    cells.flatMap((cell) => edgeOf(cell) ?? []),
-    shown,
-  );
+  const present = cells.flatMap((cell) => edgeOf(cell) ?? []);
+  const domain = domainOf(dimension, step, present, shown);
   const [low, high] = domain;
   const period = end - start;
+  const unwrapped = (at: number, isUpperEnd: boolean) =>
+    tidy(at > end || (at === end && !isUpperEnd) ? at - period : at < start ? at + period : at);
   const tickStep = tickSteps?.find((size) => high - low <= (wraps ? 5 : 6) * size);
   const ticks = tickStep && {
     ticks: from(Math.ceil(low / tickStep), Math.floor(high / tickStep)).map((i) => tidy(i * tickStep)),
-    tickFormat: (at: number) =>
-      words(at > end || (at === end && at < high) ? at - period : at < start ? at + period : at),
+    tickFormat: (at: number) => words(unwrapped(at, at >= high)),
   };
-  const upper = (edge: number) => Math.min(tidy(edge + step), end);
+  const spans = (edge: number) =>
+    (wraps ? [-period, 0, period] : [0])
+      .map((shift): Span => [Math.max(edge + shift, low), Math.min(Math.min(tidy(edge + step), end) + shift, high)])
+      .filter(([left, right]) => left < right);
+  const [origin, last] = extent ?? [present[0] ?? 0, high];
+  const firstBin = extent ? 0 : Math.floor((low - origin) / step);
+  const nameOf = ([left, right]: Span) => {
+    const [first, second] = [unwrapped(left, false), unwrapped(right, true)];
+    if (dimension !== ("dayOfYear" as string)) return `${words(first)} to ${words(second)}`;
+    return second - first > 1 ? `days ${first} to ${second - 1}` : `day ${first}`;
+  };
   return {
-    ...{ dimension, noun, domain, step, edgeOf },
-    size: exact(step) + (unit === "°" ? unit : ` ${unit}`),
+    ...{ dimension, noun, domain, step, edgeOf, spans, ordered: true },
+    size: exact(step) + (unit === "°" || unit === "" ? unit : ` ${unit}`),
     scale: { label, domain, ...ticks },
-    spans: (edge) =>
-      (wraps ? [-period, 0, period] : [0])
-        .map((shift): Span => [Math.max(edge + shift, low), Math.min(upper(edge) + shift, high)])
-        .filter(([left, right]) => left < right),
-    describe: (edge) => `${words(edge)} to ${words(upper(edge))}`,
+    edges: () =>
+      from(firstBin, Math.ceil((last - origin) / step))
+        .map((bin) => tidy(origin + bin * step))
+        .filter((edge) => spans(edge).length > 0),
+    describe: (edge) => spans(edge).map(nameOf).join(" and ") || words(edge),
   };
 }
 
-function keysOf(dimension: Dimension, cells: Keyed[]): (number | string)[] {
+/** Calendar dimensions list every value between the first and the last, so that a gap in time shows as one. */
+function categoriesOf(dimension: Dimension, cells: Keyed[]): (number | string)[] {
   if (dimension === "month") return from(1, 12);
   if (dimension === "season") return [...SEASONS];
   const present = [...new Set(cells.flatMap((cell) => cell[dimension] ?? []))].sort();
-  return dimension === "year" && present.length > 0 ? from(...extentOf(present.map(Number))) : present;
+  if (present.length === 0) return present;
+  if (dimension === "year") return from(...extentOf(present.map(Number)));
+  if (dimension !== ("day" as string)) return present;
+  const days = from(...extentOf(present.map((day) => Date.parse(String(day)) / DAY_MS)));
+  return days.map((day) => new Date(day * DAY_MS).toISOString().slice(0, 10));
 }
 
-function namedAxis(dimension: Dimension, { cells }: Grouped): Axis {
-  const keys = keysOf(dimension, cells);
+const CALENDAR: string[] = ["day", "month", "season", "year"];
+const LONGEST_NAME = 16;
+
+function categoryAxis(dimension: Dimension, { cells }: Grouped): Axis {
+  const keys = categoriesOf(dimension, cells);
   const names = dimension === "month" ? MONTHS : keys.map(String);
-  // A month lies at its own number.
-  const first = 1;
-  const domain: Span = [first, first + Math.max(1, keys.length)];
-  const every = dimension === "year" ? Math.ceil(keys.length / 6) : 1;
-  const slanted = dimension === "mission" && keys.length > 4;
+  // Counting from 1 puts each month at its own number.
+  const edges = keys.map((_, i) => i + 1);
+  const edgeByKey = new Map(keys.map((key, i) => [key, edges[i]]));
+  const domain: Span = [1, 1 + Math.max(1, keys.length)];
+  const isTime = CALENDAR.includes(dimension);
+  const every = isTime && dimension !== "month" ? Math.ceil(keys.length / 6) : 1;
+  const shortened = (name: string) => (name.length > LONGEST_NAME ? `${name.slice(0, LONGEST_NAME - 1)}…` : name);
   return {
-    ...{ dimension, noun: dimension, domain, step: 1 },
+    ...{ dimension, noun: dimension, domain, step: 1, ordered: isTime },
     scale: {
-      label: slanted ? null : capital(dimension),
+      label: capital(dimension),
       domain,
-      ticks: keys.map((_, i) => first + i + 0.5).filter((_, i) => i % every === 0),
+      ticks: edges.filter((_, i) => i % every === 0).map((edge) => edge + 0.5),
       tickSize: every > 1 ? 4 : 0,
       tickPadding: every > 1 ? 3 : 7,
-      ...(slanted && { tickRotate: -30 }),
-      tickFormat: (at: number) => names[at - first - 0.5].slice(0, dimension === "month" ? 1 : 12),
+      tickFormat: (at: number) => (dimension === "month" ? names[at - 1.5][0] : shortened(names[at - 1.5])),
     },
-    edgeOf: (cell) => first + keys.indexOf(cell[dimension] ?? ""),
+    edgeOf: (cell) => edgeByKey.get(cell[dimension] ?? "") ?? null,
+    edges: () => edges,
     spans: (edge) => [[edge, edge + 1]],
-    describe: (edge) => names[edge - first],
+    describe: (edge) => names[edge - 1],
   };
 }
 
-/** The cells by their place on each of `axes`, in order, with words for each group. */
+/** Names a bin, with the dimension in front where bare numbers would not say what they measure. */
+export function binName(axis: Axis, edge: number): string {
+  const ambiguous = /Latitude|Height|inclination|driftRatio|universalTime/.test(axis.dimension);
+  return (ambiguous ? `${capital(axis.noun)} ` : "") + axis.describe(edge);
+}
+
+/** The cells in groups by their bin on each of `axes`, in order, with a name for each group. */
 export function splitBy<Cell extends Keyed>(cells: Cell[], axes: Axis[]): { name: string; cells: Cell[] }[] {
   if (axes.length === 0) return [{ name: "", cells }];
   const [axis, ...others] = axes;
@@ -179,15 +193,12 @@ export function splitBy<Cell extends Keyed>(cells: Cell[], axes: Axis[]): { name
     if (groups.get(edge)?.push(cell) === undefined) groups.set(edge, [cell]);
   }
   const place = (edge: number) => axis.spans(edge)[0]?.[0] ?? edge;
-  const wordsOf = (edge: number) =>
-    // Bare degrees would not say what they measure.
-    (/Latitude|inclination/.test(axis.dimension) ? `${capital(axis.noun)} ` : "") + axis.describe(edge);
   return [...groups.keys()]
     .filter((edge) => edge !== null)
     .sort((a, b) => place(a) - place(b))
     .flatMap((edge) =>
       splitBy(groups.get(edge) ?? [], others).map((group) => ({
-        name: [wordsOf(edge), group.name].filter(Boolean).join(", "),
+        name: [binName(axis, edge), group.name].filter(Boolean).join(", "),
         cells: group.cells,
       })),
     );

@@ -2,7 +2,8 @@ import * as Plot from "@observablehq/plot";
 import type { AbsorptionCell, SporadicECell } from "../../../queries/answers.ts";
 import { frame, type Key, NO_DATA } from "../panel.ts";
 import { exact } from "../words.ts";
-import type { Axis, Keyed, Span } from "./axes.ts";
+import { type Axis, extentOf, type Keyed, type Span } from "./axes.ts";
+import type { Measured } from "./quantities.ts";
 
 /** A value from few profiles is drawn small. With 10, a rate's 95% interval still reaches up to ±26 points. */
 const TILE_SIZES = [
@@ -15,7 +16,7 @@ export const WELL_FILLED = TILE_SIZES[0].least;
 export const tileKeys = (noun: string): Key[] => [
   ...TILE_SIZES.map(({ share, label }, i) => ({
     ...{ label: i === 0 ? `${label} ${noun}` : label, share },
-    ...({ colour: "#41b6c4", shape: "tile" } as const),
+    ...({ colour: "#98a1ad", shape: "tile" } as const),
   })),
   { label: "No data", colour: NO_DATA.fill, shape: "hatch" },
 ];
@@ -50,6 +51,33 @@ export function rateColouring(cells: SporadicECell[], label = "Occurrence rate (
     colours: { scheme: "YlGnBu", range: [0, 0.8] },
     valueOf: ({ rate }) => (rate === null ? null : 100 * rate),
     countOf: ({ eligible }) => eligible,
+  };
+}
+
+/** A scale of four round steps that holds the best-filled cells. A mean of few layers may lie beyond it. */
+export function meanColouring<Cell>(
+  cells: Cell[],
+  label: string,
+  of: (cell: Cell) => Measured | null,
+): Colouring<Cell> {
+  const measured = cells.flatMap((cell) => of(cell) ?? []);
+  const having = (least: number) => measured.filter(({ count }) => count >= least).map(({ value }) => value);
+  const isEnough = (least: number) => having(least).length >= Math.max(2, measured.length / 4);
+  const [low, high] = extentOf(having(TILE_SIZES.find(({ least }) => isEnough(least))?.least ?? 0));
+  const quarter = (high - low || Math.abs(high) / 10 || 1) / 4;
+  const steps = [1, 2, 2.5, 5, 10, 20, 25].map((size) => size * 10 ** Math.floor(Math.log10(quarter)));
+  const bottomFor = (size: number) => size * Math.floor(low / size);
+  const step = steps.find((size) => bottomFor(size) + 4 * size >= high) ?? quarter;
+  const domain: Span = [bottomFor(step), bottomFor(step) + 4 * step];
+  const [lowest, highest] = extentOf(having(0));
+  return {
+    label,
+    domain,
+    exceeded: [lowest < domain[0], highest > domain[1]],
+    // Other colours than those of a rate, whose palest one means zero.
+    colours: { scheme: "YlOrRd", range: [0.05, 0.85] },
+    valueOf: (cell) => of(cell)?.value ?? null,
+    countOf: (cell) => of(cell)?.count ?? 0,
   };
 }
 
@@ -153,7 +181,13 @@ export function colourBar<Cell>(colouring: Colouring<Cell>): Plot.PlotOptions {
     marginTop: 1,
     marginLeft: 8,
     marginBottom: 36,
-    x: { label, labelOffset: 33, domain, ticks, tickFormat: (value: number, i: number) => signs[i] + exact(value) },
+    x: {
+      label,
+      labelOffset: 33,
+      domain,
+      ticks,
+      tickFormat: (value: number) => signs[ticks.indexOf(value)] + exact(value),
+    },
     color: colourScale(colouring),
     marks: [Plot.rect(steps, { x1: "low", x2: "high", fill: "low", shapeRendering: "crispEdges" }), frame()],
   };

@@ -5,7 +5,10 @@ import { rateOf } from "../../../queries/statistics/estimates.ts";
 import { rangeOf } from "../occultation/common.ts";
 import { frame, type Panel } from "../panel.ts";
 import { counted, exact } from "../words.ts";
-import { type Axis, extentOf, splitBy } from "./axes.ts";
+import { type Axis, extentOf, type Span, splitBy } from "./axes.ts";
+import { linePicker } from "./picker.ts";
+import { type Measured, QUANTITIES, type Quantity } from "./quantities.ts";
+import { rateWords, valueWords } from "./readout.ts";
 import { reachOf, seriesLegend, seriesMarks, seriesOf } from "./series.ts";
 
 /** Each is a rectangle of about 100 bytes. */
@@ -51,24 +54,62 @@ export function withEmptyBins(answer: SporadicEAnswer): SporadicECell[] {
   }, answer.cells);
 }
 
-/** Rates with their intervals along `axis`, upright if that is height. Each group along `others` is a series. */
-export function ratePanel(cells: SporadicECell[], axis: Axis, others: Axis[], label: string): Panel {
-  const series = seriesOf(splitBy(cells, others), axis, ({ rate, rateLow, rateHigh, eligible }) =>
-    rate === null
-      ? null
-      : { value: 100 * rate, low: 100 * (rateLow ?? 0), high: 100 * (rateHigh ?? 1), count: eligible },
-  );
-  const top = rangeOf(reachOf(series), [0, 0.01])[1];
-  const rates = { label, grid: true, domain: [0, Math.min(100, 1.05 * top)], inset: 4 };
-  const upright = axis.dimension === "height";
+/** What a line chart or a grid shows of each cell. */
+export interface Shown {
+  quantity: Quantity;
+  /** For an axis or a colour bar, with the unit. */
+  label: string;
+  of(cell: SporadicECell): Measured | null;
+  read(cell: SporadicECell | undefined): string;
+}
+
+export function shownOf(answer: SporadicEAnswer, quantity: Quantity): Shown {
+  const definition = QUANTITIES[quantity];
+  const of = (cell: SporadicECell) => definition.of(cell, answer);
+  if (quantity === "rate") return { quantity, label: rateLabel(answer), of, read: rateWords };
+  const kind = answer.position === "corrected" ? "true" : "apparent";
+  const label = quantity === "height" ? `Mean ${kind} height` : definition.label;
   return {
-    ...{ name: axis.dimension, title: "", rows: [] },
-    legend: seriesLegend(series, "Rate and 95% interval"),
-    chart: {
-      marginRight: 20,
-      x: upright ? rates : axis.scale,
-      y: upright ? axis.scale : rates,
-      marks: [seriesMarks(series, upright ? "y" : "x"), frame()],
-    },
+    ...{ quantity, of },
+    label: definition.unit ? `${label} (${definition.unit})` : label,
+    read: (cell) => (cell?.eligible ? valueWords({ ...definition, label }, of(cell)) : "No eligible profile."),
   };
 }
+
+function valueRange(quantity: Quantity, values: number[]): Span {
+  if (quantity === "rate") return [0, Math.min(100, 1.05 * rangeOf(values, [0, 0.01])[1])];
+  const [low, high] = rangeOf(values, QUANTITIES[quantity].fromZero ? [0, 0] : undefined);
+  const margin = 0.06 * (high - low) || Math.abs(high) / 20 || 1;
+  return [low === 0 ? 0 : low - margin, high + margin];
+}
+
+/** Values with their error bars along `axis`, upright if that is a height. Each group along `others` is a series. */
+export function linePanel(cells: SporadicECell[], axis: Axis, others: Axis[], shown: Shown): Panel {
+  const { quantity, label, of, read } = shown;
+  const { counts, legend } = QUANTITIES[quantity];
+  const groups = splitBy(cells, others);
+  const series = seriesOf(groups, axis, of);
+  const panel = { name: quantity === "rate" ? axis.dimension : `${axis.dimension}-${quantity}`, title: "", rows: [] };
+  if (series.every(({ points }) => points.length === 0)) return { ...panel, legend: [], chart: noValueWords(shown) };
+  const values = valueRange(quantity, reachOf(series));
+  const scale = { label, grid: true, domain: values, inset: 4 };
+  const along = /height/i.test(axis.dimension) ? "y" : "x";
+  return {
+    ...panel,
+    legend: seriesLegend(series, legend, counts),
+    chart: {
+      marginRight: 20,
+      ...(along === "y" ? { x: scale, y: axis.scale } : { x: axis.scale, y: scale }),
+      marks: [seriesMarks(series, along), frame()],
+    },
+    picker: linePicker({ groups, axis, along, values, plotted: (cell) => of(cell)?.value }, read),
+  };
+}
+
+export const noValueWords = ({ label }: Shown) => `No cell has a value for "${label}".`;
+
+export const ratePanel = (cells: SporadicECell[], axis: Axis, others: Axis[], label: string) =>
+  linePanel(cells, axis, others, {
+    ...{ quantity: "rate", label, read: rateWords },
+    of: (cell) => QUANTITIES.rate.of(cell, { position: "apparent" }),
+  });

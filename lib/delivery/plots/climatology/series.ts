@@ -1,24 +1,14 @@
 import * as Plot from "@observablehq/plot";
-import { COLOUR, type Key } from "../panel.ts";
+import { COLOUR, type Key, SERIES_STYLES, symbolOf } from "../panel.ts";
 import { type Axis, type Keyed, splitBy } from "./axes.ts";
 import { WELL_FILLED } from "./grid.ts";
+import type { Measured } from "./quantities.ts";
 
-/** More lines than these cannot be told apart. */
-const SERIES_COLOURS = [COLOUR.blue, COLOUR.vermilion, COLOUR.green, COLOUR.orange, COLOUR.purple, COLOUR.sky];
-
-export const fitsAsLines = (cells: Keyed[], others: Axis[]) => splitBy(cells, others).length <= SERIES_COLOURS.length;
-
-export interface Measured {
-  value: number;
-  /** The ends of its bar. */
-  low: number | null;
-  high: number | null;
-  count: number;
-}
+export const fitsAsLines = (cells: Keyed[], others: Axis[]) => splitBy(cells, others).length <= SERIES_STYLES.length;
 
 interface Point extends Measured {
   at: number;
-  /** Points with no empty bin between them share it. */
+  /** A line joins the points that share this number: those with no empty bin between them. */
   run: number;
 }
 
@@ -42,16 +32,18 @@ export function seriesOf<Cell extends Keyed>(
       .sort((a, b) => a.span[0] - b.span[0]);
     let run = 0;
     const points = bins.map(({ span: [low, high], measured }, i) => {
-      if (axis.dimension === "mission" || (i > 0 && low - bins[i - 1].span[1] > 1e-4)) run++;
+      if (!axis.ordered || (i > 0 && low - bins[i - 1].span[1] > 1e-4)) run++;
       return { ...measured, at: (low + high) / 2, run };
     });
-    return { key: { label: name, colour: SERIES_COLOURS[index], shape: "dot" }, points };
+    const style = groups.length > 1 ? SERIES_STYLES[index] : ({ colour: COLOUR.blue, shape: "dot" } as const);
+    return { key: { label: name, ...style }, points };
   });
 }
 
 const isSparse = ({ count }: Measured) => count < WELL_FILLED;
+const PALE = 0.45;
 
-/** The bars of sparse points may run off the chart, so that they do not flatten the rest. */
+/** The values that a chart must hold. The bars of sparse points may run off it, so that they do not flatten the rest. */
 export function reachOf(series: Series[]): number[] {
   const points = series.flatMap((each) => each.points);
   const allSparse = points.every(isSparse);
@@ -60,31 +52,65 @@ export function reachOf(series: Series[]): number[] {
   );
 }
 
-/** Names the series, or with a single one says what it `shows`. */
-export function seriesLegend(series: Series[], shows: string): Key[] {
-  const single = series.length === 1;
+/** Names the series, or says what a single one `shows`. `counts` is what lies behind a point, such as "profile". */
+export function seriesLegend(series: Series[], shows: string, counts = "profile"): Key[] {
   const keys = series.map(({ key }) => ({ ...key, label: key.label || shows }));
   if (!series.some(({ points }) => points.some(isSparse))) return keys;
-  const colour = single ? keys[0].colour : COLOUR.grey;
-  return [...keys, { label: `Fewer than ${WELL_FILLED} profiles`, colour, shape: "ring" }];
+  const few = `than ${WELL_FILLED} ${counts}s`;
+  return series.length === 1
+    ? [...keys, { label: `Fewer ${few}`, colour: keys[0].colour, shape: "ring" }]
+    : [...keys, { label: `Pale: fewer ${few}`, colour: "#b8bfc8", shape: "ring" }];
 }
 
-/** Points with bars, joined where their bins touch. The bins lie `along` one direction of the chart. */
+/**
+ * Points with error bars, joined where their bins touch. The bins lie `along` one direction of the chart. Every point
+ * is drawn at its own place. Several series stay distinct by open symbols of different shapes, and by caps on the bars.
+ */
 export function seriesMarks(series: Series[], along: "x" | "y"): Plot.Markish {
   const dense = series.some(({ points }) => points.length > 60);
-  return series.map(({ key: { colour }, points }, index) => {
-    // Set a little apart, so that one series' bar does not hide another's.
-    const shift = { [`d${along}`]: 1.5 * (index - (series.length - 1) / 2) };
-    const place = along === "x" ? { x: "at", y: "value", ...shift } : { y: "at", x: "value", ...shift };
-    const bar = { stroke: colour, strokeWidth: 1, strokeOpacity: 0.6, clip: true, ariaDescription: "bars", ...shift };
-    const dot = { ...place, r: dense ? 1.3 : 2.4, stroke: colour, strokeWidth: 1 };
+  const several = series.length > 1;
+  const place = along === "x" ? { x: "at", y: "value" } : { y: "at", x: "value" };
+  const lines = series.map(({ key: { colour }, points }) => {
+    const bar = { stroke: colour, strokeWidth: 1, strokeOpacity: 0.6, clip: true, ariaDescription: "bars" };
+    const cap = {
+      stroke: colour,
+      strokeWidth: 1,
+      strokeOpacity: 0.6,
+      clip: true,
+      length: 5,
+      shape: "spike",
+      r: 0,
+    } as const;
+    const capAt = (end: string) =>
+      Plot.vector(points, {
+        ...cap,
+        ...place,
+        [along === "x" ? "y" : "x"]: end,
+        rotate: along === "x" ? 90 : 0,
+        anchor: "middle",
+      });
     return [
       along === "x"
         ? Plot.ruleX(points, { x: "at", y1: "low", y2: "high", ...bar })
         : Plot.ruleY(points, { y: "at", x1: "low", x2: "high", ...bar }),
+      several && !dense ? [capAt("low"), capAt("high")] : null,
       Plot.line(points, { ...place, z: "run", stroke: colour, strokeWidth: 1.1 }),
-      Plot.dot(points, { ...dot, filter: isSparse, fill: "white" }),
-      Plot.dot(points, { ...dot, filter: (point) => !isSparse(point), fill: colour }),
     ];
   });
+  const symbols = series.map(({ key, points }) => {
+    const { colour } = key;
+    const dot = { ...place, r: dense ? 1.3 : several ? 3 : 2.4, stroke: colour, ariaDescription: "points" };
+    if (several) {
+      const open = { ...dot, symbol: symbolOf(key), strokeWidth: 1.2 };
+      return [
+        Plot.dot(points, { ...open, filter: isSparse, strokeOpacity: PALE }),
+        Plot.dot(points, { ...open, filter: (point) => !isSparse(point) }),
+      ];
+    }
+    return [
+      Plot.dot(points, { ...dot, strokeWidth: 1, filter: isSparse, fill: "white" }),
+      Plot.dot(points, { ...dot, strokeWidth: 1, filter: (point) => !isSparse(point), fill: colour }),
+    ];
+  });
+  return [lines, symbols];
 }

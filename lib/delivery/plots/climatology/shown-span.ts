@@ -1,0 +1,36 @@
+import type { Dimension } from "../../../queries/dimensions.ts";
+import { FILTERS, type Filter } from "../../../queries/filters.ts";
+import type { Position } from "../../../queries/sounding.ts";
+import { parseCircle, type Range } from "../../../queries/typed-values.ts";
+import type { Asked } from "../filter-words.ts";
+import type { Span } from "./axes.ts";
+
+const KM_PER_DEGREE = 111.19;
+const RADIANS = Math.PI / 180;
+
+const isRange = (value: unknown): value is Range => typeof value === "object" && value !== null && "min" in value;
+
+/**
+ * The range of a dimension that the filters of an accepted query leave, if they narrow it. An open end is infinite,
+ * and a range that wraps has its first end above its second.
+ */
+export function shownSpan(dimension: Dimension, query: Asked, position?: Position): Span | undefined {
+  const name = dimension !== "height" ? dimension : position === "corrected" ? "layerHeight" : "perigeeHeight";
+  const filters: Record<string, Filter | undefined> = FILTERS;
+  const value = query[name] === undefined ? undefined : filters[name]?.parse(String(query[name]).trim());
+  if (isRange(value)) return [value.min, value.max];
+  return query.near === undefined ? undefined : aroundCircle(dimension, String(query.near));
+}
+
+/** The latitudes or longitudes that enclose the circle of a `near` filter. */
+function aroundCircle(dimension: Dimension, near: string): Span | undefined {
+  const { latitudeDeg, longitudeDeg, radiusKm } = parseCircle(near);
+  const reachDeg = radiusKm / KM_PER_DEGREE;
+  const around = (centreDeg: number, halfDeg: number): Span => [
+    Math.floor(10 * (centreDeg - halfDeg)) / 10,
+    Math.ceil(10 * (centreDeg + halfDeg)) / 10,
+  ];
+  if (dimension === "latitude") return around(latitudeDeg, reachDeg);
+  if (dimension !== "longitude" || Math.abs(latitudeDeg) + reachDeg >= 90) return undefined;
+  return around(longitudeDeg, Math.asin(Math.sin(reachDeg * RADIANS) / Math.cos(latitudeDeg * RADIANS)) / RADIANS);
+}
