@@ -1,6 +1,8 @@
 import { UsageError } from "../../model/errors.ts";
 import { bubblesOf, LAYOUTS, type Scenario } from "./scenario.ts";
 
+export const STEEPEST_WAVES_DEG = 4;
+
 type Limit = [name: string, value: number, min: number, max: number];
 
 /** Refuses what the forward model cannot represent, which would otherwise give a plausible but wrong record. */
@@ -14,9 +16,11 @@ export function checkScenario(scenario: Scenario): void {
   if (!startTime.endsWith("Z") || !(Date.parse(startTime) >= Date.UTC(1981, 0))) {
     refuse("startTime", startTime, "a UTC time from 1981 on, such as 2021-06-21T12:00:00Z");
   }
-  for (const [name, value, min, max] of limits(scenario)) {
-    if (!(typeof value === "number" && value >= min && value <= max)) refuse(name, value, `from ${min} to ${max}`);
-  }
+  for (const limit of limits(scenario)) checkRange(...limit);
+}
+
+export function checkRange(...[name, value, min, max]: Limit): void {
+  if (!(typeof value === "number" && value >= min && value <= max)) refuse(name, value, `from ${min} to ${max}`);
 }
 
 export function checkChoice(name: string, value: string, choices: readonly string[]): void {
@@ -63,6 +67,8 @@ function limits(scenario: Scenario): Limit[] {
       ["sheet.corrugationKm", sheet.corrugationKm, 0, 3],
       ["sheet.patchiness", sheet.patchiness, 0, 2],
       ["sheet.tiltDeg", sheet.tiltDeg ?? 0, -3, 3],
+      ["sheet.crossTiltDeg", sheet.crossTiltDeg ?? 0, -3, 3],
+      ["sheet.slopeDeg", sheet.slopeDeg ?? 0, 0, STEEPEST_WAVES_DEG],
     ]),
     ...limitsOf(scenario.ionosphere, (ionosphere) => [
       ["eDensityPerM3", ionosphere.eDensityPerM3, 0, 3e11],
@@ -84,6 +90,7 @@ function limits(scenario: Scenario): Limit[] {
       ["thicknessKm", layer.thicknessKm, 0.3, 10],
       ["peakDensityPerM3", layer.peakDensityPerM3, 0, 1e12],
       ["patchiness", layer.patchiness ?? 0, 0, 2],
+      ["crossTiltDeg", layer.crossTiltDeg ?? 0, -3, 3],
       ["windKmPerS", layer.windKmPerS ?? 0, -0.5, 0.5],
       ["turbulence", layer.turbulence ?? 0, 0, 1],
     ]),

@@ -1,6 +1,12 @@
 import { checkChoice } from "./check-scenario.ts";
 import { Random } from "./random.ts";
-import { randomLayer, randomScenario, randomSheet, type ScenarioOverrides } from "./random-scenario.ts";
+import {
+  randomLayer,
+  randomScenario,
+  randomSheet,
+  randomWavySheet,
+  type ScenarioOverrides,
+} from "./random-scenario.ts";
 import type { Scenario } from "./scenario.ts";
 
 type Change = (scenario: Scenario, random: Random) => Partial<Scenario>;
@@ -66,6 +72,8 @@ const multipath: Change = (_, random) => ({
 
 const roughSheet: Change = (_, random) => ({ layers: [], sheets: [randomSheet(random)] });
 
+const wavySheet: Change = (_, random) => ({ layers: [], sheets: [randomWavySheet(random)] });
+
 /** One to three deep bubbles, each of which adds a phase with a standard deviation in this range. */
 function fRegion(leastRad: number, mostRad: number): Change {
   return (_, random) => ({
@@ -79,10 +87,9 @@ function fRegion(leastRad: number, mostRad: number): Change {
   });
 }
 
-const sheetAndFRegion: Change = (scenario, random) => ({
-  ...roughSheet(scenario, random),
-  ...fRegion(0.1, 0.3)(scenario, random),
-});
+function besideFRegion(sheet: Change): Change {
+  return (scenario, random) => ({ ...sheet(scenario, random), ...fRegion(0.1, 0.3)(scenario, random) });
+}
 
 const curvedDrift: Change = (_, random) => ({
   gainDriftDb: random.sign() * random.between(0.1, 0.3),
@@ -131,7 +138,9 @@ const CHANGES = {
   mixed,
   "rough-sheet": roughSheet,
   "f-region": fRegion(0.3, 1.8),
-  "sheet-and-f-region": sheetAndFRegion,
+  "sheet-and-f-region": besideFRegion(roughSheet),
+  "wavy-sheet": wavySheet,
+  "wavy-and-f-region": besideFRegion(wavySheet),
   "curved-drift": curvedDrift,
   "lost-cycle": lostCycle,
 } satisfies Record<string, Change>;

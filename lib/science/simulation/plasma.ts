@@ -1,4 +1,5 @@
-import { cross, dot, ROTATION_RAD_PER_S } from "./earth.ts";
+import { airVelocityKmPerS, crossingOf, frameOf } from "./drift.ts";
+import { cross, DEGREE, dot, ROTATION_RAD_PER_S } from "./earth.ts";
 import { indexPerElectron, L1_HZ, L2_HZ, wavenumberPerKm } from "./media.ts";
 import { Random } from "./random.ts";
 import { type Ray, traceRays } from "./ray.ts";
@@ -20,6 +21,7 @@ const EDDY_LENGTH_KM = 10;
 const LEAST_GRID_RATE_HZ = 100;
 const STEEPEST_STEP_RAD = 1.6;
 const SLIP_S = 0.2;
+const TECU_PER_KM_PER_M3 = 1e3 / 1e16;
 
 /** Times of the samples, on the scene's clock. */
 export interface Sampling {
@@ -28,13 +30,16 @@ export interface Sampling {
   count: number;
 }
 
-/** Diffraction of L1 and L2 by the layers and the F-region irregularities, at each sample. Null when there are none. */
-export function plasmaModulation(
-  scenario: Scenario,
-  scene: Scene,
-  sheets: Sheet[],
-  sampling: Sampling,
-): Modulation[] | null {
+/** What the layers, the sheets and the F-region irregularities do to a record, at each sample. */
+export interface Plasma {
+  /** Diffraction of L1, and of L2 where the scenario has it. */
+  modulations: Modulation[];
+  /** Electron content along the ray that the plasma has not deflected. */
+  contentTecu: Float64Array;
+}
+
+/** Null when the scenario has no such plasma. */
+export function plasmaOf(scenario: Scenario, scene: Scene, sheets: Sheet[], sampling: Sampling): Plasma | null {
   const times = disturbedHeightsKm(scenario, scene, sheets).map((heightKm) => scene.timeAtPerigee(heightKm));
   if (times.length === 0) return null;
   const firstSample = Math.floor((Math.min(...times) - sampling.firstS) * sampling.rateHz);
@@ -47,11 +52,14 @@ export function plasmaModulation(
       count: finer * samples,
     });
     if (stack.steepestStepRad(L2_HZ) > STEEPEST_STEP_RAD) continue;
-    return [L1_HZ, L2_HZ].map((hz, carrier) => {
-      const modulation = atSamples(stack.propagate(hz), finer, firstSample, sampling.count);
+    const sampled = (fine: Float64Array) => atSamples(fine, finer, firstSample, sampling.count);
+    const modulations = (scenario.secondSnrRatio > 0 ? [L1_HZ, L2_HZ] : [L1_HZ]).map((hz, carrier) => {
+      const { amplitude, phaseRad } = stack.propagate(hz);
+      const modulation = { amplitude: sampled(amplitude), phaseRad: sampled(phaseRad) };
       slip(modulation, scenario.lostCycles?.[carrier] ?? 0, sampling.rateHz);
       return modulation;
     });
+    return { modulations, contentTecu: sampled(stack.content()).map((content) => content * TECU_PER_KM_PER_M3) };
   }
 }
 
@@ -82,7 +90,7 @@ function buildScreens(
   for (const [i, layer] of scenario.layers.entries()) {
     const grazingS = scene.timeAtPerigee(layer.perigeeHeightKm);
     const grazing = scene.rayAt(grazingS);
-    const rise = riseKmPerS(layer, grazing);
+    const rise = riseKmPerS(layer, grazing, scene);
     const sweep = new Sweep(rays, 1 / rateHz, grazing.link.direction, (j) => rise * (firstS + j / rateHz - grazingS));
     addLayer(stack, sweep, layer, grazing, new Random(scenario.seed, `layer ${i}`));
   }
@@ -95,10 +103,18 @@ function buildScreens(
   return stack;
 }
 
-/** A horizontal motion turns the shell about the Earth's centre, which moves the shell's own centre across the ray. */
-function riseKmPerS({ displacementKm, corotating, windKmPerS = 0 }: LayerScenario, { link }: Ray): number {
+/**
+ * How fast a layer rises under the ray. A motion along the ray turns the shell about the Earth's centre, which lifts
+ * or lowers its tilted part. A slope across the ray lifts the layer as the ray drifts sideways over it.
+ */
+function riseKmPerS(layer: LayerScenario, { link }: Ray, scene: Scene): number {
+  const { displacementKm, corotating = true, windKmPerS = 0, crossTiltDeg = 0 } = layer;
   const turning = corotating ? dot(cross(ROTATION_RAD_PER_S, link.direction), link.footKm) : 0;
-  return (displacementKm * (turning - windKmPerS)) / link.straightKm;
+  const frame = frameOf(link);
+  const { pointKm, velocityKmPerS } = crossingOf(link, frame, displacementKm);
+  const airRightKmPerS = corotating ? dot(airVelocityKmPerS(pointKm, scene.centreKm), frame.right) : 0;
+  const driftKmPerS = dot(velocityKmPerS, frame.right) - airRightKmPerS;
+  return (displacementKm * (turning - windKmPerS)) / link.straightKm + Math.tan(crossTiltDeg * DEGREE) * driftKmPerS;
 }
 
 /** Cuts the shell into slices across the ray, thin enough that the steepest part of it is still resolved. */
@@ -167,13 +183,8 @@ function slip({ amplitude, phaseRad }: Modulation, cycles: number, rateHz: numbe
 }
 
 /** Outside the grid the field keeps the value that it has at the grid's end, which is undisturbed but for whole turns. */
-function atSamples(fine: Modulation, finer: number, firstSample: number, count: number): Modulation {
-  const amplitude = new Float64Array(count);
-  const phaseRad = new Float64Array(count);
-  for (let i = 0; i < count; i++) {
-    const node = Math.min(Math.max((i - firstSample) * finer, 0), fine.amplitude.length - 1);
-    amplitude[i] = fine.amplitude[node];
-    phaseRad[i] = fine.phaseRad[node];
-  }
-  return { amplitude, phaseRad };
+function atSamples(fine: Float64Array, finer: number, firstSample: number, count: number): Float64Array {
+  const values = new Float64Array(count);
+  for (let i = 0; i < count; i++) values[i] = fine[Math.min(Math.max((i - firstSample) * finer, 0), fine.length - 1)];
+  return values;
 }

@@ -1,7 +1,8 @@
 import { DEGREE, solarTimeH } from "./earth.ts";
+import { onOrbit } from "./inclination.ts";
 import { Random } from "./random.ts";
 import { randomLayer, serialOf, sounding } from "./random-scenario.ts";
-import type { Scenario } from "./scenario.ts";
+import { type Scenario, type Tilt, tiltAlongAndAcross } from "./scenario.ts";
 
 const POPULATION_YEAR = 2023;
 /** Lifts the weakest thin layers, which reach an S4 of little more than 0.2, well clear of it. */
@@ -10,7 +11,9 @@ const EXTRA_DENSITY_PER_M3 = 2e10;
 /** What a population can hold besides its climatology. */
 export interface Planted {
   /** Mean slope of the layers, rising toward the east and the north. */
-  tiltDeg?: { east: number; north: number };
+  tiltDeg?: Tilt;
+  /** Of the receivers' orbits. Unless given, soundings cover the globe and all azimuths evenly. */
+  inclinationDeg?: number;
   /** Replaces the climatology: 5% of the soundings within this dip latitude hold a layer, and 60% of the others. */
   dipGap?: { halfWidthDeg: number; dipLatitudeDeg(latitudeDeg: number, longitudeDeg: number, utcMs: number): number };
 }
@@ -37,9 +40,10 @@ export function plantedProbability(where: { latitudeDeg: number; localTimeH: num
  * Sounding `index` of a year of 50 Hz records spread evenly over the globe. Layers follow `plantedProbability`, lie at
  * 100 ± 3 km with displacements of 0 ± 160 km, and all exceed an S4 of 0.2 above a perigee height of 80 km.
  */
-export function populationScenario(seed: number, index: number, { tiltDeg, dipGap }: Planted = {}): Scenario {
+export function populationScenario(seed: number, index: number, planted: Planted = {}): Scenario {
+  const { tiltDeg: tilt = { east: 0, north: 0 }, dipGap, inclinationDeg } = planted;
   const serial = serialOf(seed, index);
-  const base = sounding(serial, serial, POPULATION_YEAR);
+  const base = onOrbit(sounding(serial, serial, POPULATION_YEAR), inclinationDeg);
   const random = new Random(serial, "population");
   const scenario = {
     ...base,
@@ -57,9 +61,9 @@ export function populationScenario(seed: number, index: number, { tiltDeg, dipGa
     }
   };
   const layerClass = random.chance(0.7) ? "thin" : "strong";
-  const azimuth = base.azimuthDeg * DEGREE;
-  const slopeDeg = tiltDeg ? tiltDeg.east * Math.sin(azimuth) + tiltDeg.north * Math.cos(azimuth) : 0;
+  const { tiltDeg, crossTiltDeg } = tiltAlongAndAcross(tilt, base.azimuthDeg);
   const heightKm = 100 + boundedNormal(3);
-  const layer = randomLayer(random, layerClass, heightKm, boundedNormal(160) + (6371 + heightKm) * slopeDeg * DEGREE);
-  return { ...scenario, layers: [{ ...layer, peakDensityPerM3: layer.peakDensityPerM3 + EXTRA_DENSITY_PER_M3 }] };
+  const layer = randomLayer(random, layerClass, heightKm, boundedNormal(160) + (6371 + heightKm) * tiltDeg * DEGREE);
+  const peakDensityPerM3 = layer.peakDensityPerM3 + EXTRA_DENSITY_PER_M3;
+  return { ...scenario, layers: [{ ...layer, peakDensityPerM3, ...(planted.tiltDeg && { crossTiltDeg }) }] };
 }

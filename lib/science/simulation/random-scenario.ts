@@ -52,6 +52,7 @@ export function randomLayer(
   };
 }
 
+/** A sheet whose ridges and clouds vary along the ray only. */
 export function randomSheet(random: Random): SheetScenario {
   const lengthKm = random.between(500, 1400);
   return {
@@ -62,6 +63,17 @@ export function randomSheet(random: Random): SheetScenario {
     peakDensityPerM3: random.between(7e10, 2.1e11),
     corrugationKm: random.between(0.5, 2),
     patchiness: random.between(0.3, 0.8),
+  };
+}
+
+/** A sheet that is corrugated and patchy in both horizontal directions, with an RMS slope of 0.6-2.4°. */
+export function randomWavySheet(random: Random): SheetScenario {
+  const logUniform = (low: number, high: number) => low * (high / low) ** random.unit();
+  return {
+    ...randomSheet(random),
+    corrugationKm: 0,
+    slopeDeg: logUniform(0.6, 2.4),
+    peakDensityPerM3: logUniform(2.5e10, 1.4e11),
   };
 }
 

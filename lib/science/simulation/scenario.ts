@@ -1,3 +1,5 @@
+import { DEGREE } from "./earth.ts";
+
 /** A Gaussian shell of electrons whose centre is moved along the ray, so that it is tilted where the ray grazes it. */
 export interface LayerScenario {
   /** Perigee height of the ray that grazes the layer's peak. */
@@ -11,7 +13,9 @@ export interface LayerScenario {
   patchiness?: number;
   /** Relative standard deviation of the density in eddies of 0.2-3 km. */
   turbulence?: number;
-  /** Turns with the Earth, as real layers do. Otherwise it is at rest in the inertial frame. */
+  /** Slope across the ray, rising to the right of an observer who faces the transmitter. */
+  crossTiltDeg?: number;
+  /** The layer turns with the Earth unless this is false, which leaves it at rest in the inertial frame. */
   corotating?: boolean;
   /** Horizontal, toward the transmitter. */
   windKmPerS?: number;
@@ -29,12 +33,33 @@ export interface SheetScenario {
   thicknessKm: number;
   /** Mean over the clouds. */
   peakDensityPerM3: number;
-  /** Standard deviation of the height, in waves of 100 km and longer. */
+  /** Standard deviation of the height in ridges that are level across the ray, with wavelengths of 100 km and more. */
   corrugationKm: number;
+  /**
+   * RMS slope, along any one direction, of waves of 55-1,000 km that run in all horizontal directions. When it is
+   * given, the clouds also vary across the ray.
+   */
+  slopeDeg?: number;
   /** Standard deviation of the logarithm of the density, in clouds some 100 km long. */
   patchiness: number;
   /** Mean slope, rising toward the transmitter. */
   tiltDeg?: number;
+  /** Mean slope across the ray, rising to the right of an observer who faces the transmitter. */
+  crossTiltDeg?: number;
+  /** The sheet turns with the Earth unless this is false, which leaves it at rest in the inertial frame. */
+  corotating?: boolean;
+}
+
+/** A slope in degrees, rising toward the east and toward the north. */
+export interface Tilt {
+  east: number;
+  north: number;
+}
+
+/** The components of a slope along a ray of this azimuth and to the right of it. */
+export function tiltAlongAndAcross({ east, north }: Tilt, azimuthDeg: number) {
+  const [sin, cos] = [Math.sin(azimuthDeg * DEGREE), Math.cos(azimuthDeg * DEGREE)];
+  return { tiltDeg: east * sin + north * cos, crossTiltDeg: east * cos - north * sin };
 }
 
 /** A refractivity that falls exponentially, with one gravity wave on it. */
@@ -118,6 +143,12 @@ export interface Scenario {
   gainRipple?: number;
   /** Lets the intensity fall with the square of the distance between the satellites. */
   rangeSpreading?: boolean;
+}
+
+/** The same scenario with its layers and sheets at rest in the inertial frame, but for those that say that they turn. */
+export function atRest(scenario: Scenario): Scenario {
+  const stopped = <Part extends { corotating?: boolean }>(part: Part) => ({ corotating: false, ...part });
+  return { ...scenario, layers: scenario.layers.map(stopped), sheets: scenario.sheets?.map(stopped) };
 }
 
 export function bubblesOf({ scintillation, fRegion = [] }: Scenario): ScintillationScenario[] {

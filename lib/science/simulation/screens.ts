@@ -51,13 +51,19 @@ export class ScreenStack {
     return screen;
   }
 
+  /** Electron content of all screens together at each time, in km per cubic metre. */
+  content(): Float64Array {
+    const total = new Float64Array(this.#count);
+    for (const screen of this.#screens.values()) for (let i = 0; i < total.length; i++) total[i] += screen[i];
+    return total;
+  }
+
   /** The largest change of phase between neighbouring times, which tells whether the grid resolves the field. */
   steepestStepRad(frequencyHz: number): number {
-    const steps = new Float64Array(this.#count);
-    for (const screen of this.#screens.values()) {
-      for (let i = 1; i < steps.length; i++) steps[i] += screen[i] - screen[i - 1];
-    }
-    return steps.reduce((most, step) => Math.max(most, Math.abs(step)), 0) * Math.abs(radPerContent(frequencyHz));
+    const total = this.content();
+    let steepest = 0;
+    for (let i = 1; i < total.length; i++) steepest = Math.max(steepest, Math.abs(total[i] - total[i - 1]));
+    return steepest * Math.abs(radPerContent(frequencyHz));
   }
 
   propagate(frequencyHz: number): Modulation {

@@ -1,18 +1,14 @@
-import type { Point } from "./earth.ts";
+import { DEGREE, type Point } from "./earth.ts";
 import { Random } from "./random.ts";
 import type { Ray } from "./ray.ts";
-import { fadeIn, roughness } from "./roughness.ts";
 import type { Scenario, SheetScenario } from "./scenario.ts";
 import type { Scene } from "./scene.ts";
 import type { ScreenStack } from "./screens.ts";
+import { type Slice, sliceSheet } from "./slices.ts";
+import { surfaceOf } from "./surface.ts";
 import { Sweep } from "./sweep.ts";
 
-const SIGMAS_PER_THICKNESS = Math.sqrt(8 * Math.LN2);
 const REACH_SIGMAS = 4.5;
-/** The density fades out over this share of the length at each end. */
-const EDGE_SHARE = 0.25;
-/** Of the sheet against the ray, at its far end and on a corrugation. Slices must resolve a crossing this steep. */
-const STEEPEST_SLOPE = 0.2;
 
 // The true fades are sought among rays and Gaussian stretches of the sheet that lie this far apart.
 const RAY_STEP_KM = 0.25;
@@ -20,19 +16,11 @@ const STRETCH_STEP_KM = 15;
 const STRETCH_SIGMA_KM = 40;
 const LEAST_POWER_SHARE = 1e-3;
 
-/** A piece of a sheet, across the ray. */
-interface Slice {
-  alongKm: number;
-  heightKm: number;
-  /** Of the peak, from the axis that `Sweep` measures from. */
-  radiusKm: number;
-  sigmaKm: number;
-  /** At the peak, in km per cubic metre. */
-  content: number;
-}
-
-/** Where a ray runs along a sheet: its perigee height, the displacement of that place, and the sheet's height there. */
-export type Fade = [perigeeHeightKm: number, displacementKm: number, heightKm: number];
+/**
+ * A place where a ray runs along a sheet: the ray's perigee height, the displacement of the place, the sheet's height
+ * there, and the angle by which the sheet rises to the right of the ray.
+ */
+export type Fade = [perigeeHeightKm: number, displacementKm: number, heightKm: number, crossSlopeDeg: number];
 
 /** A corrugated, patchy sheet, cut into slices across the ray whose perigee lies at the sheet's height. */
 export class Sheet {
@@ -44,27 +32,13 @@ export class Sheet {
   readonly perigeesKm: [number, number];
 
   constructor(sheet: SheetScenario, scene: Scene, random: Random) {
-    const corrugation = roughness(random, { outerKm: 400, innerKm: 70, index: 2 });
-    const clouds = roughness(random, { outerKm: 300, innerKm: 40, index: 2 });
-    const sigmaKm = sheet.thicknessKm / SIGMAS_PER_THICKNESS;
-    const count = Math.ceil(sheet.lengthKm / Math.min(5, sigmaKm / STEEPEST_SLOPE));
-    const slope = Math.tan(((sheet.tiltDeg ?? 0) * Math.PI) / 180);
+    const { slices, sliceKm, axis } = sliceSheet(sheet, surfaceOf(sheet, random), scene);
     this.#scene = scene;
-    this.#sliceKm = sheet.lengthKm / count;
-    this.#axis = scene.rayAt(scene.timeAtPerigee(sheet.heightKm)).link.direction;
-    this.#slices = Array.from({ length: count }, (_, i) => {
-      const share = (i + 0.5) / count;
-      const offsetKm = (share - 0.5) * sheet.lengthKm;
-      const alongKm = sheet.centreKm + offsetKm;
-      const heightKm = sheet.heightKm + slope * offsetKm + sheet.corrugationKm * corrugation(offsetKm);
-      const radiusKm = Math.sqrt((scene.radiusKm + heightKm) ** 2 - alongKm ** 2);
-      const cloud = Math.exp(sheet.patchiness * clouds(offsetKm) - sheet.patchiness ** 2 / 2);
-      const edge = fadeIn(Math.min(share, 1 - share) / EDGE_SHARE);
-      return { alongKm, heightKm, radiusKm, sigmaKm, content: sheet.peakDensityPerM3 * this.#sliceKm * cloud * edge };
-    });
-    const perigees = this.#slices.map(({ radiusKm }) => radiusKm - scene.radiusKm);
-    const reachKm = REACH_SIGMAS * sigmaKm + 3;
-    this.perigeesKm = [Math.max(...perigees) + reachKm, Math.max(Math.min(...perigees) - reachKm, 15)];
+    this.#slices = slices;
+    this.#sliceKm = sliceKm;
+    this.#axis = axis;
+    const edgesKm = (side: number) => slices.map((one) => one.radiusKm + side * (reachKm(one) + 3) - scene.radiusKm);
+    this.perigeesKm = [Math.max(...edgesKm(1)), Math.max(Math.min(...edgesKm(-1)), 15)];
   }
 
   /** The sheets of a scenario. Each call gives the same ones. */
@@ -76,7 +50,8 @@ export class Sheet {
     const sweep = new Sweep(rays, stepS, this.#axis);
     for (const slice of this.#slices) {
       const { first, content } = contentOf(slice, sweep);
-      stack.add(sweep.depthS2PerKm(sweep.rayAt(slice.radiusKm, slice.alongKm), slice.alongKm), first, content);
+      const levelDepthS2PerKm = sweep.depthS2PerKm(sweep.rayAt(slice.radiusKm, slice.alongKm), slice.alongKm);
+      stack.add(levelDepthS2PerKm / slice.speedRatio ** 2, first, content);
     }
   }
 
@@ -108,10 +83,12 @@ export class Sheet {
       const strongest = middles[powers.indexOf(power)];
       const near = (k: number) => Math.abs(middles[k].alongKm - strongest.alongKm) < 2 * STRETCH_SIGMA_KM;
       const weights = powers.map((one, k) => (near(k) ? one : 0));
-      const mean = (of: "alongKm" | "heightKm") =>
+      const mean = (of: "alongKm" | "heightKm" | "riseRight") =>
         weights.reduce((sum, weight, k) => sum + weight * middles[k][of], 0) / weights.reduce((a, b) => a + b);
-      const fade = [rays[i].perigeeKm - scene.radiusKm, sweep.fromPerigeeKm(i, mean("alongKm")), mean("heightKm")];
-      found.push({ power, fade: fade.map((km) => Math.round(100 * km) / 100) as Fade });
+      const displacementKm = sweep.fromPerigeeKm(i, mean("alongKm"));
+      const crossSlopeDeg = Math.atan(mean("riseRight")) / DEGREE;
+      const fade = [rays[i].perigeeKm - scene.radiusKm, displacementKm, mean("heightKm"), crossSlopeDeg];
+      found.push({ power, fade: fade.map((value) => Math.round(100 * value) / 100) as Fade });
     }
     const least = LEAST_POWER_SHARE * Math.max(...found.map(({ power }) => power));
     return found.filter(({ power }) => power > least).map(({ fade }) => fade);
@@ -125,9 +102,14 @@ function lensPower(content: Float64Array, at: number): number {
   return sum;
 }
 
+/** How far the ray sinks between the peak of a slice and the last of its electrons. */
+const reachKm = ({ sigmaKm, speedRatio }: Slice) => (REACH_SIGMAS * sigmaKm) / speedRatio;
+
 /** The slice's electron content along each ray that passes through it. */
-function contentOf({ alongKm, radiusKm, sigmaKm, content: peak }: Slice, sweep: Sweep) {
-  const ends = [-1, 1].map((side) => sweep.rayAt(radiusKm + side * REACH_SIGMAS * sigmaKm, alongKm));
+function contentOf(slice: Slice, sweep: Sweep) {
+  const { alongKm, radiusKm, content: peak } = slice;
+  const sigmaKm = slice.sigmaKm / slice.speedRatio;
+  const ends = [-1, 1].map((side) => sweep.rayAt(radiusKm + side * reachKm(slice), alongKm));
   const first = Math.min(...ends);
   const content = new Float64Array(Math.max(...ends) - first + 1);
   for (let i = 0; i < content.length; i++) {

@@ -5,29 +5,29 @@ import type { Point } from "./earth.ts";
 import type { State } from "./kepler.ts";
 import { L1_HZ, L2_HZ, lossDb, wavenumberPerKm } from "./media.ts";
 import { multipathModulation } from "./multipath.ts";
-import { plasmaModulation, type Sampling } from "./plasma.ts";
+import { plasmaOf, type Sampling } from "./plasma.ts";
 import { type Ray, traceRays } from "./ray.ts";
 import { receive } from "./receiver.ts";
 import type { Scenario } from "./scenario.ts";
 import { Scene } from "./scene.ts";
 import type { Modulation } from "./screens.ts";
 import { Sheet } from "./sheet.ts";
-import { type Truth, truthOf } from "./truth.ts";
+import { type SampleTruth, type Truth, truthOf } from "./truth.ts";
 
 /** The record that a receiver would make of this scenario. The same scenario always gives the same record. */
-export function simulate(scenario: Scenario): { occultation: Occultation; truth: Truth } {
+export function simulate(scenario: Scenario): { occultation: Occultation; truth: Truth; samples: SampleTruth } {
   const { scene, sampling } = stage(scenario);
   const timeS = new Float64Array(sampling.count).map((_, i) => i / sampling.rateHz);
   const links = Array.from({ length: sampling.count }, (_, i) => scene.linkAt(sampling.firstS + timeS[i]));
   const sheets = Sheet.allOf(scenario, scene);
-  const plasma = plasmaModulation(scenario, scene, sheets, sampling);
+  const plasma = plasmaOf(scenario, scene, sheets, sampling);
   const firstRays = traceRays(links, scene.media[0]);
 
   const signalOn = (carrier: number, frequencyHz: number, snr: number): Signal => {
     const medium = scene.media[carrier];
     const rays = medium === scene.media[0] ? firstRays : traceRays(links, medium);
     const signal = smoothSignal(scenario, scene, rays, frequencyHz, snr);
-    modulate(signal, plasma?.[carrier]);
+    modulate(signal, plasma?.modulations[carrier]);
     modulate(signal, multipathModulation(scenario, rays, medium, scene.radiusKm, frequencyHz));
     receive(signal, scenario, links);
     return signal;
@@ -53,7 +53,11 @@ export function simulate(scenario: Scenario): { occultation: Occultation; truth:
     markedBad: false,
     flags: [],
   };
-  return { occultation, truth: truthOf(id, scenario, scene, sheets, sampling) };
+  const samples = {
+    perigeeHeightKm: timeS.map((_, i) => firstRays[i].perigeeKm - scene.radiusKm),
+    contentTecu: plasma?.contentTecu ?? new Float64Array(sampling.count),
+  };
+  return { occultation, truth: truthOf(id, scenario, scene, sheets, sampling), samples };
 }
 
 /** Places the orbits so that the record starts at the scenario's time and grazes at its place. */

@@ -1,4 +1,5 @@
 import { isoTime } from "../../model/time.ts";
+import { driftRatioOf } from "./drift.ts";
 import { DEGREE, dot, moved, type Point, placeOf, solarTimeH } from "./earth.ts";
 import { lossDb } from "./media.ts";
 import type { Sampling } from "./plasma.ts";
@@ -25,6 +26,25 @@ export interface LayerTruth extends LayerScenario {
   inclinationDeg: number;
 }
 
+/** True values at each sample of a record. */
+export interface SampleTruth {
+  perigeeHeightKm: Float64Array;
+  /** Slant electron content of the layers, sheets and bubbles. The smooth ionosphere is left out. */
+  contentTecu: Float64Array;
+}
+
+/** The ray whose perigee lies at 100 km, or the nearest to it that the record has. */
+export interface ERegionTruth {
+  /** Of the tangent point. */
+  latitudeDeg: number;
+  longitudeDeg: number;
+  localTimeH: number;
+  /** Distance that the ray moves to the right through the turning air, for each kilometre that it sinks. */
+  driftRatio: number;
+}
+
+const E_REGION_KM = 100;
+
 /** What an analysis of the record should find. */
 export interface Truth {
   id: string;
@@ -36,6 +56,7 @@ export interface Truth {
   latitudeDeg: number;
   longitudeDeg: number;
   localTimeH: number;
+  eRegion: ERegionTruth;
   /** By whole kilometre of perigee height, from 2 to 30 km where the record has them. */
   lossDbAtHeightKm: Record<number, number>;
   /** Excess phase of the neutral air, by perigee height: every 5 km from 45 to 75 km. */
@@ -69,6 +90,7 @@ export function truthOf(
     latitudeDeg,
     longitudeDeg,
     localTimeH: solarTimeH(scene.grazingUtcMs + 1000 * nearestS, longitudeDeg),
+    eRegion: eRegionTruth(scenario, scene),
     lossDbAtHeightKm: Object.fromEntries(heightsKm.map((heightKm) => [heightKm, lossDb(scenario, heightKm)])),
     neutralPhaseMAtHeightKm: Object.fromEntries(
       [45, 50, 55, 60, 65, 70, 75].map((heightKm) => [
@@ -82,6 +104,14 @@ export function truthOf(
     fRegionAtKm: bubblesOf(scenario).map(({ displacementKm }) => displacementKm),
     scintillation: scenario.scintillation ?? null,
   };
+}
+
+function eRegionTruth({ bottomKm, topKm }: Scenario, scene: Scene): ERegionTruth {
+  const timeS = scene.timeAtPerigee(Math.min(Math.max(E_REGION_KM, bottomKm), topKm));
+  const link = scene.linkAt(timeS);
+  const { latitudeDeg, longitudeDeg } = placeAt(scene, link.footKm, timeS);
+  const localTimeH = solarTimeH(scene.grazingUtcMs + 1000 * timeS, longitudeDeg);
+  return { latitudeDeg, longitudeDeg, localTimeH, driftRatio: driftRatioOf(link, scene.centreKm) };
 }
 
 function layerTruth(layer: LayerScenario, scene: Scene): LayerTruth {
