@@ -106,7 +106,7 @@ export function truthOf(
   };
 }
 
-function eRegionTruth({ bottomKm, topKm }: Scenario, scene: Scene): ERegionTruth {
+export function eRegionTruth({ bottomKm, topKm }: Scenario, scene: Scene): ERegionTruth {
   const timeS = scene.timeAtPerigee(Math.min(Math.max(E_REGION_KM, bottomKm), topKm));
   const link = scene.linkAt(timeS);
   const { latitudeDeg, longitudeDeg } = placeAt(scene, link.footKm, timeS);
