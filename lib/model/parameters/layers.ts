@@ -40,7 +40,7 @@ export const layerParameters = {
   layerPrior: toggle(1, "1 gives the posterior of each fade; 0 gives its focus, with no prior"),
   layerTiltDeg: parameter(1.5, [0.1, 30], "RMS slope of sheets along the ray, over all records"),
   layerCrossSlopeDeg: parameter(1.5, [0, 30], "RMS slope of sheets across the ray, over all records; 0 ignores it"),
-  layerCorrugationKm: parameter(2.5, [0.1, 30], "RMS height of a sheet's corrugation, over all records"),
+  layerCorrugationKm: parameter(2, [0.1, 30], "RMS height of a sheet's corrugation, over all records"),
   layerPriorHeightKm: parameter(106, [60, 200], "Peak of the prior on the true height of sporadic E"),
   layerPriorSigmaKm: parameter(9, [1, 100], "Standard deviation of that peak"),
   layerLowestKm: parameter(85, [40, 99], "True height below which the prior takes sporadic E to be rare"),

@@ -32,11 +32,11 @@ export const SLOPE_PRIOR = {
   /** Factor. Sheets. A record's slopes are those of the population times 1/f, 1 or f; a larger f widens the tails. */
   steepnessFactor: 1.7,
   /** Factor. Sheets. RMS slope at a record's strongest fade, over that of its sheet: level stretches fade deepest. */
-  strongestFade: 0.8,
+  strongestFade: 0.9,
   /** Factor. Sheets. The same at the other fades. Larger factors draw a displacement less toward zero. */
-  otherFades: 1.5,
+  otherFades: 2,
   /** Share. Sheets and shells. Fades of steep layers, which lets a sharp focus stay far from the perigee. */
-  steepShare: 0.08,
+  steepShare: 0.1,
   /** Share. Sheets and shells. The same share among fades whose phase is that of a smooth shell. */
   steepShareOfShells: 0.7,
   /** km. Shells. Standard deviation of the displacement of those steep layers. */
@@ -58,9 +58,9 @@ export const SHARED_SHEET = {
   /** Probability. Sheets. That a fade at the perigee lies on the record's main sheet; more draws heights together. */
   probability: 0.9,
   /** km. Sheets, measured. That probability falls as a Gaussian of this standard deviation in displacement. */
-  lengthKm: 800,
+  lengthKm: 700,
   /** km. Sheets. Scatter of true heights on a sheet without corrugation, which adds to `layerCorrugationKm`. */
-  levelScatterKm: 0.7,
+  levelScatterKm: 0.5,
   /** km. Sheets. Largest `heightSigmaKm`, from a fade alone, at which the fade is given a `sheet` number. */
   numberedSigmaKm: 3,
 } as const;
@@ -72,15 +72,15 @@ export const DISTURBANCE_TOP = {
   /** Factor. Sheets, measured. Multiple of the record's background S4 that is added to it in quadrature. */
   contrast: 2,
   /** km. Sheets. Mean excess of that perigee over the sheet's height; a larger value lowers every height. */
-  offsetKm: 2.7,
+  offsetKm: 2.3,
   /** km. Sheets. Scatter of the top about a level sheet. */
-  sigmaKm: 1,
+  sigmaKm: 0.7,
   /** Factor. Sheets. Further scatter, as a multiple of the sheet's corrugation. */
   corrugationShare: 0.67,
   /** Share. Sheets and shells. Sheets that show only below their own height, so that the top misleads. */
-  hiddenShare: 0.1,
+  hiddenShare: 0.2,
   /** km. Sheets and shells. Mean height of such a sheet above the top. */
-  hiddenScaleKm: 10,
+  hiddenScaleKm: 15,
   /** Share. Measured. Tops that come from other plasma, and say nothing of the sheet. */
   unrelatedShare: 0.03,
 } as const;
