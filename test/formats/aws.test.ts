@@ -67,3 +67,36 @@ describe.each([
     expect(await read(await asNetcdf4(file))).toMatchObject({ mission: "fy3", receiver: "fy3e" });
   });
 });
+
+describe("a file of JPL in version 1.1, whose minute attribute is always 0,", () => {
+  // 2009-01-07 is 10,594 days after the GPS epoch.
+  const HOUR_S = 10_594 * 86_400 + 5 * 3600;
+  const CALENDAR = { year: 2009, month: 1, day: 7, hour: 5, minute: 0, second: 30 };
+
+  function fileOf(startGpsS, { centre = "jpl", statedS = startGpsS, hasEnd = true } = {}) {
+    const file = edited(aws({ ...SOUNDING, startGpsS }, 1), {}, { ...CALENDAR, processing_center: centre });
+    const start = file.variables.find(({ name }) => name === "startTime");
+    const end = { ...start, name: "endTime", data: [startGpsS + SOUNDING.timeS.at(-1)] };
+    const others = file.variables.filter((variable) => variable !== start);
+    return asNetcdf4({ ...file, variables: [{ ...start, data: [statedS] }, ...others, ...(hasEnd ? [end] : [])] });
+  }
+
+  test.each([true, false])("keeps its start, unflagged (with an end: %s)", async (hasEnd) => {
+    for (const startGpsS of [0, 11, 59].map((minute) => HOUR_S + 60 * minute + 30))
+      expect(await read(await fileOf(startGpsS, { hasEnd }))).toMatchObject({ startGpsS, flags: [] });
+  });
+
+  test("does not take that minute for a start that is missing", async () => {
+    const startGpsS = HOUR_S + 42 * 60 + 30;
+    expect((await read(await fileOf(startGpsS, { statedS: NaN }))).startGpsS).toBeCloseTo(startGpsS, 3);
+    expect(await refusalOf(await fileOf(startGpsS, { statedS: NaN, hasEnd: false }))).toMatchObject({
+      code: "corrupt",
+    });
+  });
+
+  test("is flagged when its end contradicts its start, as is another centre's for its calendar", async () => {
+    const startGpsS = HOUR_S + 42 * 60 + 30;
+    for (const options of [{ statedS: startGpsS + 1800 }, { centre: "ucar", hasEnd: false }])
+      expect(codesOf((await read(await fileOf(startGpsS, options))).flags)).toEqual(["start-time-doubtful"]);
+  });
+});

@@ -2,7 +2,7 @@ import { Refusal } from "../../model/errors.ts";
 import type { Signal, Vectors } from "../../model/occultation.ts";
 import { isLowerBand, isUpperBand } from "../carriers.ts";
 import { checkCount, LIMITS } from "../limits.ts";
-import { type Dataset, has, shapeOf, textAttribute } from "../netcdf/dataset.ts";
+import { type Dataset, has, numberAttribute, shapeOf, textAttribute } from "../netcdf/dataset.ts";
 import { readValues } from "../netcdf/values.ts";
 import { makeInertial, precessFromJ2000 } from "../orbits/frames.ts";
 import { type Layout, oscillatorFlag, type Sounding, seriesOf } from "./layout.ts";
@@ -64,25 +64,32 @@ function readSignals(dataset: Dataset, words: Vocabulary, samples: number): Sign
   return phasesM.map((phaseM, k) => ({ frequencyHz: frequenciesHz[k], phaseM, snr: snrs[k] }));
 }
 
-/** The units of `time` name the start in UTC. The calendar attributes are in the scale that agrees with the rest. */
-function startOf(dataset: Dataset, words: Vocabulary, axis: TimeAxis) {
+/**
+ * The start, checked against the file's other dates: the units of `time` (UTC), the end, and the calendar attributes,
+ * which are taken in whichever time scale agrees with the rest.
+ */
+function startOf(dataset: Dataset, words: Vocabulary, axis: TimeAxis, centre: string) {
   const stated = statedTime(dataset, words.start);
+  const isSame = (aS: number, bS: number) => Math.abs(aS - bS) <= SAME_START_S;
   // Attributes are slow to read in NetCDF-4, so the calendar and the end are consulted only where they can matter.
-  if (stated.stepS === 0 && Math.abs(stated.gpsS - axis.startGpsS) <= SAME_START_S)
-    return settleStart(stated, [axis.startGpsS]);
-  const end = stated.stepS > 0 || stated.formerStepS ? statedTime(dataset, words.end) : undefined;
+  if (stated.stepS === 0 && isSame(stated.gpsS, axis.startGpsS)) return settleStart(stated, [axis.startGpsS]);
+  // The archive's converter writes minute 0 into every file of JPL, so that calendar says nothing about the start.
+  const lacksMinute = /jpl/i.test(centre) && numberAttribute(dataset, "minute") === 0;
+  const calendarS = lacksMinute ? Number.NaN : calendarGpsS(dataset);
+  const needsEnd = stated.stepS > 0 || stated.formerStepS || !isSame(stated.gpsS, calendarS);
+  const end = needsEnd ? statedTime(dataset, words.end) : undefined;
   const anchorsS = [axis.startGpsS, end && end.stepS <= SAME_START_S ? end.gpsS - axis.lastS : Number.NaN];
-  const calendarS = calendarGpsS(dataset);
-  const agrees = (timeS: number) => anchorsS.some((anchorS) => Math.abs(timeS - anchorS) <= SAME_START_S);
+  const agrees = (timeS: number) => anchorsS.some((anchorS) => isSame(timeS, anchorS));
   return settleStart(stated, [...[calendarS, calendarS + leapS(calendarS)].filter(agrees), ...anchorsS, calendarS]);
 }
 
 function read(dataset: Dataset, words: Vocabulary): Sounding {
   const axis = new TimeAxis(dataset, "time", "utc");
-  const { startGpsS, flags } = startOf(dataset, words, axis);
+  const centre = textAttribute(dataset, words.centre);
+  const { startGpsS, flags } = startOf(dataset, words, axis, centre);
   const timeS = axis.after(startGpsS);
   const samples = timeS.length;
-  const isEumetsat = /eumetsat/i.test(textAttribute(dataset, words.centre));
+  const isEumetsat = /eumetsat/i.test(centre);
   const signals = readSignals(dataset, words, samples);
   const primary = bestSignal(signals, isUpperBand);
   if (!primary) {
