@@ -6,6 +6,7 @@ import { messageOf } from "../../lib/model/errors.ts";
 import { ENV } from "../../lib/storage/cloud/resources.ts";
 import { createServices, type Environment } from "../../lib/storage/cloud/services.ts";
 import { prepareDataFolder } from "./data-folder.ts";
+import { isPutEvents, logEvents } from "./event-log.ts";
 import { closeServer, listenOnLoopback, ownOriginOnly, send } from "./loopback.ts";
 import { LOCAL, provision } from "./provision.ts";
 import { ObjectDisk } from "./s3/disk.ts";
@@ -13,18 +14,21 @@ import { createFauxqs } from "./s3/fauxqs.ts";
 import { serveS3 } from "./s3/operations.ts";
 import { DiskS3Store } from "./s3/store.ts";
 
+/** A busy client must not find its idle connection closed under it. */
+const KEEP_ALIVE_MS = 600_000;
+
 export interface Emulators {
-  /** S3 (path style) and SQS answer here. */
+  /** S3 (path style), SQS and EventBridge answer here. */
   url: string;
   /** What a function needs to reach the emulators, and nothing but them. */
   env: Environment;
   deadLetterQueueUrl: string;
-  /** Has `listener` answer the requests to `url` that are meant for neither S3 nor SQS. */
+  /** Has `listener` answer the requests to `url` that are meant for none of those services. */
   serveTheRest(listener: RequestListener): void;
   stop(): Promise<void>;
 }
 
-/** Starts S3, SQS and DynamoDB on loopback, over the data in `dataDir`, with the pipeline's resources in them. */
+/** Starts S3, SQS, DynamoDB and EventBridge on loopback, over the data in `dataDir`, with the pipeline's resources. */
 export async function startEmulators({ dataDir, port = 0 }: { dataDir: string; port?: number }): Promise<Emulators> {
   const cleanups: (() => unknown)[] = [];
   const stop = async () => {
@@ -43,26 +47,32 @@ export async function startEmulators({ dataDir, port = 0 }: { dataDir: string; p
     const route: RequestListener = (request, response) => {
       try {
         if (!isForAws(request, store)) rest(request, response);
+        else if (isPutEvents(request)) logEvents(dataDir, request, response);
         else if (request.method === "OPTIONS" || isForSqs(request)) fauxqs.handle(request, response);
         else serveS3(store, fauxqs, request, response);
       } catch (error) {
         send(response, problem(400, messageOf(error)));
       }
     };
-    // A bundle may take long to arrive, and a busy client must not find its idle connection closed under it.
-    const front = createServer({ requestTimeout: 0, keepAliveTimeout: 600_000 }, ownOriginOnly(route));
-    const url = await listenOnLoopback(front, port);
-    cleanups.push(() => closeServer(front));
-
     const table = dynalite({ path: join(dataDir, "table"), createTableMs: 0 });
     const [answer] = table.listeners("request") as RequestListener[];
     table.removeAllListeners("request").on("request", ownOriginOnly(answer));
-    table.keepAliveTimeout = front.keepAliveTimeout;
+    table.keepAliveTimeout = KEEP_ALIVE_MS;
     const tableUrl = await listenOnLoopback(table, 0);
     cleanups.push(() => closeServer(table));
 
+    // An object that is put before the inbox's notification exists is never processed. So the resources are set up
+    // through a private port, and the users' port opens only afterwards.
+    const setUp = createServer(ownOriginOnly(route));
+    const setUpUrl = await listenOnLoopback(setUp, 0);
+    await provision(createServices(environment(setUpUrl, tableUrl))).finally(() => closeServer(setUp));
+
+    // A bundle may take long to arrive, so a request has no time limit.
+    const front = createServer({ requestTimeout: 0, keepAliveTimeout: KEEP_ALIVE_MS }, ownOriginOnly(route));
+    const url = await listenOnLoopback(front, port);
+    cleanups.push(() => closeServer(front));
+
     const env = environment(url, tableUrl);
-    await provision(createServices(env));
     const serveTheRest = (listener: RequestListener) => {
       rest = listener;
     };
@@ -74,7 +84,7 @@ export async function startEmulators({ dataDir, port = 0 }: { dataDir: string; p
 }
 
 function isForAws({ url = "", headers }: IncomingMessage, store: DiskS3Store): boolean {
-  const signedFor = /\/(s3|sqs)\/aws4_request/.test(headers.authorization ?? "");
+  const signedFor = /\/(s3|sqs|events)\/aws4_request/.test(headers.authorization ?? "");
   return signedFor || store.hasBucket(url.split(/[/?]/)[1]);
 }
 
@@ -89,6 +99,7 @@ function environment(url: string, tableUrl: string): Environment {
     AWS_ENDPOINT_URL: url,
     AWS_ENDPOINT_URL_DYNAMODB: tableUrl,
     [ENV.table]: LOCAL.table,
+    [ENV.eventBus]: LOCAL.eventBus,
     [ENV.inboxBucket]: LOCAL.inboxBucket,
     [ENV.dataBucket]: LOCAL.dataBucket,
     [ENV.queueUrl]: `${url}/${LOCAL.account}/${LOCAL.queue}`,

@@ -15,6 +15,7 @@ export const LOCAL = {
   dataBucket: "limbscan-data",
   queue: "limbscan-arrivals",
   deadLetterQueue: "limbscan-dead-letters",
+  eventBus: "limbscan",
 } as const;
 
 export const queueArn = (name: string) => `arn:aws:sqs:${LOCAL.region}:${LOCAL.account}:${name}`;

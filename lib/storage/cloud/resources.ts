@@ -35,6 +35,7 @@ export const ENV = {
   inboxBucket: "LIMBSCAN_INBOX_BUCKET",
   dataBucket: "LIMBSCAN_DATA_BUCKET",
   queueUrl: "LIMBSCAN_QUEUE_URL",
+  eventBus: "LIMBSCAN_EVENT_BUS",
   retryDelayS: "LIMBSCAN_RETRY_DELAY_S",
   metricsNamespace: "POWERTOOLS_METRICS_NAMESPACE",
 } as const;
@@ -59,6 +60,7 @@ export const METRIC = {
   filesRefused: "FilesRefused",
   filesFailed: "FilesFailed",
   occultationsStored: "OccultationsStored",
+  eventsDelayed: "EventsDelayed",
   statisticsAge: "StatisticsAge",
 } as const;
 
