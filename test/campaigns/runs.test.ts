@@ -3,8 +3,8 @@ import { PutCommand, UpdateCommand } from "@aws-sdk/lib-dynamodb";
 import { afterEach, beforeEach, describe, expect, test } from "vitest";
 import { newRun } from "../../lib/storage/cloud/runs.ts";
 import { processFile } from "../../lib/use-cases/analyse-file/process-file.ts";
-import { beforeRequests, inboxPrefix, startCampaignBench } from "../support/campaigns.ts";
-import { shortSounding, tarOf } from "../support/soundings.ts";
+import { beforeRequests, inboxPrefix, shortOfTime, startCampaignBench } from "../support/campaigns.ts";
+import { HTML_PAGE, shortSounding, tarOf } from "../support/soundings.ts";
 
 const PARAMETERS = { s4WindowKm: 4 };
 
@@ -47,6 +47,7 @@ describe("a run", () => {
       algorithmVersion: newRun("any").algorithmVersion,
       parameters: { s4WindowKm: 4, s4Threshold: 0.2 },
     });
+    expect((await bench.get("/v1/runs")).json.items.map((run) => run.changedParameters)).toEqual([{}, PARAMETERS]);
     expect((await start("wide", { ...PARAMETERS, s4Threshold: 0.2 })).status).toBe(202);
     for (const [run, parameters] of [
       ["WIDE", { s4WindowKm: 3 }],
@@ -209,5 +210,37 @@ describe("a promotion", () => {
     });
     expect((await promote("one")).status).toBe(409);
     expect(await defaults()).toEqual(["two"]);
+  });
+});
+
+describe("the status of a file", () => {
+  const linksOf = async ({ key }) => (await bench.get(`/v1/files?key=${key}`)).json.items[0].links;
+
+  test("links to a run that has its occultation, through a promotion and a deletion", async () => {
+    const left = await arrive(1);
+    await bench.campaign({ run: "wide", parameters: PARAMETERS, source: inboxPrefix(first.key) });
+    expect(await linksOf(first)).toEqual([{ id: first.id, run: "live" }]);
+    await caughtUp(promote("wide", { force: true }));
+    expect(await linksOf(first)).toEqual([{ id: first.id, run: "wide" }]);
+    expect(await linksOf(left)).toEqual([{ id: left.id, run: "live" }]);
+    await bench.call("POST", "/v1/runs/live/delete", { confirm: true });
+    expect(await linksOf(left)).toEqual([{ id: left.id, run: null }]);
+    await bench.driveAll();
+    expect([await linksOf(first), await linksOf(left)].flat().map(({ run }) => run)).toEqual(["wide", null]);
+  });
+
+  test("names the refused members of a bundle, also of one that took several invocations", async () => {
+    const [empty, page] = [
+      { name: "a_nc", bytes: Buffer.alloc(0) },
+      { name: "b_nc", bytes: Buffer.from(HTML_PAGE) },
+    ];
+    const event = await bench.put("day.tar", await tarOf([empty, shortSounding(1), page]));
+    for (let batch = [event]; batch.length > 0; batch = await bench.queued()) await bench.deliver(batch, shortOfTime());
+    const [upload, ...members] = (await bench.get("/v1/files?key=day.tar")).json.items;
+    expect(upload.refusedMembers).toMatchObject([
+      { member: "a_nc", error: { code: "empty-file" } },
+      { member: "b_nc", error: { code: "html-page" } },
+    ]);
+    expect(members.filter((member) => "refusedMembers" in member)).toEqual([]);
   });
 });

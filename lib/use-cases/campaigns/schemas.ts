@@ -119,6 +119,7 @@ export const runSchema = z.object({
   isDefault: z.boolean().describe("Queries without `run` read it, and new arrivals go to it"),
   algorithmVersion: z.string(),
   parameters: z.record(z.string(), z.number()),
+  changedParameters: z.record(z.string(), z.number()).describe("Those that differ from this release's defaults"),
   createdAt: z.string(),
   profiles: z.boolean().describe("False when it keeps summaries alone"),
   isBeingDeleted: z.boolean(),

@@ -1,7 +1,7 @@
 import { HeadObjectCommand, S3ServiceException } from "@aws-sdk/client-s3";
 import { SendMessageCommand } from "@aws-sdk/client-sqs";
 import { z } from "zod";
-import { fileCountsSchema, problemSchema } from "../../model/file-status.ts";
+import { fileCountsSchema, problemSchema, refusedMemberSchema } from "../../model/file-status.ts";
 import type { ObjectRef } from "../../storage/cloud/files.ts";
 import type { Services } from "../../storage/cloud/services.ts";
 import { resumeSchema } from "./source-object.ts";
@@ -19,7 +19,12 @@ const arrivalSchema = z.object({
     .object({
       run: z.string(),
       resume: resumeSchema,
-      tally: z.object({ counts: fileCountsSchema, ids: z.array(z.string()), error: problemSchema.nullable() }),
+      tally: z.object({
+        counts: fileCountsSchema,
+        ids: z.array(z.string()),
+        error: problemSchema.nullable(),
+        refusedMembers: z.array(refusedMemberSchema).optional(),
+      }),
     })
     .optional(),
 });

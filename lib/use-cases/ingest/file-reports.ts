@@ -61,6 +61,7 @@ export async function reportMembers(
       source,
       run,
       bundle: false,
+      refusedMembers: undefined,
       status: statusOf(tally),
     });
     return putFileStatus(services, file, progress(arrival, STAGE.finished), index);
@@ -95,7 +96,7 @@ export async function reportFinished(
   services.log.info(`File ${status}`, {
     source: sourceOf(services, arrival),
     run,
-    ...tally,
+    counts: tally.counts,
     ids: tally.ids.slice(0, 3),
     error,
   });

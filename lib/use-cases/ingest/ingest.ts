@@ -7,7 +7,7 @@ import { type Arrival, enqueue, requeue } from "./arrivals.ts";
 import { reportFinished, reportMembers, reportPending } from "./file-reports.ts";
 import { type ObjectReport, processObject } from "./process-object.ts";
 import { storingInto } from "./storing.ts";
-import { sumTallies } from "./tallies.ts";
+import { sumTallies, uploadTally } from "./tallies.ts";
 
 /** An object above this size is taken for a bundle. */
 const LARGE_BYTES = 32 * 2 ** 20;
@@ -94,7 +94,7 @@ async function record(services: Services, arrival: Arrival, run: string, report:
   await reportMembers(services, arrival, run, members);
   addMetric(services, METRIC.occultationsStored, sumTallies(members).counts.processed);
 
-  const tally = sumTallies([...(resumed && arrival.rest ? [arrival.rest.tally] : []), ...members]);
+  const tally = uploadTally(resumed ? arrival.rest?.tally : undefined, members);
   if (next) {
     const remainder = { ...arrival, rest: { run, resume: next, tally } };
     await reportPending(services, remainder);

@@ -1,10 +1,12 @@
-import type { FileCounts, FileStatus, Problem } from "../../model/file-status.ts";
+import type { FileCounts, FileStatus, Problem, RefusedMember } from "../../model/file-status.ts";
 
 /** What came of some records: of one file, or of a whole bundle so far. */
 export interface IngestTally {
   counts: FileCounts;
   ids: string[];
   error: Problem | null;
+  /** Absent when there are none. */
+  refusedMembers?: RefusedMember[];
 }
 
 /** What came of a plain file (`name` is null) or of one member of a bundle. */
@@ -15,6 +17,7 @@ export interface MemberReport extends IngestTally {
 
 /** These keep a tally well inside a DynamoDB item and an SQS message. */
 const MOST_IDS = 100;
+const MOST_REFUSED_MEMBERS = 10;
 const LONGEST_TEXT = 2000;
 
 export const EMPTY_TALLY: IngestTally = {
@@ -53,6 +56,15 @@ export function sumTallies(tallies: readonly IngestTally[]): IngestTally {
     ids: [...new Set(tallies.flatMap(({ ids }) => ids))].slice(0, MOST_IDS),
     error: (worst && tallies.find((tally) => tally.counts[worst] > 0)?.error) ?? null,
   };
+}
+
+/** The tally of an upload: that of earlier invocations, if a bundle was resumed, with the members of this one. */
+export function uploadTally(earlier: IngestTally = EMPTY_TALLY, members: readonly MemberReport[]): IngestTally {
+  const added = members.flatMap(({ name, counts, error }) =>
+    name !== null && error && counts.refused + counts.failed > 0 ? [{ member: name, error }] : [],
+  );
+  const refusedMembers = [...(earlier.refusedMembers ?? []), ...added].slice(0, MOST_REFUSED_MEMBERS);
+  return { ...sumTallies([earlier, ...members]), ...(refusedMembers.length > 0 && { refusedMembers }) };
 }
 
 /** A file that gave any occultation counts as processed, unless a retry might give more. */

@@ -17,6 +17,7 @@ import {
 import { compareRuns } from "../../../use-cases/campaigns/compare.ts";
 import { deleteRun } from "../../../use-cases/campaigns/deletion.ts";
 import { promote, undoPromotion } from "../../../use-cases/campaigns/promote.ts";
+import { changedParameters } from "../../../use-cases/campaigns/run-settings.ts";
 import {
   comparisonSchema,
   deletionRequestSchema,
@@ -35,7 +36,13 @@ const compareCursorSchema = comparePositionSchema.extend({ run: z.string(), base
 
 function viewOf(run: Run, setting: DefaultRun): RunView {
   const isBeingDeleted = deletionOf(setting, run.name) !== undefined;
-  return { ...run, isDefault: run.name === setting.run, profiles: run.profiles !== false, isBeingDeleted };
+  return {
+    ...run,
+    isDefault: run.name === setting.run,
+    changedParameters: changedParameters(run),
+    profiles: run.profiles !== false,
+    isBeingDeleted,
+  };
 }
 
 export const runRoutes = [
