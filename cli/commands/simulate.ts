@@ -2,11 +2,20 @@ import { mkdir, readFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { messageOf, UsageError } from "../../lib/model/errors.ts";
+import { STEEPEST_WAVES_DEG } from "../../lib/science/simulation/check-scenario.ts";
 import { HARSH_CONDITIONS, type HarshCondition, harshScenario } from "../../lib/science/simulation/harsh.ts";
+import { onOrbit } from "../../lib/science/simulation/inclination.ts";
 import { type Planted, populationScenario } from "../../lib/science/simulation/population.ts";
 import { randomScenario } from "../../lib/science/simulation/random-scenario.ts";
-import { LAYER_CLASSES, LAYOUTS, type LayerClass, type Scenario } from "../../lib/science/simulation/scenario.ts";
+import {
+  atRest,
+  LAYER_CLASSES,
+  LAYOUTS,
+  type LayerClass,
+  type Scenario,
+} from "../../lib/science/simulation/scenario.ts";
 import { ionosondeTable, type Station, stationScenario } from "../../lib/science/simulation/station.ts";
+import { wavyScenario } from "../../lib/science/simulation/wavy.ts";
 import { nativePath } from "../../lib/storage/file-names.ts";
 import { writeWholeFile } from "../../lib/storage/write-file.ts";
 import { positiveInteger } from "../support/options.ts";
@@ -22,6 +31,10 @@ interface Options {
   population?: boolean;
   tilt?: Planted["tiltDeg"];
   dipGap?: number;
+  sheets?: boolean;
+  slope?: number;
+  inclination?: number;
+  atRest?: boolean;
   station?: Station;
   heightBias?: number;
   layout: Scenario["layout"];
@@ -37,7 +50,8 @@ const STEEPEST_TILT_DEG = 3;
 const EXAMPLES = `
 Examples:
   limbscan simulate --out sim && limbscan process sim
-  limbscan simulate --out rough --condition rough-sheet --count 50
+  limbscan simulate --out wavy --condition wavy-sheet --count 50
+  limbscan simulate --out low --condition wavy-sheet --slope 1 --tilt 0.5,0 --inclination 24 --count 500
   limbscan simulate --out year --population --count 2000 --layout conPhs
   limbscan simulate --out tilted --population --tilt 1,-0.5 --dip-gap 10 --count 2000
   limbscan simulate --out near --station 50,14.6 --height-bias 3 --count 200
@@ -55,12 +69,20 @@ export function register(program: Command): void {
     .addOption(new Option("--class <NAME>", "only this class of layer, instead of each in turn").choices(LAYER_CLASSES))
     .addOption(new Option("--condition <NAME>", "make the records harsher").choices(HARSH_CONDITIONS))
     .addOption(new Option("--population", "a year with a planted climatology").conflicts(["class", "condition"]))
-    .option("--tilt <EAST,NORTH>", "with --population: mean slope of the layers, in degrees", slopes)
+    .option("--sheets", "with --population: wavy sheets in place of the smooth layers")
+    .option("--tilt <EAST,NORTH>", "with --population or wavy-sheet: mean slope of the layers, in degrees", slopes)
+    .option(
+      "--slope <DEG>",
+      "with wavy-sheet: RMS slope of the waves (default: 0.6-2.4)",
+      within(0, STEEPEST_WAVES_DEG),
+    )
+    .option("--inclination <DEG>", "of the receiver's orbit (default: even cover of the globe)", within(0, 180))
+    .option("--at-rest", "layers do not turn with the Earth; analyse them with layerCorotation=0")
     .option("--dip-gap <DEG>", "with --population: few layers within this dip latitude, and many beyond", within(0, 90))
     .addOption(
-      new Option("--station <LAT,LON>", `rough sheets near a station, and its readings in DIR/${IONOSONDE_FILE}`)
+      new Option("--station <LAT,LON>", `wavy sheets near a station, and its readings in DIR/${IONOSONDE_FILE}`)
         .argParser(place)
-        .conflicts(["class", "condition", "population"]),
+        .conflicts(["class", "condition", "population", "inclination"]),
     )
     .option("--height-bias <KM>", "with --station: added to the ionosonde's heights", within(-50, 50))
     .addOption(
@@ -103,11 +125,7 @@ function place(text: string): Station {
 
 async function run(options: Options): Promise<void> {
   const { out, count, layout, station } = options;
-  if (!options.population && (options.tilt || options.dipGap !== undefined)) {
-    throw new UsageError("--tilt and --dip-gap shape a population: give --population too.");
-  }
-  if (!station && options.heightBias !== undefined) throw new UsageError("--height-bias needs a --station.");
-  if (count > MOST_FILES) throw new UsageError(`--count can be at most ${MOST_FILES}. For more, use more seeds.`);
+  checkCombination(options);
   const { simulateFile } = await import("../../lib/science/simulation/file.ts");
   const scenarioAt = await scenarios(options);
   const truthPath = options.truth ?? join(out, "truth.json");
@@ -119,7 +137,8 @@ async function run(options: Options): Promise<void> {
   const progress = progressBar("Simulating", count);
   try {
     for (let i = 0; i < count; i++) {
-      const { name, bytes, truth } = simulateFile({ ...scenarioAt(i), layout });
+      const scenario = { ...scenarioAt(i), layout };
+      const { name, bytes, truth } = simulateFile(options.atRest ? atRest(scenario) : scenario);
       writeWholeFile(join(out, name), bytes);
       truths[name] = truth;
       if (truth.layers.length + truth.sheets.length > 0) layered++;
@@ -141,16 +160,34 @@ async function run(options: Options): Promise<void> {
   console.log(`The true values are in ${plain(truthPath)}.`);
 }
 
+function checkCombination(options: Options): void {
+  const { population, station, count } = options;
+  const wavy = options.condition === "wavy-sheet";
+  if (!population && !wavy && options.tilt) {
+    throw new UsageError("--tilt needs layers to plant it in: give --population or --condition wavy-sheet too.");
+  }
+  if (!population && (options.sheets || options.dipGap !== undefined)) {
+    throw new UsageError("--sheets and --dip-gap shape a population: give --population too.");
+  }
+  if (!wavy && options.slope !== undefined) throw new UsageError("--slope needs --condition wavy-sheet.");
+  if (!station && options.heightBias !== undefined) throw new UsageError("--height-bias needs a --station.");
+  if (count > MOST_FILES) throw new UsageError(`--count can be at most ${MOST_FILES}. For more, use more seeds.`);
+}
+
 async function scenarios(options: Options): Promise<(index: number) => Scenario> {
-  const { seed, station, condition } = options;
+  const { seed, station, condition, sheets, slope: slopeDeg, tilt: tiltDeg, inclination: inclinationDeg } = options;
   if (station) return (index) => stationScenario(seed, index, station);
   if (options.population) {
-    const planted = { tiltDeg: options.tilt, dipGap: await dipGap(options.dipGap) };
+    const planted = { tiltDeg, inclinationDeg, sheets, dipGap: await dipGap(options.dipGap) };
     return (index) => populationScenario(seed, index, planted);
   }
   const overrides = { class: options.class };
-  if (condition) return (index) => harshScenario(condition, seed * MOST_FILES + index, overrides);
-  return (index) => randomScenario(seed * MOST_FILES + index, overrides);
+  return (index) => {
+    const ownSeed = seed * MOST_FILES + index;
+    if (condition === "wavy-sheet") return wavyScenario(ownSeed, { slopeDeg, tiltDeg, inclinationDeg });
+    const scenario = condition ? harshScenario(condition, ownSeed, overrides) : randomScenario(ownSeed, overrides);
+    return onOrbit(scenario, inclinationDeg);
+  };
 }
 
 async function dipGap(halfWidthDeg: number | undefined): Promise<Planted["dipGap"]> {

@@ -5,6 +5,8 @@ import { populationScenario, simulateFile } from "../../lib/science/simulation/i
 const SEED = 1;
 const SOUNDINGS_A_BUNDLE = 50;
 
+const soundingAt = (index: number) => populationScenario(SEED, index, { sheets: true });
+
 export interface Bundle {
   /** Stands for the contents, so that a later start can tell what is there already. */
   name: string;
@@ -17,13 +19,13 @@ export interface Bundle {
  * listed in an order that jumps about the year, so that a partly filled map does not show a single season.
  */
 export function planBundles(count: number): Bundle[] {
-  const starts = Array.from({ length: count }, (_, index) => Date.parse(populationScenario(SEED, index).startTime));
+  const starts = Array.from({ length: count }, (_, index) => Date.parse(soundingAt(index).startTime));
   const byTime = [...starts.keys()].sort((a, b) => starts[a] - starts[b]);
   const goldenTurn = (part: number) => (0.5 + part * 0.618034) % 1;
   return Array.from({ length: Math.ceil(count / SOUNDINGS_A_BUNDLE) }, (_, part) => part)
     .sort((a, b) => goldenTurn(a) - goldenTurn(b))
     .map((part) => ({
-      name: `simulated-${count}-part-${part + 1}.tar`,
+      name: `simulated-sheets-${count}-part-${part + 1}.tar`,
       indices: byTime.slice(part * SOUNDINGS_A_BUNDLE, (part + 1) * SOUNDINGS_A_BUNDLE),
     }));
 }
@@ -33,7 +35,7 @@ export default function simulateBundle({ indices }: Bundle): Promise<Uint8Array>
   const tar = pack();
   for (const index of indices) {
     // With its 1 Hz orbits, conPhs takes a quarter of the disk that atmPhs does.
-    const { name, bytes } = simulateFile({ ...populationScenario(SEED, index), layout: "conPhs" });
+    const { name, bytes } = simulateFile({ ...soundingAt(index), layout: "conPhs" });
     // A fixed time gives the same bytes, and so the same key in the inbox, when a bundle is sent again.
     tar.entry({ name, mtime: new Date(0) }, Buffer.from(bytes));
   }

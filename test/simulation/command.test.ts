@@ -81,6 +81,10 @@ test.each([
   [["--tilt", "1,1"], /give --population/],
   [["--population", "--tilt", "3,3"], /at most 3°/],
   [["--population", "--tilt", "1"], /two numbers/],
+  [["--sheets"], /give --population/],
+  [["--slope", "1"], /needs --condition wavy-sheet/],
+  [["--condition", "wavy-sheet", "--slope", "5"], /from 0 to 4/],
+  [["--station", "50,14", "--inclination", "24"], /cannot be used with/],
   [["--station", "95,0"], /from -90 to 90/],
   [["--station", "50,"], /from -180 to 360/],
   [["--height-bias", "2"], /needs a --station/],
@@ -110,4 +114,13 @@ test("a population takes a tilt and a gap", async () => {
   const level = await displacements("level");
   expect(level.length).toBeGreaterThan(0);
   expect(await displacements("tilted", "--tilt", "1,-2")).not.toContain(level[0]);
+});
+
+test("wavy sheets take a slope, a tilt and an orbit, and can be left at rest", async () => {
+  const args = ["--slope", "0.3", "--tilt", "0.6,0.8", "--inclination", "0", "--at-rest"];
+  await simulateInto("wavy", "--count", "1", "--condition", "wavy-sheet", ...args);
+  const [{ sheets, latitudeDeg }] = Object.values(truthsIn("wavy/truth.json"));
+  expect(sheets).toMatchObject([{ slopeDeg: 0.3, corotating: false }]);
+  expect(Math.hypot(sheets[0].tiltDeg, sheets[0].crossTiltDeg)).toBeCloseTo(1, 6);
+  expect(Math.abs(latitudeDeg)).toBeLessThan(20);
 });

@@ -79,7 +79,9 @@ describe("a layer", () => {
     const tilted = { ...layer, displacementKm: 500 };
     const empty = record([], eastward);
     const advanceOf = (motion) =>
-      record([{ ...tilted, ...motion }], eastward).primary.phaseM.map((value, i) => value - empty.primary.phaseM[i]);
+      record([{ ...tilted, corotating: false, ...motion }], eastward).primary.phaseM.map(
+        (value, i) => value - empty.primary.phaseM[i],
+      );
 
     test("takes longer to cross when the wind carries it down with the ray", () => {
       // The area under the phase is inversely as the speed of crossing, and 0.4 km/s at 500 km sinks it by 31 m/s.
@@ -90,7 +92,7 @@ describe("a layer", () => {
     });
 
     test("turns with the Earth as in a wind of 0.47 km/s from the west", () => {
-      const [turning, blown, still] = [{ corotating: true }, { windKmPerS: 0.472 }, {}].map((motion) =>
+      const [turning, blown, still] = [{ corotating: undefined }, { windKmPerS: 0.472 }, {}].map((motion) =>
         mean(advanceOf(motion)),
       );
       expect((turning - still) / (blown - still)).toBeCloseTo(1, 1);

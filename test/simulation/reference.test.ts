@@ -6,8 +6,9 @@ import { cross, DEGREE, dot, horizonAt, moved, siderealAngleDeg } from "../../li
 import { randomScenario } from "../../lib/science/simulation/index.ts";
 import { keplerOrbit } from "../../lib/science/simulation/kepler.ts";
 import { neutralAir } from "../../lib/science/simulation/media.ts";
-import { plasmaModulation } from "../../lib/science/simulation/plasma.ts";
+import { plasmaOf } from "../../lib/science/simulation/plasma.ts";
 import { linkBetween } from "../../lib/science/simulation/ray.ts";
+import { atRest } from "../../lib/science/simulation/scenario.ts";
 import { Scene } from "../../lib/science/simulation/scene.ts";
 import { truthOf } from "../../lib/science/simulation/truth.ts";
 import { hasSharedData, sharedData } from "../support/shared-data.ts";
@@ -69,7 +70,7 @@ describe.skipIf(!hasSharedData)("against an independent simulator", () => {
     for (const [name, truth] of layered) {
       const [record] = await readOccultations(readFileSync(join(folder, name)));
       const { scenario, scene, sampling, heightsKm } = restage(record, truth);
-      const [{ amplitude, phaseRad }] = plasmaModulation(scenario, scene, [], sampling);
+      const [{ amplitude, phaseRad }] = plasmaOf(atRest(scenario), scene, [], sampling).modulations;
       const { snr, phaseM } = record.primary;
       const near = [...heightsKm.keys()].filter((i) => Math.abs(heightsKm[i] - truth.layer.perigeeHeightKm) < 3);
       const freeSnr = rms([...snr].filter((_, i) => heightsKm[i] > 65));

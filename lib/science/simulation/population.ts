@@ -1,12 +1,13 @@
 import { DEGREE, solarTimeH } from "./earth.ts";
 import { onOrbit } from "./inclination.ts";
 import { Random } from "./random.ts";
-import { randomLayer, serialOf, sounding } from "./random-scenario.ts";
-import { type Scenario, type Tilt, tiltAlongAndAcross } from "./scenario.ts";
+import { randomLayer, randomWavySheet, serialOf, sounding } from "./random-scenario.ts";
+import { type Scenario, type SheetScenario, type Tilt, tiltAlongAndAcross } from "./scenario.ts";
 
 const POPULATION_YEAR = 2023;
 /** Lifts the weakest thin layers, which reach an S4 of little more than 0.2, well clear of it. */
 const EXTRA_DENSITY_PER_M3 = 2e10;
+const SECOND_SHEET_CHANCE = 0.3;
 
 /** What a population can hold besides its climatology. */
 export interface Planted {
@@ -14,6 +15,8 @@ export interface Planted {
   tiltDeg?: Tilt;
   /** Of the receivers' orbits. Unless given, soundings cover the globe and all azimuths evenly. */
   inclinationDeg?: number;
+  /** Puts wavy sheets in place of the smooth layers. Some soundings then cross two, and many show several fades. */
+  sheets?: boolean;
   /** Replaces the climatology: 5% of the soundings within this dip latitude hold a layer, and 60% of the others. */
   dipGap?: { halfWidthDeg: number; dipLatitudeDeg(latitudeDeg: number, longitudeDeg: number, utcMs: number): number };
 }
@@ -63,7 +66,21 @@ export function populationScenario(seed: number, index: number, planted: Planted
   const layerClass = random.chance(0.7) ? "thin" : "strong";
   const { tiltDeg, crossTiltDeg } = tiltAlongAndAcross(tilt, base.azimuthDeg);
   const heightKm = 100 + boundedNormal(3);
+  if (planted.sheets) {
+    const sheets = sheetsFrom(heightKm, random).map((sheet) => ({ ...sheet, tiltDeg, crossTiltDeg }));
+    return { ...scenario, sheets };
+  }
   const layer = randomLayer(random, layerClass, heightKm, boundedNormal(160) + (6371 + heightKm) * tiltDeg * DEGREE);
   const peakDensityPerM3 = layer.peakDensityPerM3 + EXTRA_DENSITY_PER_M3;
   return { ...scenario, layers: [{ ...layer, peakDensityPerM3, ...(planted.tiltDeg && { crossTiltDeg }) }] };
+}
+
+/** A wavy sheet at this height, at times with a second 6-14 km above. Nearly all are dense enough to be detected. */
+function sheetsFrom(heightKm: number, random: Random): SheetScenario[] {
+  const heightsKm = random.chance(SECOND_SHEET_CHANCE) ? [heightKm, heightKm + random.between(6, 14)] : [heightKm];
+  return heightsKm.map((km) => ({
+    ...randomWavySheet(random),
+    heightKm: km,
+    peakDensityPerM3: random.between(8e10, 2e11),
+  }));
 }

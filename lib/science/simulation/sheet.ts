@@ -14,6 +14,7 @@ const REACH_SIGMAS = 4.5;
 const RAY_STEP_KM = 0.25;
 const STRETCH_STEP_KM = 15;
 const STRETCH_SIGMA_KM = 40;
+const STRETCH_REACH_SIGMAS = 4.3;
 const LEAST_POWER_SHARE = 1e-3;
 
 /**
@@ -71,9 +72,12 @@ export class Sheet {
     const contents = middles.map(() => new Float64Array(count));
     for (const slice of this.#slices) {
       const { first, content } = contentOf(slice, sweep);
-      for (const [k, middle] of middles.entries()) {
-        const weight = Math.exp(-0.5 * ((slice.alongKm - middle.alongKm) / STRETCH_SIGMA_KM) ** 2);
-        if (weight > 1e-4) for (let i = 0; i < content.length; i++) contents[k][first + i] += weight * content[i];
+      for (let k = 0; k < middles.length; k++) {
+        const sigmas = (slice.alongKm - middles[k].alongKm) / STRETCH_SIGMA_KM;
+        if (Math.abs(sigmas) > STRETCH_REACH_SIGMAS) continue;
+        const weight = Math.exp(-0.5 * sigmas ** 2);
+        const stretch = contents[k];
+        for (let i = 0; i < content.length; i++) stretch[first + i] += weight * content[i];
       }
     }
     const found = [];
@@ -81,10 +85,11 @@ export class Sheet {
       const powers = contents.map((content) => lensPower(content, i));
       const power = Math.max(...powers);
       const strongest = middles[powers.indexOf(power)];
-      const near = (k: number) => Math.abs(middles[k].alongKm - strongest.alongKm) < 2 * STRETCH_SIGMA_KM;
-      const weights = powers.map((one, k) => (near(k) ? one : 0));
-      const mean = (of: "alongKm" | "heightKm" | "riseRight") =>
-        weights.reduce((sum, weight, k) => sum + weight * middles[k][of], 0) / weights.reduce((a, b) => a + b);
+      const near = middles
+        .map((middle, k) => ({ middle, weight: powers[k] }))
+        .filter(({ middle }) => Math.abs(middle.alongKm - strongest.alongKm) < 2 * STRETCH_SIGMA_KM);
+      const total = near.reduce((sum, { weight }) => sum + weight, 0);
+      const mean = (of: keyof Slice) => near.reduce((sum, { middle, weight }) => sum + weight * middle[of], 0) / total;
       const displacementKm = sweep.fromPerigeeKm(i, mean("alongKm"));
       const crossSlopeDeg = Math.atan(mean("riseRight")) / DEGREE;
       const fade = [rays[i].perigeeKm - scene.radiusKm, displacementKm, mean("heightKm"), crossSlopeDeg];
