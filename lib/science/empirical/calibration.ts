@@ -33,8 +33,10 @@ export const SLOPE_PRIOR = {
   steepnessFactor: 1.7,
   /** Factor. Sheets. RMS slope at a record's strongest fade, over that of its sheet: level stretches fade deepest. */
   strongestFade: 0.9,
-  /** Factor. Sheets. The same at the other fades. Larger factors draw a displacement less toward zero. */
-  otherFades: 2,
+  /** Factor. Sheets. The same at much weaker fades. Larger factors draw a displacement less toward zero. */
+  weakerFades: 2,
+  /** Share of the strongest fade's S4. Sheets. The factor goes linearly from the first to the second at this share. */
+  weakerShare: 0.7,
   /** Share. Sheets and shells. Fades of steep layers, which lets a sharp focus stay far from the perigee. */
   steepShare: 0.1,
   /** Share. Sheets and shells. The same share among fades whose phase is that of a smooth shell. */
@@ -58,7 +60,7 @@ export const SHARED_SHEET = {
   /** Probability. Sheets. That a fade at the perigee lies on the record's main sheet; more draws heights together. */
   probability: 0.9,
   /** km. Sheets, measured. That probability falls as a Gaussian of this standard deviation in displacement. */
-  lengthKm: 700,
+  lengthKm: 600,
   /** km. Sheets. Scatter of true heights on a sheet without corrugation, which adds to `layerCorrugationKm`. */
   levelScatterKm: 0.5,
   /** km. Sheets. Largest `heightSigmaKm`, from a fade alone, at which the fade is given a `sheet` number. */

@@ -14,6 +14,7 @@ import {
 
 /** What the signal of one fade measures. */
 export interface FadeEstimate extends MeasuredFocus {
+  s4: number;
   perigeeKm: number;
   /** Of that perigee. Eq. 17 is the sag of a chord there; the Earth's radius would add 0.5 km at d = 600 km. */
   radiusKm: number;
@@ -73,12 +74,12 @@ function studentT(offset: number, scale: number): number {
   return (1 + (offset / scale) ** 2 / freedom) ** (-(freedom + 1) / 2) / scale;
 }
 
-function nodesOf(fade: FadeEstimate, strongest: boolean, factors: number[], parameters: Parameters): Node[] {
+function nodesOf(fade: FadeEstimate, strength: number, factors: number[], parameters: Parameters): Node[] {
   const { layerCrossSlopeDeg, layerTiltDeg, layerCorotation, layerMaxHeightKm } = parameters;
   const { perigeeKm, radiusKm, focusKm, smooth } = fade;
   const sigmasKm = factors.map((factor) => totalSigmaKm(fade, factor * layerCrossSlopeDeg));
   const scales = sigmasKm.map((sigmaKm) => sigmaKm / Math.abs(2 * fade.focusScaleKm));
-  const gentleKm = factors.map((factor) => gentleSigmaKm(radiusKm, factor * layerTiltDeg, strongest));
+  const gentleKm = factors.map((factor) => gentleSigmaKm(radiusKm, factor * layerTiltDeg, strength));
 
   const limitKm = reachKm(perigeeKm, layerMaxHeightKm, radiusKm);
   const withinLimit = (km: number) => Math.max(-limitKm, Math.min(limitKm, km));
@@ -149,7 +150,7 @@ export function locateFades(
   if (fades.length === 0) return [];
   const factors = steepnessFactors();
   const topKm = sheetTopKm(fades, disturbanceTopKm);
-  const nodes = fades.map((fade, k) => nodesOf(fade, k === 0, factors, parameters));
+  const nodes = fades.map((fade) => nodesOf(fade, fade.s4 / fades[0].s4, factors, parameters));
   const { layerLowestKm, layerMaxHeightKm, layerCorrugationKm } = parameters;
   const grid = new HeightGrid(Math.min(layerLowestKm, ...fades.map((fade) => fade.perigeeKm)) - 10, layerMaxHeightKm);
   const sheetPrior = grid.sample((km) => heightPrior(km, parameters));

@@ -18,10 +18,13 @@ export function steepnessFactors(): number[] {
 
 /**
  * Standard deviation of the displacement on a gentle sheet. A fade comes from where the sheet slopes as the ray does,
- * so a slope δ along the ray gives the displacement r·δ (Eq. 18).
+ * so a slope δ along the ray gives the displacement r·δ (Eq. 18). `strength` is the S4 of the fade over that of
+ * the record's strongest fade.
  */
-export function gentleSigmaKm(radiusKm: number, tiltDeg: number, strongest: boolean): number {
-  return radiusKm * ((tiltDeg * Math.PI) / 180) * (strongest ? SLOPE_PRIOR.strongestFade : SLOPE_PRIOR.otherFades);
+export function gentleSigmaKm(radiusKm: number, tiltDeg: number, strength: number): number {
+  const { strongestFade, weakerFades, weakerShare } = SLOPE_PRIOR;
+  const factor = strongestFade + (weakerFades - strongestFade) * Math.min(1, (1 - strength) / (1 - weakerShare));
+  return radiusKm * ((tiltDeg * Math.PI) / 180) * factor;
 }
 
 /** Prior density of a displacement, per km: a mixture of gentle sheets and steep layers. */

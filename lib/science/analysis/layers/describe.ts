@@ -68,7 +68,8 @@ export function describe(track: Track, examined: ExaminedFade[], topKm: number |
     const perigeeKm = heightAt(track, index);
     const radiusKm = track.curvatureRadiusKm + perigeeKm;
     const smooth = structure?.smooth ?? false;
-    return { ...position, row, structure, index, perigeeKm, radiusKm, smooth, ray, mS2PerM: focus.mS2PerM };
+    const estimate = { ...position, s4: candidate.s4, perigeeKm, radiusKm, smooth, ray, mS2PerM: focus.mS2PerM };
+    return { ...estimate, row, structure, index };
   });
   const located = locations(fades, topKm, parameters);
 
