@@ -34,9 +34,9 @@ export const SLOPE_PRIOR = {
   /** Factor. Sheets. RMS slope at a record's strongest fade, over that of its sheet: level stretches fade deepest. */
   strongestFade: 0.9,
   /** Factor. Sheets. The same at much weaker fades. Larger factors draw a displacement less toward zero. */
-  weakerFades: 2,
+  weakerFades: 2.5,
   /** Share of the strongest fade's S4. Sheets. The factor goes linearly from the first to the second at this share. */
-  weakerShare: 0.7,
+  weakerShare: 0.3,
   /** Share. Sheets and shells. Fades of steep layers, which lets a sharp focus stay far from the perigee. */
   steepShare: 0.1,
   /** Share. Sheets and shells. The same share among fades whose phase is that of a smooth shell. */
@@ -50,7 +50,7 @@ export const HEIGHT_PRIOR = {
   /** Share. Published climatologies. Layers spread evenly up to `layerMaxHeightKm`; keeps high layers high. */
   uniformShare: 0.1,
   /** Factor. Shells. Density of that uniform part below `layerLowestKm`; keeps a sharp focus there in place. */
-  belowLowest: 0.05,
+  belowLowest: 0.01,
   /** km. Published climatologies. Scale of the logistic step at `layerLowestKm`; a longer one softens it. */
   stepKm: 2,
 } as const;
@@ -70,9 +70,11 @@ export const SHARED_SHEET = {
 /** The top of the disturbance: the highest perigee at which the signal shows the sheet. */
 export const DISTURBANCE_TOP = {
   /** S4. Sheets. Least S4, beyond the background, that counts as disturbed; a lower value raises the top. */
-  s4: 0.04,
+  s4: 0.03,
   /** Factor. Sheets, measured. Multiple of the record's background S4 that is added to it in quadrature. */
   contrast: 2,
+  /** Factor. Sheets, measured. The threshold is uncertain up to this multiple, so that no faint ripple decides alone. */
+  thresholdRange: 2,
   /** km. Sheets. Mean excess of that perigee over the sheet's height; a larger value lowers every height. */
   offsetKm: 2.3,
   /** km. Sheets. Scatter of the top about a level sheet. */

@@ -7,6 +7,7 @@ import {
   displacementPrior,
   gentleSigmaKm,
   heightPrior,
+  type PossibleTop,
   sharedProbability,
   steepnessFactors,
   topLikelihood,
@@ -122,12 +123,13 @@ function locationAlone(nodes: Node[]): Location {
 }
 
 /**
- * The height that the top of the disturbance gives for the main sheet, which lies no lower than the perigee of any fade.
- * Null for a smooth shell: rays at a shell's own height pass beside the shell and are not disturbed.
+ * The heights that the top of the disturbance gives for the main sheet, which lies no lower than the perigee of any
+ * fade. A smooth shell gives none: rays at a shell's own height pass beside the shell and are not disturbed.
  */
-function sheetTopKm(fades: FadeEstimate[], disturbanceTopKm: number | null): number | null {
-  if (disturbanceTopKm === null || fades[0].smooth) return null;
-  return Math.max(disturbanceTopKm - DISTURBANCE_TOP.offsetKm, ...fades.map(({ perigeeKm }) => perigeeKm));
+function sheetTops(fades: FadeEstimate[], tops: PossibleTop[]): PossibleTop[] {
+  if (fades[0].smooth) return [];
+  const lowestKm = Math.max(...fades.map(({ perigeeKm }) => perigeeKm));
+  return tops.map((top) => ({ ...top, heightKm: Math.max(top.heightKm - DISTURBANCE_TOP.offsetKm, lowestKm) }));
 }
 
 /**
@@ -144,12 +146,12 @@ function sheetTopKm(fades: FadeEstimate[], disturbanceTopKm: number | null): num
  */
 export function locateFades(
   fades: FadeEstimate[],
-  disturbanceTopKm: number | null,
+  disturbanceTops: PossibleTop[],
   parameters: Parameters,
 ): { joint: Location; alone: Location }[] {
   if (fades.length === 0) return [];
   const factors = steepnessFactors();
-  const topKm = sheetTopKm(fades, disturbanceTopKm);
+  const tops = sheetTops(fades, disturbanceTops);
   const nodes = fades.map((fade) => nodesOf(fade, fade.s4 / fades[0].s4, factors, parameters));
   const { layerLowestKm, layerMaxHeightKm, layerCorrugationKm } = parameters;
   const grid = new HeightGrid(Math.min(layerLowestKm, ...fades.map((fade) => fade.perigeeKm)) - 10, layerMaxHeightKm);
@@ -159,9 +161,7 @@ export function locateFades(
   for (const [g, factor] of factors.entries()) {
     const corrugationKm = factor * layerCorrugationKm;
     const blur = normalBlur(Math.hypot(corrugationKm, SHARED_SHEET.levelScatterKm));
-    const top = grid.sample((km) =>
-      topKm === null ? 1 : topLikelihood(topKm, km, corrugationKm, layerMaxHeightKm - layerLowestKm),
-    );
+    const top = grid.sample((km) => topLikelihood(tops, km, corrugationKm, layerMaxHeightKm - layerLowestKm));
     const evidences = nodes.map((list) => {
       const onSheet = grid.sample(() => 0);
       let offSheet = 0;
@@ -183,4 +183,10 @@ export function locateFades(
     }
   }
   return nodes.map((list, k) => ({ joint: moments(list, posteriors[k]), alone: locationAlone(list) }));
+}
+
+/** Whether the priors give a height more than half of its precision, or move the height beyond 2σ of the focus. */
+export function isPriorDominated(byFocus: Location, posterior: Location): boolean {
+  const shiftKm = Math.abs(posterior.heightKm - byFocus.heightKm);
+  return byFocus.heightSigmaKm > Math.SQRT2 * posterior.heightSigmaKm || shiftKm > 2 * byFocus.heightSigmaKm;
 }

@@ -47,14 +47,26 @@ export function sharedProbability(alongKm: number): number {
   return SHARED_SHEET.probability * Math.exp(-0.5 * (alongKm / SHARED_SHEET.lengthKm) ** 2);
 }
 
+/** A perigee height at which the disturbance may end. */
+export interface PossibleTop {
+  heightKm: number;
+  probability: number;
+}
+
 /**
  * Likelihood, per km, of the top of the disturbance for a sheet at `sheetKm`. Rays above a sheet miss the sheet, and
- * rays at its own height run along its level parts, so the top usually marks that height.
+ * rays at its own height run along its level parts, so the top usually marks that height. A top that is unknown, or
+ * unrelated to the sheet, is uniform over `rangeKm`.
  */
-export function topLikelihood(topKm: number, sheetKm: number, corrugationKm: number, rangeKm: number): number {
+export function topLikelihood(tops: PossibleTop[], sheetKm: number, corrugationKm: number, rangeKm: number): number {
   const { sigmaKm, corrugationShare, hiddenShare, hiddenScaleKm, unrelatedShare } = DISTURBANCE_TOP;
-  const aboveKm = sheetKm - topKm;
-  const marked = normal(aboveKm, Math.hypot(sigmaKm, corrugationShare * corrugationKm));
-  const hidden = aboveKm > 0 ? Math.exp(-aboveKm / hiddenScaleKm) / hiddenScaleKm : 0;
-  return (1 - hiddenShare - unrelatedShare) * marked + hiddenShare * hidden + unrelatedShare / rangeKm;
+  const scatterKm = Math.sqrt(sigmaKm ** 2 + (corrugationShare * corrugationKm) ** 2);
+  let likelihood = 1 / rangeKm;
+  for (const { heightKm, probability } of tops) {
+    const aboveKm = sheetKm - heightKm;
+    const marked = (1 - hiddenShare - unrelatedShare) * normal(aboveKm, scatterKm);
+    const hidden = aboveKm > 0 ? (hiddenShare * Math.exp(-aboveKm / hiddenScaleKm)) / hiddenScaleKm : 0;
+    likelihood += probability * (marked + hidden - (1 - unrelatedShare) / rangeKm);
+  }
+  return likelihood;
 }

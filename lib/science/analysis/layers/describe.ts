@@ -1,7 +1,8 @@
 import type { Parameters } from "../../../model/parameters.ts";
 import type { Profile } from "../../../model/profile.ts";
 import type { Layer } from "../../../model/summary.ts";
-import { type FadeEstimate, focusLocation, locateFades } from "../../empirical/posterior.ts";
+import { type FadeEstimate, focusLocation, isPriorDominated, locateFades } from "../../empirical/posterior.ts";
+import type { PossibleTop } from "../../empirical/priors.ts";
 import { sheetNumbers } from "../../empirical/sheets.ts";
 import { plasmaFrequencyMHz } from "../../physics/layers/density.ts";
 import { inclinationDeg } from "../../physics/layers/location.ts";
@@ -40,25 +41,25 @@ function unlocated({ candidate, reason, estimatesKm }: ExaminedFade): Layer {
 
 const PRIOR_DOMINATED = "The height rests mostly on the priors, since the focus alone leaves it uncertain.";
 
-/** The location of each fade, the number of its sheet, and whether the priors give most of its height's precision. */
-function locations(fades: FadeEstimate[], topKm: number | null, parameters: Parameters) {
+/** The location of each fade, the number of its sheet, and whether its height rests mostly on the priors. */
+function locations(fades: FadeEstimate[], tops: PossibleTop[], parameters: Parameters) {
   const byFocus = fades.map((fade) => focusLocation(fade, parameters));
   const posteriors = parameters.layerPrior
-    ? locateFades(fades, topKm, parameters)
+    ? locateFades(fades, tops, parameters)
     : byFocus.map((location) => ({ joint: location, alone: location }));
   const alone = posteriors.map((posterior) => posterior.alone);
   const sheets = sheetNumbers(alone, parameters);
   return posteriors.map(({ joint }, k) => {
-    const priorDominated = byFocus[k].heightSigmaKm ** 2 > 2 * alone[k].heightSigmaKm ** 2;
+    const priorDominated = isPriorDominated(byFocus[k], alone[k]);
     return { ...joint, sheet: sheets[k], priorDominated };
   });
 }
 
 /**
- * The layers as a summary lists them, with the place and the density of each located layer. `topKm` is the top of
- * the disturbance.
+ * The layers as a summary lists them, with the place and the density of each located layer. `tops` say where
+ * the disturbance ends.
  */
-export function describe(track: Track, examined: ExaminedFade[], topKm: number | null, parameters: Parameters) {
+export function describe(track: Track, examined: ExaminedFade[], tops: PossibleTop[], parameters: Parameters) {
   const layers = examined.map(unlocated);
   const densities: Profile["densities"] = examined.map(() => null);
   const fades = examined.flatMap((fade, row) => {
@@ -71,7 +72,7 @@ export function describe(track: Track, examined: ExaminedFade[], topKm: number |
     const estimate = { ...position, s4: candidate.s4, perigeeKm, radiusKm, smooth, ray, mS2PerM: focus.mS2PerM };
     return { ...estimate, row, structure, index };
   });
-  const located = locations(fades, topKm, parameters);
+  const located = locations(fades, tops, parameters);
 
   for (const [k, { row, structure, index, perigeeKm, focusKm, focusSigmaKm, focusScaleKm }] of fades.entries()) {
     const { alongKm, sigmaKm, heightKm, heightSigmaKm, sheet, priorDominated } = located[k];

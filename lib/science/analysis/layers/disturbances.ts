@@ -1,9 +1,9 @@
 import { flag } from "../../../model/flags.ts";
 import type { Parameters } from "../../../model/parameters.ts";
-import { BACKGROUND, DISTURBANCE_TOP } from "../../empirical/calibration.ts";
+import { BACKGROUND } from "../../empirical/calibration.ts";
 import { quantile } from "../../signal/statistics.ts";
 import type { Track } from "../track.ts";
-import { type Span, spanAround, spanBetween } from "./heights.ts";
+import { type Span, spanBetween } from "./heights.ts";
 
 export interface Survey {
   /** The S4 from which this record's layers are listed. */
@@ -95,18 +95,4 @@ export function survey(track: Track, s4: Float32Array, parameters: Parameters): 
     flags.push(flag("amplitude-fault", `${found} while the phase does not, so that is left out of S4 and the layers`));
   }
   return { threshold, background, disturbances: spans.filter((span) => !faults.includes(span)), faults, flags };
-}
-
-/** The highest disturbed perigee. Null if the disturbance lasts to a gap, or to the top of the record or the search. */
-export function disturbanceTopKm(track: Track, s4: Float32Array, { background }: Survey, parameters: Parameters) {
-  const { from, to } = spanBetween(track, parameters.layerBottomKm, parameters.layerTopKm);
-  const threshold = Math.hypot(DISTURBANCE_TOP.s4, DISTURBANCE_TOP.contrast * background);
-  const [highest, down] = track.geometry === "setting" ? [from, 1] : [to, -1];
-  for (let i = highest; i >= from && i <= to; i += down) {
-    if (!(s4[i] > threshold)) continue;
-    const around = spanAround(track, i, parameters.s4WindowKm);
-    const quietAbove = s4[down > 0 ? around.from : around.to] <= threshold;
-    return quietAbove ? track.straightLineHeightKm[i] : null;
-  }
-  return null;
 }

@@ -7,7 +7,8 @@ import type { Track } from "../track.ts";
 import { findCandidates } from "./candidates.ts";
 import { describe } from "./describe.ts";
 import { detectSporadicE, scintillation } from "./detection.ts";
-import { disturbanceTopKm, heightRange, survey } from "./disturbances.ts";
+import { disturbanceTops } from "./disturbance-top.ts";
+import { heightRange, survey } from "./disturbances.ts";
 import { isTurbulent } from "./f-region.ts";
 import { spanBetween } from "./heights.ts";
 import { type ExaminedFade, examineFade } from "./locate.ts";
@@ -79,10 +80,12 @@ export function analyseLayers(track: Track, given: Parameters, oscillatorPhase =
     const found = "turbulence in the F region covers the heights of the E region";
     flags.push(flag("f-region", `${found} and could hide a layer, so statistics leave the record out`));
   }
+  // A record that could have missed a layer may also have missed the top of its disturbance.
+  const tops = eligible && examined.length > 0 ? disturbanceTops(track, s4, surveyed.background, parameters) : [];
   const listed = withoutRepeats(track, turbulent ? examined.map((each) => declined(each, TURBULENT)) : examined);
   return {
     sporadicE: { ...detection.indices, fRegion: false, ...(eligible && turbulent && RULED_OUT_BY_TURBULENCE) },
-    ...describe(track, listed, disturbanceTopKm(track, s4, surveyed, parameters), parameters),
+    ...describe(track, listed, tops, parameters),
     wholeS4() {
       scintillation(track, intensity, { from: 0, to: searched.from - 1 }, parameters, s4);
       return scintillation(track, intensity, { from: searched.to + 1, to: track.length - 1 }, parameters, s4);
