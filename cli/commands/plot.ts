@@ -1,21 +1,34 @@
 import type { Command } from "commander";
-import { svgPath } from "../plot/save.ts";
+import { parseList, parseRange } from "../../lib/queries/typed-values.ts";
+import { journalOption } from "../plot/options.ts";
+import { svgPath, typedBy } from "../plot/save.ts";
 import { setOption } from "../support/options.ts";
 
 export function register(program: Command): void {
   program
     .command("plot")
-    .description("draw the figures of one occultation as a standalone SVG")
-    .argument("<FILE>", "a NetCDF file (plain or gzipped), or a tar or tar.gz bundle")
+    .description("draw the figures of one occultation, or overlay the absorption of several, as a standalone SVG")
+    .argument("<FILE...>", "NetCDF files (plain or gzipped), or tar or zip bundles")
     .requiredOption("--out <FILE.svg>", "where to write the figure", svgPath)
-    .option("--id <ID>", "the occultation to draw, when the file holds several")
+    .option("--id <LIST>", "the occultations to draw, when the files hold others too; repeatable", addIds)
     .option("--sections <LIST>", "only these, of: signal, atmosphere, layer-1, layer-2, …, unlocated, focus", commaList)
     .option("--focus", "add the image of focus over displacement and perigee height")
+    .option("--heights <MIN,MAX>", "the range of the height axes, in km", typedBy(heightRange))
+    .addOption(journalOption())
     .addOption(setOption())
-    .action(async (path: string, options) => {
+    .action(async (paths: string[], options) => {
       const { runPlot } = await import("../plot/run.ts");
-      await runPlot(path, options);
+      await runPlot(paths, options);
     });
 }
 
 const commaList = (text: string) => [...new Set(text.split(",").map((name) => name.trim().toLowerCase()))];
+
+const idList = typedBy((text) => parseList(text, (id) => id));
+const addIds = (text: string, earlier: string[] = []) => [...new Set([...earlier, ...idList(text)])];
+
+function heightRange(text: string): [number, number] {
+  const { min, max } = parseRange(text, -100, 2000);
+  if (!Number.isFinite(max - min) || min === max) throw new Error("Give two different heights in km, as in 80,120.");
+  return [min, max];
+}

@@ -39,6 +39,32 @@ it("asks which occultation of a bundle is meant, and then draws that one", async
   expect(words).toMatch(/S4 above 85 km.*Focus along the ray/);
 });
 
+it("overlays the records of several files, or those that --id picks from a bundle", async () => {
+  const soundings = [shortSounding(1), shortSounding(2)];
+  const second = join(folder, "second.nc");
+  writeFileSync(second, soundings[1].bytes);
+  const ids = soundings.map(({ id }) => id);
+  const heights = ["--heights", "0,130"];
+  for (const result of await Promise.all([
+    plot(soundings[0].bytes, second, ...heights),
+    plot(await tarOf(soundings), "--id", ids.join(), ...heights),
+  ]))
+    expect(result.words).toMatch(new RegExp(`of 2 occultations.*${ids.join(".*")}`));
+});
+
+it("prints the caption of a journal figure, and nothing else, on stdout", async () => {
+  const { id, bytes } = shortSounding(1);
+  const { stdout, words } = await plot(bytes, "--journal", "--heights", "80,110");
+  expect(stdout).toMatch(new RegExp(`^${id} \\(simulated data\\)\\. .*\\(a\\) Excess phase\\..*GPS Solutions\\.\\n$`));
+  expect(words).toMatch(/^Simulated data/);
+  expect(words).not.toContain("Pavelyev");
+});
+
+it("refuses a reversed range of heights", async () => {
+  const result = await plot(HTML_PAGE, "--heights", "120,80");
+  expect(result).toMatchObject({ status: 2, words: null, stderr: expect.stringContaining("smaller end first") });
+});
+
 it("refuses a file that is no occultation, and writes nothing", async () => {
   expect(await plot(HTML_PAGE)).toMatchObject({ status: 1, words: null, stderr: expect.stringContaining("html-page") });
 });

@@ -1,7 +1,10 @@
 import { beforeAll, describe, expect, it } from "vitest";
+import { journalFigure } from "../../lib/delivery/plots/journal.ts";
+import { chosenSheet } from "../../lib/delivery/plots/occultation/choose.ts";
+import { overlaySheet } from "../../lib/delivery/plots/occultation/overlay.ts";
 import { signalSection } from "../../lib/delivery/plots/occultation/signal.ts";
 import { COLOUR } from "../../lib/delivery/plots/panel.ts";
-import { occultationSvg } from "../../lib/delivery/plots/standalone.ts";
+import { occultationSvg, sheetSvg } from "../../lib/delivery/plots/standalone.ts";
 import { axisOf, chartsOf, parseSvg, pointsOf, simulatedProfile, wordsOf } from "../support/figures.ts";
 
 const LAYER = { perigeeHeightKm: 92, displacementKm: 400, thicknessKm: 1.4, peakDensityPerM3: 7e10 };
@@ -15,7 +18,7 @@ const extreme = (points, sign) => points.reduce((best, point) => (sign * point[0
 let profile;
 let svg;
 beforeAll(async () => {
-  profile = await simulatedProfile(1, { layers: [LAYER], lossAt10KmDb: 0.6 });
+  profile = await simulatedProfile(1, { layers: [LAYER], lossAt10KmDb: 0.6 }, { layerCrossSlopeDeg: 0 });
   svg = occultationSvg(profile);
 });
 
@@ -42,10 +45,11 @@ describe("read off its own axes, the figure shows what was planted", () => {
     const [chart] = chartsOf(occultationSvg(profile, ["focus"]));
     const [x, y] = [axisOf(chart, "x"), axisOf(chart, "y")];
     const red = (tile) => Number(/\d+/.exec(tile.getAttribute("fill")));
-    const tiles = [...chart.querySelectorAll('[aria-label="rect"] rect')];
+    const atLayer = (tile) => Math.abs(y(Number(tile.getAttribute("y")) + tile.getAttribute("height") / 2) - 92) < 0.1;
+    const tiles = [...chart.querySelectorAll('[aria-label="rect"] rect')].filter(atLayer);
     const darkest = tiles.reduce((best, tile) => (red(tile) < red(best) ? tile : best));
     expect(Math.abs(x(Number(darkest.getAttribute("x")) + darkest.getAttribute("width") / 2) - 400)).toBeLessThan(60);
-    expect(Math.abs(y(darkest.getAttribute("y")) - 92)).toBeLessThan(4);
+    expect(red(darkest)).toBeLessThan(30);
     const arcs = [...chart.querySelectorAll("[stroke-dasharray] path")].map((path) => pointsOf(chart, path));
     const trueKm = (arc) => arc.filter(([km]) => Math.abs(km) < 700).map(([km, low]) => low + km ** 2 / (2 * 6463));
     const heights = arcs.slice(1, 3).map((arc) => [...new Set(trueKm(arc).map(Math.round))]);
@@ -148,4 +152,122 @@ it("keeps markup and control characters in a flag out of the document", () => {
   const figure = occultationSvg({ ...profile, summary: { ...profile.summary, flags } }, []);
   expect(parseSvg(figure).querySelector("script")).toBeNull();
   expect(wordsOf(figure)).toContain('<script>alert("&")</script>\ufffd');
+});
+
+/** The profile with its layer at each of these perigee heights. */
+function withLayers(heightsKm, fields = () => ({})) {
+  const [layer] = profile.summary.layers;
+  const layers = heightsKm.map((perigeeHeightKm, i) => ({ ...layer, perigeeHeightKm, ...fields(i) }));
+  const repeated = (tables) => tables && layers.map(() => tables[0]);
+  return {
+    ...{ ...profile, summary: { ...profile.summary, layers } },
+    ...{ densities: repeated(profile.densities), layerDisplacements: repeated(profile.layerDisplacements) },
+  };
+}
+const heightRangeOf = (chart) => {
+  const frame = chart.querySelector('rect[aria-label="frame"]');
+  const top = Number(frame.getAttribute("y"));
+  return [top + Number(frame.getAttribute("height")), top].map(axisOf(chart, "y")).map(Math.round);
+};
+
+describe("the displacement against height", () => {
+  const table = (fromKm) => ({
+    perigeeHeightKm: [0, 1, 2, 3, 4].map((km) => fromKm + km),
+    correlationKm: [300, 350, null, 400, 450],
+    rmsRatioKm: [null, null, 380, null, null],
+    sigmaKm: [20, 20, null, 50, 50],
+  });
+
+  it.each([
+    ["through a layer", "layer-1", "Displacement through", 90],
+    ["in the neutral atmosphere", "atmosphere", "Displacement of the tangent", 20],
+  ])("is drawn %s with its sigma, and blank where it is not determined", (_, section, title, fromKm) => {
+    const planted = { ...profile, layerDisplacements: [table(fromKm)], displacement: table(fromKm) };
+    const chart = titled(occultationSvg(planted, [section]), title);
+    const rounded = (path) => pointsOf(chart, path).map(([km, up]) => [Math.round(km), Math.round(up - fromKm) + 0]);
+    const line = curveOf(chart, COLOUR.green);
+    expect(rounded(line).join(" ")).toBe("300,0 350,1 400,3 450,4");
+    expect(line.getAttribute("d").match(/M/g)).toHaveLength(2);
+    const band = rounded(chart.querySelector('[aria-label="area"] path')).map(String);
+    expect(band).toEqual(expect.arrayContaining(["280,0", "320,0", "400,4", "500,4"]));
+    expect(chart.querySelectorAll(`g[fill="${COLOUR.ink}"] > circle`).length).toBe(1);
+  });
+
+  it("is said to be missing from a profile of an earlier release, whose other panels are drawn", () => {
+    const { sigmaKm: _, ...displacement } = table(20);
+    const older = occultationSvg({ ...profile, layerDisplacements: undefined, displacement });
+    expect(wordsOf(older)).toMatch(/stored without their uncertainty.*stored without the displacement through/);
+    expect(chartsOf(older)).toHaveLength(11);
+  });
+});
+
+describe("a caption", () => {
+  it("claims no shared height for layers without a sheet, and says when a height rests on the prior", () => {
+    const layers = withLayers([92, 95], (i) => ({ sheet: null, reason: null, priorDominated: i === 1 }));
+    const [first, second] = ["layer-1", "layer-2"].map((name) => wordsOf(occultationSvg(layers, [name])));
+    expect(first).not.toMatch(/one true height|prior/);
+    expect(second).toContain("rests mostly on the prior");
+  });
+
+  it("calls the E region empty only if the record observed it", () => {
+    const { summary } = withLayers([]);
+    const wordsFor = (fields) =>
+      signalSection({ ...profile, summary: { ...summary, sporadicE: { ...summary.sporadicE, ...fields } } }).caption;
+    expect(wordsFor({})).toContain("No layer was found");
+    const unobserved = wordsFor({ eligible: false, reason: "top-too-low" });
+    expect(unobserved).toContain("does not reach the top");
+    expect(unobserved).not.toContain("No layer");
+  });
+});
+
+it("keeps the numbers of close layers apart", () => {
+  const chart = titled(occultationSvg(withLayers([92, 93, 94.5]), ["signal"]), "Scintillation");
+  const places = [...chart.querySelectorAll('[aria-description="layer numbers"] text')].map((text) =>
+    /translate\((.*),(.*)\)/.exec(text.getAttribute("transform")).slice(1).map(Number),
+  );
+  const distances = places.flatMap(([x, y], i) => places.slice(i + 1).map(([u, v]) => Math.hypot(x - u, y - v)));
+  expect(distances).toHaveLength(3);
+  expect(Math.min(...distances)).toBeGreaterThan(12);
+});
+
+it("gives every height axis the chosen range, and leaves out what lies beyond it", () => {
+  const figure = sheetSvg(chosenSheet(withLayers([92, 60]), { heights: [80, 115], focus: true }));
+  const charts = chartsOf(figure).filter((chart) => /(Perigee|True) height \(km/.test(chart.textContent));
+  expect(charts.length).toBeGreaterThanOrEqual(7);
+  for (const chart of charts) expect(heightRangeOf(chart)).toEqual([80, 115]);
+  expect(wordsOf(figure)).not.toMatch(/Neutral atmosphere|Layer 2/);
+  expect(() => chosenSheet(profile, { heights: [900, 950] })).toThrow(/no sample from 900 to 950 km. It covers/);
+});
+
+describe("a journal figure", () => {
+  const many = () => withLayers([92, 95, 98, 101, 104, 107]);
+
+  it("fits one page without a sentence, stays marked as simulated, and has its words in the caption", () => {
+    const { sheet, caption } = journalFigure(chosenSheet(many(), { onePage: true }));
+    const figure = sheetSvg(sheet);
+    expect(Number.parseFloat(parseSvg(figure).documentElement.getAttribute("height"))).toBeLessThanOrEqual(230);
+    expect(wordsOf(figure)).toMatch(/^Simulated data \(a\) Excess phase/);
+    expect(wordsOf(figure).replaceAll("Eq.", "Eq")).not.toMatch(/[a-z]\.( |$)/);
+    expect(caption).toMatch(/\(simulated data\).*Not shown in detail: layer 4, layer 5, layer 6\..*True height 104/);
+    expect(caption).toContain("(e) Absorption.");
+    expect(wordsOf(figure)).toContain("(e) Absorption");
+  });
+
+  it("refuses named sections that do not fit, and never drops one", () => {
+    const sections = ["signal", "atmosphere", ...[1, 2, 3, 4, 5, 6].map((number) => `layer-${number}`)];
+    expect(() => journalFigure(chosenSheet(many(), { onePage: true, sections }))).toThrow(/do not fit on one page/);
+  });
+});
+
+it("overlays the losses of several records at their own heights, in symbols that do not hide each other", () => {
+  const other = structuredClone(profile);
+  Object.assign(other.summary, { id: "other", simulated: false });
+  for (const band of other.summary.absorption.bands) band.lossDb += 0.5;
+  const figure = sheetSvg(overlaySheet([profile, other], [9.5, 11.4]));
+  expect(wordsOf(figure)).toContain("(1 of 2 profiles simulated)");
+  const chart = titled(figure, "Absorption");
+  const at10Km = [COLOUR.blue, COLOUR.vermilion].map((colour) => pointsOf(chart, curveOf(chart, colour))[0]);
+  expect(at10Km.map((point) => point.map((value) => value.toFixed(1)).join())).toEqual(["0.6,10.0", "1.1,10.0"]);
+  const fills = [...chart.querySelectorAll('[aria-description="points"]')].map((marks) => marks.getAttribute("fill"));
+  expect(new Set(fills)).toEqual(new Set(["none"]));
 });

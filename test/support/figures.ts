@@ -3,9 +3,9 @@ import { profileToJson } from "../../lib/formats/write/json.ts";
 import { randomScenario, simulateFile } from "../../lib/science/simulation/index.ts";
 import { processFile } from "../../lib/use-cases/analyse-file/process-file.ts";
 
-export async function simulatedProfile(seed, overrides) {
+export async function simulatedProfile(seed, overrides, parameters) {
   const { name, bytes } = simulateFile(randomScenario(seed, { sampleRateHz: 50, ...overrides }));
-  const [{ profile }] = await processFile(bytes, { source: name });
+  const [{ profile }] = await processFile(bytes, { source: name, parameters });
   return profileToJson(profile);
 }
 

@@ -138,6 +138,7 @@ function contentOf(sheet: Sheet, draw: DrawChart): Block {
     ...sections.flatMap((section) => [
       ...(section.title ? [gap(8), { svg: rule, heightPx: 6 }, heading(section.title, widthPx, 13)] : []),
       paragraph(section.caption, widthPx),
+      legend(section.legend ?? [], widthPx),
       gap(8),
       ...flow(section.panels, columnsOf, layout.columns).map((row) => panelRow(row, titleOf, layout, draw)),
     ]),

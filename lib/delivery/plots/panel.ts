@@ -78,6 +78,8 @@ export interface Section {
   title: string;
   /** It may hold line breaks. */
   caption: string;
+  /** Keys that hold for all of its panels. */
+  legend?: Key[];
   panels: Panel[];
 }
 
@@ -145,7 +147,7 @@ export function chartHeightPx({ chart, heightPx }: Panel, widthPx: number, usual
 export function sized(chart: PlotOptions, width: number, height: number): PlotOptions {
   const axis = { labelAnchor: "center", labelArrow: "none", tickSize: 4 } as const;
   const x = { ...axis, tickSpacing: 64, labelOffset: 35, ...chart.x };
-  const y = { ...axis, tickSpacing: 40, ...chart.y };
+  const y = { ...axis, tickSpacing: height < 220 ? 24 : 40, ...chart.y };
   const options = { ...MARGINS, ...chart, width, height, x, y };
   const shape = shapeOf(chart);
   if (shape !== null) {

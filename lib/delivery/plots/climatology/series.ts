@@ -94,7 +94,7 @@ export function seriesMarks(series: Series[], along: "x" | "y"): Plot.Markish {
         ? Plot.ruleX(points, { x: "at", y1: "low", y2: "high", ...bar })
         : Plot.ruleY(points, { y: "at", x1: "low", x2: "high", ...bar }),
       several && !dense ? [capAt("low"), capAt("high")] : null,
-      Plot.line(points, { ...place, z: "run", stroke: colour, strokeWidth: 1.1 }),
+      Plot.line(points, { ...place, z: "run", stroke: colour, strokeWidth: 1.1, clip: true }),
     ];
   });
   const symbols = series.map(({ key, points }) => {

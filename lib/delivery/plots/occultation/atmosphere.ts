@@ -5,9 +5,9 @@ import { COLOUR, frame, type Key, type Panel, type Section, strokeOf } from "../
 import { fixed, signed } from "../words.ts";
 import {
   curve,
-  ESTIMATES,
   heightAxis,
   invalidSpans,
+  isWithin,
   padded,
   type Range,
   rangeOf,
@@ -18,16 +18,21 @@ import {
   XP,
   zeroLine,
 } from "./common.ts";
+import { DISPLACEMENT_NOTE, hasSigma, neutralDisplacementPanel } from "./displacement.ts";
 
-const HEIGHTS: Range = [0, 40];
+export const ATMOSPHERE_KM: Range = [0, 40];
+export const DECIBEL_AXIS = { label: "Attenuation (dB)", domain: [-16, 2] };
+export const MODEL_NOTE = "The model is an exponential atmosphere with oxygen loss by ITU-R P.676.";
 
-export function atmosphereSection(profile: ProfileJson): Section {
-  const panels = [decibelPanel(profile), absorptionPanel(profile), displacementPanel(profile)];
+const tooHigh = ([, topKm]: Range) => `The record does not reach below ${topKm} km`;
+
+export function atmosphereSection(profile: ProfileJson, heights = ATMOSPHERE_KM): Section {
+  const panels = [decibelPanel, absorptionPanel, neutralDisplacementPanel].map((panel) => panel(profile, heights));
   const drawn = panels.some(({ chart }) => typeof chart !== "string");
   return {
     name: "atmosphere",
     title: "Neutral atmosphere",
-    caption: drawn ? caption(profile) : `The record does not reach below ${HEIGHTS[1]} km, so it gives no absorption.`,
+    caption: drawn ? caption(profile) : `${tooHigh(heights)}, so it gives no absorption.`,
     panels: drawn ? panels : [],
   };
 }
@@ -54,29 +59,43 @@ function caption(profile: ProfileJson): string {
   const invalid = [...heightsByReason].map(
     ([why, spans]) => `Not valid at ${spans.join(", ")} km${why ? ` (${why})` : ""}.`,
   );
-  const models = "The model is an exponential atmosphere with oxygen loss by ITU-R P.676.";
-  const displaced = "Even a spherical atmosphere shows displacements of some tens of km.";
-  return [mean, ...gain, ...invalid, models, displaced].join(" ");
+  const displaced = [
+    hasSigma(profile) ? DISPLACEMENT_NOTE : "",
+    "Even a spherical atmosphere shows displacements of some tens of km.",
+    !hasSigma(profile) && profile.displacement.correlationKm.some((km) => km !== null)
+      ? "This profile was stored without their uncertainty, so large ones may be noise."
+      : "",
+  ];
+  return [mean, ...gain, ...invalid, MODEL_NOTE, ...displaced.filter(Boolean)].join(" ");
 }
 
-function decibelPanel(profile: ProfileJson): Panel {
-  const { perigeeHeightKm, xa, xp, xExponential } = profile.samples;
+export function decibelRows({ samples: { perigeeHeightKm, xa, xp, xExponential } }: ProfileJson, heights: Range) {
   const inDb = (values: (number | null)[]) =>
     values.map((x) => (x !== null && x > 0 ? Number(decibels(x).toFixed(4)) : null));
-  const rows = within(
-    rowsOf({ perigeeHeightKm, xaDb: inDb(xa), xpDb: inDb(xp), modelDb: inDb(xExponential) }),
-    HEIGHTS,
+  return within(rowsOf({ perigeeHeightKm, xaDb: inDb(xa), xpDb: inDb(xp), modelDb: inDb(xExponential) }), heights);
+}
+
+/** The valid bands at these heights, each with its loss ± 1σ. */
+export function validBands({ summary }: ProfileJson, heights: Range) {
+  return (summary.absorption?.bands ?? []).flatMap(({ valid, lossDb, sigmaDb, ...band }) =>
+    valid && lossDb !== null && isWithin(band.heightKm, heights)
+      ? [{ ...band, lossDb, lowDb: lossDb - (sigmaDb ?? 0), highDb: lossDb + (sigmaDb ?? 0) }]
+      : [],
   );
+}
+
+function decibelPanel(profile: ProfileJson, heights: Range): Panel {
+  const rows = decibelRows(profile, heights);
   const panel = { name: "attenuation-db", title: "Attenuation", rows };
-  if (rows.length === 0) return { ...panel, legend: [], chart: `The record does not reach below ${HEIGHTS[1]} km.` };
+  if (rows.length === 0) return { ...panel, legend: [], chart: `${tooHigh(heights)}.` };
   const model: Key = { label: "Model", colour: COLOUR.ink, shape: "dashed" };
-  const invalid = veil(profile, HEIGHTS);
+  const invalid = veil(profile, heights);
   return {
     ...panel,
     legend: [...(rows.some((row) => row.xaDb !== null) ? [XA] : []), XP, model, ...invalid.legend],
     chart: {
-      x: { label: "Attenuation (dB)", domain: [-16, 2] },
-      y: heightAxis(HEIGHTS),
+      x: DECIBEL_AXIS,
+      y: heightAxis(heights),
       marks: [
         curve(rows, "xpDb", XP, 0.8),
         curve(rows, "xaDb", XA, 0.8),
@@ -88,28 +107,24 @@ function decibelPanel(profile: ProfileJson): Panel {
   };
 }
 
-function absorptionPanel(profile: ProfileJson): Panel {
+function absorptionPanel(profile: ProfileJson, heights: Range): Panel {
   const bands = profile.summary.absorption?.bands ?? [];
   const panel = { name: "absorption", title: "Absorption", rows: bands };
-  const valid = bands.flatMap(({ valid, lossDb, sigmaDb, ...band }) =>
-    valid && lossDb !== null
-      ? [{ ...band, lossDb, lowDb: lossDb - (sigmaDb ?? 0), highDb: lossDb + (sigmaDb ?? 0) }]
-      : [],
-  );
-  if (valid.length === 0) return { ...panel, legend: [], chart: "No height band of this record has a valid loss." };
+  const valid = validBands(profile, heights);
+  if (valid.length === 0) return { ...panel, legend: [], chart: "No band at these heights has a valid loss." };
   const loss: Key = { label: "Loss ± 1σ", colour: COLOUR.blue, shape: "dot" };
   const second: Key = { label: "Second signal", colour: COLOUR.orange, shape: "ring" };
   const oxygen: Key = { label: "Oxygen", colour: COLOUR.ink, shape: "dashed" };
   const shown = valid.flatMap((band) => [band.lowDb, band.highDb, band.secondSignalLossDb, band.oxygenLossDb]);
   const hasSecond = valid.some((band) => band.secondSignalLossDb !== null);
-  const invalid = veil(profile, HEIGHTS);
+  const invalid = veil(profile, heights);
   const edge = (sideKm: number) => (band: { heightKm: number }) => band.heightKm + sideKm;
   return {
     ...panel,
     legend: [loss, ...(hasSecond ? [second] : []), oxygen, ...invalid.legend],
     chart: {
       x: { label: "Loss along the ray (dB)", domain: padded(rangeOf(shown, [-0.1, 0.5])) },
-      y: heightAxis(HEIGHTS),
+      y: heightAxis(heights),
       marks: [
         invalid.marks,
         Plot.rect(valid, {
@@ -119,40 +134,13 @@ function absorptionPanel(profile: ProfileJson): Panel {
           y2: edge(0.5),
           fill: COLOUR.sky,
           fillOpacity: 0.4,
+          clip: true,
         }),
         zeroLine(),
         Plot.line(bands, { x: "oxygenLossDb", y: "heightKm", ...strokeOf(oxygen) }),
-        Plot.dot(valid, { x: "secondSignalLossDb", y: "heightKm", r: 2.4, stroke: second.colour, strokeWidth: 1 }),
-        Plot.dot(valid, { x: "lossDb", y: "heightKm", r: 2, fill: loss.colour }),
-        frame(),
-      ],
-    },
-  };
-}
-
-function displacementPanel(profile: ProfileJson): Panel {
-  const rows = rowsOf(profile.displacement);
-  const panel = { name: "displacement", title: "Displacement of the tangent point", rows };
-  if (rows.every((row) => row.correlationKm === null && row.rmsRatioKm === null)) {
-    return { ...panel, legend: [], chart: "The record gives no displacement in the neutral atmosphere." };
-  }
-  const correlation: Key = { label: ESTIMATES.correlation, colour: COLOUR.green, shape: "line" };
-  const rmsRatio: Key = { label: ESTIMATES.rmsRatio, colour: COLOUR.ink, shape: "line" };
-  const heights = rangeOf(profile.displacement.perigeeHeightKm, HEIGHTS);
-  const [low, high] = rangeOf([...profile.displacement.correlationKm, ...profile.displacement.rmsRatioKm], [-100, 100]);
-  const reachKm = Math.max(-low, high);
-  const invalid = veil(profile, heights);
-  return {
-    ...panel,
-    legend: [correlation, rmsRatio, ...invalid.legend],
-    chart: {
-      x: { label: "Toward the transmitter (km)", domain: padded([-reachKm, reachKm], 0.03) },
-      y: heightAxis(heights),
-      marks: [
-        zeroLine(),
-        curve(rows, "rmsRatioKm", rmsRatio, 0.9),
-        curve(rows, "correlationKm", correlation, 1.1),
-        invalid.marks,
+        Plot.dot(valid, { x: "lossDb", y: "heightKm", r: 1.5, fill: loss.colour }),
+        // Wide enough to surround the first signal's dot where both agree.
+        Plot.dot(valid, { x: "secondSignalLossDb", y: "heightKm", r: 2.7, stroke: second.colour, strokeWidth: 0.8 }),
         frame(),
       ],
     },

@@ -41,6 +41,18 @@ export function curve<Name extends string>(rows: Rows<Name>, x: NoInfer<Name>, k
   return Plot.line(rows, { x, y: "perigeeHeightKm", ...strokeOf(key, strokeWidth) });
 }
 
+export const isWithin = (km: number, [lowKm, highKm]: Range) => km >= lowKm && km <= highKm;
+
+/** Each layer's number at the right edge, level with its perigee. Numbers that would overlap step to the left. */
+export function layerNumbers({ summary }: ProfileJson, heights: Range): Plot.Markish {
+  const layers = summary.layers
+    .map(({ perigeeHeightKm }, i) => ({ perigeeHeightKm, number: String(i + 1) }))
+    .filter(({ perigeeHeightKm }) => isWithin(perigeeHeightKm, heights));
+  const style = { fontWeight: "bold", fill: COLOUR.ink, stroke: "white", ariaDescription: "layer numbers" };
+  const apart = { anchor: "right", r: layers.length > 9 ? 9 : 6.5, padding: 0.5 } as const;
+  return Plot.text(layers, Plot.dodgeX({ ...apart, y: "perigeeHeightKm", text: "number", ...style }));
+}
+
 export const zeroLine = (x = 0) => Plot.ruleX([x], { stroke: COLOUR.grey, strokeWidth: 0.6 });
 
 export interface InvalidSpan {
@@ -49,8 +61,11 @@ export interface InvalidSpan {
   reason: string | null;
 }
 
-/** Runs of neighbouring absorption bands that are not valid for one reason. */
-export function invalidSpans({ summary }: ProfileJson): InvalidSpan[] {
+/**
+ * Runs of neighbouring absorption bands that are not valid for one reason. With `floorKm`, an invalid lowest band
+ * reaches down to that height, since the samples below it are no better.
+ */
+export function invalidSpans({ summary }: ProfileJson, floorKm = Infinity): InvalidSpan[] {
   const spans: InvalidSpan[] = [];
   for (const { heightKm, valid, reason } of summary.absorption?.bands ?? []) {
     if (valid) continue;
@@ -58,15 +73,13 @@ export function invalidSpans({ summary }: ProfileJson): InvalidSpan[] {
     if (last?.reason === reason && last.toKm === heightKm - 0.5) last.toKm++;
     else spans.push({ fromKm: heightKm - 0.5, toKm: heightKm + 0.5, reason });
   }
+  if (summary.absorption?.bands[0]?.valid === false) spans[0].fromKm = Math.min(spans[0].fromKm, floorKm);
   return spans;
 }
 
-/** A veil over the curves where the bands are not valid. What lies below an invalid lowest band is no better. */
+/** A veil over the curves where the bands are not valid. */
 export function veil(profile: ProfileJson, [lowKm, highKm]: Range): { marks: Plot.Markish; legend: Key[] } {
-  const bottomKm = profile.summary.absorption?.bands[0]?.heightKm ?? 0;
-  const spans = invalidSpans(profile)
-    .map((span) => (span.fromKm < bottomKm ? { ...span, fromKm: lowKm } : span))
-    .filter(({ fromKm, toKm }) => toKm > lowKm && fromKm < highKm);
+  const spans = invalidSpans(profile, lowKm).filter(({ fromKm, toKm }) => toKm > lowKm && fromKm < highKm);
   const style = { fill: NOT_VALID.colour, fillOpacity: 0.82, clip: true, shapeRendering: "crispEdges" };
   return {
     marks: Plot.rect(spans, { y1: "fromKm", y2: "toKm", ...style }),

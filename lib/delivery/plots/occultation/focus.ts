@@ -3,7 +3,7 @@ import type { ProfileJson } from "../../../model/profile.ts";
 import { type FocusImage, focusImage } from "../../../science/analysis/focus-image.ts";
 import { trueHeightKm } from "../../../science/physics/layers/location.ts";
 import { COLOUR, frame, type Key, type Panel, type Section, strokeOf } from "../panel.ts";
-import { heightAxis, measured, type Range } from "./common.ts";
+import { heightAxis, layerNumbers, measured, type Range } from "./common.ts";
 
 export const FOCUS = {
   name: "focus",
@@ -11,7 +11,8 @@ export const FOCUS = {
   caption:
     "The signal is propagated back to each place along the ray. Where its amplitude becomes flat, the ray met a thin " +
     "layer. The foci of one sheet follow one arc of constant true height (Eq. 17); turbulence in the F region has " +
-    "its foci beyond the arcs. Heights are paled where the signal is quiet or has no focus.",
+    "its foci beyond the arcs. Heights are paled where the signal is quiet or has no focus. An adopted " +
+    "displacement may lie beside its focus, since it also allows for the Earth's rotation and for the priors.",
 };
 
 const ARC_HEIGHTS_KM = [90, 100, 110, 120, 130, 150];
@@ -20,7 +21,7 @@ const CLEAR_RIPPLE = 0.05;
 const SHADES = 24;
 
 const ARC: Key = { label: "True height (km)", colour: COLOUR.ink, shape: "dashed" };
-const LAYER: Key = { label: "Located layer ± 1σ", colour: COLOUR.vermilion, shape: "dot" };
+const LAYER: Key = { label: "Adopted displacement ± 1σ", colour: COLOUR.vermilion, shape: "dot" };
 const NO_SIGNAL: Key = { label: "No value", colour: COLOUR.shade, shape: "area" };
 const COLOURS: Plot.ScaleOptions = { type: "linear", scheme: "Blues", domain: [0, 1], range: [0, 0.9] };
 
@@ -66,7 +67,7 @@ function arcs(radiusKm: number, [leftKm, rightKm]: Range, [lowKm, highKm]: Range
     const at = arc.findLast(([, perigeeKm]) => perigeeKm >= labelKm);
     return [
       Plot.line(arc, { ...strokeOf(ARC, 0.6), strokeOpacity: 0.7 }),
-      Plot.text(at && at !== arc.at(-1) ? [at] : [], {
+      Plot.text(at && at !== arc.at(-1) && at[1] < highKm ? [at] : [], {
         text: () => String(heightKm),
         fill: COLOUR.ink,
         stroke: "white",
@@ -75,15 +76,14 @@ function arcs(radiusKm: number, [leftKm, rightKm]: Range, [lowKm, highKm]: Range
   });
 }
 
-function imagePanel(image: FocusImage, { summary, curvatureRadiusKm }: ProfileJson): Panel {
+function imagePanel(image: FocusImage, profile: ProfileJson, chosen?: Range): Panel {
+  const { summary, curvatureRadiusKm } = profile;
   const covered = image.share.flatMap((row, r) => (row.some((left) => left !== null) ? [r] : []));
   const [across, up] = [edgesOf(image.displacementKm), edgesOf(image.perigeeHeightKm)];
   const reach: Range = [across[0], across[across.length - 1]];
-  const heights: Range = [up[covered[0] ?? 0], up[(covered.at(-1) ?? up.length - 2) + 1]];
-  const layers = summary.layers.flatMap(({ perigeeHeightKm: y, displacementKm: x, displacementSigmaKm: sigma }, i) =>
-    x === null || y < heights[0] || y > heights[1]
-      ? []
-      : [{ x, y, x1: x - (sigma ?? 0), x2: x + (sigma ?? 0), number: `${i + 1}` }],
+  const heights: Range = chosen ?? [up[covered[0] ?? 0], up[(covered.at(-1) ?? up.length - 2) + 1]];
+  const layers = summary.layers.flatMap(({ perigeeHeightKm: y, displacementKm: x, displacementSigmaKm: sigma }) =>
+    x === null || y < heights[0] || y > heights[1] ? [] : [{ x, y, x1: x - (sigma ?? 0), x2: x + (sigma ?? 0) }],
   );
   const colourOf = Plot.scale({ color: COLOURS });
   const shades = [0.25, 0.5, 1].map((focus): Key => {
@@ -96,6 +96,7 @@ function imagePanel(image: FocusImage, { summary, curvatureRadiusKm }: ProfileJs
     ...{
       name: "image",
       title: "Least amplitude variance of each height, over that at each displacement",
+      shortTitle: FOCUS.title,
       columns: 3,
       heightPx: 400,
     },
@@ -118,20 +119,13 @@ function imagePanel(image: FocusImage, { summary, curvatureRadiusKm }: ProfileJs
           y1: "y1",
           y2: "y2",
           fill: "focus",
+          clip: true,
           shapeRendering: "crispEdges",
         }),
         arcs(curvatureRadiusKm, reach, heights),
         Plot.ruleY(layers, { y: "y", x1: "x1", x2: "x2", stroke: LAYER.colour, strokeWidth: 1.4, clip: true }),
         Plot.dot(layers, { x: "x", y: "y", r: 3, fill: LAYER.colour, stroke: "white", strokeWidth: 0.8 }),
-        Plot.text(layers, {
-          x: "x2",
-          y: "y",
-          text: "number",
-          dx: 9,
-          fill: LAYER.colour,
-          stroke: "white",
-          fontWeight: "bold",
-        }),
+        layerNumbers(profile, heights),
         frame(),
       ],
     },
@@ -139,8 +133,8 @@ function imagePanel(image: FocusImage, { summary, curvatureRadiusKm }: ProfileJs
 }
 
 /** Why each layer was given its height. It back-propagates the whole record, so it is made only on request. */
-export function focusSection(profile: ProfileJson): Section {
+export function focusSection(profile: ProfileJson, heights?: Range): Section {
   const image = focusImage(profile);
   if ("unavailable" in image) return { ...FOCUS, caption: image.unavailable, panels: [] };
-  return { ...FOCUS, panels: [imagePanel(image, profile)] };
+  return { ...FOCUS, panels: [imagePanel(image, profile, heights)] };
 }

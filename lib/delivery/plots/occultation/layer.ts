@@ -7,6 +7,7 @@ import {
   curve,
   ESTIMATES,
   heightAxis,
+  isWithin,
   padded,
   type Range,
   rangeOf,
@@ -16,6 +17,7 @@ import {
   XP,
   zeroLine,
 } from "./common.ts";
+import { DISPLACEMENT_NOTE, layerDisplacementPanel } from "./displacement.ts";
 import { sketchPanel } from "./sketch.ts";
 
 const LEAST_REACH_KM = 5;
@@ -24,53 +26,62 @@ const DENSITY_UNIT_PER_M3 = 1e10;
 type Numbered = { layer: Layer; number: number };
 type Density = NonNullable<ProfileJson["densities"][number]>;
 
-/** One section for each located layer, then one for all the others. */
-export function layerSections(profile: ProfileJson): Section[] {
-  const numbered = profile.summary.layers.map((layer, index) => ({ layer, number: index + 1 }));
-  const located = numbered.filter(({ layer }) => layer.located).map((each) => locatedSection(profile, each));
+const around = (centreKm: number, reachKm: number): Range => [centreKm - reachKm, centreKm + reachKm];
+
+/** One section for each located layer, then one for all the others. `chosen` keeps the layers at those heights. */
+export function layerSections(profile: ProfileJson, chosen?: Range): Section[] {
+  const numbered = profile.summary.layers
+    .map((layer, index) => ({ layer, number: index + 1 }))
+    .filter(({ layer }) => !chosen || isWithin(layer.perigeeHeightKm, chosen));
+  const located = numbered.filter(({ layer }) => layer.located).map((each) => locatedSection(profile, each, chosen));
   const others = numbered.filter(({ layer }) => !layer.located);
-  return others.length > 0 ? [...located, unlocatedSection(profile, others)] : located;
+  return others.length > 0 ? [...located, unlocatedSection(profile, others, chosen)] : located;
 }
 
-function locatedSection(profile: ProfileJson, { layer, number }: Numbered): Section {
+function locatedSection(profile: ProfileJson, { layer, number }: Numbered, chosen?: Range): Section {
   const density = profile.densities[number - 1];
   const { perigeeHeightKm } = layer;
   const trueKm = layer.heightKm ?? perigeeHeightKm;
   const offsetsKm = density?.heightKm.map((km) => Math.abs((km ?? trueKm) - trueKm)) ?? [];
   const reachKm = rangeOf(offsetsKm, [0, LEAST_REACH_KM])[1];
   const sketch = sketchPanel(layer, profile.curvatureRadiusKm);
+  const heights = chosen ?? around(perigeeHeightKm, reachKm);
+  const displacement = layerDisplacementPanel(profile, layer, heights);
+  const panels = [
+    zoomPanel(profile, layer, heights),
+    displacement,
+    ...(density ? densityPanels(density, chosen ?? around(trueKm, reachKm)) : []),
+    ...(sketch ? [sketch] : []),
+    estimatesPanel(layer),
+  ];
   return {
     name: `layer-${number}`,
     title: `Layer ${number}: perigee height ${fixed(perigeeHeightKm, 1)} km, S4 ${fixed(layer.s4, 2)}`,
     caption:
       describeLocated(layer, profile.curvatureRadiusKm) +
       sheetWords(layer, profile.summary.layers) +
+      (typeof displacement.chart === "string" ? "" : ` ${DISPLACEMENT_NOTE}`) +
       (density ? " The offset and slow trend of δNe are unknown." : ""),
-    panels: [
-      zoomPanel(profile, layer, reachKm),
-      ...(density ? densityPanels(density, [trueKm - reachKm, trueKm + reachKm]) : []),
-      ...(sketch ? [{ ...sketch, columns: density ? (2 as const) : undefined }] : []),
-      estimatesPanel(layer),
-    ],
+    panels: panels.map((panel) => ({ ...panel, shortTitle: `Layer ${number}` })),
   };
 }
 
-function unlocatedSection(profile: ProfileJson, layers: Numbered[]): Section {
+function unlocatedSection(profile: ProfileJson, layers: Numbered[], chosen?: Range): Section {
   const reasons = layers.flatMap(({ layer, number }) => (layer.reason ? [`Layer ${number}: ${layer.reason}`] : []));
   return {
     name: "unlocated",
     title: "Not located: true height and inclination are unknown",
     caption: reasons.join("\n"),
     panels: layers.map(({ layer, number }) => ({
-      ...zoomPanel(profile, layer, LEAST_REACH_KM),
+      ...zoomPanel(profile, layer, chosen ?? around(layer.perigeeHeightKm, LEAST_REACH_KM)),
+      shortTitle: `Layer ${number}, not located`,
       name: `layer-${number}`,
       title: `Layer ${number}: perigee ${fixed(layer.perigeeHeightKm, 1)} km, S4 ${fixed(layer.s4, 2)}`,
     })),
   };
 }
 
-function zoomPanel({ samples: { perigeeHeightKm, xa, xp } }: ProfileJson, layer: Layer, reachKm: number): Panel {
-  const heights: Range = [layer.perigeeHeightKm - reachKm, layer.perigeeHeightKm + reachKm];
+function zoomPanel({ samples: { perigeeHeightKm, xa, xp } }: ProfileJson, layer: Layer, heights: Range): Panel {
   const rows = within(rowsOf({ perigeeHeightKm, xa, xp }), heights);
   const values = rows.flatMap((row) => [row.xa, row.xp]);
   return {
@@ -79,7 +90,7 @@ function zoomPanel({ samples: { perigeeHeightKm, xa, xp } }: ProfileJson, layer:
     legend: [XA, XP],
     rows,
     chart: {
-      x: { label: "Intensity over its free-space value", domain: padded(rangeOf(values, [0.95, 1.05])) },
+      x: { label: "Intensity / free space", domain: padded(rangeOf(values, [0.95, 1.05])) },
       y: heightAxis(heights),
       marks: [
         zeroLine(1),
@@ -93,6 +104,7 @@ function zoomPanel({ samples: { perigeeHeightKm, xa, xp } }: ProfileJson, layer:
 }
 
 function densityPanels(density: Density, heights: Range): Panel[] {
+  const isShown = density.heightKm.some((km) => km !== null && isWithin(km, heights));
   const panel = (name: string, title: string, column: "densityPerM3" | "gradientPerM3Km", label: string): Panel => {
     const key: Key = { label: title, colour: COLOUR.ink, shape: "line" };
     const x = density[column].map((value) => (value === null ? null : value / DENSITY_UNIT_PER_M3));
@@ -101,11 +113,13 @@ function densityPanels(density: Density, heights: Range): Panel[] {
       title,
       legend: [],
       rows: rowsOf({ heightKm: density.heightKm, [column]: density[column] }),
-      chart: {
-        x: { label, domain: padded(rangeOf(x, [0, 0])) },
-        y: { label: "True height (km)", domain: heights },
-        marks: [zeroLine(), Plot.line(x, { x, y: density.heightKm, ...strokeOf(key, 1.4) }), frame()],
-      },
+      chart: !isShown
+        ? `The ${title.toLowerCase()} lies outside these heights.`
+        : {
+            x: { label, domain: padded(rangeOf(x, [0, 0])) },
+            y: { label: "True height (km)", domain: heights },
+            marks: [zeroLine(), Plot.line(x, { x, y: density.heightKm, ...strokeOf(key, 1.4) }), frame()],
+          },
     };
   };
   return [

@@ -1,25 +1,30 @@
 import * as Plot from "@observablehq/plot";
 import type { ProfileJson } from "../../../model/profile.ts";
 import { COLOUR, frame, type Key, type Panel, type Section, strokeOf } from "../panel.ts";
-import { curve, heightAxis, type Range, rangeOf, rowsOf, veil, within, XA, XP } from "./common.ts";
+import { ineligibleWords, noLayerWords } from "../words.ts";
+import { curve, heightAxis, layerNumbers, type Range, rangeOf, rowsOf, veil, within, XA, XP } from "./common.ts";
 
 const DECADES_M = [0.001, 0.01, 0.1, 1, 10, 100, 1000];
 /** Some receivers record up to their orbit, and the E region would be lost in the whole range. */
 const HIGHEST_KM = 200;
 
-export function signalSection(profile: ProfileJson): Section {
+export function signalSection(profile: ProfileJson, chosen?: Range): Section {
   const [lowKm, highKm] = rangeOf(profile.samples.perigeeHeightKm);
   const topKm = Math.min(highKm, Math.max(HIGHEST_KM, profile.provenance.parameters.layerTopKm, lowKm + 50));
-  const heights: Range = [Math.max(0, 10 * Math.floor(lowKm / 10)), 5 * Math.ceil(topKm / 5)];
+  const heights: Range = chosen ?? [Math.max(0, 10 * Math.floor(lowKm / 10)), 5 * Math.ceil(topKm / 5)];
   const panels = [phasePanel(profile, heights), attenuationPanel(profile, heights), s4Panel(profile, heights)];
   const offsets = profile.samples.ionosphereFreePhaseM.some((value) => value !== null)
     ? "Each signal's phase is offset to a least value of 1 m. The ionosphere-free phase is near zero above the neutral air, and its negative values fall off the axis."
     : "The phase is offset to a least value of 1 m. Without a second signal there is no ionosphere-free phase.";
-  const numbers = profile.summary.layers.length > 0 ? " Numbers mark the layers, strongest first." : "";
+  const { summary } = profile;
+  const layers =
+    summary.layers.length > 0
+      ? ["Numbers mark the layers, strongest first.", ineligibleWords(summary)]
+      : [noLayerWords(summary)];
   return {
     name: "signal",
-    title: "The whole record",
-    caption: `${offsets} Xa and Xp agree where refraction alone changes the intensity.${numbers}`,
+    title: chosen ? "The record" : "The whole record",
+    caption: [offsets, "Xa and Xp agree where refraction alone changes the intensity.", ...layers].join(" ").trim(),
     panels,
   };
 }
@@ -67,19 +72,6 @@ function phasePanel(profile: ProfileJson, heights: Range): Panel {
   };
 }
 
-function layerNumbers({ summary }: ProfileJson) {
-  const number = (_: unknown, index: number) => String(index + 1);
-  const place = { y: "perigeeHeightKm", frameAnchor: "right" } as const;
-  return Plot.text(summary.layers, {
-    ...place,
-    text: number,
-    dx: -5,
-    fontWeight: "bold",
-    fill: COLOUR.ink,
-    stroke: "white",
-  });
-}
-
 function attenuationPanel(profile: ProfileJson, heights: Range): Panel {
   const { perigeeHeightKm, xa, xp } = profile.samples;
   const rows = within(rowsOf({ perigeeHeightKm, xa, xp }), heights);
@@ -95,9 +87,15 @@ function attenuationPanel(profile: ProfileJson, heights: Range): Panel {
     legend: [...(xa.some((value) => value !== null) ? [XA] : []), XP, ...invalid.legend],
     rows,
     chart: {
-      x: { label: "Intensity over its free-space value", domain: [0, 1.15 * highest] },
+      x: { label: "Intensity / free space", domain: [0, 1.15 * highest] },
       y: heightAxis(heights),
-      marks: [curve(rows, "xp", XP, 0.8), curve(rows, "xa", XA, 0.8), invalid.marks, layerNumbers(profile), frame()],
+      marks: [
+        curve(rows, "xp", XP, 0.8),
+        curve(rows, "xa", XA, 0.8),
+        invalid.marks,
+        layerNumbers(profile, heights),
+        frame(),
+      ],
     },
   };
 }
@@ -106,12 +104,16 @@ function s4Panel(profile: ProfileJson, heights: Range): Panel {
   const { s4Threshold, sporadicEBottomKm, layerBottomKm, layerTopKm } = profile.provenance.parameters;
   const { perigeeHeightKm, s4 } = profile.samples;
   // Lower down the index measures the neutral atmosphere, and would dwarf that of a layer.
-  const rows = within(rowsOf({ perigeeHeightKm, s4 }), [layerBottomKm, heights[1]]);
+  const rows = within(rowsOf({ perigeeHeightKm, s4 }), [Math.max(layerBottomKm, heights[0]), heights[1]]);
   const index: Key = { label: `S4 above ${layerBottomKm} km`, colour: COLOUR.ink, shape: "line" };
   const limit: Key = { label: "Detection threshold", colour: COLOUR.vermilion, shape: "dashed" };
   const panel = { name: "s4", title: "Scintillation", rows };
   if (rows.every((row) => row.s4 === null)) {
-    return { ...panel, legend: [], chart: `The record has no usable amplitude above ${layerBottomKm} km.` };
+    const why =
+      rows.length === 0 && rangeOf(perigeeHeightKm)[1] > layerBottomKm
+        ? "S4 is drawn only"
+        : "The record has no usable amplitude";
+    return { ...panel, legend: [], chart: `${why} above ${layerBottomKm} km.` };
   }
   const highest = rangeOf(
     rows.map((row) => row.s4),
@@ -127,7 +129,7 @@ function s4Panel(profile: ProfileJson, heights: Range): Panel {
       marks: [
         Plot.ruleX([s4Threshold], { y1: sporadicEBottomKm, y2: layerTopKm, ...strokeOf(limit) }),
         curve(rows, "s4", index, 1),
-        layerNumbers(profile),
+        layerNumbers(profile, heights),
         frame(),
       ],
     },

@@ -52,8 +52,8 @@ export function sketchPanel(layer: Layer, curvatureRadiusKm: number): Panel | nu
         Plot.line(through(0), { ...at, ...strokeOf(HORIZONTAL) }),
         Plot.line(ray, { ...at, ...strokeOf(RAY) }),
         Plot.line(along(displacementKm - sigmaKm, displacementKm + sigmaKm), { ...at, ...strokeOf(SIGMA, 3.5) }),
-        Plot.dot([onRay(0)], { ...at, r: 3.5, fill: "white", stroke: COLOUR.ink }),
-        Plot.dot([touch], { ...at, r: 4, fill: SIGMA.colour, stroke: "white", strokeWidth: 1 }),
+        Plot.dot([onRay(0)], { ...at, r: 5.5, stroke: COLOUR.ink, strokeWidth: 1.2 }),
+        Plot.dot([touch], { ...at, r: 3.5, fill: SIGMA.colour, stroke: "white", strokeWidth: 1 }),
         Plot.text([`Perigee ${fixed(perigeeHeightKm, 1)} km`], { ...halo, x: 0, frameAnchor: "bottom", dy: -5 }),
         Plot.text([touch], {
           ...at,
