@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { warnOfRepeatedOptions } from "./support/options.ts";
 
 type Load = () => Promise<{ register(program: Command): void }>;
 
@@ -27,4 +28,5 @@ const COMMANDS: Record<string, Load> = {
 export async function registerCommands(program: Command, name = ""): Promise<void> {
   const wanted = Object.hasOwn(COMMANDS, name) ? [COMMANDS[name]] : Object.values(COMMANDS);
   for (const { register } of await Promise.all(wanted.map((load) => load()))) register(program);
+  warnOfRepeatedOptions(program);
 }
