@@ -27,11 +27,12 @@ export const SAMPLE_QUANTITIES = {
   s4: quantity("1", "Running scintillation index"),
 } as const;
 
-/** Displacement of the tangent point in the neutral atmosphere, by rising height. */
+/** Displacement of the tangent point, by rising height. Missing where the data do not determine it. */
 export const DISPLACEMENT_QUANTITIES = {
   perigeeHeightKm: SAMPLE_QUANTITIES.perigeeHeightKm,
   correlationKm: quantity("km", "Displacement by Eqs. 13 and 15"),
   rmsRatioKm: quantity("km", "Displacement by Eqs. 13 and 16"),
+  sigmaKm: quantity("km", "Standard deviation of the displacement by Eqs. 13 and 15"),
 } as const;
 
 /** Electron density across one layer, by rising height. */
@@ -43,6 +44,8 @@ export const DENSITY_QUANTITIES = {
 
 /** Columns of equal length. NaN marks a missing value, which JSON shows as null. */
 export type Table<Quantities, Column = Float32Array> = Record<keyof Quantities, Column>;
+
+export type DisplacementCurve<Column = Float32Array> = Table<typeof DISPLACEMENT_QUANTITIES, Column>;
 
 /** The straight line at one height: what Eq. 13 needs to turn a place on the ray into m. */
 export interface Ray {
@@ -80,9 +83,15 @@ export interface Profile<Column = Float32Array> {
   frequencyHz: number;
   secondFrequencyHz: number | null;
   samples: Table<typeof SAMPLE_QUANTITIES, Column>;
-  displacement: Table<typeof DISPLACEMENT_QUANTITIES, Column>;
+  /** In the neutral atmosphere (Fig. 4). */
+  displacement: DisplacementCurve<Column>;
   /** One for each of `summary.layers`; null where the layer has no density profile. */
   densities: (Table<typeof DENSITY_QUANTITIES, Column> | null)[];
+  /**
+   * Through each of `summary.layers` (Fig. 5); null where the file holds only the phase of an oscillator.
+   * Absent from profiles of algorithms 1 and 2.
+   */
+  layerDisplacements?: (DisplacementCurve<Column> | null)[];
   /** Absent from profiles of algorithm 1, and where the file holds only the phase of an oscillator. */
   field?: Field<Column>;
 }

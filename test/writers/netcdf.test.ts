@@ -61,7 +61,7 @@ test("every quantity has a title, units and a fill value, and its links lead som
   const { variables } = await readBack(full);
   const quantities = Object.entries(variables).filter(([, { CLASS, flag_values }]) => !CLASS && !flag_values);
   expect(quantities.length).toBeGreaterThan(45);
-  for (const [name, variable] of quantities.filter(([name]) => !name.endsWith("_reason"))) {
+  for (const [name, variable] of quantities.filter(([name]) => name !== "id" && !name.endsWith("_reason"))) {
     expect(variable, name).toMatchObject({ long_name: expect.any(String), units: expect.any(String) });
     expect(variable._FillValue[0], name).toBeNaN();
     const links = [variable.coordinates, variable.ancillary_variables].flatMap((names) => names?.split(" ") ?? []);

@@ -48,8 +48,10 @@ print(json.dumps({
     "ids": together.id.values.tolist(),
     "lossDb": listed(together.band_lossDb.sel(band=10)),
     "meanLossDb": float(mean_loss.sel(band=10)),
-    "samples": listed(together.time.count("sample")),
+    "samples": listed(xarray.concat(opened, dim="id", join="outer").xa.count("time")),
     "levels": listed(together.density_heightKm.count(["layer", "level"])),
+    "curves": listed(together.layerDisplacement_perigeeHeightKm.count(["layer", "point"])),
+    "displacementAt20Km": listed(together.displacement_correlationKm.sel(displacement=20)),
     "displacements": listed(together.displacement_perigeeHeightKm.count("displacement")),
   },
   "csv": [len(bands), str(rows.xa.dtype), str(rows.displacementKm.dtype), rows.source[0]],
@@ -88,8 +90,12 @@ describe.skipIf(!python)("in Python, after the manual's own examples", () => {
       ids: each(({ id }) => id),
       lossDb: each(lossAt10Km),
       meanLossDb: lossAt10Km(full.summary),
-      samples: each((_, { samples }) => samples.timeS.length),
+      samples: each((_, { samples }) => samples.xa.filter(Number.isFinite).length),
       levels: each((_, { densities }) => densities.reduce((sum, table) => sum + (table?.heightKm.length ?? 0), 0)),
+      curves: each((_, { layerDisplacements }) => layerDisplacements.flatMap((table) => [...table.sigmaKm]).length),
+      displacementAt20Km: each(
+        (_, { displacement: table }) => table.correlationKm[table.perigeeHeightKm.indexOf(20)] ?? null,
+      ),
       displacements: each((_, { displacement }) => displacement.perigeeHeightKm.length),
     });
   });

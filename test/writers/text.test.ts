@@ -28,7 +28,7 @@ const column = (rows, name) => Float32Array.from(rows, (row) => (row[name] === "
 
 describe("JSON", () => {
   test.each(Object.keys(PROFILES))("holds the %s profile without loss, with null for what is missing", async (name) => {
-    const { samples, displacement, densities, field, ...rest } = PROFILES[name];
+    const { samples, displacement, densities, layerDisplacements, field, ...rest } = PROFILES[name];
     const json = JSON.parse(await textOf(PROFILES[name], "json"));
     const restored = (table) =>
       table &&
@@ -39,9 +39,11 @@ describe("JSON", () => {
       table &&
       Object.fromEntries(Object.entries(table).map(([key, values]) => [key, values.map((value) => value + 0)]));
     expect(json).toMatchObject(JSON.parse(JSON.stringify(rest)));
-    expect([json.samples, json.displacement, ...json.densities, json.field?.signal].map(restored)).toEqual(
-      [samples, displacement, ...densities, field?.signal].map(unsigned),
-    );
+    expect(
+      [json.samples, json.displacement, ...json.densities, ...json.layerDisplacements, json.field?.signal].map(
+        restored,
+      ),
+    ).toEqual([samples, displacement, ...densities, ...layerDisplacements, field?.signal].map(unsigned));
   });
 
   test("a missing second signal is a column of nulls", async () => {
@@ -90,6 +92,13 @@ describe("a profile as CSV", () => {
     for (const [name, values] of Object.entries(samples))
       expect(column(tables.samples, name)).toEqual(values.map((value) => value + 0));
     expect(column(tables.displacement, "rmsRatioKm")).toEqual(displacement.rmsRatioKm);
+    expect([...column(tables.layerDisplacements, "correlationKm")]).toEqual(
+      unlocated.layerDisplacements.flatMap((table) => [...table.correlationKm]),
+    );
+    const { latitudeDeg, sporadicE } = summary;
+    expect(tables.summary).toMatchObject([
+      { latitudeDeg: `${latitudeDeg}`, eRegionLatitudeDeg: `${sporadicE.latitudeDeg}` },
+    ]);
     expect(column(tables.densities, "densityPerM3")).toEqual(densities[1].densityPerM3);
     expect(new Set(tables.densities.map(({ layer }) => layer))).toEqual(new Set(["1"]));
     expect(tables.bands.map(({ lossDb }) => lossDb)).toEqual(

@@ -3,12 +3,13 @@ import type { Profile, ProfileJson } from "../../model/profile.ts";
 /** The powers of ten that a double holds exactly. */
 const POWERS_OF_TEN = Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
 
-export function profileToJson({ field, ...profile }: Profile): ProfileJson {
+export function profileToJson({ field, layerDisplacements, ...profile }: Profile): ProfileJson {
   return {
     ...profile,
     samples: tableToJson(profile.samples),
     displacement: tableToJson(profile.displacement),
     densities: profile.densities.map((table) => table && tableToJson(table)),
+    ...(layerDisplacements && { layerDisplacements: layerDisplacements.map((table) => table && tableToJson(table)) }),
     ...(field && { field: { ...field, signal: tableToJson(field.signal) } }),
   };
 }

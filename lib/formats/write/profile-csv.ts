@@ -16,13 +16,14 @@ interface Part {
  * readers guess the type of a column from its first rows.
  */
 export function profileToCsv(profile: Profile): string {
-  const { summary, bands, layers, samples, displacement, densities } = profileTables(profile);
+  const { summary, bands, layers, samples, displacement, densities, layerDisplacements } = profileTables(profile);
   const parts: Part[] = [
     { table: "summary", columns: summary },
     { table: "layers", columns: layers, layerOf: (row) => row },
     { table: "bands", columns: bands },
     { table: "displacement", columns: displacement },
     ...densities.map((columns, layer) => ({ table: "densities", columns, layerOf: () => layer })),
+    ...layerDisplacements.map((columns, layer) => ({ table: "layerDisplacements", columns, layerOf: () => layer })),
     { table: "samples", columns: samples },
   ];
   // The same header for every profile, whether or not it has layers, so that files can be concatenated.

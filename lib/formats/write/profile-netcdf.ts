@@ -1,4 +1,4 @@
-import { DENSITY_QUANTITIES, type Profile } from "../../model/profile.ts";
+import { DENSITY_QUANTITIES, DISPLACEMENT_QUANTITIES, type Profile, type Quantity } from "../../model/profile.ts";
 import { shortFloat } from "./json.ts";
 import { type Netcdf4Attributes, type Netcdf4Variable, writeNetcdf4 } from "./netcdf4.ts";
 import { type Column, profileTables } from "./profile-tables.ts";
@@ -17,6 +17,12 @@ const TITLES: Record<string, string> = {
   azimuthDeg: "azimuth of the ray",
   s4Max: "largest S4",
   snrStdMax: "largest relative deviation of the amplitude",
+  sigmaPhiMaxRad: "largest phase scintillation",
+  tecPerturbationMaxTecu: "largest perturbation of the slant electron content",
+  topKm: "top of the observed perigee heights",
+  eRegionLatitudeDeg: "latitude in the E region",
+  eRegionLongitudeDeg: "longitude in the E region",
+  eRegionLocalTimeH: "local time in the E region",
   band_heightKm: "perigee height",
   band_sigmaDb: "loss sigma",
   layer_s4: "S4",
@@ -32,6 +38,9 @@ const ANCILLARIES: Record<string, string> = {
   layer_displacementKm: "layer_displacementSigmaKm layer_located",
   layer_heightKm: "layer_heightSigmaKm layer_located",
   layer_peakDensityPerM3: "layer_peakDensitySigmaPerM3",
+  layer_focusKm: "layer_focusSigmaKm",
+  displacement_correlationKm: "displacement_sigmaKm",
+  layerDisplacement_correlationKm: "layerDisplacement_sigmaKm",
 };
 
 /**
@@ -39,8 +48,9 @@ const ANCILLARIES: Record<string, string> = {
  * unless they are samples or belong to the whole record. Text about the record goes into global attributes.
  */
 export function profileToNetcdf(profile: Profile): Uint8Array {
-  const { summary, bands, layers, samples, displacement } = profileTables(profile);
-  const levels = Math.max(0, ...profile.densities.map((table) => table?.heightKm.length ?? 0));
+  const { summary, bands, layers, samples, displacement, densities, layerDisplacements } = profileTables(profile);
+  const [levels, points] = [longest(densities), longest(layerDisplacements)];
+  const curves = padded(DISPLACEMENT_QUANTITIES, layerDisplacements);
   const series = samples.filter(({ name }) => name !== "timeS");
   return writeNetcdf4({
     dimensions: {
@@ -48,17 +58,19 @@ export function profileToNetcdf(profile: Profile): Uint8Array {
       band: bands[0].values.length,
       layer: layers[0].values.length,
       level: levels,
+      point: points,
       displacement: displacement[0].values.length,
     },
     attributes: globalAttributes(profile, summary),
     variables: [
       timeVariable(profile),
-      ...indexVariables(profile),
+      ...indexVariables(profile, levels, points),
       ...summary.filter(({ kind }) => kind !== "text").map((column) => variableOf(column, "", [])),
       ...tableVariables(series, "", ["time"], "perigeeHeightKm"),
       ...tableVariables(bands, "band_", ["band"], "heightKm"),
       ...tableVariables(layers, "layer_", ["layer"], "perigeeHeightKm"),
-      ...tableVariables(paddedDensities(profile, levels), "density_", ["layer", "level"], "heightKm"),
+      ...tableVariables(padded(DENSITY_QUANTITIES, densities), "density_", ["layer", "level"], "heightKm"),
+      ...tableVariables(curves, "layerDisplacement_", ["layer", "point"], "perigeeHeightKm"),
       ...tableVariables(displacement, "displacement_", ["displacement"], "perigeeHeightKm"),
     ],
   });
@@ -89,32 +101,50 @@ function timeVariable({ summary, samples }: Profile): Netcdf4Variable {
   };
 }
 
-/** They let xarray select a band by its height, and align the bands and layers of many profiles. */
-function indexVariables({ summary }: Profile): Netcdf4Variable[] {
-  const heightsKm = Float64Array.from(summary.absorption?.bands ?? [], (band) => band.heightKm);
-  const ranks = Int32Array.from(summary.layers.keys());
+function coordinate(name: string, data: Netcdf4Variable["data"], attributes: Netcdf4Attributes): Netcdf4Variable {
+  return { name, dimensions: [name], data, attributes };
+}
+
+const rowNumbers = (name: string, length: number, title: string) =>
+  coordinate(
+    name,
+    Int32Array.from({ length }, (_, row) => row),
+    { long_name: title },
+  );
+
+/** Every dimension has a coordinate, so that xarray selects by height and aligns the tables of many profiles. */
+function indexVariables(
+  { summary, displacement, provenance }: Profile,
+  levels: number,
+  points: number,
+): Netcdf4Variable[] {
+  const height = { long_name: "perigee height", units: "km", positive: "up" };
+  const stepKm = provenance.parameters.displacementStepKm;
+  // Algorithms 1 and 2 kept their rows a step or more apart, but not on its multiples.
+  const onGrid = (km: number) => Number((Math.round(km / stepKm) * stepKm).toFixed(6));
   return [
-    {
-      name: "band",
-      dimensions: ["band"],
-      data: heightsKm,
-      attributes: { long_name: "perigee height", units: "km", positive: "up" },
-    },
-    {
-      name: "layer",
-      dimensions: ["layer"],
-      data: ranks,
-      attributes: { long_name: "rank of the layer, from 0 for the strongest" },
-    },
+    { name: "id", dimensions: [], data: [summary.id], attributes: { long_name: "id of the occultation" } },
+    coordinate(
+      "band",
+      Float64Array.from(summary.absorption?.bands ?? [], (band) => band.heightKm),
+      height,
+    ),
+    rowNumbers("layer", summary.layers.length, "rank of the layer, from 0 for the strongest"),
+    rowNumbers("level", levels, "row of a layer's density profile, from 0 for the lowest"),
+    rowNumbers("point", points, "row of a layer's displacement curve, from 0 for the lowest"),
+    coordinate("displacement", Float64Array.from(displacement.perigeeHeightKm, onGrid), height),
   ];
 }
 
-/** One row a layer, filled out to the longest. */
-function paddedDensities({ densities }: Profile, levels: number): Column[] {
-  return (Object.keys(DENSITY_QUANTITIES) as (keyof typeof DENSITY_QUANTITIES)[]).map((name) => {
-    const values = new Float32Array(densities.length * levels).fill(Number.NaN);
-    for (const [layer, table] of densities.entries()) values.set(table?.[name] ?? [], layer * levels);
-    return { name, ...DENSITY_QUANTITIES[name], kind: "series", values };
+const longest = (tables: Column[][]) => Math.max(0, ...tables.map(([first]) => first.values.length));
+
+/** The tables of all layers as one, with a row for each layer that is filled out to the longest. */
+function padded(quantities: Record<string, Quantity>, tables: Column[][]): Column[] {
+  const length = longest(tables);
+  return Object.entries(quantities).map(([name, quantity], k) => {
+    const values = new Float32Array(tables.length * length).fill(Number.NaN);
+    for (const [layer, columns] of tables.entries()) values.set(columns[k].values as Float32Array, layer * length);
+    return { name, ...quantity, kind: "series", values };
   });
 }
 

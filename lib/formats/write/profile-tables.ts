@@ -23,6 +23,8 @@ const UNITS: [RegExp, string][] = [
   [/Deg$/, "degree"],
   [/Km$/, "km"],
   [/Db$/, "dB"],
+  [/Rad$/, "rad"],
+  [/Tecu$/, "1e16 m-2"],
   [/PerM3$/, "m-3"],
   [/MHz$/, "MHz"],
   [/Hz$/, "Hz"],
@@ -34,12 +36,14 @@ export function profileTables(profile: Profile) {
   const { summary } = profile;
   const { estimatesKm, ...layerFields } = layerSchema.shape;
   const estimates = summary.layers.map((layer) => layer.estimatesKm);
+  // A profile's provenance has these two, also where an older summary lacks them.
+  const { softwareVersion, sourceSha256, ...summaryFields } = summarySchema.shape;
   return {
     /** One row. */
     summary: [
-      ...fieldColumns(summarySchema.shape, [summary]),
+      ...fieldColumns(summaryFields, [summary]),
       ...fieldColumns(absorptionSchema.shape, [summary.absorption]),
-      ...fieldColumns(sporadicESchema.shape, [summary.sporadicE]),
+      ...fieldColumns(sporadicESchema.shape, [summary.sporadicE]).map(withOwnName),
       ...recordColumns(profile),
     ],
     bands: fieldColumns(bandSchema.shape, summary.absorption?.bands ?? []),
@@ -48,18 +52,32 @@ export function profileTables(profile: Profile) {
     displacement: seriesColumns(DISPLACEMENT_QUANTITIES, profile.displacement),
     /** One table for each layer, with no rows where it has no density profile. */
     densities: profile.densities.map((table) => seriesColumns(DENSITY_QUANTITIES, table)),
+    layerDisplacements: summary.layers.map((_, k) =>
+      seriesColumns(DISPLACEMENT_QUANTITIES, profile.layerDisplacements?.[k] ?? null),
+    ),
   };
 }
+
+/** Fields of `sporadicE` whose JSON names the summary or a layer also uses. */
+const SPORADIC_E_NAMES: Record<string, string> = {
+  reason: "ineligibleReason",
+  latitudeDeg: "eRegionLatitudeDeg",
+  longitudeDeg: "eRegionLongitudeDeg",
+  localTimeH: "eRegionLocalTimeH",
+};
+
+const withOwnName = (column: Column): Column => ({ ...column, name: SPORADIC_E_NAMES[column.name] ?? column.name });
 
 function seriesColumns<Name extends string>(
   quantities: Record<Name, Quantity>,
   table: Record<Name, Float32Array> | null,
 ): Column[] {
+  const rows = table ? Object.values<Float32Array>(table)[0].length : 0;
   return (Object.keys(quantities) as Name[]).map((name) => ({
     name,
     ...quantities[name],
     kind: "series",
-    values: table?.[name] ?? new Float32Array(0),
+    values: table?.[name] ?? new Float32Array(rows).fill(Number.NaN),
   }));
 }
 

@@ -2,9 +2,10 @@ import { parameter } from "./define.ts";
 
 export const detectionParameters = {
   s4Threshold: parameter(0.2, [0.01, 5], "S4 from which sporadic E counts as detected"),
-  sigmaPhiThresholdRad: parameter(0.2, [0.001, 100], "Default threshold of the criterion sigma-phi"),
-  tecThresholdTecu: parameter(0.2, [0.001, 100], "Default threshold of the criterion tec"),
-  s4WindowKm: parameter(2, [0.5, 10], "Height window of the running S4 and snr-std"),
+  sigmaPhiThresholdRad: parameter(1, [0.001, 100], "Default threshold of the criterion sigma-phi"),
+  tecThresholdTecu: parameter(0.4, [0.001, 100], "Default threshold of the criterion tec"),
+  s4WindowKm: parameter(2, [0.5, 10], "Height window of the running S4, snr-std and σφ"),
+  phaseDetrendKm: parameter(20, [5, 60], "Height window of the running cubic that detrends the phase for σφ and TEC"),
   s4MinFill: parameter(0.75, [0.1, 1], "Least share of that window that must hold samples"),
   sporadicEBottomKm: parameter(80, [40, 120], "Lowest perigee that counts for detection, and that must be covered"),
   sporadicECoverTopKm: parameter(110, [80, 200], "Perigee up to which an eligible record must have data"),

@@ -70,5 +70,6 @@ export const neutralParameters = {
 
   displacementBottomKm: parameter(8, [0, 60], "Lowest perigee of the displacement profile in the neutral atmosphere"),
   displacementTopKm: parameter(40, [10, 80], "Highest perigee of that profile"),
-  displacementStepKm: parameter(0.2, [0.02, 5], "Least height between its points"),
+  displacementStepKm: parameter(0.2, [0.02, 5], "Height between the points of the displacement profiles"),
+  displacementMaxSigmaKm: parameter(500, [1, 5000], "Largest uncertainty with which such a point is given"),
 };

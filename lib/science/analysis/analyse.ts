@@ -8,9 +8,11 @@ import { ALGORITHM_VERSION, SOFTWARE_VERSION } from "../../model/version.ts";
 import { azimuthDeg, localTimeH } from "../geometry/place.ts";
 import { withScratch } from "../signal/scratch.ts";
 import { measureAbsorption } from "./absorption.ts";
+import { layerDisplacement, neutralDisplacement } from "./displacement-curves.ts";
 import { eRegionGeometry } from "./e-region.ts";
 import { fieldOf } from "./focus-image.ts";
-import { analyseLayers, neutralDisplacement } from "./layers/index.ts";
+import { analyseLayers } from "./layers/index.ts";
+import { NO_PHASE_INDICES } from "./layers/phase-indices.ts";
 import { roundedFinite } from "./round.ts";
 import { sampleSeries } from "./samples.ts";
 import { buildTrack, type Track } from "./track.ts";
@@ -72,7 +74,7 @@ function measure(occultation: Occultation, options: AnalyseOptions) {
     sourceSha256: options.sourceSha256 ?? null,
     flags: [...originFlags(occultation), ...track.flags, ...absorptionFlags, ...flags],
     absorption,
-    sporadicE: { ...sporadicE, ...eRegionGeometry(track) },
+    sporadicE: { ...sporadicE, ...(hasOscillatorPhase(occultation) && NO_PHASE_INDICES), ...eRegionGeometry(track) },
     layers,
   };
   return { summary, parameters, track, wholeS4, densities };
@@ -81,6 +83,7 @@ function measure(occultation: Occultation, options: AnalyseOptions) {
 function profileOf(occultation: Occultation, options: AnalyseOptions): Profile {
   const { summary, parameters, track, wholeS4, densities } = measure(occultation, options);
   const { layout } = occultation;
+  const oscillatorPhase = hasOscillatorPhase(occultation);
   return {
     summary,
     provenance: { sourceSha256: options.sourceSha256 ?? "", layout, softwareVersion: SOFTWARE_VERSION, parameters },
@@ -88,9 +91,12 @@ function profileOf(occultation: Occultation, options: AnalyseOptions): Profile {
     frequencyHz: track.primary.frequencyHz,
     secondFrequencyHz: track.secondary?.frequencyHz ?? null,
     samples: sampleSeries(track, wholeS4(), parameters),
-    displacement: neutralDisplacement(track, parameters, hasOscillatorPhase(occultation)),
+    displacement: neutralDisplacement(track, parameters, oscillatorPhase),
     densities,
-    ...(!hasOscillatorPhase(occultation) && { field: fieldOf(track) }),
+    layerDisplacements: summary.layers.map((layer) =>
+      oscillatorPhase ? null : layerDisplacement(track, layer, parameters),
+    ),
+    ...(!oscillatorPhase && { field: fieldOf(track) }),
   };
 }
 

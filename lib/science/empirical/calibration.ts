@@ -160,3 +160,31 @@ export const DENSITY = {
   /** Share of the peak. Shells. Below this undershoot a layer counts as a smooth shell. */
   smoothUndershoot: 0.02,
 } as const;
+
+/** The phase from which σφ and the electron content are taken. */
+export const PHASE_INDICES = {
+  /** Of Xp − Xa. Shells with slips. Least difference that can mark a slow slip; a larger one misses slips over 1 s. */
+  slipLeastExcess: 0.1,
+  /** Standard deviations of Xp − Xa. Clock noise. The difference must exceed this too, or noise would be masked. */
+  slipSigmas: 5,
+  /** Factor. Shells, sheets. The difference must be this many times the change of Xa nearby, which spares layers. */
+  slipContrast: 3,
+  /** km. Shells with slips. Reach of that comparison, and of the mask, on each side. */
+  slipReachKm: 1.5,
+  /** km. Shells with slips. Faults closer than this are masked as one, since a slip may run on between them. */
+  joinKm: 2,
+  /** km. Measured, with slips. Longest gap that is bridged; across a longer one, the guessed phase errs more than a cut. */
+  bridgeKm: 7,
+  /** S4. Shells. The phase is back-propagated from here on; below, the receiver's is within 5% of the content. */
+  diffractionS4: 0.5,
+  /** km. Shells. Margin of the back-propagated stretch on each side; a narrower one loses rays that were bent far. */
+  diffractionMarginKm: 7,
+} as const;
+
+/** The curves of displacement against height. */
+export const DISPLACEMENT_CURVE = {
+  /** Of Xp. Shells. From this focusing on, rays cross and Eq. 15 errs by many sigmas; a lower value blanks more. */
+  causticXp: 2,
+  /** Factor on `mWindowS`. Shells. Window in which such focusing blanks a point, since its fringes reach farther. */
+  causticWindow: 1.5,
+} as const;

@@ -4,6 +4,14 @@ export function wavelengthM(frequencyHz: number): number {
   return SPEED_OF_LIGHT_M_PER_S / frequencyHz;
 }
 
+/** Plasma changes the refractive index by −40.308·Ne/f², with Ne in m⁻³ and f in Hz. */
+export const PLASMA_REFRACTION_M3_PER_S2 = 40.308;
+
+/** Phase path of one TEC unit, 10¹⁶ electrons per m²: 0.162 m at L1. */
+export function metresPerTecu(frequencyHz: number): number {
+  return (PLASMA_REFRACTION_M3_PER_S2 * 1e16) / frequencyHz ** 2;
+}
+
 /** dB for each unit of a small relative change of intensity. */
 export const DB_PER_UNIT = 10 / Math.LN10;
 

@@ -19,6 +19,11 @@ export function halfWindowOf(windowS: number, stepS: number): number {
   return Math.max(2, stepsIn(windowS / 2, stepS));
 }
 
+/** How many of `count` smoothed samples are independent. The smoother's weights w span (Σw)²/Σw² = 1.4·(h + ½) samples. */
+export function independentSamples(count: number, half: number): number {
+  return count / (1.4 * (half + 0.5));
+}
+
 /** The 2h − 1 weights of the smoother, as whole numbers. */
 function wholeWeights(half: number): number[] {
   const weights: number[] = [];

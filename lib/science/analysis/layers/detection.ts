@@ -9,6 +9,7 @@ import { rounded } from "../round.ts";
 import { hasSmoothedSnr } from "../smoothed-snr.ts";
 import type { Track } from "../track.ts";
 import { indexOfMax, kmPerSample, type Span, spanBetween } from "./heights.ts";
+import { NO_PHASE_INDICES, phaseIndices } from "./phase-indices.ts";
 
 export interface Detection {
   /** Before the screen for turbulence. */
@@ -115,8 +116,8 @@ export function detectSporadicE(track: Track, s4: Float32Array, faults: Span[], 
       detected,
       s4Max,
       snrStdMax,
-      sigmaPhiMaxRad: null,
-      tecPerturbationMaxTecu: null,
+      // A smoothed amplitude cannot tell a layer from a slip of the phase.
+      ...(measurable && !applies["smoothed-snr"] ? phaseIndices(track, s4, parameters) : NO_PHASE_INDICES),
       topKm: rounded(observedTopKm(track, s4, parameters), 2),
     },
     detectedAt: detected ? peak : null,

@@ -13,8 +13,6 @@ import { isTurbulent } from "./f-region.ts";
 import { spanBetween } from "./heights.ts";
 import { type ExaminedFade, examineFade } from "./locate.ts";
 
-export { neutralDisplacement } from "./paper-estimates.ts";
-
 export interface LayerAnalysis {
   sporadicE: Omit<SporadicE, keyof ERegionGeometry>;
   /** Strongest first. */

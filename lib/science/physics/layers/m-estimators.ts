@@ -1,5 +1,8 @@
 /** Sums over a window of the dimming 1 − X and the phase acceleration a. */
 export interface Moments {
+  count: number;
+  /** Σa; zero about the mean. */
+  acceleration: number;
   dimmingSquared: number;
   product: number;
   accelerationSquared: number;
@@ -29,8 +32,11 @@ export function moments(
     sumXA += x * a;
     sumAA += a * a;
   }
-  const share = aboutMean ? 1 / (to - from + 1) : 0;
+  const count = to - from + 1;
+  const share = aboutMean ? 1 / count : 0;
   return {
+    count,
+    acceleration: aboutMean ? 0 : sumA,
     dimmingSquared: sumXX - share * sumX * sumX,
     product: sumXA - share * sumX * sumA,
     accelerationSquared: sumAA - share * sumA * sumA,
@@ -50,4 +56,14 @@ export function mByCorrelation({ product, accelerationSquared }: Moments): numbe
 /** m by the ratio of RMS values (Eq. 16). Amplitude noise makes it read high. */
 export function mByRmsRatio({ dimmingSquared, accelerationSquared }: Moments): number {
   return Math.sqrt(dimmingSquared / accelerationSquared);
+}
+
+/**
+ * Standard deviation of the m of Eq. 15, in a window of `independent` samples. With r the correlation of 1 − X and a,
+ * the regression's standard error is m·√((1/r² − 1)/(independent − 1)). Noise in a also biases a regression: the true
+ * slope lies between m and m/r², so half of that range is added in quadrature.
+ */
+export function mSigma(sums: Moments, independent: number): number {
+  const unexplained = Math.max(0, (sums.dimmingSquared * sums.accelerationSquared) / sums.product ** 2 - 1);
+  return Math.abs(mByCorrelation(sums)) * Math.sqrt(unexplained / (independent - 1) + (unexplained / 2) ** 2);
 }

@@ -1,0 +1,108 @@
+import type { Parameters } from "../../model/parameters.ts";
+import type { DisplacementCurve } from "../../model/profile.ts";
+import type { Layer } from "../../model/summary.ts";
+import { DISPLACEMENT_CURVE } from "../empirical/calibration.ts";
+import { DB_PER_UNIT } from "../physics/carrier.ts";
+import { lookUp } from "../physics/height-table.ts";
+import { displacementKm } from "../physics/layers/location.ts";
+import { mByCorrelation, mSigma } from "../physics/layers/m-estimators.ts";
+import { oxygenLossTableDb } from "../physics/oxygen.ts";
+import { independentSamples, stepsIn } from "../signal/differentiator.ts";
+import type { FreeSpace } from "./free-space.ts";
+import { spanBetween } from "./layers/heights.ts";
+import { estimatesOf, localGain, momentsAt } from "./layers/paper-estimates.ts";
+import type { Track } from "./track.ts";
+
+/** How Xa is referred to free space in the window about one height. */
+interface Level {
+  /** Whether the window's means are taken out of Xa and the acceleration. */
+  aboutMean: boolean;
+  /** Xa is divided by this. */
+  gain: number;
+  /** Relative standard deviation of Xa's level. */
+  sigmaAt(heightKm: number): number;
+}
+
+/** Eqs. 15 and 16 are geometric optics, which fails where a layer focuses the rays until they cross. */
+function nearCaustic({ primary: { xp }, stepS }: Track, index: number, { mWindowS }: Parameters): boolean {
+  const reach = stepsIn((DISPLACEMENT_CURVE.causticWindow * mWindowS) / 2, stepS);
+  return xp.subarray(Math.max(0, index - reach), index + reach + 1).some((x) => x > DISPLACEMENT_CURVE.causticXp);
+}
+
+/** Eq. 13 at one sample; null where the data do not determine the displacement to `displacementMaxSigmaKm`. */
+function pointAt(track: Track, index: number, heightKm: number, level: Level, parameters: Parameters) {
+  const sums = momentsAt(track, index, parameters.mWindowS, level.aboutMean);
+  if (!sums || nearCaustic(track, index, parameters)) return null;
+  const ray = track.sightLineAt(index);
+  const m = mByCorrelation(sums) / level.gain;
+  // Beyond the range of m that back-propagation searches lies no atmosphere; diffraction fringes give such values.
+  if (!(m >= parameters.focusMinRatio * ray.mS2PerM && m <= parameters.focusMaxRatio * ray.mS2PerM)) return null;
+  const ofScatter = mSigma(sums, independentSamples(sums.count, track.halfWindow)) / level.gain;
+  // A relative error e of the level changes 1 − X by e·X, and so m by e·Σ(X·a)/Σa².
+  const ofLevel = (level.sigmaAt(heightKm) * (sums.acceleration - sums.product)) / sums.accelerationSquared;
+  const sigma = Math.hypot(ofScatter, ofLevel);
+  const sigmaKm = Math.abs(displacementKm(ray, m + sigma) - displacementKm(ray, m - sigma)) / 2;
+  return sigmaKm <= parameters.displacementMaxSigmaKm ? { ...estimatesOf(ray, sums, level.gain), sigmaKm } : null;
+}
+
+/**
+ * One row at each multiple of `displacementStepKm` between two heights that the samples `start` to below `end` pass.
+ * The walk is downward, because the perigee may double back in the troposphere.
+ */
+function curveOf(
+  track: Track,
+  heightsKm: Float64Array,
+  { start, end, bottomKm, topKm }: Record<"start" | "end" | "bottomKm" | "topKm", number>,
+  level: Level,
+  parameters: Parameters,
+): DisplacementCurve {
+  const stepKm = parameters.displacementStepKm;
+  const rows: { heightKm: number; point: ReturnType<typeof pointAt> }[] = [];
+  let lastStep = Infinity;
+  for (let n = 0; n < end - start; n++) {
+    const i = track.geometry === "setting" ? start + n : end - 1 - n;
+    const step = Math.ceil(heightsKm[i] / stepKm);
+    const heightKm = Math.fround(step * stepKm);
+    if (!(step < lastStep && heightKm <= topKm && heightKm >= bottomKm)) continue;
+    lastStep = step;
+    rows.push({ heightKm, point: pointAt(track, i, heightKm, level, parameters) });
+  }
+  rows.reverse();
+  return {
+    perigeeHeightKm: Float32Array.from(rows, ({ heightKm }) => heightKm),
+    correlationKm: Float32Array.from(rows, ({ point }) => point?.correlationKm ?? NaN),
+    rmsRatioKm: Float32Array.from(rows, ({ point }) => point?.rmsRatioKm ?? NaN),
+    sigmaKm: Float32Array.from(rows, ({ point }) => point?.sigmaKm ?? NaN),
+  };
+}
+
+/** The paper takes Xa as it is, so the drift of the gain and the absorption are both errors of its level. */
+function levelSigma(reference: FreeSpace, oxygenDb: Float64Array, heightKm: number): number {
+  const driftDbPerKm = Math.hypot(reference.driftDbPerKm, reference.driftSigmaDbPerKm, reference.hiddenDriftDbPerKm);
+  const driftDb = driftDbPerKm * (reference.heightKm - heightKm);
+  return Math.hypot(reference.sigmaDb, reference.scatterDb, driftDb, lookUp(oxygenDb, heightKm)) / DB_PER_UNIT;
+}
+
+/**
+ * Displacement of the tangent point against height in the neutral atmosphere (Pavelyev et al. 2009, Fig. 4). It rests
+ * on the level of Xa itself, so it covers only the samples for which the free-space intensity is known.
+ * An oscillator's phase gives none, since its acceleration is several percent too large.
+ */
+export function neutralDisplacement(track: Track, parameters: Parameters, oscillatorPhase = false): DisplacementCurve {
+  const { freeSpace, frequencyHz } = track.primary;
+  const { start, end } = (!oscillatorPhase && freeSpace) || { start: 0, end: 0 };
+  const oxygenDb = oxygenLossTableDb(frequencyHz);
+  const sigmaAt = (heightKm: number) => (freeSpace ? levelSigma(freeSpace, oxygenDb, heightKm) : NaN);
+  const range = { start, end, bottomKm: parameters.displacementBottomKm, topKm: parameters.displacementTopKm };
+  return curveOf(track, track.perigeeHeightKm, range, { aboutMean: false, gain: 1, sigmaAt }, parameters);
+}
+
+/** The same through a layer (Fig. 5), with the sums of `estimatesKm`: about the window's mean, and with the local gain. */
+export function layerDisplacement(track: Track, layer: Layer, parameters: Parameters): DisplacementCurve {
+  const { perigeeHeightKm: centreKm, thicknessKm } = layer;
+  const gainReachKm = parameters.backPropagationWindowKm / 2;
+  const gain = localGain(track.primary, spanBetween(track, centreKm - gainReachKm, centreKm + gainReachKm));
+  const reachKm = Math.max(parameters.focusWindowKm / 2, 2 * (thicknessKm ?? 0));
+  const range = { start: 0, end: track.length, bottomKm: centreKm - reachKm, topKm: centreKm + reachKm };
+  return curveOf(track, track.straightLineHeightKm, range, { aboutMean: true, gain, sigmaAt: () => 0 }, parameters);
+}
