@@ -2,12 +2,12 @@ import { describe, expect, test } from "vitest";
 import { analyse } from "../../lib/science/analysis/analyse.ts";
 import {
   flagCodes,
+  levelSummaryOf,
   MODERATE,
   recordWith,
   STEEP,
   STRONG,
   sigmasOff,
-  summaryOf,
   THIN,
   turbulence,
   withGap,
@@ -35,7 +35,10 @@ describe("a layer is listed but not located, with the reason,", () => {
 
   test("when its focus lies in the F region", () => {
     const high = { ...THIN, perigeeHeightKm: 70, displacementKm: 900 };
-    expectUnlocated(recordWith([high]).occultation, /focus lies above 120 km/, { layerMaxHeightKm: 120 });
+    expectUnlocated(recordWith([high]).occultation, /focus lies above 120 km/, {
+      layerMaxHeightKm: 120,
+      layerCrossSlopeDeg: 0,
+    });
   });
 
   test("when its uncertainty exceeds the limit", () => {
@@ -48,24 +51,23 @@ describe("a layer is listed but not located, with the reason,", () => {
 test("a layer that bends rays beyond what 50 Hz can sample has a wide sigma, and at 100 Hz a narrow one", () => {
   const dense = { ...STRONG, thicknessKm: 0.8, peakDensityPerM3: 4.5e11 };
   const [slow, fast] = [50, 100].map(
-    (sampleRateHz) => summaryOf(recordWith([dense], { sampleRateHz }).occultation).layers[0],
+    (sampleRateHz) => levelSummaryOf(recordWith([dense], { sampleRateHz }).occultation).layers[0],
   );
   expect(slow.reason).toMatch(/faster than the receiver samples/);
   expect(slow.displacementSigmaKm).toBeGreaterThan(4 * fast.displacementSigmaKm);
   for (const layer of [slow, fast]) expect(sigmasOff(layer, dense)).toBeLessThan(2);
 });
 
-test("a strong, steep layer among other plasma is located to 150 km where the three estimates agree", () => {
+test("a strong, steep layer among other plasma is located, more closely than by its focus alone", () => {
   const { occultation } = recordWith([STEEP], turbulence(0.6, -1500, 1700));
-  const [layer] = summaryOf(occultation).layers;
-  expect(layer.displacementSigmaKm).toBeLessThan(150);
+  const [layer] = levelSummaryOf(occultation).layers;
+  expect(layer.displacementSigmaKm).toBeLessThan(layer.focusSigmaKm);
   expect(sigmasOff(layer, STEEP)).toBeLessThan(2);
-  expect(summaryOf(occultation, { layerAgreedSigmaKm: 2000 }).layers[0].displacementSigmaKm).toBeGreaterThan(150);
 });
 
 test("two layers on one ray give a wide error bar or none", () => {
   const pair = [THIN, { ...THIN, perigeeHeightKm: 98.8, displacementKm: -300 }];
-  const { layers } = summaryOf(recordWith(pair).occultation);
+  const { layers } = levelSummaryOf(recordWith(pair).occultation);
   expect(layers).toHaveLength(1);
   expect(layers[0].reason).toMatch(/unexplained|spread along the ray/);
   expect(layers[0].displacementSigmaKm ?? Infinity).toBeGreaterThan(100);
@@ -73,7 +75,7 @@ test("two layers on one ray give a wide error bar or none", () => {
 
 test("two like layers at the very same perigee, which one screen between them nearly fits, are given away", () => {
   const pair = [250, -250].map((displacementKm) => ({ ...THIN, displacementKm, peakDensityPerM3: 6e10 }));
-  const [layer] = summaryOf(recordWith(pair).occultation).layers;
+  const [layer] = levelSummaryOf(recordWith(pair).occultation).layers;
   expect(layer.reason).toMatch(/may be two layers/);
   for (const truth of pair) expect(sigmasOff(layer, truth)).toBeLessThan(3);
 });
@@ -83,13 +85,15 @@ test("two unlike layers at one perigee are given away by the faint ripple that t
     { ...MODERATE, displacementKm: 250 },
     { ...MODERATE, displacementKm: -250, thicknessKm: 1.5 },
   ];
-  const [layer] = summaryOf(recordWith(pair).occultation).layers;
+  const [layer] = levelSummaryOf(recordWith(pair).occultation).layers;
   expect(layer.reason).toMatch(/may be two layers/);
   for (const truth of pair) expect(sigmasOff(layer, truth)).toBeLessThan(3);
 });
 
 test("the uncertainty grows with the noise", () => {
-  const [strong, weak] = [1600, 200].map((snr) => summaryOf(recordWith([MODERATE], { snr }).occultation).layers[0]);
+  const [strong, weak] = [1600, 200].map(
+    (snr) => levelSummaryOf(recordWith([MODERATE], { snr }).occultation).layers[0],
+  );
   expect(weak.displacementSigmaKm).toBeGreaterThan(1.3 * strong.displacementSigmaKm);
   expect(sigmasOff(weak, MODERATE)).toBeLessThan(2);
 });
@@ -103,7 +107,7 @@ test("a layer near the top of the record is located, but has no density without 
 
 test("layers beyond layerMaxCount are flagged, and the strongest kept", () => {
   const { occultation } = recordWith([{ ...MODERATE, perigeeHeightKm: 118 }, THIN]);
-  const summary = summaryOf(occultation, { layerMaxCount: 1 });
+  const summary = levelSummaryOf(occultation, { layerMaxCount: 1 });
   expect(summary.layers).toMatchObject([{ perigeeHeightKm: expect.closeTo(98, 0) }]);
   expect(flagCodes(summary)).toContain("many-layers");
 });

@@ -19,7 +19,12 @@ describe("turbulence that covers the E region", () => {
   test("keeps the indices of the unscreened record", () => {
     const unscreened = summaryOf(turbulent, { fRegionMinS4: 5 }).sporadicE;
     expect(unscreened).toMatchObject({ eligible: true, fRegion: false });
-    expect(summaryOf(turbulent).sporadicE).toEqual({ ...unscreened, eligible: false, fRegion: true });
+    expect(summaryOf(turbulent).sporadicE).toEqual({
+      ...unscreened,
+      eligible: false,
+      reason: "f-region",
+      fRegion: true,
+    });
   });
 
   test("is screened whatever the threshold of detection", () => {

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { analyse } from "../../lib/science/analysis/analyse.ts";
 import { harshScenario, randomScenario, simulate } from "../../lib/science/simulation/index.ts";
-import { MODERATE, recordWith, STRONG, sigmasOff, summaryOf, THIN } from "./support.ts";
+import { levelSummaryOf, MODERATE, recordWith, STRONG, sigmasOff, THIN } from "./support.ts";
 
 const CLASSES = { moderate: MODERATE, thin: THIN, strong: STRONG };
 
@@ -20,7 +20,7 @@ function expectRight(layer, truth) {
 
 function expectAllRight({ occultation, truth }) {
   const byPerigee = (layers) => layers.toSorted((a, b) => a.perigeeHeightKm - b.perigeeHeightKm);
-  const { layers } = summaryOf(occultation);
+  const { layers } = levelSummaryOf(occultation);
   expect(layers).toHaveLength(truth.layers.length);
   for (const [i, layer] of byPerigee(layers).entries()) expectRight(layer, byPerigee(truth.layers)[i]);
   return layers;
@@ -50,13 +50,14 @@ describe.each(Object.keys(CLASSES))("a %s layer is reported once, where it is", 
 });
 
 test("a record with no layer lists none", () => {
-  for (const seed of [3, 7, 11, 15]) expect(summaryOf(simulate(randomScenario(seed)).occultation).layers).toEqual([]);
+  for (const seed of [3, 7, 11, 15])
+    expect(levelSummaryOf(simulate(randomScenario(seed)).occultation).layers).toEqual([]);
 });
 
 test.each(["ionosphere", "weak-signal", "clock-noise", "antenna-drift", "multipath"])(
   "%s alone makes no layer",
   (condition) => {
-    const { layers, sporadicE } = summaryOf(simulate(harshScenario(condition, 3)).occultation);
+    const { layers, sporadicE } = levelSummaryOf(simulate(harshScenario(condition, 3)).occultation);
     expect(layers).toEqual([]);
     expect(sporadicE.detected).toBe(false);
   },
@@ -77,7 +78,8 @@ test("the rims and fringes of a strong layer raise S4 for kilometres, and are no
 });
 
 describe("the three estimates", () => {
-  const estimatesOf = (layer) => summaryOf(recordWith([layer], { noise: false }).occultation).layers[0].estimatesKm;
+  const estimatesOf = (layer) =>
+    levelSummaryOf(recordWith([layer], { noise: false }).occultation).layers[0].estimatesKm;
 
   // Diffraction moves Eqs. 15 and 16 by some 60 km here. Smoothing the intensity otherwise than the phase makes it 400.
   test("agree on a weak layer of the commonest thickness", () => {
@@ -95,10 +97,12 @@ describe("the three estimates", () => {
 test("a layer that turns with the Earth is within two sigmas, and layerCorotation=1 removes its offset", () => {
   const layer = { ...STRONG, displacementKm: 500, corotating: true };
   const { occultation } = recordWith([layer], { latitudeDeg: 0, azimuthDeg: 90 });
-  const [[plain], [corrected]] = [0, 1].map((layerCorotation) => summaryOf(occultation, { layerCorotation }).layers);
-  expect(Math.abs(plain.displacementKm - 500)).toBeGreaterThan(40);
+  const [[plain], [corrected]] = [0, 1].map(
+    (layerCorotation) => levelSummaryOf(occultation, { layerCorotation }).layers,
+  );
+  expect(Math.abs(plain.focusKm - 500)).toBeGreaterThan(40);
   expect(sigmasOff(plain, layer)).toBeLessThan(2);
-  expect(Math.abs(corrected.displacementKm - 500)).toBeLessThan(10);
+  expect(Math.abs(corrected.focusKm - 500)).toBeLessThan(10);
   expect(corrected.displacementSigmaKm).toBeLessThan(plain.displacementSigmaKm);
 });
 

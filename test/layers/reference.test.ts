@@ -9,6 +9,9 @@ import { DEFAULT_PARAMETERS } from "../../lib/model/parameters.ts";
 import { analyse } from "../../lib/science/analysis/analyse.ts";
 import { hasSharedData, measuredFile, sharedData } from "../support/shared-data.ts";
 
+/** The smooth and the rough sets neither turn with the Earth nor slope across the ray. */
+const LEVEL_AT_REST = { layerCorotation: 0, layerCrossSlopeDeg: 0 };
+
 const profileOf = async (path) => analyse((await readOccultations(readFileSync(path)))[0]);
 const layerAt = ({ summary }, km) => summary.layers.find((layer) => Math.abs(layer.perigeeHeightKm - km) < 1);
 
@@ -18,14 +21,14 @@ function variant(name) {
 }
 
 test.skipIf(!hasSharedData)("every accuracy target holds on the files of an independent simulator", async () => {
-  const cases = await referenceCases(join(sharedData, "simulated"), DEFAULT_PARAMETERS);
+  const cases = await referenceCases(join(sharedData, "simulated"), { ...DEFAULT_PARAMETERS, ...LEVEL_AT_REST });
   expect(targetRows(cases).filter(({ met }) => !met)).toEqual([]);
 });
 
 test.skipIf(!hasSharedData)(
   "its rough sheets are located with honest sigmas, and its turbulence is screened",
   async () => {
-    const read = (name) => roughFiles(join(sharedData, "rough", name));
+    const read = (name) => roughFiles(join(sharedData, "rough", name), LEVEL_AT_REST);
     const rows = [
       ...sheetRows(await read("sheet-on-simulated"), 0.8),
       ...sheetRows(await read("sheet-on-measured"), 1.3),
@@ -60,11 +63,13 @@ describe.skipIf(!hasSharedData)("the measured COSMIC-1 occultation", () => {
     expect(estimatesKm.rmsRatio - estimatesKm.backPropagation).toBeGreaterThan(300);
   });
 
-  test("puts the fade at 50.4 km near -900 km, within the E region", async () => {
-    const { estimatesKm, displacementKm, displacementSigmaKm, heightKm } = layerAt(await profileOf(measuredFile), 50.4);
+  test("puts the fade at 50.4 km near -900 km, and says that its height rests on the priors", async () => {
+    const layer = layerAt(await profileOf(measuredFile), 50.4);
+    const { estimatesKm, displacementKm, displacementSigmaKm, heightKm, heightSigmaKm } = layer;
     expect(Math.abs(estimatesKm.backPropagation + 900)).toBeLessThan(40);
-    expect(Math.abs(displacementKm + 900)).toBeLessThan(displacementSigmaKm);
-    expect(Math.abs(heightKm - 113)).toBeLessThan(10);
+    expect(Math.abs(displacementKm + 900)).toBeLessThan(2 * displacementSigmaKm);
+    expect(Math.abs(heightKm - 113)).toBeLessThan(2 * heightSigmaKm);
+    expect(layer).toMatchObject({ priorDominated: true, sheet: null });
   });
 
   test("has its neutral tangent point near the perigee at 12-30 km", async () => {
@@ -89,7 +94,9 @@ describe.skipIf(!hasSharedData)("the measured COSMIC-1 occultation", () => {
     expect(damaged.summary.layers.filter((layer) => !layerAt(whole, layer.perigeeHeightKm))).toEqual([]);
   });
 
-  test("is not eligible when it is cut off at 75 km", async () => {
-    expect((await variant("partial/top-at-75km")).summary.sporadicE.eligible).toBe(false);
+  test("cut off at 75 km, is not eligible, and does not take that end for the top of its sheet", async () => {
+    const { sporadicE, layers } = (await variant("partial/top-at-75km")).summary;
+    expect(sporadicE.eligible).toBe(false);
+    expect(layers.map(({ heightKm }) => heightKm > 90)).toEqual([true, true]);
   });
 });

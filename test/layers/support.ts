@@ -17,6 +17,10 @@ export const recordWith = (layers, { seed = 1, ...overrides } = {}) =>
 
 export const summaryOf = (occultation, parameters = {}) => summarise(occultation, { parameters });
 
+/** For layers that are known to be level across the ray. */
+export const levelSummaryOf = (occultation, parameters = {}) =>
+  summaryOf(occultation, { layerCrossSlopeDeg: 0, ...parameters });
+
 export const flagCodes = ({ flags }) => flags.map(flagCode);
 
 /** The samples whose straight line passes between two heights, as `[from, to)`. */
