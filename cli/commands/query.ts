@@ -1,12 +1,19 @@
 import { type Command, Option } from "commander";
-import { SUMMARY_CSV_HEADER, summariesGeoJson, summaryCsvLine } from "../../lib/delivery/tables/summaries.ts";
-import type { Summary } from "../../lib/model/summary.ts";
+import {
+  rowsOf,
+  type SearchRow,
+  SUMMARY_CSV_HEADER,
+  summariesGeoJson,
+  summaryCsvLine,
+} from "../../lib/delivery/tables/summaries.ts";
+import type { SearchAnswer } from "../../lib/queries/answers.ts";
 import { searchQuerySchema } from "../../lib/queries/parameters.ts";
-import type { Query } from "../client/api-client.ts";
+import type { ApiClient, Query } from "../client/api-client.ts";
 import { addCatalogueOptions, type CatalogueOptions, openCatalogue } from "../client/catalogue.ts";
 import { positiveInteger } from "../support/options.ts";
 import { addQueryOptions, inTermsOfFlags } from "../support/query-options.ts";
-import { summaryTable } from "../support/summaries.ts";
+import { searchTable } from "../support/summaries.ts";
+import { plain } from "../support/table.ts";
 
 interface Options extends CatalogueOptions {
   limit?: number;
@@ -24,27 +31,38 @@ export function register(program: Command): void {
   command
     .option("--limit <N>", `at most this many (default: ${TABLE_ROWS} in a table, otherwise all)`, positiveInteger)
     .option("--json", "one line of JSON a summary")
-    .addOption(new Option("--csv", "comma-separated values, with each record's main layer").conflicts("json"))
+    .addOption(new Option("--csv", "comma-separated values, with one layer of each record").conflicts("json"))
     .addOption(new Option("--geojson", "the same as points on a map").conflicts(["json", "csv"]))
     .action((options: Options) => inTermsOfFlags(list(options, queryOf(options))));
 }
 
+/** The rows of every page, for as long as the caller reads. The pages' notes are added to `notes`. */
+async function* allRows(catalogue: ApiClient, query: Query, notes: Set<string>): AsyncGenerator<SearchRow> {
+  let cursor: string | undefined;
+  do {
+    const page: SearchAnswer = await catalogue.get("/v1/occultations", { ...query, cursor });
+    // A deployment of an earlier release gives no notes.
+    for (const note of page.notes ?? []) notes.add(note);
+    yield* rowsOf(page);
+    cursor = page.nextCursor ?? undefined;
+  } while (cursor);
+}
+
 async function list({ json, csv, geojson, ...options }: Options, query: Query): Promise<void> {
   const limit = options.limit ?? (json || csv || geojson ? Number.POSITIVE_INFINITY : TABLE_ROWS);
-  const summaries = (await openCatalogue(options)).items<Summary>("/v1/occultations", {
-    ...query,
-    limit: Math.min(limit + 1, PAGE_ROWS),
-  });
-  const held: Summary[] = [];
+  const notes = new Set<string>();
+  const rows = allRows(await openCatalogue(options), { ...query, limit: Math.min(limit + 1, PAGE_ROWS) }, notes);
+  const held: SearchRow[] = [];
   let count = 0;
-  for await (const summary of summaries) {
+  for await (const row of rows) {
     if (++count > limit) break;
-    if (json) console.log(JSON.stringify(summary));
-    else if (csv) process.stdout.write((count === 1 ? SUMMARY_CSV_HEADER : "") + summaryCsvLine(summary));
-    else held.push(summary);
+    if (json) console.log(JSON.stringify(row[0]));
+    else if (csv) process.stdout.write((count === 1 ? SUMMARY_CSV_HEADER : "") + summaryCsvLine(...row));
+    else held.push(row);
   }
   if (csv && count === 0) process.stdout.write(SUMMARY_CSV_HEADER);
   if (geojson) console.log(JSON.stringify(summariesGeoJson(held)));
-  else if (!json && !csv) console.log(count > 0 ? summaryTable(held) : "No occultation matches.");
+  else if (!json && !csv) console.log(count > 0 ? searchTable(held) : "No occultation matches.");
+  for (const note of notes) console.error(plain(note));
   if (count > limit) console.error(`These are the first ${limit}. Raise --limit for more.`);
 }

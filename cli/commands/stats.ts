@@ -7,13 +7,12 @@ import { absorptionQuerySchema, sporadicEQuerySchema } from "../../lib/queries/p
 import type { Query } from "../client/api-client.ts";
 import { addCatalogueOptions, type CatalogueOptions, openCatalogue } from "../client/catalogue.ts";
 import { onceFresh } from "../client/freshness.ts";
-import { save, svgPath } from "../plot/save.ts";
+import { addPlotOptions, type PlotOptions } from "../plot/options.ts";
 import { addQueryOptions, inTermsOfFlags } from "../support/query-options.ts";
 import { absorptionTable, sporadicETable } from "../support/statistics-table.ts";
 import { plain } from "../support/table.ts";
 
-interface Options extends CatalogueOptions {
-  plot?: string;
+interface Options extends CatalogueOptions, PlotOptions {
   json?: boolean;
   csv?: boolean;
   geojson?: boolean;
@@ -33,9 +32,8 @@ export function register(program: Command): void {
 
 function define(command: Command, schema: z.ZodObject): void {
   const queryOf = addQueryOptions(addCatalogueOptions(command), schema, ["format"]);
-  command
+  addPlotOptions(command)
     .option("--wait", "first wait until all that has been processed is counted")
-    .option("--plot <FILE.svg>", "also draw a map, heat map, profile or line, as the grouping suggests", svgPath)
     .option("--json", "the API's answer")
     .addOption(new Option("--csv", "comma-separated values").conflicts("json"))
     .addOption(new Option("--geojson", "a rectangle for each cell of a map").conflicts(["json", "csv"]))
@@ -56,13 +54,15 @@ async function show(path: string, query: Query, options: Options): Promise<void>
   if (options.csv) process.stdout.write(answerCsv(answer));
   else if (options.json || options.geojson) console.log(JSON.stringify(options.json ? answer : answerGeoJson(answer)));
   else console.log("criterion" in answer ? sporadicETable(answer) : absorptionTable(answer));
+  if ("criterion" in answer && (options.csv || options.json || options.geojson)) {
+    for (const note of answer.notes ?? []) console.error(plain(note));
+  }
   if (!isFresh(answer))
     console.error(`What was processed since ${answer.asOf} is not all counted yet. --wait waits for it.`);
   const mixed = mixedVersions(answer.algorithmVersions);
   if (mixed) console.error(plain(`${mixed} 'limbscan campaign upgrade' fills a run of one version.`));
   if (!options.plot) return;
-  const { statisticsSvg } = await import("../plot/statistics.ts");
+  const { plotStatistics } = await import("../plot/statistics.ts");
   const askRates = (other: Query) => catalogue.get<SporadicEAnswer>("/v1/statistics/sporadic-e", other);
-  save(options.plot, await statisticsSvg(answer, query, askRates));
-  console.error(plain(`The figure is in ${options.plot}`));
+  await plotStatistics(answer, query, askRates, options);
 }

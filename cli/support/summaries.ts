@@ -1,31 +1,46 @@
+import { matchedLayer, type SearchRow } from "../../lib/delivery/tables/summaries.ts";
 import { flagCode } from "../../lib/model/flags.ts";
 import type { Summary } from "../../lib/model/summary.ts";
+import { storedMatch } from "../../lib/queries/judgement.ts";
 import { type Cell, renderTable } from "./table.ts";
 
-const HEADER = ["Occultation", "Start (UTC)", "Lat", "Lon", "Mean Y", "S4", "Es", "Layer km", "Tilt °", "Notes"];
+const INDEX_HEADINGS = { s4: "S4 max", "snr-std": "SNR std", "sigma-phi": "σφ rad", tec: "TECU" };
 
+/** Summaries as their own run judged them, each with its main layer. */
 export function summaryTable(summaries: readonly Summary[]): string {
-  return renderTable(HEADER, summaries.map(summaryRow));
+  return searchTable(summaries.map((summary) => [summary, storedMatch(summary), {}]));
 }
 
-function summaryRow(summary: Summary): Cell[] {
-  const { sporadicE, layers } = summary;
-  const located = layers.find((layer) => layer.located);
+export function searchTable(rows: readonly SearchRow[]): string {
+  const { run, criterion = "s4", threshold, position } = rows[0]?.[2] ?? {};
+  const ofRecord = ["Occultation", "Start (UTC)", "Lat", "Lon", "Mean Y", INDEX_HEADINGS[criterion], "Es"];
+  const table = renderTable([...ofRecord, "Layer S4", "Layer km", "Tilt °", "Notes"], rows.map(cellsOf));
+  if (threshold === undefined) return table;
+  return `${table}\n\nEs: ${criterion} of ${threshold} or more. Place: ${position}. Run ${run}.`;
+}
+
+function cellsOf([summary, match]: SearchRow): Cell[] {
+  const { layers } = summary;
+  const layer = matchedLayer(summary, match);
   const notes = [
     ...(summary.simulated ? ["simulated"] : []),
     ...(layers.length > 1 ? [`${layers.length} layers`] : []),
+    ...(match.reason && match.reason !== "unknown" ? [match.reason] : []),
     ...summary.flags.map(flagCode),
   ];
+  // A record that could not have shown a layer never reads "no".
+  const ineligible = match.detected ? "yes, not eligible" : "not eligible";
   return [
     summary.id,
     summary.startTime.slice(0, 19).replace("T", " "),
-    summary.latitudeDeg.toFixed(2),
-    summary.longitudeDeg.toFixed(2),
+    match.latitudeDeg.toFixed(2),
+    match.longitudeDeg.toFixed(2),
     summary.absorption?.meanY?.toFixed(3),
-    sporadicE.s4Max?.toFixed(2),
-    sporadicE.eligible ? sporadicE.detected : null,
-    located ? `${located.heightKm?.toFixed(1)} ± ${located.heightSigmaKm?.toFixed(1)}` : layers[0] && "not located",
-    located?.inclinationDeg?.toFixed(1),
+    match.index?.toFixed(2),
+    match.eligible ? match.detected : ineligible,
+    layer?.s4.toFixed(2),
+    layer?.located ? `${layer.heightKm?.toFixed(1)} ± ${layer.heightSigmaKm?.toFixed(1)}` : layer && "not located",
+    layer?.inclinationDeg?.toFixed(1),
     [...new Set(notes)].join(", "),
   ];
 }

@@ -1,6 +1,8 @@
 import { z } from "zod";
-import { DIMENSION_NAMES, type Dimension, isOfLayer, PLACE_DIMENSIONS } from "./dimensions.ts";
-import { CRITERIA, F_REGION_RULES, POSITIONS, SEASONS } from "./sounding.ts";
+import { summarySchema } from "../model/summary.ts";
+import { DIMENSION_NAMES, type Dimension, isBounded, isOfLayer } from "./dimensions.ts";
+import { REASONS } from "./reasons.ts";
+import { CRITERIA, F_REGION_RULES, HEIGHT_KINDS, POSITIONS, SEASONS } from "./sounding.ts";
 
 const count = (description: string) => z.number().int().describe(description);
 const measured = (description: string) => z.number().nullable().describe(description);
@@ -12,23 +14,38 @@ const keysOf = <Name extends Dimension, Key>(names: readonly Name[], key: Key) =
   Object.fromEntries(names.map((name) => [name, key])) as Record<Name, Key>;
 
 const profileKeys = {
-  ...keysOf(PLACE_DIMENSIONS, edge),
+  ...keysOf(DIMENSION_NAMES.filter(isBounded), edge),
+  ...keysOf(["driftRatio", "absDriftRatio"], edge.nullable().describe("Lower edge of the bin; null for older records")),
   month: z.number().int().optional().describe("1 to 12, in UTC"),
   season: z.enum(SEASONS).optional(),
   year: z.number().int().optional(),
-  mission: z.string().optional(),
+  day: z.string().optional().describe("YYYY-MM-DD, in UTC"),
+  ...keysOf(["mission", "receiver", "constellation", "geometry"], z.string().optional()),
 };
+
+const tiltSchema = z.object({
+  tiltCount: count("Detections in the fit of the mean slope. Its errors have two degrees of freedom fewer"),
+  tiltEastDeg: measured("Mean slope, positive where layers rise toward the east; null if the rays do not determine it"),
+  tiltNorthDeg: measured("Mean slope, positive where layers rise toward the north"),
+  tiltEastStandardErrorDeg: measured("Standard error of the eastward slope"),
+  tiltNorthStandardErrorDeg: measured("Standard error of the northward slope"),
+  tiltCorrelation: measured("Correlation of those two errors"),
+  tiltBasis: z
+    .enum(["focus", "inclination"])
+    .nullable()
+    .describe("What was fitted: raw foci, or the inclinations of older records, which ignore slopes across the ray"),
+});
 
 export const sporadicEValuesSchema = z.object({
   profiles: count("Soundings in the cell, eligible or not"),
-  eligible: count("Those that could have shown a layer: the denominator"),
+  eligible: count("Those that could have shown a layer at the heights asked for: the denominator"),
   detected: count("Eligible ones whose index reaches the threshold"),
   located: count("Detections whose layer has a true height, place and inclination"),
   simulated: count("How many of the eligible ones are simulated"),
   rate: measured("detected / eligible; null with no eligible profile"),
   rateLow: measured("Lower end of the 95% Wilson score interval"),
   rateHigh: measured("Its upper end"),
-  heightMeanKm: measured("Of the detected layers, apparent or corrected as `position` says"),
+  heightMeanKm: measured("Of the detected layers, apparent or corrected as `heightKind` says"),
   heightStdKm: spread,
   inclinationMeanDeg: measured("Signed, so opposite tilts cancel"),
   inclinationStdDeg: spread,
@@ -37,14 +54,17 @@ export const sporadicEValuesSchema = z.object({
   s4Std: spread,
   densityMeanPerM3: measured("Peak of the electron density perturbation"),
   densityStdPerM3: spread,
-  tiltCount: count(
-    "Located detections whose ray has an azimuth. The errors of the tilt have two degrees of freedom fewer",
-  ),
-  tiltEastDeg: measured("Mean slope, positive where layers rise toward the east; null if the rays do not determine it"),
-  tiltNorthDeg: measured("Likewise, toward the north"),
-  tiltEastStandardErrorDeg: measured("From the scatter of the inclinations about the fit"),
-  tiltNorthStandardErrorDeg: measured("Likewise"),
-  tiltCorrelation: measured("Of those two errors"),
+  ...tiltSchema.shape,
+  densityCount: count("Detections whose layer has a density"),
+  sigmaPhiMeanRad: measured("Mean phase scintillation index of the detections"),
+  sigmaPhiStdRad: spread,
+  tecMeanTecu: measured("Mean of the detections' largest perturbation of slant electron content"),
+  tecStdTecu: spread,
+  focusCount: count("Located detections that have a raw focus"),
+  focusMeanKm: measured("Mean of the raw focus, positive toward the transmitter"),
+  focusStdKm: spread,
+  focusSigmaRmsKm: measured("RMS measurement error of those foci"),
+  focusLeverRmsKm: measured("RMS of 2·K·driftRatio: how far a slope of one radian across the ray moves the focus"),
 });
 
 export const absorptionValuesSchema = z.object({
@@ -63,8 +83,41 @@ export const freshnessSchema = z.object({
   pending: z.boolean().describe("Later changes are waiting to be counted"),
 });
 
+const filters = z.record(z.string(), z.string()).describe("The filters that were applied, as they were typed");
+const notes = z.array(z.string()).describe("Sentences to show with the numbers");
+
+/** How the records were judged and placed, with every default filled in. */
+const judgementSchema = z.object({
+  criterion: z.enum(CRITERIA),
+  threshold: z.number(),
+  position: z.enum(POSITIONS),
+  fRegion: z.enum(F_REGION_RULES).describe("Whether records that turbulence covers count as eligible"),
+});
+
+const matchSchema = z.object({
+  eligible: z.boolean(),
+  reason: z.enum(REASONS).nullable().describe("Why the record is not eligible"),
+  detected: z.boolean().describe("The index reaches the threshold, whether or not the record is eligible"),
+  index: measured("The criterion's index"),
+  layer: z.number().int().nullable().describe("Place in the summary's `layers` of the layer that the row describes"),
+  latitudeDeg: z.number().describe("At the position asked for"),
+  longitudeDeg: z.number(),
+  localTimeH: z.number(),
+});
+
+export const searchAnswerSchema = z.object({
+  items: z.array(summarySchema),
+  nextCursor: z.string().nullable().describe("Null after the last page. A page before it may be short or empty"),
+  run: z.string(),
+  ...judgementSchema.shape,
+  filters,
+  matches: z.array(matchSchema).describe("Each item as this search judged it, in the same order"),
+  notes,
+});
+
 const common = {
   ...freshnessSchema.shape,
+  filters,
   algorithmVersions: z.record(z.string(), z.number()).describe("How many of the profiles each version analysed"),
   groupBy: z.array(z.enum(DIMENSION_NAMES)),
   bins: z
@@ -76,18 +129,29 @@ const sporadicECellSchema = z.object({
   ...profileKeys,
   ...keysOf(DIMENSION_NAMES.filter(isOfLayer), layerEdge),
   ...sporadicEValuesSchema.shape,
+  bounds: z
+    .partialRecord(z.enum(DIMENSION_NAMES), z.array(z.array(z.number()).length(2)))
+    .describe("For each binned key, the spans of its bin that the filters leave. A wrapped range can leave two"),
+  cut: z.array(z.enum(DIMENSION_NAMES)).describe("The keys of which a filter leaves out a part"),
+  search: z.string().describe("The query of /v1/occultations that lists the cell's eligible records"),
+  detectedSearch: z.string().describe("The query that lists its detections"),
 });
 
 export const sporadicEAnswerSchema = z.object({
-  criterion: z.enum(CRITERIA),
-  threshold: z.number(),
-  position: z.enum(POSITIONS),
-  fRegion: z.enum(F_REGION_RULES).describe("Whether records that turbulence covers count as eligible"),
+  ...judgementSchema.shape,
+  heightKind: z.enum(HEIGHT_KINDS).describe("Whether heights are those of the perigee, or true ones"),
   interval: z.literal("wilson-95").describe("The method and level of rateLow and rateHigh"),
   ...common,
   totals: sporadicEValuesSchema
     .pick({ profiles: true, eligible: true, detected: true, located: true, simulated: true })
-    .describe("Over the whole answer, with each profile counted once"),
+    .describe("Of the whole selection, as it would be without a grouping"),
+  tilt: tiltSchema.describe("The mean slope of the whole selection"),
+  reasons: z.partialRecord(z.enum(REASONS), z.number()).describe("How many profiles are not eligible, by reason"),
+  fallbacks: z.object({
+    position: count("Profiles without an E-region place, for which the apparent one stands in"),
+    topKm: count("Eligible profiles without a top, which are taken to cover every height asked for"),
+  }),
+  notes,
   cells: z.array(sporadicECellSchema),
 });
 
@@ -106,6 +170,10 @@ export const absorptionAnswerSchema = z.object({
   cells: z.array(absorptionCellSchema),
 });
 
+export type Judgement = z.infer<typeof judgementSchema>;
+export type Match = z.infer<typeof matchSchema>;
+export type SearchAnswer = z.infer<typeof searchAnswerSchema>;
+export type Tilt = z.infer<typeof tiltSchema>;
 export type Freshness = z.infer<typeof freshnessSchema>;
 export type SporadicECell = z.infer<typeof sporadicECellSchema>;
 export type SporadicEAnswer = z.infer<typeof sporadicEAnswerSchema>;

@@ -1,5 +1,5 @@
 import type { ColumnName, LayerQuantity, TextColumn } from "./columns/layout.ts";
-import { FLAG, type Position } from "./sounding.ts";
+import { type Criterion, FLAG, type Position } from "./sounding.ts";
 import type { Place } from "./sphere.ts";
 import type { Range } from "./typed-values.ts";
 
@@ -17,12 +17,20 @@ export interface Conditions {
   /** Any of these flags makes a profile eligible. */
   eligibleMask: number;
   eligible?: boolean;
-  ranges: [ColumnName, Range][];
+  criterion: Criterion;
+  /** Keeps the profiles whose index reaches the threshold, or those whose index does not. */
+  detected?: { threshold: number; wanted: boolean };
+  /** The perigee height that a profile's top must reach. A profile without a stored top passes. */
+  coversKm?: number;
+  /** A null range asks for the rows that lack the value. */
+  ranges: [ColumnName, Range | null][];
   /** Tests of lower-case names. */
   names: [TextColumn, (name: string) => boolean][];
   near?: Place & { radiusKm: number };
-  /** One and the same layer meets them all: any of the profile's in a search, and the main one in statistics. */
-  layer: [LayerQuantity, Range][];
+  /** One and the same layer must meet them all. */
+  layer: [LayerQuantity, Range | null][];
+  /** The layers that may meet them: all of a profile's, or its main layer alone. */
+  layerTable: "layers" | "layer";
 }
 
 export function noConditions(): Conditions {
@@ -34,9 +42,11 @@ export function noConditions(): Conditions {
     flagMask: 0,
     flags: 0,
     eligibleMask: FLAG.eligible,
+    criterion: "s4",
     ranges: [],
     names: [],
     layer: [],
+    layerTable: "layers",
   };
 }
 

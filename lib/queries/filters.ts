@@ -1,21 +1,28 @@
-import { UsageError } from "../model/errors.ts";
 import { CONSTELLATIONS, constellationOf, identify } from "../model/identity.ts";
+import { parseCell } from "./cell-filter.ts";
 import type { ColumnName, LayerQuantity } from "./columns/layout.ts";
 import { type Conditions, noConditions, requireFlag } from "./conditions.ts";
 import { parsePeriod } from "./dates.ts";
-import { DIMENSIONS, type PlaceDimension } from "./dimensions.ts";
-import { F_REGION_RULES, FLAG, POSITIONS, SEASONS, seasonOf } from "./sounding.ts";
+import { type BoundedDimension, DIMENSIONS } from "./dimensions.ts";
+import { parameterError } from "./faults.ts";
+import { type Criterion, F_REGION_RULES, FLAG, POSITIONS, SEASONS, seasonOf } from "./sounding.ts";
 import {
+  type Notation,
   parseChoice,
   parseCircle,
   parseCircularRange,
   parseList,
   parseMonth,
+  parseQuantity,
   parseRange,
+  parseRangeIn,
   parseSwitch,
 } from "./typed-values.ts";
 
 export type Question = "search" | "sporadic-e" | "absorption";
+
+/** Filters by name, as they were typed, and what makes a detection. */
+export type FilterValues = { criterion?: Criterion; threshold?: number; [name: string]: unknown };
 
 /** A filter's parameter, its option, its OpenAPI entry and its field in the explorer all follow from this. */
 export interface Filter<Value = unknown, Takers extends Question = Question> {
@@ -29,7 +36,7 @@ export interface Filter<Value = unknown, Takers extends Question = Question> {
   takenBy: readonly Takers[];
   /** Throws to refuse. */
   parse(text: string): Value;
-  narrow(conditions: Conditions, value: Value): void;
+  narrow(conditions: Conditions, value: Value, query: FilterValues): void;
 }
 
 const filter = <Value, Takers extends Question>(definition: Filter<Value, Takers>) => definition;
@@ -60,7 +67,7 @@ const names = (kind: "mission" | "receiver" | "transmitter", label: string, exam
     narrow: (conditions, wanted) => conditions.names.push([kind, (name) => wanted.includes(name)]),
   });
 
-function placeRange(dimension: PlaceDimension, description: string, example: string) {
+function boundedRange(dimension: BoundedDimension, notation: Notation, description: string, example: string) {
   const { label, unit, extent, wraps, column } = DIMENSIONS[dimension];
   const [start, end] = extent;
   return filter({
@@ -68,7 +75,8 @@ function placeRange(dimension: PlaceDimension, description: string, example: str
     description,
     example,
     takenBy: ALL,
-    parse: (text) => (wraps ? parseCircularRange(text, start, end - start) : parseRange(text, start, end)),
+    parse: (text) =>
+      wraps ? parseCircularRange(text, notation, start, end - start) : parseRange(text, start, end, notation),
     narrow: (conditions, range) => conditions.ranges.push([column(conditions.position), range]),
   });
 }
@@ -80,10 +88,13 @@ const valueRange = (column: ColumnName, label: string, description: string, exam
     narrow: (conditions, range) => conditions.ranges.push([column, range]),
   });
 
+const driftRange = (name: "driftRatio" | "absDriftRatio", description: string, example: string) =>
+  filter({ ...valueRange(name, DIMENSIONS[name].label, description, example), takenBy: ALL });
+
 const layerRange = (quantity: LayerQuantity, label: string, description: string, example: string) =>
   filter({
     ...{ label, description, example, takenBy: LAYERS },
-    parse: (text) => parseRange(text),
+    parse: (text) => parseRangeIn(text, quantity === "inclination" ? "°" : "km"),
     narrow: (conditions, range) => conditions.layer.push([quantity, range]),
   });
 
@@ -98,9 +109,11 @@ const YES_OR_NO = { choices: { true: "Yes", false: "No" }, unset: "Any" };
 export const FILTERS = {
   position: filter({
     label: "Layer position",
-    description: "apparent (the default), or corrected for the layer's displacement",
-    choices: { corrected: "Corrected" },
-    unset: "Apparent",
+    description:
+      "apparent: where the ray grazes the ground (the default of a search); e-region: its tangent point at 100 km " +
+      "(the default of statistics); corrected: the main layer's own place and true height",
+    choices: { apparent: "Apparent", "e-region": "E region", corrected: "Corrected" },
+    unset: "Default",
     takenBy: LAYERS,
     parse: (text) => parseChoice(text, POSITIONS),
     narrow: (conditions, position) => Object.assign(conditions, { position }),
@@ -142,11 +155,17 @@ export const FILTERS = {
       conditions.months = conditions.months.filter((month) => seasons.includes(seasonOf(month)));
     },
   }),
-  localTime: placeRange("localTime", "first,last in hours of mean solar time; it wraps", "22,2"),
-  latitude: placeRange("latitude", "min,max in degrees", "30,50"),
-  longitude: placeRange("longitude", "west,east in degrees, -180 to 360; it wraps", "170,-170"),
-  magneticLatitude: placeRange("magneticLatitude", "min,max in degrees, about the centred dipole", "-10,10"),
-  dipLatitude: placeRange("dipLatitude", "min,max in degrees, from the field's inclination at 100 km", "-10,10"),
+  localTime: boundedRange("localTime", "h", "first,last in hours of mean solar time; it wraps", "22,2"),
+  universalTime: boundedRange("universalTime", "h", "first,last in hours of UTC, on any day; it wraps", "22,2"),
+  latitude: boundedRange("latitude", "°N", "min,max in degrees", "30,50"),
+  longitude: boundedRange("longitude", "°E", "west,east in degrees, -180 to 360; it wraps", "170,-170"),
+  magneticLatitude: boundedRange("magneticLatitude", "°N", "min,max in degrees, about the centred dipole", "-10,10"),
+  dipLatitude: boundedRange(
+    "dipLatitude",
+    "°N",
+    "min,max in degrees, from the field's inclination at 100 km",
+    "-10,10",
+  ),
   near: filter({
     label: "Near (°N, °E, km)",
     description: "LAT,LON,KM: within that great-circle distance of a place",
@@ -176,6 +195,12 @@ export const FILTERS = {
     parse: (text) => parseChoice(text, ["rising", "setting"]),
     narrow: (conditions, geometry) => requireFlag(conditions, FLAG.rising, geometry === "rising"),
   }),
+  driftRatio: driftRange("driftRatio", "min,max of the ray's sideways drift for each km that it sinks", "-0.6,0.6"),
+  absDriftRatio: driftRange(
+    "absDriftRatio",
+    "min,max of the size of that drift; small ones give sharp heights",
+    ",0.6",
+  ),
   simulated: filter({
     label: "Origin",
     description: "true, false or any (the default)",
@@ -186,7 +211,8 @@ export const FILTERS = {
   }),
   markedBad: filter({
     label: "Rejected by its centre",
-    description: "true, false or any; the default is false in statistics and any in a search",
+    description:
+      "true, false or any; the default is false in statistics and any in a search. Files of the public AWS archive never carry the mark",
     choices: { false: "Left out", any: "Included", true: "Only those" },
     unset: "Default",
     takenBy: ALL,
@@ -203,6 +229,14 @@ export const FILTERS = {
       if (rule === "include") conditions.eligibleMask |= FLAG.fRegion;
     },
   }),
+  covers: filter({
+    label: "Covers up to (km)",
+    description: "A perigee height in km that the record's topKm must reach; records without a topKm pass",
+    example: "120",
+    takenBy: LAYERS,
+    parse: (text) => parseQuantity(text, "km"),
+    narrow: (conditions, coversKm) => Object.assign(conditions, { coversKm }),
+  }),
   eligible: filter({
     label: "Eligible",
     description: "true or false: the record could have shown sporadic E",
@@ -215,10 +249,14 @@ export const FILTERS = {
   }),
   detected: filter({
     label: "Detected",
-    description: "true or false: s4Max reaches the run's threshold",
+    description: "true or false: the criterion's index reaches the threshold, whether or not the record is eligible",
     ...YES_OR_NO,
     takenBy: SEARCH,
-    ...flagged(FLAG.detected),
+    parse: parseSwitch,
+    narrow(conditions, wanted, { threshold }) {
+      if (threshold === undefined) throw new Error("A test for detections needs the threshold of the question.");
+      if (wanted !== "any") conditions.detected = { threshold, wanted };
+    },
   }),
   duplicate: filter({
     label: "Second cut",
@@ -229,6 +267,8 @@ export const FILTERS = {
   }),
   s4: valueRange("s4", "S4", "min,max of s4Max; an end may be left empty, as in 0.3,", "0.3,"),
   snrStd: valueRange("snrStd", "SNR std", "min,max of snrStdMax", "0.2,"),
+  sigmaPhi: valueRange("sigmaPhi", "σφ (rad)", "min,max of sigmaPhiMaxRad", "0.3,"),
+  tec: valueRange("tec", "TEC perturbation (TECU)", "min,max of tecPerturbationMaxTecu", "0.5,"),
   meanY: valueRange("meanY", "Mean Y", "min,max of the mean absorption ratio", ",0.95"),
   layerHeight: layerRange("correctedHeight", "True height (km)", "min,max of a layer's true height in km", "100,110"),
   perigeeHeight: layerRange(
@@ -238,10 +278,28 @@ export const FILTERS = {
     "90,105",
   ),
   inclination: layerRange("inclination", "Inclination (°)", "min,max of a layer's signed inclination in degrees", "2,"),
+  layer: filter({
+    label: "Layer to test",
+    description: "any (the default), or main to test only the layer that statistics count",
+    choices: { main: "Main layer" },
+    unset: "Any layer",
+    takenBy: SEARCH,
+    parse: (text) => parseChoice(text, ["any", "main"]),
+    narrow: (conditions, layer) => Object.assign(conditions, { layerTable: layer === "main" ? "layer" : "layers" }),
+  }),
+  within: filter({
+    label: "Within the cell",
+    description: "One cell of the statistics, as in latitude:30:35,month:6. A bin excludes its upper edge",
+    example: "latitude:30:35,month:6",
+    takenBy: SEARCH,
+    parse: parseCell,
+    narrow(conditions, keys) {
+      for (const narrow of keys) narrow(conditions);
+    },
+  }),
 };
 
 export type FilterName = keyof typeof FILTERS;
-export type FilterValues = { [Name in FilterName]?: ReturnType<(typeof FILTERS)[Name]["parse"]> };
 export type FilterOf<Asked extends Question> = {
   [Name in FilterName]: Asked extends (typeof FILTERS)[Name]["takenBy"][number] ? Name : never;
 }[FilterName];
@@ -252,9 +310,20 @@ export function filtersOf<Asked extends Question>(question: Asked) {
   return ENTRIES.filter(([, { takenBy }]) => takenBy.includes(question)) as [FilterOf<Asked>, Filter][];
 }
 
-export function conditionsOf(values: FilterValues): Conditions {
-  const conditions = noConditions();
-  for (const [name, { narrow }] of ENTRIES) if (values[name] !== undefined) narrow(conditions, values[name]);
-  if (conditions.startMs >= conditions.endMs) throw new UsageError('Parameter "from" is later than parameter "to".');
+export function conditionsOf(query: FilterValues): Conditions {
+  const conditions = { ...noConditions(), criterion: query.criterion ?? "s4" };
+  for (const [name, { parse, narrow }] of ENTRIES) {
+    const text = query[name];
+    if (typeof text === "string") narrow(conditions, parse(text), query);
+    if (name === "to" && conditions.startMs >= conditions.endMs) {
+      throw parameterError("from", "It is later than the end.", 'Parameter "from" is later than parameter "to".');
+    }
+  }
   return conditions;
+}
+
+/** The filters of a query that narrow it, as they were typed. An answer names `position` and `fRegion` separately. */
+export function filtersIn(query: FilterValues): Record<string, string> {
+  const names = ENTRIES.map(([name]) => name).filter((name) => name !== "position" && name !== "fRegion");
+  return Object.fromEntries(names.flatMap((name) => (typeof query[name] === "string" ? [[name, query[name]]] : [])));
 }

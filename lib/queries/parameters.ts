@@ -6,12 +6,20 @@ import {
   DIMENSION_NAMES,
   DIMENSIONS,
   isBinned,
-  PLACE_DIMENSIONS,
+  isOfProfile,
   PROFILE_DIMENSIONS,
 } from "./dimensions.ts";
-import { type FilterOf, type FilterValues, filtersOf, type Question } from "./filters.ts";
-import { CRITERIA } from "./sounding.ts";
-import { parseChoice, parseFormat, parseList, parseNumber, parseRange } from "./typed-values.ts";
+import { type FilterOf, filtersOf, type Question } from "./filters.ts";
+import { CRITERIA, HEIGHT_KINDS } from "./sounding.ts";
+import {
+  parseChoice,
+  parseFormat,
+  parseList,
+  parseNumber,
+  parseQuantity,
+  parseRangeIn,
+  parseSwitch,
+} from "./typed-values.ts";
 
 const SMALLEST_BIN = 0.1;
 const UNIT_WORDS = { "°": "degrees", h: "hours", km: "km" };
@@ -39,8 +47,15 @@ export const pagingParameters = {
 };
 
 function filterParameters<Asked extends Question>(question: Asked) {
-  const entries = filtersOf(question).map(([name, { description, parse }]) => [name, typed(description, parse)]);
-  const filters: { [Name in FilterOf<Asked>]: Typed<NonNullable<FilterValues[Name]>> } = Object.fromEntries(entries);
+  // A filter is checked here and kept as text, which the answer repeats.
+  const entries = filtersOf(question).map(([name, { description, parse }]) => {
+    const checked = (text: string) => {
+      parse(text);
+      return text;
+    };
+    return [name, typed(description, checked)];
+  });
+  const filters: Record<FilterOf<Asked>, Typed<string>> = Object.fromEntries(entries);
   return { run: runParameter, ...filters };
 }
 
@@ -56,15 +71,30 @@ function groupBy<Name extends string>(dimensions: readonly Name[]) {
 function binParameters<Name extends BinnedDimension>(dimensions: readonly Name[]): Record<`${Name}Bin`, Typed<number>> {
   const entries = dimensions.map((name: BinnedDimension) => {
     const { unit, defaultBin, extent = [0, 0], largestBin = extent[1] - extent[0] } = DIMENSIONS[name];
-    const parse = (text: string) => Math.round(BIN_UNITS * parseNumber(text, SMALLEST_BIN, largestBin)) / BIN_UNITS;
-    return [`${name}Bin`, typed(`Size of a bin in ${UNIT_WORDS[unit]} (default: ${defaultBin})`, parse)];
+    const parse = (text: string) => {
+      const size = parseQuantity(text, unit, SMALLEST_BIN, largestBin);
+      if (name === "dayOfYear" && !Number.isInteger(size)) throw new Error(`${text} is not a whole number of days.`);
+      return Math.round(BIN_UNITS * size) / BIN_UNITS;
+    };
+    return [
+      `${name}Bin`,
+      typed(`Size of a bin${unit ? ` in ${UNIT_WORDS[unit]}` : ""} (default: ${defaultBin})`, parse),
+    ];
   });
   return Object.fromEntries(entries);
 }
 
 const cellFormat = typed("json (the default), csv or geojson", parseFormat);
 
+const detectionParameters = {
+  criterion: typed("s4 (the default), snr-std, sigma-phi or tec", (text) => parseChoice(text, CRITERIA)),
+  threshold: typed("The index from which a profile is a detection (default: the run's for the criterion)", (text) =>
+    parseNumber(text, 0, 1000),
+  ),
+};
+
 export const searchQuerySchema = z.object({
+  ...detectionParameters,
   ...filterParameters("search"),
   format: typed("json (the default), or csv or geojson with a flat record for each summary", parseFormat),
   ...pagingParameters,
@@ -72,9 +102,14 @@ export const searchQuerySchema = z.object({
 
 export const sporadicEQuerySchema = z.object({
   groupBy: groupBy(DIMENSION_NAMES),
-  criterion: typed("s4 (the default) or snr-std", (text) => parseChoice(text, CRITERIA)),
-  threshold: typed("The index from which a profile is a detection (default: the run's s4Threshold, or 0.2)", (text) =>
-    parseNumber(text, 0, 100),
+  ...detectionParameters,
+  heightKind: typed(
+    "apparent or corrected: the height that is binned and averaged (default: corrected only for that position)",
+    (text) => parseChoice(text, HEIGHT_KINDS),
+  ),
+  emptyBins: typed(
+    "true also lists the bins of height and inclination that hold no detection, each with its denominator",
+    (text) => parseSwitch(text) === true,
   ),
   ...binParameters(DIMENSION_NAMES.filter(isBinned)),
   format: cellFormat,
@@ -83,8 +118,11 @@ export const sporadicEQuerySchema = z.object({
 
 export const absorptionQuerySchema = z.object({
   groupBy: groupBy([...PROFILE_DIMENSIONS, "height"]),
-  height: typed("min,max of the bands' centres in km", parseRange),
-  ...binParameters(PLACE_DIMENSIONS),
+  height: typed("min,max of the bands' centres in km", (text) => {
+    parseRangeIn(text, "km");
+    return text;
+  }),
+  ...binParameters(DIMENSION_NAMES.filter(isBinned).filter((name) => isOfProfile(name))),
   format: cellFormat,
   ...filterParameters("absorption"),
 });

@@ -1,8 +1,9 @@
 import { monthSpanMs } from "./calendar.ts";
-import { type Column, rawFrom, rawUpTo, valueAt } from "./columns/column.ts";
+import { type Column, MISSING, rawFrom, rawUpTo, valueAt } from "./columns/column.ts";
 import type { ColumnName, Columns } from "./columns/layout.ts";
 import type { MonthFile } from "./columns/reader.ts";
 import type { Conditions } from "./conditions.ts";
+import { FLAG, INDICES } from "./sounding.ts";
 import { greatCircleKm, KM_A_DEGREE } from "./sphere.ts";
 import type { Catalogue } from "./store.ts";
 import type { Range } from "./typed-values.ts";
@@ -12,7 +13,9 @@ export async function openIfWanted(catalogue: Catalogue, month: string, wanted: 
   const [startMs, endMs] = monthSpanMs(month);
   if (startMs >= wanted.endMs || endMs <= wanted.startMs || !wanted.months.includes(Number(month.slice(5))))
     return null;
-  const file = catalogue.months.includes(month) ? await catalogue.openMonth(month) : null;
+  const file = catalogue.months.includes(month)
+    ? await catalogue.openMonth(month, (wanted.flagMask & FLAG.hasBands) !== 0, wanted)
+    : null;
   const hasMission = wanted.names.every(([kind, accepts]) => kind !== "mission" || file?.missions.some(accepts));
   return hasMission ? file : null;
 }
@@ -25,11 +28,13 @@ export function cutsInto(conditions: Conditions, month: string): boolean {
 
 /** What `selectRows` reads. Without a `month`, the rows may be of any. */
 export function columnsFor(conditions: Conditions, month?: string): ColumnName[] {
-  const { ranges, names, near, position, layer } = conditions;
+  const { ranges, names, near, position, layer, layerTable } = conditions;
   const needed: ColumnName[] = ["flags", ...[...ranges, ...names].map(([name]) => name)];
   if (!month || cutsInto(conditions, month)) needed.push("time");
   if (near) needed.push(`${position}.latitude`, `${position}.longitude`);
-  if (layer.length > 0) needed.push("layers.row", ...layer.map(([quantity]) => `layers.${quantity}` as const));
+  if (conditions.detected || conditions.eligible !== undefined) needed.push(INDICES[conditions.criterion].column);
+  if (conditions.coversKm !== undefined) needed.push("top");
+  if (layer.length > 0) needed.push(`${layerTable}.row`, ...layer.map(([name]) => `${layerTable}.${name}` as const));
   return needed;
 }
 
@@ -45,7 +50,9 @@ export function selectRows(columns: Columns, conditions: Conditions, month?: str
   if (scratch.length < flags.length) scratch = new Float64Array(flags.length);
   const keys = scratch.subarray(0, flags.length);
   keepFlagged(keys, flags, conditions.flagMask, conditions.flags);
-  if (conditions.eligible !== undefined) keepEligible(keys, flags, conditions.eligibleMask, conditions.eligible);
+  if (conditions.eligible !== undefined) keepEligible(keys, columns, conditions);
+  if (conditions.detected) keepDetected(keys, columns(INDICES[conditions.criterion].column), conditions.detected);
+  if (conditions.coversKm !== undefined) keepCovering(keys, columns("top"), conditions.coversKm);
   if (!month) keepMonths(keys, columns("time"), conditions.months);
   if (!month || cutsInto(conditions, month))
     keepRange(keys, columns("time"), { min: conditions.startMs, max: conditions.endMs - 1 });
@@ -56,7 +63,7 @@ export function selectRows(columns: Columns, conditions: Conditions, month?: str
     for (let row = 0; row < keys.length; row++) keys[row] += verdicts[raw[row]];
   }
   if (conditions.near) keepNear(keys, columns, conditions.position, conditions.near);
-  if (conditions.layer.length > 0) keepWithLayer(keys, columns, conditions.layer);
+  if (conditions.layer.length > 0) keepWithLayer(keys, columns, conditions);
   return keys;
 }
 
@@ -72,8 +79,24 @@ function keepFlagged(keys: Float64Array, flags: Column["raw"], mask: number, wan
   for (let row = 0; row < keys.length; row++) keys[row] = (flags[row] & mask) === wanted ? 0 : Number.NaN;
 }
 
-function keepEligible(keys: Float64Array, flags: Column["raw"], mask: number, wanted: boolean): void {
-  for (let row = 0; row < keys.length; row++) if (((flags[row] & mask) !== 0) !== wanted) keys[row] = Number.NaN;
+function keepEligible(keys: Float64Array, columns: Columns, { eligible: wanted, eligibleMask, criterion }: Conditions) {
+  const { column, optional } = INDICES[criterion];
+  const [flags, index] = [columns("flags").raw, columns(column).raw];
+  for (let row = 0; row < keys.length; row++) {
+    const eligible = (flags[row] & eligibleMask) !== 0 && !(optional && index[row] === MISSING);
+    if (eligible !== wanted) keys[row] = Number.NaN;
+  }
+}
+
+function keepDetected(keys: Float64Array, index: Column, { threshold, wanted }: NonNullable<Conditions["detected"]>) {
+  const least = rawFrom(index, threshold);
+  for (let row = 0; row < keys.length; row++) if (index.raw[row] >= least !== wanted) keys[row] = Number.NaN;
+}
+
+function keepCovering(keys: Float64Array, top: Column, heightKm: number): void {
+  const least = rawFrom(top, heightKm);
+  for (let row = 0; row < keys.length; row++)
+    if (top.raw[row] < least && top.raw[row] !== MISSING) keys[row] = Number.NaN;
 }
 
 function keepMonths(keys: Float64Array, time: Column, months: readonly number[]): void {
@@ -82,8 +105,13 @@ function keepMonths(keys: Float64Array, time: Column, months: readonly number[])
   }
 }
 
-function keepRange(keys: Float64Array, column: Column, { min, max }: Range): void {
+function keepRange(keys: Float64Array, column: Column, range: Range | null): void {
   const { raw } = column;
+  if (range === null) {
+    for (let row = 0; row < keys.length; row++) if (raw[row] !== MISSING) keys[row] = Number.NaN;
+    return;
+  }
+  const { min, max } = range;
   const [least, most] = [rawFrom(column, min), rawUpTo(column, max)];
   if (min <= max) {
     for (let row = 0; row < keys.length; row++) if (raw[row] < least || raw[row] > most) keys[row] = Number.NaN;
@@ -109,11 +137,16 @@ function keepNear(
   }
 }
 
-function keepWithLayer(keys: Float64Array, columns: Columns, ranges: Conditions["layer"]): void {
-  const owners = columns("layers.row").raw;
+function keepWithLayer(keys: Float64Array, columns: Columns, { layer: ranges, layerTable }: Conditions): void {
+  const owners = columns(`${layerTable}.row`).raw;
   const layerKeys = new Float64Array(owners.length);
-  for (const [quantity, range] of ranges) keepRange(layerKeys, columns(`layers.${quantity}`), range);
+  for (const [quantity, range] of ranges) keepRange(layerKeys, columns(`${layerTable}.${quantity}`), range);
   const found = new Uint8Array(keys.length);
+  // A profile without a layer lacks every value of one.
+  if (ranges.every(([, range]) => range === null)) {
+    found.fill(1);
+    for (const row of owners) found[row] = 0;
+  }
   for (let layer = 0; layer < owners.length; layer++) if (layerKeys[layer] === 0) found[owners[layer]] = 1;
   for (let row = 0; row < keys.length; row++) if (found[row] === 0) keys[row] = Number.NaN;
 }

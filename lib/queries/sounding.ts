@@ -1,16 +1,33 @@
 import type { Band, Layer, Summary } from "../model/summary.ts";
 import { MINUTE_MS } from "./calendar.ts";
-import { meridianConvergenceDeg, type Place } from "./sphere.ts";
+import { REASONS } from "./reasons.ts";
+import type { Place } from "./sphere.ts";
 
 /** What statistics, search and the export all take a summary to say. */
 
-export const CRITERIA = ["s4", "snr-std"] as const;
-export const POSITIONS = ["apparent", "corrected"] as const;
+export const CRITERIA = ["s4", "snr-std", "sigma-phi", "tec"] as const;
+export const POSITIONS = ["apparent", "e-region", "corrected"] as const;
+export const HEIGHT_KINDS = ["apparent", "corrected"] as const;
 export const F_REGION_RULES = ["exclude", "include"] as const;
 export const SEASONS = ["DJF", "MAM", "JJA", "SON"] as const;
 
 export type Criterion = (typeof CRITERIA)[number];
 export type Position = (typeof POSITIONS)[number];
+
+export type HeightKind = (typeof HEIGHT_KINDS)[number];
+
+/**
+ * The index that each criterion compares with its threshold: the field of `sporadicE`, its column, and the run's
+ * parameter that gives the default threshold. An `optional` index can be absent from an eligible record.
+ */
+export const INDICES = {
+  s4: { field: "s4Max", column: "s4", parameter: "s4Threshold", optional: false },
+  "snr-std": { field: "snrStdMax", column: "snrStd", parameter: null, optional: false },
+  "sigma-phi": { field: "sigmaPhiMaxRad", column: "sigmaPhi", parameter: "sigmaPhiThresholdRad", optional: true },
+  tec: { field: "tecPerturbationMaxTecu", column: "tec", parameter: "tecThresholdTecu", optional: true },
+} as const;
+
+export const indexOf = ({ sporadicE }: Summary, criterion: Criterion) => sporadicE[INDICES[criterion].field] ?? null;
 
 export const seasonOf = (month: number) => SEASONS[Math.floor(month / 3) % 4];
 
@@ -27,7 +44,13 @@ export const FLAG = {
   duplicateBands: 128,
   /** It would be eligible but for F-region turbulence. */
   fRegion: 256,
+  /** Records of algorithms 1 and 2 have neither an E-region place nor a top. */
+  hasERegionPlace: 512,
+  hasTop: 1024,
 } as const;
+
+/** The four bits from this one up hold the reason for ineligibility: its place in `REASONS`, or 0 if none is stored. */
+export const REASON_SHIFT = 11;
 
 export const SAME_SOUNDING_MS = 8 * MINUTE_MS;
 
@@ -43,11 +66,14 @@ export function flagsOf(summary: Summary): number {
     (summary.markedBad ? FLAG.markedBad : 0) |
     (summary.geometry === "rising" ? FLAG.rising : 0) |
     (summary.sporadicE.detected ? FLAG.detected : 0) |
-    (validBands(summary).length > 0 ? FLAG.hasBands : 0)
+    (validBands(summary).length > 0 ? FLAG.hasBands : 0) |
+    (hasERegionPlace(summary) ? FLAG.hasERegionPlace : 0) |
+    (typeof summary.sporadicE.topKm === "number" ? FLAG.hasTop : 0) |
+    (summary.sporadicE.reason ? REASONS.indexOf(summary.sporadicE.reason) << REASON_SHIFT : 0)
   );
 }
 
-/** The one layer that stands for a profile: that which gave its s4Max, or else the strongest. */
+/** The layer that stands for a profile: the one that gave its s4Max, or else the strongest. */
 export function mainLayer({ layers, sporadicE }: Summary): Layer | undefined {
   return layers.find((layer) => layer.s4 === sporadicE.s4Max) ?? layers[0];
 }
@@ -58,20 +84,29 @@ export function wrapped(value: number, start: number, period: number): number {
   return turns === 0 ? value : Number((value - turns * period).toFixed(10));
 }
 
-/** A corrected place is that of the main layer. A profile without a located one stays at its tangent point. */
-export function placeOf(summary: Summary, position: Position): Place {
-  const layer = position === "corrected" ? mainLayer(summary) : undefined;
+export const hasERegionPlace = ({ sporadicE }: Summary) => typeof sporadicE.latitudeDeg === "number";
+
+/**
+ * The place of a record. Each position falls back to the one before it: `corrected` without a located layer to
+ * `e-region`, and `e-region` in a record that lacks it to `apparent`. The layer is the main one unless given.
+ */
+export function placeOf(summary: Summary, position: Position, layer?: Layer): Place {
+  const displaced = position === "corrected" ? (layer ?? mainLayer(summary)) : undefined;
+  const tangent = position === "apparent" ? undefined : summary.sporadicE;
   return {
-    latitudeDeg: layer?.latitudeDeg ?? summary.latitudeDeg,
-    longitudeDeg: wrapped(layer?.longitudeDeg ?? summary.longitudeDeg, -180, 360),
+    latitudeDeg: displaced?.latitudeDeg ?? tangent?.latitudeDeg ?? summary.latitudeDeg,
+    longitudeDeg: wrapped(displaced?.longitudeDeg ?? tangent?.longitudeDeg ?? summary.longitudeDeg, -180, 360),
   };
 }
 
-/** The ray's direction where it meets a layer, from 0 to 360 in tenths. North is not the same there as at the perigee. */
-export function rayAzimuthAtLayerDeg({ latitudeDeg, longitudeDeg }: Layer, summary: Summary): number | null {
-  if (typeof summary.azimuthDeg !== "number" || latitudeDeg === null || longitudeDeg === null) return null;
-  const azimuthDeg = summary.azimuthDeg + meridianConvergenceDeg(summary, { latitudeDeg, longitudeDeg });
-  return Math.round(10 * wrapped(azimuthDeg, 0, 360)) / 10;
+/** Mean solar time at `placeOf`. A record without an E-region place keeps the summary's local time in every position. */
+export function localTimeOf(summary: Summary, position: Position, layer?: Layer): number {
+  const { localTimeH, longitudeDeg } = summary.sporadicE;
+  if (position === "apparent" || typeof localTimeH !== "number" || typeof longitudeDeg !== "number") {
+    return wrapped(summary.localTimeH, 0, 24);
+  }
+  const eastwardDeg = placeOf(summary, position, layer).longitudeDeg - longitudeDeg;
+  return wrapped(eastwardDeg === 0 ? localTimeH : Math.round(1000 * (localTimeH + eastwardDeg / 15)) / 1000, 0, 24);
 }
 
 /**

@@ -1,3 +1,4 @@
+import type { Parameters } from "../model/parameters.ts";
 import type { Summary } from "../model/summary.ts";
 import type { MonthFile } from "./columns/reader.ts";
 
@@ -20,7 +21,9 @@ export interface CatalogueDay {
 /** One run, as it stands for the length of a request. */
 export interface Catalogue {
   run: string;
-  s4Threshold: number;
+  /** Those of the run, as far as they are known. The defaults stand in for the rest. */
+  parameters?: Partial<Parameters>;
+  s4Threshold?: number;
   /** Taken before anything was read. Absent, it is the time of the query. */
   openedAt?: string;
   /** The months hold every change before this time. Absent when they hold all. */
@@ -29,8 +32,11 @@ export interface Catalogue {
   allowance?: { bytes: number; ms: number };
   /** Each `YYYY-MM` in UTC that may hold records. */
   months: readonly string[];
-  /** Null if no record starts in it. */
-  openMonth(month: string): Promise<MonthFile | null>;
+  /**
+   * Null if no record starts in it. Unless `withBands`, the caller reads nothing that depends on absorption's bands.
+   * Records that start outside `span` may be left out.
+   */
+  openMonth(month: string, withBands?: boolean, span?: { startMs: number; endMs: number }): Promise<MonthFile | null>;
   /** Those that may hold records, in order, with both ends included. */
   days(firstDay?: string, lastDay?: string): Promise<CatalogueDay[]>;
   /** Of a day that is not packed, in the order of their sort keys, with both ends included. */

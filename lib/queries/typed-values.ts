@@ -6,8 +6,11 @@ export interface Range {
   max: number;
 }
 
-export function within({ min, max }: Range, value: number | null | undefined): boolean {
-  if (typeof value !== "number") return false;
+/** A null range holds the missing values, and no others. */
+export function within(range: Range | null, value: number | null | undefined): boolean {
+  if (typeof value !== "number" || Number.isNaN(value)) return range === null;
+  if (range === null) return false;
+  const { min, max } = range;
   return min <= max ? value >= min && value <= max : value >= min || value <= max;
 }
 
@@ -17,6 +20,27 @@ export function parseNumber(text: string, least = -1e15, most = 1e15): number {
   const value = Number(plain);
   if (value < least || value > most) throw new Error(`${plain} is not between ${least} and ${most}.`);
   return value;
+}
+
+/** How a quantity may be written besides as a plain number. "°N" allows 45°, 45°N and 45°S, and "h" allows 22:00. */
+export type Notation = "°" | "°N" | "°E" | "h" | "km";
+
+const UNIT_SUFFIX = { "°": /\s*°$/, "°N": /\s*°$/, "°E": /\s*°$/, h: /\s*h$/i, km: /\s*km$/i };
+const COMPASS: Partial<Record<Notation, RegExp>> = {
+  "°N": /^([\d.]+)\s*°?\s*(?:N|(S))$/i,
+  "°E": /^([\d.]+)\s*°?\s*(?:E|(W))$/i,
+};
+
+export function parseQuantity(typed: string, notation?: Notation, least?: number, most?: number): number {
+  if (!notation) return parseNumber(typed, least, most);
+  const text = typed.trim();
+  const [, degrees, negative] = COMPASS[notation]?.exec(text) ?? [];
+  if (degrees) return parseNumber(negative ? `-${degrees}` : degrees, least, most);
+  const clock = notation === "h" && /^(\d\d?):([0-5]\d)(?::([0-5]\d))?$/.exec(text);
+  if (!clock) return parseNumber(text.replace(UNIT_SUFFIX[notation], ""), least, most);
+  const hours = (3600 * Number(clock[1]) + 60 * Number(clock[2]) + Number(clock[3] ?? 0)) / 3600;
+  if (hours > 24) throw new Error(`${text} is not between 00:00 and 24:00.`);
+  return hours;
 }
 
 export function parseList<T>(text: string, parse: (item: string) => T): T[] {
@@ -39,22 +63,24 @@ export function parseSwitch(text: string): boolean | "any" {
   return word === "any" ? word : ["true", "yes", "1"].includes(word);
 }
 
-function parseEnds(text: string, least?: number, most?: number): (number | undefined)[] {
+function parseEnds(text: string, notation?: Notation, least?: number, most?: number): (number | undefined)[] {
   const ends = text.split(",");
   if (ends.length !== 2) throw new Error(`Give a range as min,max, not "${text}".`);
-  return ends.map((end) => (end.trim() === "" ? undefined : parseNumber(end, least, most)));
+  return ends.map((end) => (end.trim() === "" ? undefined : parseQuantity(end, notation, least, most)));
 }
 
 /** An end that is left empty is open. */
-export function parseRange(text: string, least?: number, most?: number): Range {
-  const [min = Number.NEGATIVE_INFINITY, max = Number.POSITIVE_INFINITY] = parseEnds(text, least, most);
+export function parseRange(text: string, least?: number, most?: number, notation?: Notation): Range {
+  const [min = Number.NEGATIVE_INFINITY, max = Number.POSITIVE_INFINITY] = parseEnds(text, notation, least, most);
   if (min > max) throw new Error(`The range ${text} is empty. Give the smaller end first.`);
   return { min, max };
 }
 
+export const parseRangeIn = (text: string, notation: Notation) => parseRange(text, undefined, undefined, notation);
+
 /** From the first end forward to the second, on a circle whose values start at `start`. Ends may reach `period`. */
-export function parseCircularRange(text: string, start: number, period: number): Range {
-  const [min, max] = parseEnds(text, start, period);
+export function parseCircularRange(text: string, notation: Notation, start: number, period: number): Range {
+  const [min, max] = parseEnds(text, notation, start, period);
   if (min === undefined || max === undefined) throw new Error("This range wraps, so it needs both ends.");
   if (max - min >= period) return { min: start, max: start + period };
   return { min: wrapped(min, start, period), max: wrapped(max, start, period) };
@@ -69,6 +95,13 @@ export function parseMonth(text: string): number {
 export function parseCircle(text: string) {
   const parts = text.split(",");
   if (parts.length !== 3) throw new Error(`Give a latitude, a longitude and a distance in km, not "${text}".`);
-  const [latitudeDeg, longitudeDeg] = [parseNumber(parts[0], -90, 90), parseNumber(parts[1], -180, 360)];
-  return { latitudeDeg, longitudeDeg: wrapped(longitudeDeg, -180, 360), radiusKm: parseNumber(parts[2], 0, 40_000) };
+  const [latitudeDeg, longitudeDeg] = [
+    parseQuantity(parts[0], "°N", -90, 90),
+    parseQuantity(parts[1], "°E", -180, 360),
+  ];
+  return {
+    latitudeDeg,
+    longitudeDeg: wrapped(longitudeDeg, -180, 360),
+    radiusKm: parseQuantity(parts[2], "km", 0, 40_000),
+  };
 }

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { UsageError } from "../../model/errors.ts";
+import { parameterError } from "../../queries/faults.ts";
 
 export { pagingParameters } from "../../queries/parameters.ts";
 
@@ -20,6 +20,7 @@ export function decodeCursor<Schema extends z.ZodType>(
   try {
     return schema.parse(JSON.parse(Buffer.from(cursor, "base64url").toString()));
   } catch {
-    throw new UsageError('Parameter "cursor" is not the nextCursor of a page of this listing.');
+    const fault = "is not the nextCursor of a page of this listing.";
+    throw parameterError("cursor", `It ${fault}`, `Parameter "cursor" ${fault}`);
   }
 }

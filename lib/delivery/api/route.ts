@@ -1,5 +1,6 @@
 import { z } from "zod";
-import { UsageError } from "../../model/errors.ts";
+import { NotFound, UsageError } from "../../model/errors.ts";
+import { parameterError, withFaults } from "../../queries/faults.ts";
 import type { Store } from "../../queries/store.ts";
 import type { Services } from "../../storage/cloud/services.ts";
 
@@ -90,9 +91,14 @@ export function parseQuery(schema: z.ZodObject | undefined, queryString: string)
     const name = names.find((known) => known.toLowerCase() === typed.toLowerCase());
     if (name === undefined) {
       const known = names.length > 0 ? `This route takes: ${names.join(", ")}.` : "This route takes none.";
-      throw new UsageError(`Unknown parameter "${typed}". ${known}`);
+      throw parameterError(typed, "There is no such parameter.", `Unknown parameter "${typed}". ${known}`);
     }
-    if (name in values) throw new UsageError(`Parameter "${name}" is given twice. Give it once.`);
+    if (name in values)
+      throw parameterError(
+        name,
+        "It is given twice. Give it once.",
+        `Parameter "${name}" is given twice. Give it once.`,
+      );
     values[name] = value;
   }
   return schema ? validated(schema, values, "Parameter") : {};
@@ -115,7 +121,16 @@ function validated<Schema extends z.ZodType>(schema: Schema, value: unknown, nou
   const problems = parsed.error.issues.map(({ path, message }) =>
     path.length > 0 ? `${noun} "${path.join(".")}": ${message}` : message,
   );
-  throw new UsageError(problems.slice(0, 5).join("; "));
+  const named = parsed.error.issues.filter(({ path }) => path.length > 0);
+  const faults = named.map(({ path, message }) => ({ parameter: path.join("."), detail: message }));
+  throw withFaults(new UsageError(problems.slice(0, 5).join("; ")), faults);
+}
+
+/** The run that a request means. One that does not exist is reported as a fault of the parameter `run`. */
+export function runOf(store: Store, asked: string | undefined): Promise<string> {
+  return store.runName(asked).catch((error: unknown) => {
+    throw error instanceof NotFound ? withFaults(error, [{ parameter: "run", detail: error.message }]) : error;
+  });
 }
 
 /** One of `choices`, typed in any letter case. */

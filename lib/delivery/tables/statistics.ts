@@ -1,19 +1,26 @@
 import { type CsvCell, csvLine, csvTime } from "../../formats/write/csv.ts";
-import { UsageError } from "../../model/errors.ts";
 import {
   type AbsorptionAnswer,
   absorptionValuesSchema,
   type SporadicEAnswer,
   sporadicEValuesSchema,
 } from "../../queries/answers.ts";
+import { upperEdge } from "../../queries/dimensions.ts";
+import { parameterError } from "../../queries/faults.ts";
 
 export type Answer = SporadicEAnswer | AbsorptionAnswer;
 
-/** A row for each cell. Each repeats the criterion, run and time, so that they stay with the numbers. */
-export function answerCsv(answer: Answer): string {
+/** The filters of an answer as `name=value`, with semicolons between them. */
+export function filtersText(filters: Record<string, string> = {}): string {
+  return Object.entries(filters)
+    .map(([name, value]) => `${name}=${value}`)
+    .join("; ");
+}
+
+/** The columns of a table of cells: the keys, the values, and then the question, so that it stays with the numbers. */
+function columnsOf(answer: Answer): { names: string[]; question: Record<string, CsvCell> } {
   const values = "criterion" in answer ? sporadicEValuesSchema : absorptionValuesSchema;
-  const names = [...answer.groupBy, ...Object.keys(values.shape)];
-  const context: Record<string, CsvCell> = {
+  const question = {
     ...("criterion" in answer && {
       criterion: answer.criterion,
       threshold: answer.threshold,
@@ -24,24 +31,43 @@ export function answerCsv(answer: Answer): string {
     algorithmVersions: Object.keys(answer.algorithmVersions ?? {}).join(" "),
     run: answer.run,
     asOf: csvTime(answer.asOf),
+    ...("criterion" in answer && { heightKind: answer.heightKind }),
+    ...Object.fromEntries(Object.entries(answer.bins).map(([name, size]) => [`${name}Bin`, size])),
+    filters: filtersText(answer.filters),
   };
-  const row = (cell: Record<string, CsvCell>) =>
-    csvLine([...names.map((name) => cell[name]), ...Object.values(context)]);
-  return csvLine([...names, ...Object.keys(context)]) + answer.cells.map(row).join("");
+  return { names: [...answer.groupBy, ...Object.keys(values.shape)], question };
+}
+
+/** A flat row for each cell. */
+export function cellRows(answer: Answer): Record<string, CsvCell>[] {
+  const { names, question } = columnsOf(answer);
+  return answer.cells.map((cell: Record<string, unknown>) => ({
+    ...Object.fromEntries(names.map((name) => [name, cell[name] as CsvCell])),
+    ...question,
+  }));
+}
+
+export function answerCsv(answer: Answer): string {
+  const { names, question } = columnsOf(answer);
+  const rows = cellRows(answer).map((row) => csvLine(Object.values(row)));
+  return csvLine([...names, ...Object.keys(question)]) + rows.join("");
 }
 
 export function checkMappable(groupBy: readonly string[]): void {
   if (groupBy.includes("latitude") || groupBy.includes("longitude")) return;
-  throw new UsageError('For GeoJSON, parameter "groupBy" must name latitude or longitude.');
+  throw parameterError(
+    "groupBy",
+    "For GeoJSON it must name latitude or longitude.",
+    'For GeoJSON, parameter "groupBy" must name latitude or longitude.',
+  );
 }
 
 /** RFC 7946: a rectangle for each cell, which spans the globe in a direction that is not grouped by. */
 export function answerGeoJson({ cells, ...about }: Answer) {
   const { latitude: heightDeg = 180, longitude: widthDeg = 360 } = about.bins;
-  const end = (start: number, size: number, limit: number) => Math.min(Number((start + size).toFixed(6)), limit);
   const features = cells.map((cell) => {
     const { latitude: south = -90, longitude: west = -180 } = cell;
-    const [north, east] = [end(south, heightDeg, 90), end(west, widthDeg, 180)];
+    const [north, east] = [upperEdge("latitude", south, heightDeg), upperEdge("longitude", west, widthDeg)];
     const ring = [
       [west, south],
       [east, south],
@@ -49,7 +75,10 @@ export function answerGeoJson({ cells, ...about }: Answer) {
       [west, north],
       [west, south],
     ];
-    return { type: "Feature", geometry: { type: "Polygon", coordinates: [ring] }, properties: cell };
+    // GIS tools take flat properties, and geopandas overwrites one called geometry with the polygon.
+    const flat = Object.entries(cell).filter(([, value]) => value === null || typeof value !== "object");
+    const properties = { ...Object.fromEntries(flat), ...(cell.geometry && { direction: cell.geometry }) };
+    return { type: "Feature", geometry: { type: "Polygon", coordinates: [ring] }, properties };
   });
   return { type: "FeatureCollection", ...about, features };
 }

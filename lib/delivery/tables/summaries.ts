@@ -1,10 +1,25 @@
 import { type CsvCell, csvLine, csvTime } from "../../formats/write/csv.ts";
 import { flagCode } from "../../model/flags.ts";
-import type { Summary } from "../../model/summary.ts";
-import { mainLayer } from "../../queries/sounding.ts";
+import type { Layer, Summary } from "../../model/summary.ts";
+import type { Judgement, Match, SearchAnswer } from "../../queries/answers.ts";
+import { storedMatch } from "../../queries/judgement.ts";
 
-/** A summary as one flat row, with its main layer. */
-const COLUMNS: Record<string, (summary: Summary) => CsvCell> = {
+type Asked = Partial<Judgement & { run: string }>;
+
+/** A summary, how a search judged it, and the question of that search. */
+export type SearchRow = [summary: Summary, match: Match, question: Asked];
+
+export function rowsOf({ items, matches, run, criterion, threshold, position, fRegion }: SearchAnswer): SearchRow[] {
+  const question = { run, criterion, threshold, position, fRegion };
+  // A deployment of an earlier release gives only the items.
+  return items.map((summary, i) => [summary, matches?.[i] ?? storedMatch(summary), question]);
+}
+
+export const matchedLayer = ({ layers }: Summary, { layer }: Match): Layer | undefined =>
+  layer === null ? undefined : layers[layer];
+
+/** A flat row. Every `layer…` column is of the one layer that the search matched. Add new columns at the end. */
+const COLUMNS: Record<string, (...row: SearchRow) => CsvCell> = {
   id: (s) => s.id,
   source: (s) => s.source,
   mission: (s) => s.mission,
@@ -12,46 +27,63 @@ const COLUMNS: Record<string, (summary: Summary) => CsvCell> = {
   transmitter: (s) => s.transmitter,
   startTime: (s) => s.startTime,
   geometry: (s) => s.geometry,
-  latitudeDeg: (s) => s.latitudeDeg,
-  longitudeDeg: (s) => s.longitudeDeg,
-  localTimeH: (s) => s.localTimeH,
+  latitudeDeg: (_, match) => match.latitudeDeg,
+  longitudeDeg: (_, match) => match.longitudeDeg,
+  localTimeH: (_, match) => match.localTimeH,
   simulated: (s) => s.simulated,
   markedBad: (s) => s.markedBad,
   meanY: (s) => s.absorption?.meanY,
   meanLossDb: (s) => s.absorption?.meanLossDb,
-  eligible: (s) => s.sporadicE.eligible,
-  detected: (s) => s.sporadicE.detected,
+  eligible: (_, match) => match.eligible,
+  detected: (_, match) => match.detected,
   s4Max: (s) => s.sporadicE.s4Max,
   snrStdMax: (s) => s.sporadicE.snrStdMax,
   layerCount: (s) => s.layers.length,
-  layerPerigeeHeightKm: (s) => mainLayer(s)?.perigeeHeightKm,
-  layerHeightKm: (s) => mainLayer(s)?.heightKm,
-  layerHeightSigmaKm: (s) => mainLayer(s)?.heightSigmaKm,
-  layerInclinationDeg: (s) => mainLayer(s)?.inclinationDeg,
-  layerLatitudeDeg: (s) => mainLayer(s)?.latitudeDeg,
-  layerLongitudeDeg: (s) => mainLayer(s)?.longitudeDeg,
-  layerPeakDensityPerM3: (s) => mainLayer(s)?.peakDensityPerM3,
+  layerPerigeeHeightKm: (s, match) => matchedLayer(s, match)?.perigeeHeightKm,
+  layerHeightKm: (s, match) => matchedLayer(s, match)?.heightKm,
+  layerHeightSigmaKm: (s, match) => matchedLayer(s, match)?.heightSigmaKm,
+  layerInclinationDeg: (s, match) => matchedLayer(s, match)?.inclinationDeg,
+  layerLatitudeDeg: (s, match) => matchedLayer(s, match)?.latitudeDeg,
+  layerLongitudeDeg: (s, match) => matchedLayer(s, match)?.longitudeDeg,
+  layerPeakDensityPerM3: (s, match) => matchedLayer(s, match)?.peakDensityPerM3,
   flags: (s) => s.flags.map(flagCode).join(" "),
   azimuthDeg: (s) => s.azimuthDeg,
   fRegion: (s) => s.sporadicE.fRegion,
   algorithmVersion: (s) => s.algorithmVersion,
+  reason: (_, match) => match.reason,
+  topKm: (s) => s.sporadicE.topKm,
+  sigmaPhiMaxRad: (s) => s.sporadicE.sigmaPhiMaxRad,
+  tecPerturbationMaxTecu: (s) => s.sporadicE.tecPerturbationMaxTecu,
+  driftRatio: (s) => s.sporadicE.driftRatio,
+  eRegionLatitudeDeg: (s) => s.sporadicE.latitudeDeg,
+  eRegionLongitudeDeg: (s) => s.sporadicE.longitudeDeg,
+  eRegionLocalTimeH: (s) => s.sporadicE.localTimeH,
+  layerS4: (s, match) => matchedLayer(s, match)?.s4,
+  layerFocusKm: (s, match) => matchedLayer(s, match)?.focusKm,
+  layerPriorDominated: (s, match) => matchedLayer(s, match)?.priorDominated,
+  run: (_s, _match, question) => question.run,
+  criterion: (_s, _match, question) => question.criterion,
+  threshold: (_s, _match, question) => question.threshold,
+  position: (_s, _match, question) => question.position,
 };
 
 export const SUMMARY_CSV_HEADER = csvLine(Object.keys(COLUMNS));
 
-export function summaryCsvLine(summary: Summary): string {
-  const row = { ...summary, startTime: csvTime(summary.startTime) ?? "" };
-  return csvLine(Object.values(COLUMNS).map((read) => read(row)));
+export function summaryCsvLine(summary: Summary, match = storedMatch(summary), question: Asked = {}): string {
+  const withFullTime = { ...summary, startTime: csvTime(summary.startTime) ?? "" };
+  return csvLine(Object.values(COLUMNS).map((read) => read(withFullTime, match, question)));
 }
 
-/** RFC 7946: a point at each summary's own place. */
-export function summariesGeoJson(summaries: readonly Summary[]) {
-  const features = summaries.map((summary) => ({
+/** RFC 7946: a point for each row, at the position that was asked for. */
+export function summariesGeoJson(rows: readonly SearchRow[]) {
+  const features = rows.map(([summary, match, question]) => ({
     type: "Feature",
     id: summary.id,
-    geometry: { type: "Point", coordinates: [summary.longitudeDeg, summary.latitudeDeg] },
+    geometry: { type: "Point", coordinates: [match.longitudeDeg, match.latitudeDeg] },
     properties: {
-      ...Object.fromEntries(Object.entries(COLUMNS).map(([name, read]) => [name, read(summary) ?? null])),
+      ...Object.fromEntries(
+        Object.entries(COLUMNS).map(([name, read]) => [name, read(summary, match, question) ?? null]),
+      ),
       // geopandas overwrites a property called geometry with the point.
       direction: summary.geometry,
     },

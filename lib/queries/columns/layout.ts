@@ -1,12 +1,13 @@
 import type { Layer, Summary } from "../../model/summary.ts";
-import { MINUTE_MS, stampMs } from "../calendar.ts";
+import { DAY_MS, MINUTE_MS, stampMs } from "../calendar.ts";
 import { dipLatitudeDeg } from "../dip-latitude.ts";
+import { focusOf, slopeAzimuthDeg } from "../focus.ts";
 import { magneticLatitudeDeg } from "../magnetic.ts";
-import { flagsOf, mainLayer, type Position, placeOf, rayAzimuthAtLayerDeg, wrapped } from "../sounding.ts";
+import { flagsOf, localTimeOf, mainLayer, type Position, placeOf } from "../sounding.ts";
 import type { Column } from "./column.ts";
 
 /** Raise it when a column is added or changes its meaning. Both stores then rebuild their months by themselves. */
-export const LAYOUT = 2;
+export const LAYOUT = 3;
 
 type Value = number | null | undefined;
 
@@ -17,14 +18,33 @@ const magnetic = (position: Position, latitudeOf: typeof dipLatitudeDeg) => (sum
   return latitudeOf(latitudeDeg, longitudeDeg, startMs(summary));
 };
 
-/** A row for each summary, in the order of their sort keys. What one query reads lies together in the file. */
+/** The columns that follow from the UTC start alone. */
+export const TIME_COLUMNS = {
+  /** Days since 1970. */
+  day: (ms) => Math.floor(ms / DAY_MS),
+  dayOfYear: (ms) => 1 + Math.floor((ms - Date.UTC(new Date(ms).getUTCFullYear(), 0)) / DAY_MS),
+  /** Hours, rounded down to the millionth in which the edges of bins are counted. */
+  universalTime: (ms) => Math.floor((10 * (ms - DAY_MS * Math.floor(ms / DAY_MS))) / 36) / 1e6,
+} satisfies Record<string, (ms: number) => number>;
+
+/** A row for each summary, in the order of their sort keys. Columns that one query reads are adjacent in the file. */
 export const PROFILE_COLUMNS = {
   time: startMs,
   /** Minutes of GPS time since 1970. With `id.pair` it makes up the id. */
   "id.minute": (s) => stampMs(s.id.slice(-12)) / MINUTE_MS,
   meanY: (s) => s.absorption?.meanY,
   snrStd: (s) => s.sporadicE.snrStdMax,
-  localTime: (s) => wrapped(s.localTimeH, 0, 24),
+  day: (s) => TIME_COLUMNS.day(startMs(s)),
+  dayOfYear: (s) => TIME_COLUMNS.dayOfYear(startMs(s)),
+  universalTime: (s) => TIME_COLUMNS.universalTime(startMs(s)),
+  driftRatio: (s) => s.sporadicE.driftRatio,
+  absDriftRatio: (s) => s.sporadicE.driftRatio && Math.abs(s.sporadicE.driftRatio),
+  top: (s) => s.sporadicE.topKm,
+  localTime: (s) => localTimeOf(s, "apparent"),
+  "corrected.localTime": (s) => localTimeOf(s, "corrected"),
+  "e-region.localTime": (s) => localTimeOf(s, "e-region"),
+  "e-region.magneticLatitude": magnetic("e-region", magneticLatitudeDeg),
+  "e-region.dipLatitude": magnetic("e-region", dipLatitudeDeg),
   "apparent.magneticLatitude": magnetic("apparent", magneticLatitudeDeg),
   "corrected.magneticLatitude": magnetic("corrected", magneticLatitudeDeg),
   "apparent.dipLatitude": magnetic("apparent", dipLatitudeDeg),
@@ -33,8 +53,12 @@ export const PROFILE_COLUMNS = {
   "corrected.longitude": (s) => placeOf(s, "corrected").longitudeDeg,
   "apparent.latitude": (s) => placeOf(s, "apparent").latitudeDeg,
   "apparent.longitude": (s) => placeOf(s, "apparent").longitudeDeg,
+  "e-region.latitude": (s) => placeOf(s, "e-region").latitudeDeg,
+  "e-region.longitude": (s) => placeOf(s, "e-region").longitudeDeg,
   flags: flagsOf,
   s4: (s) => s.sporadicE.s4Max,
+  sigmaPhi: (s) => s.sporadicE.sigmaPhiMaxRad,
+  tec: (s) => s.sporadicE.tecPerturbationMaxTecu,
 } satisfies Record<string, (summary: Summary) => Value>;
 
 export const TEXT_COLUMNS = {
@@ -47,7 +71,7 @@ export const TEXT_COLUMNS = {
 
 type LayerColumns = Record<string, (layer: Layer, summary: Summary) => Value>;
 
-const ANY_LAYER = {
+export const ANY_LAYER = {
   apparentHeight: (layer) => layer.perigeeHeightKm,
   inclination: (layer) => layer.inclinationDeg,
   correctedHeight: (layer) => layer.heightKm,
@@ -56,7 +80,10 @@ const ANY_LAYER = {
 const MAIN_LAYER = {
   s4: (layer) => layer.s4,
   density: (layer) => layer.peakDensityPerM3,
-  azimuth: rayAzimuthAtLayerDeg,
+  azimuth: slopeAzimuthDeg,
+  focus: (layer, summary) => focusOf(layer, summary)?.focusKm,
+  focusSigma: (layer, summary) => focusOf(layer, summary)?.sigmaKm,
+  lever: (layer, summary) => focusOf(layer, summary)?.leverKm,
   ...ANY_LAYER,
 } satisfies LayerColumns;
 
@@ -88,4 +115,4 @@ export function bandHeightsKm(names: Iterable<string>): number[] {
 }
 
 /** Counts and codes, which are stored unscaled. */
-export const isWhole = (name: string) => name in TEXT_COLUMNS || /(^|\.)(flags|row|minute)$/.test(name);
+export const isWhole = (name: string) => name in TEXT_COLUMNS || /(^|\.)(flags|row|minute|day)$/.test(name);

@@ -3,11 +3,11 @@ import { MISSING, valueAt } from "../columns/column.ts";
 import { bandColumns, bandHeightsKm, type ColumnName, type Columns } from "../columns/layout.ts";
 import type { MonthFile } from "../columns/reader.ts";
 import { requireFlag } from "../conditions.ts";
-import { conditionsOf } from "../filters.ts";
+import { conditionsOf, filtersIn } from "../filters.ts";
 import type { AbsorptionQuery } from "../parameters.ts";
 import { FLAG } from "../sounding.ts";
 import type { Catalogue } from "../store.ts";
-import { within } from "../typed-values.ts";
+import { parseRangeIn, within } from "../typed-values.ts";
 import { labelsOf } from "./axes.ts";
 import { isSummed, SUMMED_BAND_COLUMNS, sumsFor } from "./band-sums.ts";
 import { type CellIndex, grown, MOST_CELLS, tooManyCells } from "./cells.ts";
@@ -21,15 +21,17 @@ const NARROWING =
 /** The mean loss of the valid bands at each height, beside the oxygen model for the same profiles. */
 export async function absorption(catalogue: Catalogue, query: AbsorptionQuery): Promise<AbsorptionAnswer> {
   const groupBy = (query.groupBy ?? []).filter((name) => name !== "height");
-  const conditions = conditionsOf({ ...query, markedBad: query.markedBad ?? false });
+  const asked = { ...query, markedBad: query.markedBad ?? "false" };
+  const conditions = conditionsOf(asked);
   requireFlag(conditions, FLAG.hasBands, true);
   requireFlag(conditions, FLAG.duplicateBands, false);
   const bins = binsOf(groupBy, query);
   const scan = await openScan(catalogue, conditions, groupBy, bins);
-  const bands = new BandCells(scan.cells, (heightKm) => !query.height || within(query.height, heightKm));
+  const heights = parseRangeIn(query.height ?? ",", "km");
+  const bands = new BandCells(scan.cells, (heightKm) => within(heights, heightKm));
   await scan.eachMonth({
     narrowing: NARROWING,
-    tableOf: (file) => sumsFor(file, conditions, bins) ?? file,
+    tableOf: (file) => sumsFor(file, conditions, groupBy, bins) ?? file,
     needs: (file) => bands.columnsOf(file),
     count: (columns, slots, file) =>
       isSummed(file) ? bands.addSums(columns, slots) : bands.addProfiles(columns, slots, file),
@@ -48,7 +50,8 @@ export async function absorption(catalogue: Catalogue, query: AbsorptionQuery): 
     }
     if (cells.length > MOST_CELLS) throw tooManyCells();
   }
-  return { ...scan.about, groupBy: [...groupBy, "height"], bins, totals: bands.totals, cells };
+  const filters = { ...filtersIn(asked), ...(query.height && { height: query.height }) };
+  return { ...scan.about, filters, groupBy: [...groupBy, "height"], bins, totals: bands.totals, cells };
 }
 
 class BandCells {

@@ -1,21 +1,43 @@
-import { type Column, rawFrom, unscaled } from "../columns/column.ts";
-import type { ColumnName, Columns } from "../columns/layout.ts";
+import pMap from "p-map";
+import { CONSTELLATIONS, constellationOf } from "../../model/identity.ts";
+import { DAY_MS, monthSpanMs } from "../calendar.ts";
+import { type Column, rawFrom, unscaled, valueAt } from "../columns/column.ts";
+import type { ColumnName, Columns, TextColumn } from "../columns/layout.ts";
 import type { MonthFile } from "../columns/reader.ts";
 import { BIN_UNITS, DIMENSIONS, type ProfileDimension } from "../dimensions.ts";
-import { type Position, SEASONS, seasonOf } from "../sounding.ts";
+import { FLAG, type Position, SEASONS, seasonOf } from "../sounding.ts";
 
-/** One dimension of the profiles. A cell's key is a number with a digit for each axis, in the base of its labels. */
+type Label = number | string | null;
+
+/** One dimension of the profiles. A cell's key is a number with one digit for each axis, in the base `size`. */
 export interface Axis {
   name: ProfileDimension;
-  labels: readonly (number | string)[];
+  size: number;
+  labelOf(digit: number): Label;
   columns: ColumnName[];
   appendDigits(keys: Float64Array, columns: Columns, month: string): void;
 }
 
 /** Far above the rounding error of a bin's number and far below a bin, so that a guess is right or one too high. */
-export const NUDGE = 1e-7;
+const NUDGE = 1e-7;
 
-export function axisOf(name: ProfileDimension, binSize: number, position: Position, files: MonthFile[]): Axis {
+/** Bins without an extent are digits of this base. The middle one starts at zero, and the last holds missing values. */
+export const OPEN_BINS = 2 ** 16;
+export const NO_VALUE = OPEN_BINS - 1;
+
+/** The digit of a value's bin. `step` is the size of a bin in `BIN_UNITS`. */
+export function openBinOf(value: number, step: number): number {
+  let bin = Math.floor((value * BIN_UNITS) / step + NUDGE);
+  if (value < (bin * step) / BIN_UNITS) bin--;
+  return Math.abs(bin) < OPEN_BINS / 2 - 1 ? bin + OPEN_BINS / 2 : NO_VALUE;
+}
+
+export function openBinEdge(digit: number, step: number): number | null {
+  return digit === NO_VALUE ? null : ((digit - OPEN_BINS / 2) * step) / BIN_UNITS;
+}
+
+/** `files` are the months of the query, in order. */
+export async function axisOf(name: ProfileDimension, binSize: number, position: Position, files: MonthFile[]) {
   const monthNumber = (month: string) => Number(month.slice(5));
   const year = (month: string) => Number(month.slice(0, 4));
   switch (name) {
@@ -25,32 +47,77 @@ export function axisOf(name: ProfileDimension, binSize: number, position: Positi
       return calendarAxis(name, SEASONS, (month) => seasonOf(monthNumber(month)));
     case "year":
       return calendarAxis(name, [...new Set(files.map((file) => year(file.month)))], year);
+    case "day":
+      return dayAxis(files.map((file) => file.month));
     case "mission":
-      return missionAxis([...new Set(files.flatMap((file) => file.missions))].sort());
-    default:
-      return binnedAxis(name, DIMENSIONS[name].column(position), DIMENSIONS[name].extent, binSize);
+      return textAxis(name, name, [...new Set(files.flatMap((file) => file.missions))].sort());
+    case "receiver": {
+      const names = await pMap(files, async (file) => (await file.read([name]))(name).names, { concurrency: 16 });
+      return textAxis(name, name, [...new Set(names.flat())].sort());
+    }
+    case "constellation":
+      return textAxis(name, "transmitter", CONSTELLATIONS, constellationOf);
+    case "geometry":
+      return geometryAxis();
+    default: {
+      const { column, extent } = DIMENSIONS[name];
+      return extent ? binnedAxis(name, column(position), extent, binSize) : openAxis(name, column(position), binSize);
+    }
   }
 }
 
-function calendarAxis(
-  name: ProfileDimension,
-  labels: Axis["labels"],
-  labelOf: (month: string) => number | string,
-): Axis {
+const labelled = (labels: readonly Label[]) => ({ size: labels.length, labelOf: (digit: number) => labels[digit] });
+
+function calendarAxis(name: ProfileDimension, labels: readonly Label[], labelOf: (month: string) => Label): Axis {
   const appendDigits: Axis["appendDigits"] = (keys, _, month) => {
     const [base, digit] = [labels.length, labels.indexOf(labelOf(month))];
     for (let row = 0; row < keys.length; row++) keys[row] = keys[row] * base + digit;
   };
-  return { name, labels, columns: [], appendDigits };
+  return { name, ...labelled(labels), columns: [], appendDigits };
 }
 
-function missionAxis(labels: string[]): Axis {
+function dayAxis(months: readonly string[]): Axis {
+  const limits = months.flatMap(monthSpanMs).map((ms) => ms / DAY_MS);
+  const [first = 0, end = 0] = [limits[0], limits.at(-1)];
+  const size = end - first;
   const appendDigits: Axis["appendDigits"] = (keys, columns) => {
-    const { raw, names } = columns("mission");
-    const digits = Int32Array.from(names, (mission) => labels.indexOf(mission));
+    const days = columns("day").raw;
+    for (let row = 0; row < keys.length; row++) keys[row] = keys[row] * size + days[row] - first;
+  };
+  const labelOf = (digit: number) => new Date((first + digit) * DAY_MS).toISOString().slice(0, 10);
+  return { name: "day", size, labelOf, columns: ["day"], appendDigits };
+}
+
+function textAxis(
+  name: ProfileDimension,
+  column: TextColumn,
+  labels: readonly string[],
+  labelOf = (text: string) => text,
+): Axis {
+  const appendDigits: Axis["appendDigits"] = (keys, columns) => {
+    const { raw, names } = columns(column);
+    const digits = Int32Array.from(names, (text) => labels.indexOf(labelOf(text)));
     for (let row = 0; row < keys.length; row++) keys[row] = keys[row] * labels.length + digits[raw[row]];
   };
-  return { name: "mission", labels, columns: ["mission"], appendDigits };
+  return { name, ...labelled(labels), columns: [column], appendDigits };
+}
+
+function geometryAxis(): Axis {
+  const appendDigits: Axis["appendDigits"] = (keys, columns) => {
+    const flags = columns("flags").raw;
+    for (let row = 0; row < keys.length; row++) keys[row] = 2 * keys[row] + (flags[row] & FLAG.rising ? 0 : 1);
+  };
+  return { name: "geometry", ...labelled(["rising", "setting"]), columns: ["flags"], appendDigits };
+}
+
+function openAxis(name: ProfileDimension, column: ColumnName, binSize: number): Axis {
+  const step = Math.round(binSize * BIN_UNITS);
+  const appendDigits: Axis["appendDigits"] = (keys, columns) => {
+    const values = columns(column);
+    for (let row = 0; row < keys.length; row++)
+      keys[row] = keys[row] * OPEN_BINS + openBinOf(valueAt(values, row), step);
+  };
+  return { name, size: OPEN_BINS, labelOf: (digit) => openBinEdge(digit, step), columns: [column], appendDigits };
 }
 
 /** Bins hold their lower edge. The last also holds the pole. */
@@ -68,7 +135,7 @@ function binnedAxis(
     const edges = Float64Array.from(labels, (edge) => rawFrom(values, edge));
     appendBins(keys, values.raw, edges, unscaled(1, values.decimals) / binSize, NUDGE - start / binSize);
   };
-  return { name, labels, columns: [column], appendDigits };
+  return { name, ...labelled(labels), columns: [column], appendDigits };
 }
 
 function appendBins(keys: Float64Array, raw: Column["raw"], edges: Float64Array, slope: number, offset: number): void {
@@ -82,13 +149,13 @@ function appendBins(keys: Float64Array, raw: Column["raw"], edges: Float64Array,
   }
 }
 
-export function labelsOf(axes: readonly Axis[], key: number): Record<string, number | string> {
-  const entries: [string, number | string][] = [];
+export function labelsOf(axes: readonly Axis[], key: number): Record<string, Label> {
+  const entries: [string, Label][] = [];
   let rest = key;
-  for (const { name, labels } of axes.toReversed()) {
-    const digit = rest % labels.length;
-    entries.unshift([name, labels[digit]]);
-    rest = (rest - digit) / labels.length;
+  for (const { name, size, labelOf } of axes.toReversed()) {
+    const digit = rest % size;
+    entries.unshift([name, labelOf(digit)]);
+    rest = (rest - digit) / size;
   }
   return Object.fromEntries(entries);
 }

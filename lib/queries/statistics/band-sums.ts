@@ -22,6 +22,7 @@ const BAND_FIELDS = ["row", "height", "count", "mean", "squares", "oxygenCount",
 export const SUMMED_BAND_COLUMNS = BAND_FIELDS.map((field) => `sums.${field}` as const);
 
 const KEPT_FLAGS = FLAG.simulated | FLAG.markedBad | FLAG.rising | FLAG.hasBands;
+const IN_EVERY_TABLE: readonly Dimension[] = ["month", "season", "year", "mission", "geometry"];
 /** A table with more groups than this share of the profiles would save too little. */
 const LARGEST_SHARE = 1 / 8;
 
@@ -95,13 +96,20 @@ function momentsOf(column: Column, rows: Int32Array, slots: Int32Array, groups: 
 export function sumsFor(
   file: MonthFile,
   wanted: Conditions,
+  groupBy: readonly Dimension[],
   bins: Partial<Record<Dimension, number>>,
 ): MonthFile | null {
   if (wanted.near || wanted.names.some(([kind]) => kind !== "mission") || cutsInto(wanted, file.month)) return null;
-  const used = new Set((Object.keys(bins) as Dimension[]).filter(isOfPlace));
-  for (const [name, { min, max }] of wanted.ranges) {
+  if (groupBy.some((name) => !isOfPlace(name) && !IN_EVERY_TABLE.includes(name))) return null;
+  const used = new Set(groupBy.filter(isOfPlace));
+  for (const [name, range] of wanted.ranges) {
     const by = PLACE_DIMENSIONS.find((dimension) => DIMENSIONS[dimension].column("apparent") === name);
-    if (!by || [min, max].some((end) => Number.isFinite(end) && end % DIMENSIONS[by].defaultBin !== 0)) return null;
+    if (
+      !by ||
+      !range ||
+      [range.min, range.max].some((end) => Number.isFinite(end) && end % DIMENSIONS[by].defaultBin !== 0)
+    )
+      return null;
     used.add(by);
   }
   const [by] = used;

@@ -1,13 +1,14 @@
-import { UsageError } from "../../model/errors.ts";
+import type { UsageError } from "../../model/errors.ts";
+import { parameterError } from "../faults.ts";
 
 export const MOST_CELLS = 200_000;
 const LARGEST_TABLE = 2 ** 22;
 
 export function tooManyCells(): UsageError {
-  return new UsageError(
-    `Parameter "groupBy" gives more than ${MOST_CELLS.toLocaleString("en-US")} cells. ` +
-      "Choose larger bins, fewer dimensions or narrower filters.",
-  );
+  const fault =
+    `gives more than ${MOST_CELLS.toLocaleString("en-US")} cells. ` +
+    "Choose larger bins, fewer dimensions or narrower filters.";
+  return parameterError("groupBy", `It ${fault}`, `Parameter "groupBy" ${fault}`);
 }
 
 /** Numbers the keys that occur, so that memory follows the cells of the answer and not all that are possible. */

@@ -66,6 +66,12 @@ export class Moments {
     return Math.max(0, this.#sums[4 * slot + 3] - this.#sums[4 * slot + 2] ** 2 / this.count(slot));
   }
 
+  /** The root mean square. */
+  rms(slot: number): number | null {
+    const mean = this.mean(slot);
+    return mean === null ? null : Math.sqrt(mean ** 2 + this.squares(slot) / this.count(slot));
+  }
+
   /** The sample standard deviation. */
   std(slot: number): number | null {
     const count = this.count(slot);

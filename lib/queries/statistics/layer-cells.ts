@@ -1,90 +1,166 @@
 import type { SporadicECell } from "../answers.ts";
-import { type Column, valueAt } from "../columns/column.ts";
+import { valueAt } from "../columns/column.ts";
 import type { ColumnName, Columns } from "../columns/layout.ts";
 import type { Conditions } from "../conditions.ts";
-import { BIN_UNITS, DIMENSIONS, type Dimension, isOfLayer, type LayerDimension } from "../dimensions.ts";
+import { BIN_UNITS, type LayerDimension } from "../dimensions.ts";
+import type { HeightKind } from "../sounding.ts";
 import { type Range, within } from "../typed-values.ts";
-import { NUDGE } from "./axes.ts";
-import { CellIndex, grown } from "./cells.ts";
+import { NO_VALUE, OPEN_BINS, openBinEdge, openBinOf } from "./axes.ts";
+import { CellIndex, grown, MOST_CELLS, tooManyCells } from "./cells.ts";
+import type { Coverage } from "./coverage.ts";
 import { Moments } from "./estimates.ts";
-import type { Bins } from "./scan.ts";
-import { TiltFit } from "./tilt.ts";
+import { TILT_COLUMNS, TiltFit } from "./tilt.ts";
 
-/** A layer's bin is a digit of this base: the middle one starts at zero, and the last holds layers without the value. */
-const BASE = 2 ** 16;
-const NO_VALUE = BASE - 1;
+/** A part of a cell of profiles: its bins of height and inclination, and the slot of its detections or -1. */
+export interface LayerCell {
+  keys: Pick<SporadicECell, LayerDimension>;
+  slot: number;
+}
 
-type LayerKeys = Pick<SporadicECell, LayerDimension>;
+export interface LayerQuestion {
+  ranges: Conditions["layer"];
+  heightKind: HeightKind;
+  coverage: Coverage;
+  /** The size of a bin of each dimension of the layer that is grouped by, in the order of the grouping. */
+  bins: [LayerDimension, number][];
+}
 
-/** The main layers of the detections, by the cell of their profile and by their own height and inclination. */
+/** The detections, by the cell of their profile and by the height and inclination of their main layer. */
 export class LayerCells {
   readonly columns: ColumnName[];
-  /** A detection then counts only if its layer passes. */
-  readonly filtered: boolean;
+  readonly tilt = new TiltFit();
   readonly #heightColumn: ColumnName;
-  readonly #filters: [ColumnName, Range][];
-  readonly #axes: { name: keyof LayerKeys; column: ColumnName; step: number }[];
+  readonly #filters: [ColumnName, Range | null][];
+  readonly #coverage: Coverage;
+  readonly #axes: { name: LayerDimension; column: ColumnName; step: number }[];
   /** Null when no property of the layer is grouped by: the slots are then those of the profiles. */
   readonly #index: CellIndex | null;
   #counts: Float64Array = new Float64Array(0);
+  #layerOfRow = new Int32Array(0);
   readonly #height = new Moments();
   readonly #inclination = new Moments();
   readonly #absInclination = new Moments();
   readonly #s4 = new Moments();
   readonly #density = new Moments();
-  readonly #tilt = new TiltFit();
+  readonly #sigmaPhi = new Moments();
+  readonly #tec = new Moments();
+  readonly #focus = new Moments();
+  readonly #focusSigma = new Moments();
+  readonly #lever = new Moments();
 
-  constructor({ position, layer }: Conditions, groupBy: readonly Dimension[], bins: Bins) {
-    this.#heightColumn = DIMENSIONS.height.column(position);
-    this.#filters = layer.map(([quantity, range]) => [`layer.${quantity}`, range]);
-    this.filtered = this.#filters.length > 0;
-    this.#axes = groupBy.filter(isOfLayer).map((name) => {
-      return { name, column: DIMENSIONS[name].column(position), step: Math.round((bins[name] ?? 0) * BIN_UNITS) };
+  constructor({ ranges, heightKind, coverage, bins }: LayerQuestion) {
+    this.#heightColumn = `layer.${heightKind}Height`;
+    this.#filters = ranges.map(([quantity, range]) => [`layer.${quantity}`, range]);
+    this.#coverage = coverage;
+    this.#axes = bins.map(([name, size]) => {
+      const column = name === "height" ? this.#heightColumn : "layer.inclination";
+      return { name, column, step: Math.round(size * BIN_UNITS) };
     });
     this.#index = this.#axes.length > 0 ? new CellIndex(Number.MAX_SAFE_INTEGER) : null;
-    const values = [this.#heightColumn, "layer.inclination", "layer.azimuth", "layer.s4", "layer.density"] as const;
-    this.columns = ["layer.row", ...values, ...this.#filters.map(([name]) => name)];
+    const values = ["sigmaPhi", "tec", this.#heightColumn, "layer.s4", "layer.density", "layer.focusSigma"] as const;
+    this.columns = ["layer.row", ...values, ...TILT_COLUMNS, ...this.#filters.map(([name]) => name)];
   }
 
-  /** `layers` are rows of a month's layer columns, and `slots` the cells of their profiles. Both are overwritten. */
-  add(columns: Columns, layers: Int32Array, slots: Int32Array, profileCells: number): void {
-    let kept = layers.length;
-    for (const [name, range] of this.#filters) kept = keepWithin(columns(name), range, layers.subarray(0, kept), slots);
-    const rows = layers.subarray(0, kept);
-    if (this.#index) {
-      const keys = Float64Array.from(slots.subarray(0, kept));
-      for (const { column, step } of this.#axes) appendBins(keys, columns(column), rows, step);
-      this.#index.assign(keys, slots);
-    }
+  /** `detections` are rows of a month's profiles, and `slots` their cells. Both are overwritten. */
+  add(columns: Columns, detections: Int32Array, slots: Int32Array, profileCells: number): void {
+    const layerOfRow = this.#mainLayers(columns);
+    const sorts = this.#filters.length > 0 || this.#axes.length > 0;
+    const rows = sorts ? detections.subarray(0, this.#sort(columns, detections, slots)) : detections;
     const cells = this.#index?.keys.length ?? profileCells;
+    this.#sigmaPhi.add(columns("sigmaPhi"), rows, slots, cells);
+    this.#tec.add(columns("tec"), rows, slots, cells);
+
     this.#counts = grown(this.#counts, cells);
-    const counts = this.#counts;
-    for (let i = 0; i < kept; i++) counts[slots[i]]++;
-    this.#height.add(columns(this.#heightColumn), rows, slots, cells);
-    this.#inclination.add(columns("layer.inclination"), rows, slots, cells);
-    this.#absInclination.add(columns("layer.inclination"), rows, slots, cells, true);
-    this.#s4.add(columns("layer.s4"), rows, slots, cells);
-    this.#density.add(columns("layer.density"), rows, slots, cells);
-    this.#tilt.add(columns("layer.inclination"), columns("layer.azimuth"), rows, slots, cells);
+    const layers = rows.subarray(0, countAndKeepLayers(this.#counts, rows, slots, layerOfRow));
+    this.#height.add(columns(this.#heightColumn), layers, slots, cells);
+    this.#inclination.add(columns("layer.inclination"), layers, slots, cells);
+    this.#absInclination.add(columns("layer.inclination"), layers, slots, cells, true);
+    this.#s4.add(columns("layer.s4"), layers, slots, cells);
+    this.#density.add(columns("layer.density"), layers, slots, cells);
+    this.#focus.add(columns("layer.focus"), layers, slots, cells);
+    this.#focusSigma.add(columns("layer.focusSigma"), layers, slots, cells);
+    this.#lever.add(columns("layer.lever"), layers, slots, cells);
+    this.tilt.add(columns, layers, slots, cells);
   }
 
-  /** For each cell of the profiles, its cells of layers in order. The last is that of layers without any value. */
-  byProfileCell(profileCells: number): { keys: LayerKeys; slot: number }[][] {
-    const noValues = Object.fromEntries(this.#axes.map(({ name }) => [name, null]));
-    const index = this.#index;
-    const groups = Array.from({ length: profileCells }, (_, slot) => [{ keys: noValues, slot: index ? -1 : slot }]);
-    for (const slot of index?.sorted() ?? []) {
-      let rest = index?.keys[slot] ?? 0;
-      const keys: LayerKeys = { ...noValues };
-      for (const { name, step } of this.#axes.toReversed()) {
-        if (rest % BASE !== NO_VALUE) keys[name] = (((rest % BASE) - BASE / 2) * step) / BIN_UNITS;
-        rest = Math.floor(rest / BASE);
-      }
-      const group: { keys: LayerKeys; slot: number }[] = groups[rest];
-      if (Object.values(keys).every((edge) => edge === null)) group[group.length - 1].slot = slot;
-      else group.splice(-1, 0, { keys, slot });
+  /** For each profile of the month, the row of its main layer or -1. */
+  #mainLayers(columns: Columns): Int32Array {
+    const [owners, { length }] = [columns("layer.row").raw, columns("flags").raw];
+    if (this.#layerOfRow.length < length) this.#layerOfRow = new Int32Array(2 * length);
+    const layerOfRow = this.#layerOfRow.fill(-1, 0, length);
+    for (let layer = 0; layer < owners.length; layer++) layerOfRow[owners[layer]] = layer;
+    return layerOfRow;
+  }
+
+  /** Moves the detections that count to the front, gives them the slots of their bins, and returns their number. */
+  #sort(columns: Columns, rows: Int32Array, slots: Int32Array): number {
+    const keys = Float64Array.from(slots.subarray(0, rows.length));
+    const reader = (name: ColumnName) => {
+      const [column, layerOfRow] = [columns(name), this.#layerOfRow];
+      return (i: number) => (layerOfRow[rows[i]] < 0 ? Number.NaN : valueAt(column, layerOfRow[rows[i]]));
+    };
+    for (const [name, range] of this.#filters) {
+      const read = reader(name);
+      for (let i = 0; i < keys.length; i++) if (!within(range, read(i))) keys[i] = Number.NaN;
     }
-    return groups;
+    for (const { name, column, step } of this.#axes) {
+      const [read, top] = [reader(column), name === "height" ? columns("top") : null];
+      for (let i = 0; i < keys.length; i++) {
+        const digit = openBinOf(read(i), step);
+        const neededKm = top && this.#coverage.ofBin(openBinEdge(digit, step), step / BIN_UNITS);
+        const uncovered = top && neededKm !== null && valueAt(top, rows[i]) < neededKm;
+        keys[i] = uncovered ? Number.NaN : keys[i] * OPEN_BINS + digit;
+      }
+    }
+    this.#index?.assign(keys, slots);
+    let kept = 0;
+    for (let i = 0; i < keys.length; i++) {
+      if (Number.isNaN(keys[i])) continue;
+      rows[kept] = rows[i];
+      slots[kept++] = slots[i];
+    }
+    return kept;
+  }
+
+  /**
+   * The parts of each cell of profiles, in order. A cell without a detection has one part, whose keys are null.
+   * With `emptyBins`, every cell has all the bins from the lowest to the highest that holds a detection in any cell.
+   */
+  byProfileCell(profileCells: number, emptyBins: boolean): LayerCell[][] {
+    const size = OPEN_BINS ** this.#axes.length;
+    const parts = Array.from({ length: profileCells }, () => new Map<number, number>());
+    if (!this.#index) return parts.map((_, slot) => [{ keys: {}, slot }]);
+    for (const [slot, key] of this.#index.keys.entries()) parts[Math.floor(key / size)].set(key % size, slot);
+    const everywhere = emptyBins ? this.#spannedBins(this.#index.keys, profileCells) : [];
+    return parts.map((slots) => {
+      const bins = [...new Set([...slots.keys(), ...everywhere])].sort((a, b) => a - b);
+      return (bins.length > 0 ? bins : [size - 1]).map((bin) => ({
+        keys: this.#keysOf(bin),
+        slot: slots.get(bin) ?? -1,
+      }));
+    });
+  }
+
+  #digitOf(key: number, axis: number): number {
+    return Math.floor(key / OPEN_BINS ** (this.#axes.length - 1 - axis)) % OPEN_BINS;
+  }
+
+  #keysOf(key: number): LayerCell["keys"] {
+    return Object.fromEntries(
+      this.#axes.map(({ name, step }, axis) => [name, openBinEdge(this.#digitOf(key, axis), step)]),
+    );
+  }
+
+  #spannedBins(keys: readonly number[], profileCells: number): number[] {
+    let bins = [0];
+    for (const axis of this.#axes.keys()) {
+      const digits = [...new Set(keys.map((key) => this.#digitOf(key, axis)))].filter((digit) => digit !== NO_VALUE);
+      const first = Math.min(...digits);
+      const length = Math.max(0, Math.max(...digits) - first + 1);
+      if (profileCells * bins.length * length > MOST_CELLS) throw tooManyCells();
+      bins = bins.flatMap((bin) => Array.from({ length }, (_, i) => bin * OPEN_BINS + first + i));
+    }
+    return bins;
   }
 
   count(slot: number): number {
@@ -93,6 +169,12 @@ export class LayerCells {
 
   located(slot: number): number {
     return this.#inclination.count(slot);
+  }
+
+  totals(): { detected: number; located: number } {
+    const slots = [...this.#counts.keys()];
+    const sum = (of: (slot: number) => number) => slots.reduce((total, slot) => total + of(slot), 0);
+    return { detected: sum((slot) => this.count(slot)), located: sum((slot) => this.located(slot)) };
   }
 
   moments(slot: number) {
@@ -106,27 +188,30 @@ export class LayerCells {
       s4Std: this.#s4.std(slot),
       densityMeanPerM3: this.#density.mean(slot),
       densityStdPerM3: this.#density.std(slot),
-      ...this.#tilt.of(slot),
+      ...this.tilt.of(slot),
+      densityCount: this.#density.count(slot),
+      sigmaPhiMeanRad: this.#sigmaPhi.mean(slot),
+      sigmaPhiStdRad: this.#sigmaPhi.std(slot),
+      tecMeanTecu: this.#tec.mean(slot),
+      tecStdTecu: this.#tec.std(slot),
+      focusCount: this.#focus.count(slot),
+      focusMeanKm: this.#focus.mean(slot),
+      focusStdKm: this.#focus.std(slot),
+      focusSigmaRmsKm: this.#focusSigma.rms(slot),
+      focusLeverRmsKm: this.#lever.rms(slot),
     };
   }
 }
 
-/** Moves the layers that pass, and their slots, to the front, and returns their number. */
-function keepWithin(column: Column, range: Range, layers: Int32Array, slots: Int32Array): number {
+/** Counts the detections in their slots. Then `rows` starts with the rows of their layers, whose number is returned. */
+function countAndKeepLayers(counts: Float64Array, rows: Int32Array, slots: Int32Array, layerOfRow: Int32Array): number {
   let kept = 0;
-  for (let i = 0; i < layers.length; i++) {
-    if (!within(range, valueAt(column, layers[i]))) continue;
-    layers[kept] = layers[i];
+  for (let i = 0; i < rows.length; i++) {
+    counts[slots[i]]++;
+    const layer = layerOfRow[rows[i]];
+    if (layer < 0) continue;
+    rows[kept] = layer;
     slots[kept++] = slots[i];
   }
   return kept;
-}
-
-function appendBins(keys: Float64Array, column: Column, rows: Int32Array, step: number): void {
-  for (let i = 0; i < rows.length; i++) {
-    const value = valueAt(column, rows[i]);
-    let bin = Math.floor((value * BIN_UNITS) / step + NUDGE);
-    if (value < (bin * step) / BIN_UNITS) bin--;
-    keys[i] = keys[i] * BASE + (Math.abs(bin) < BASE / 2 - 1 ? bin + BASE / 2 : NO_VALUE);
-  }
 }

@@ -56,8 +56,10 @@ export async function openScan(
   const answeredAt = openedAt ?? new Date().toISOString();
   const open = (month: string) => openIfWanted(catalogue, month, conditions);
   const files = (await pMap(catalogue.months.toSorted(), open, { concurrency: 32 })).filter((file) => file !== null);
-  const axes = groupBy.filter(isOfProfile).map((name) => axisOf(name, bins[name] ?? 0, conditions.position, files));
-  const cells = new CellIndex(axes.reduce((keys, axis) => keys * axis.labels.length, 1));
+  const axes = await Promise.all(
+    groupBy.filter(isOfProfile).map((name) => axisOf(name, bins[name] ?? 0, conditions.position, files)),
+  );
+  const cells = new CellIndex(axes.reduce((keys, axis) => keys * axis.size, 1));
   const algorithmVersions: Record<string, number> = {};
 
   async function eachMonth({ narrowing, tableOf = (file) => file, needs, count }: Pass): Promise<void> {

@@ -1,4 +1,3 @@
-import { DEFAULT_PARAMETERS } from "../../model/parameters.ts";
 import { monthsBeside, monthsTouchedBy } from "../../queries/calendar.ts";
 import { type MonthFile, openMonth } from "../../queries/columns/reader.ts";
 import type { Catalogue, Store } from "../../queries/store.ts";
@@ -9,6 +8,7 @@ import { getRun, resolveRunName } from "../cloud/runs.ts";
 import type { Services } from "../cloud/services.ts";
 import { withDerivedColumns } from "./first-layout.ts";
 import { getManifest, getRunState, getSnapshot, isOutdated } from "./manifest.ts";
+import { withThirdLayout } from "./second-layout.ts";
 
 /**
  * A cold function fetches and unpacks about 30 MB a second, so these bytes take half of the API's 29 s. The clock
@@ -43,7 +43,7 @@ async function openCatalogue(services: Services, run: string): Promise<Catalogue
 
   return {
     run,
-    s4Threshold: (record?.parameters ?? DEFAULT_PARAMETERS).s4Threshold,
+    parameters: record?.parameters,
     openedAt,
     pendingSince,
     allowance: ALLOWANCE,
@@ -52,10 +52,13 @@ async function openCatalogue(services: Services, run: string): Promise<Catalogue
       if (!months[month]) return null;
       const file = await asStored(month);
       if (hasEveryColumn(month)) return file;
+      const place = `${run}/${month}`;
+      if (months[month].layout === 2) return withThirdLayout(file, place, months[month].key);
       const beside = monthsBeside(month).filter((other) => months[other]);
       const key = [month, ...beside].map((each) => months[each].key).join();
       const neighbours = () => Promise.all(beside.map(asStored));
-      return withDerivedColumns({ file, missions: months[month].missions, place: `${run}/${month}`, key, neighbours });
+      const second = withDerivedColumns({ file, missions: months[month].missions, place, key, neighbours });
+      return withThirdLayout(second, place, key);
     },
     days: async (firstDay, lastDay) =>
       (await listDays(services, run, firstDay, lastDay)).map(({ day, changes }) => ({

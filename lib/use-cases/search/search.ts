@@ -1,10 +1,13 @@
 import { pMapIterable } from "p-map";
 import type { Summary } from "../../model/summary.ts";
+import type { SearchAnswer } from "../../queries/answers.ts";
 import { DAY_MS, MINUTE_MS, minuteStamp, stampMs } from "../../queries/calendar.ts";
 import type { Conditions } from "../../queries/conditions.ts";
-import { conditionsOf } from "../../queries/filters.ts";
+import { conditionsOf, filtersIn } from "../../queries/filters.ts";
 import { inIdOrder, summarySortKey } from "../../queries/ids.ts";
+import { judgementOf, matchOf } from "../../queries/judgement.ts";
 import { matchingSummaries, packedMatcher, withoutDuplicateTest } from "../../queries/matching.ts";
+import { versionNotes } from "../../queries/notes.ts";
 import type { SearchQuery } from "../../queries/parameters.ts";
 import { type Stretch, stretchesOf } from "../../queries/records.ts";
 import { FLAG, SAME_SOUNDING_MS } from "../../queries/sounding.ts";
@@ -36,24 +39,36 @@ export async function search(
   query: SearchQuery,
   after = "",
   effort = PAGE_EFFORT,
-): Promise<{ items: Summary[]; after: string | null }> {
+): Promise<Omit<SearchAnswer, "nextCursor"> & { after: string | null }> {
   const deadlineMs = Date.now() + effort.ms;
+  const catalogue = await store.open(run);
+  const judgement = judgementOf(query, catalogue, "apparent");
+  const filters = filtersIn(query);
+  const conditions = conditionsOf({ ...filters, ...judgement });
+  const page = (items: Summary[], next: string | null) => ({
+    ...{ items, after: next, run, ...judgement, filters },
+    matches: items.map((summary) => matchOf(summary, judgement, conditions)),
+    notes: versionNotes(items.filter(({ layers }) => layers.length > 0).map((summary) => summary.algorithmVersion)),
+  });
   const items: Summary[] = [];
   let records = 0;
   // One more than the page holds shows that there is a next page.
-  for await (const batch of batches(store, run, conditionsOf(query), after, () => query.limit + 1 - items.length)) {
+  for await (const batch of batches(store, catalogue, conditions, after, () => query.limit + 1 - items.length)) {
     items.push(...batch.matches);
-    if (items.length > query.limit) {
-      return { items: items.slice(0, query.limit), after: summarySortKey(items[query.limit - 1].id) };
-    }
+    if (items.length > query.limit) return page(items.slice(0, query.limit), summarySortKey(items[query.limit - 1].id));
     records += batch.records;
-    if (records >= effort.records || Date.now() > deadlineMs) return { items, after: batch.through };
+    if (records >= effort.records || Date.now() > deadlineMs) return page(items, batch.through);
   }
-  return { items, after: null };
+  return page(items, null);
 }
 
-async function* batches(store: Store, run: string, conditions: Conditions, after: string, wanted: () => number) {
-  const catalogue = await store.open(run);
+async function* batches(
+  store: Store,
+  catalogue: Catalogue,
+  conditions: Conditions,
+  after: string,
+  wanted: () => number,
+) {
   // Keys are in GPS time, which is less than a minute ahead of UTC. The space sorts before all that can follow a key.
   const [, lowest] = [stampOf(conditions.startMs), `${after} `].sort();
   const highest = `${stampOf(conditions.endMs + MINUTE_MS)}~`;
@@ -72,7 +87,7 @@ async function* batches(store: Store, run: string, conditions: Conditions, after
       const chosen = ids.take(count);
       more = chosen.length === count;
       // A summary may have been replaced or withdrawn since its columns were read.
-      const summaries = chosen.length > 0 ? inIdOrder(await store.fetch(run, chosen)) : [];
+      const summaries = chosen.length > 0 ? inIdOrder(await store.fetch(catalogue.run, chosen)) : [];
       const through = more ? summarySortKey(chosen[count - 1]) : `${day}~`;
       const matches = matchingSummaries(summaries, withoutDuplicateTest(conditions));
       yield { matches, through, records: summaries.length } satisfies Batch;

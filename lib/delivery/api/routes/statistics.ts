@@ -4,7 +4,7 @@ import { absorption } from "../../../queries/statistics/absorption.ts";
 import { sporadicE } from "../../../queries/statistics/sporadic-e.ts";
 import type { Catalogue, Store } from "../../../queries/store.ts";
 import { type Answer, answerCsv, answerGeoJson, checkMappable } from "../../tables/statistics.ts";
-import { defineStoreRoute } from "../route.ts";
+import { defineStoreRoute, runOf } from "../route.ts";
 import { csvReply, geoJsonReply, TABLE_TYPES } from "../tables.ts";
 
 function answering<Query extends SporadicEQuery, A extends Answer>(
@@ -14,7 +14,7 @@ function answering<Query extends SporadicEQuery, A extends Answer>(
   return async ({ store, query }: { store: Store; query: Query }) => {
     const { format = "json", groupBy = [] } = query;
     if (format === "geojson") checkMappable(groupBy);
-    const answer = await compute(await store.open(await store.runName(query.run)), query);
+    const answer = await compute(await store.open(await runOf(store, query.run)), query);
     if (format === "json") return answer;
     return format === "csv" ? csvReply(name, answerCsv(answer)) : geoJsonReply(name, answerGeoJson(answer));
   };
