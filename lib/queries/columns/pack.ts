@@ -21,7 +21,7 @@ export class Packer {
   readonly #bands = new Map<string, number[]>();
   #rows = 0;
 
-  /** Makes every column, or `only` those named. */
+  /** Makes every column, or `only` those named. The name "bands" stands for the columns of all bands. */
   constructor(only?: readonly string[]) {
     const define = (name: string, step: (summary: Summary, values: number[]) => void) => {
       if (only && !only.includes(name)) return;
@@ -29,7 +29,8 @@ export class Packer {
       this.#values.set(name, values);
       this.#steps.push((summary) => step(summary, values));
     };
-    if (!only) this.#steps.push(checkTimeAndPlace, (summary) => this.#addBands(summary));
+    if (!only) this.#steps.push(checkTimeAndPlace);
+    if (!only || only.includes("bands")) this.#steps.push((summary) => this.#addBands(summary));
     for (const [name, read] of Object.entries(PROFILE_COLUMNS)) {
       define(name, (summary, values) => values.push(read(summary) ?? Number.NaN));
     }
