@@ -230,11 +230,14 @@ it("keeps the numbers of close layers apart", () => {
   expect(Math.min(...distances)).toBeGreaterThan(12);
 });
 
-it("gives every height axis the chosen range, and leaves out what lies beyond it", () => {
-  const figure = sheetSvg(chosenSheet(withLayers([92, 60]), { heights: [80, 115], focus: true }));
-  const charts = chartsOf(figure).filter((chart) => /(Perigee|True) height \(km/.test(chart.textContent));
-  expect(charts.length).toBeGreaterThanOrEqual(7);
-  for (const chart of charts) expect(heightRangeOf(chart)).toEqual([80, 115]);
+it("keeps the height axes to the chosen range, and leaves out what lies beyond it", () => {
+  const drawn = (choices) => sheetSvg(chosenSheet(withLayers([92, 60]), { heights: [90, 115], ...choices }));
+  const figure = drawn({ focus: true });
+  for (const title of ["Excess phase", "Refractive", "Scintillation", "Least amplitude"])
+    expect(heightRangeOf(titled(figure, title))).toEqual([90, 115]);
+  const [bottomKm, topKm] = heightRangeOf(chartsOf(figure)[3]);
+  expect([bottomKm, topKm < 102]).toEqual([90, true]);
+  expect(heightRangeOf(chartsOf(drawn({ sections: ["layer-1"] }))[0])).toEqual([90, 115]);
   expect(wordsOf(figure)).not.toMatch(/Neutral atmosphere|Layer 2/);
   expect(() => chosenSheet(profile, { heights: [900, 950] })).toThrow(/no sample from 900 to 950 km. It covers/);
 });

@@ -5,6 +5,7 @@ import type { Key, Panel, Section } from "../panel.ts";
 import { fixed } from "../words.ts";
 import { type Range, rangeOf, XA, XP } from "./common.ts";
 import { FOCUS, focusSection } from "./focus.ts";
+import { layerSections } from "./layer.ts";
 import { occultationSections } from "./sections.ts";
 import { occultationSheet } from "./sheet.ts";
 
@@ -13,7 +14,7 @@ export interface OccultationChoices {
   sections?: readonly string[];
   /** Adds the focus image. */
   focus?: boolean;
-  /** The range of every height axis, in km. Sections with nothing in that range are left out. */
+  /** The range of the height axes, in km. Sections with nothing in that range are left out. */
   heights?: Range;
   /** Keeps to as many panels as `journalFigure` can set on one page. */
   onePage?: boolean;
@@ -33,10 +34,12 @@ function chosenSections(profile: ProfileJson, { sections: names, focus, heights 
     throw new UsageError(`${id} has no sample${range}. It covers ${fixed(lowKm, 1)} to ${fixed(highKm, 1)} km.`);
   }
   const all = occultationSections(profile, heights);
+  // Beside the whole record, layers keep their zoom, since at one range they would all show the same curves.
+  const widened = heights && names?.every((name) => isOfLayers({ name })) ? layerSections(profile, heights, true) : [];
   const wanted = new Set([...(names ?? all.map(({ name }) => name)), ...(focus ? [FOCUS.name] : [])]);
   return [...wanted].map((name) => {
     if (name === FOCUS.name) return focusSection(profile, heights);
-    const section = all.find((each) => each.name === name);
+    const section = [...widened, ...all].find((each) => each.name === name);
     if (section) return section;
     const known = [...all, FOCUS].map((each) => each.name).join(", ");
     throw new UsageError(`The figure of ${id}${range} has no section "${name}". It has: ${known}.`);
@@ -57,7 +60,7 @@ const SHORT_LABELS = new Map([
 const shortened = (key: Key): Key => ({ ...key, label: SHORT_LABELS.get(key) ?? key.label });
 const SYMBOLS_NOTE = "Xa is the refractive attenuation from the amplitude, and Xp that from the phase.";
 
-const isOfLayers = ({ name }: Section) => name.startsWith("layer-") || name === "unlocated";
+const isOfLayers = ({ name }: Pick<Section, "name">) => name.startsWith("layer-") || name === "unlocated";
 const drawnPanels = ({ panels }: Section) => panels.filter(({ chart }) => typeof chart !== "string");
 const rowCount = (sections: Section[], across: (section: Section) => number) =>
   sections.reduce((sum, section) => sum + Math.ceil(drawnPanels(section).length / across(section)), 0);

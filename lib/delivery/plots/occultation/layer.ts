@@ -26,31 +26,37 @@ const DENSITY_UNIT_PER_M3 = 1e10;
 type Numbered = { layer: Layer; number: number };
 type Density = NonNullable<ProfileJson["densities"][number]>;
 
-const around = (centreKm: number, reachKm: number): Range => [centreKm - reachKm, centreKm + reachKm];
+/** The range of a height axis that would by itself span `centreKm ± reachKm`. */
+type Zoom = (centreKm: number, reachKm: number) => Range;
 
-/** One section for each located layer, then one for all the others. `chosen` keeps the layers at those heights. */
-export function layerSections(profile: ProfileJson, chosen?: Range): Section[] {
+/**
+ * One section for each located layer, then one for all the others. Layers outside `heights` are left out. The axes of
+ * the rest are cut to `heights`, or with `widen` take that whole range.
+ */
+export function layerSections(profile: ProfileJson, heights: Range = [-Infinity, Infinity], widen = false): Section[] {
+  const zoom: Zoom = (centreKm, reachKm) =>
+    widen ? heights : [Math.max(heights[0], centreKm - reachKm), Math.min(heights[1], centreKm + reachKm)];
   const numbered = profile.summary.layers
     .map((layer, index) => ({ layer, number: index + 1 }))
-    .filter(({ layer }) => !chosen || isWithin(layer.perigeeHeightKm, chosen));
-  const located = numbered.filter(({ layer }) => layer.located).map((each) => locatedSection(profile, each, chosen));
+    .filter(({ layer }) => isWithin(layer.perigeeHeightKm, heights));
+  const located = numbered.filter(({ layer }) => layer.located).map((each) => locatedSection(profile, each, zoom));
   const others = numbered.filter(({ layer }) => !layer.located);
-  return others.length > 0 ? [...located, unlocatedSection(profile, others, chosen)] : located;
+  return others.length > 0 ? [...located, unlocatedSection(profile, others, zoom)] : located;
 }
 
-function locatedSection(profile: ProfileJson, { layer, number }: Numbered, chosen?: Range): Section {
+function locatedSection(profile: ProfileJson, { layer, number }: Numbered, zoom: Zoom): Section {
   const density = profile.densities[number - 1];
   const { perigeeHeightKm } = layer;
   const trueKm = layer.heightKm ?? perigeeHeightKm;
   const offsetsKm = density?.heightKm.map((km) => Math.abs((km ?? trueKm) - trueKm)) ?? [];
   const reachKm = rangeOf(offsetsKm, [0, LEAST_REACH_KM])[1];
   const sketch = sketchPanel(layer, profile.curvatureRadiusKm);
-  const heights = chosen ?? around(perigeeHeightKm, reachKm);
+  const heights = zoom(perigeeHeightKm, reachKm);
   const displacement = layerDisplacementPanel(profile, layer, heights);
   const panels = [
     zoomPanel(profile, layer, heights),
     displacement,
-    ...(density ? densityPanels(density, chosen ?? around(trueKm, reachKm)) : []),
+    ...(density ? densityPanels(density, zoom(trueKm, reachKm)) : []),
     ...(sketch ? [sketch] : []),
     estimatesPanel(layer),
   ];
@@ -66,14 +72,14 @@ function locatedSection(profile: ProfileJson, { layer, number }: Numbered, chose
   };
 }
 
-function unlocatedSection(profile: ProfileJson, layers: Numbered[], chosen?: Range): Section {
+function unlocatedSection(profile: ProfileJson, layers: Numbered[], zoom: Zoom): Section {
   const reasons = layers.flatMap(({ layer, number }) => (layer.reason ? [`Layer ${number}: ${layer.reason}`] : []));
   return {
     name: "unlocated",
     title: "Not located: true height and inclination are unknown",
     caption: reasons.join("\n"),
     panels: layers.map(({ layer, number }) => ({
-      ...zoomPanel(profile, layer, chosen ?? around(layer.perigeeHeightKm, LEAST_REACH_KM)),
+      ...zoomPanel(profile, layer, zoom(layer.perigeeHeightKm, LEAST_REACH_KM)),
       shortTitle: `Layer ${number}, not located`,
       name: `layer-${number}`,
       title: `Layer ${number}: perigee ${fixed(layer.perigeeHeightKm, 1)} km, S4 ${fixed(layer.s4, 2)}`,
