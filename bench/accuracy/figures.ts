@@ -14,6 +14,7 @@ export const within = (sigmas: number) => (one: Deviation) => Math.abs(one.error
 
 // Each of these is NaN for an empty list, and NaN meets no target.
 export const rms = (list: Deviation[]) => Math.sqrt(list.reduce((sum, { error }) => sum + error ** 2, 0) / list.length);
+export const mean = (values: number[]) => values.reduce((sum, value) => sum + value, 0) / values.length;
 export const share = <Item>(list: readonly Item[], test: (item: Item) => boolean) =>
   list.filter(test).length / list.length;
 export const largest = (values: number[]) => (values.length > 0 ? Math.max(...values) : Number.NaN);

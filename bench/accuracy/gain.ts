@@ -5,8 +5,8 @@ import type { Parameters } from "../../lib/model/parameters.ts";
 import type { Band, Summary } from "../../lib/model/summary.ts";
 import { analyse, summarise } from "../../lib/science/analysis/analyse.ts";
 import { harshScenario, simulate } from "../../lib/science/simulation/index.ts";
-import { deviation, fixed, largest, percent, share, within } from "./figures.ts";
-import type { Row } from "./table.ts";
+import { deviation, fixed, largest, mean, percent, share, within } from "./figures.ts";
+import { type Row, row } from "./table.ts";
 
 const RANGES = [
   { bottomKm: 8, topKm: 20, limitDb: 0.08 },
@@ -21,17 +21,9 @@ interface Losses {
   trueDb(band: Band): number;
 }
 
-const mean = (values: number[]) => values.reduce((sum, value) => sum + value, 0) / values.length;
-
-const atMost = (Quantity: string, value: number, limit: number, unit: string): Row => ({
-  cells: { Quantity, Result: fixed(value, 3, unit), Target: `≤ ${limit}${unit}` },
-  met: value <= limit,
-});
-
-const mostly = (Quantity: string, value: number): Row => ({
-  cells: { Quantity, Result: percent(value), Target: "≥ 90%" },
-  met: value >= 0.9,
-});
+const atMost = (quantity: string, value: number, limit: number, unit: string) =>
+  row(quantity, fixed(value, 3, unit), `≤ ${limit}${unit}`, value <= limit);
+const mostly = (quantity: string, value: number) => row(quantity, percent(value), "≥ 90%", value >= 0.9);
 
 function deviations({ summary, trueDb }: Losses, bottomKm: number, topKm: number) {
   return (summary.absorption?.bands ?? [])

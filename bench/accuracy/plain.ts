@@ -3,14 +3,9 @@ import { LAYER_CLASSES } from "../../lib/science/simulation/index.ts";
 import type { Case } from "./cases.ts";
 import { deviation, fixed, largest, medianSigma, percent, rms, share, within } from "./figures.ts";
 import { scoreBands, scoreLayers } from "./scores.ts";
-import type { Row } from "./table.ts";
+import { type Row, row } from "./table.ts";
 
 export const plainBandsKm = (): [number, number] => [5, 15];
-
-const row = (Quantity: string, Result: string, Target: string, met: boolean): Row => ({
-  cells: { Quantity, Result, Target },
-  met,
-});
 
 const atMost = (quantity: string, value: number, limit: number, digits: number, unit: string) =>
   row(quantity, fixed(value, digits, unit), `≤ ${limit}${unit}`, value <= limit);

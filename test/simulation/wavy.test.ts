@@ -82,6 +82,14 @@ test("each true fade of a tilted sheet gives the rise to the right", () => {
   expect(new Set(fades.map((fade) => fade[3]))).toEqual(new Set([-2]));
 });
 
+test("a ray through two sheets is credited to the one that it runs along", () => {
+  const sheets = [level, { ...level, heightKm: 106 }];
+  const { fades } = simulate(randomScenario(3, { ...quiet, sheets })).truth;
+  const heightsAt = (perigeeKm) => fades.filter(([km]) => Math.abs(km - perigeeKm) < 0.5).map((fade) => fade[2]);
+  expect(new Set(heightsAt(100))).toEqual(new Set([100]));
+  expect(new Set(heightsAt(106))).toEqual(new Set([106]));
+});
+
 test.each([24, 72, 98])("a receiver flies an orbit with the chosen inclination of %d°", (inclinationDeg) => {
   for (let seed = 0; seed < 12; seed++) {
     const { positionKm, velocityKmPerS } = stage(wavyScenario(seed, { inclinationDeg })).scene.receiver(0);

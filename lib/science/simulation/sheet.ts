@@ -60,7 +60,7 @@ export class Sheet {
    * Every half kilometre of perigee at which the sheet acts, the stretch of it that focuses the ray most strongly.
    * A stretch's power as a lens is the second derivative of its electron content across the ray.
    */
-  fades(): Fade[] {
+  lenses(): Lens[] {
     const scene = this.#scene;
     const [topS, bottomS] = this.perigeesKm.map((heightKm) => scene.timeAtPerigee(heightKm));
     const count = Math.ceil((this.perigeesKm[0] - this.perigeesKm[1]) / RAY_STEP_KM);
@@ -96,8 +96,24 @@ export class Sheet {
       found.push({ power, fade: fade.map((value) => Math.round(100 * value) / 100) as Fade });
     }
     const least = LEAST_POWER_SHARE * Math.max(...found.map(({ power }) => power));
-    return found.filter(({ power }) => power > least).map(({ fade }) => fade);
+    return found.filter(({ power }) => power > least);
   }
+}
+
+interface Lens {
+  fade: Fade;
+  power: number;
+}
+
+/** The fades of all sheets. Where several sheets act on one ray, the one that focuses it most strongly is listed. */
+export function fadesOf(sheets: Sheet[]): Fade[] {
+  const bySheet = sheets.map((sheet) => sheet.lenses());
+  const outshines = (rival: Lens, lens: Lens) =>
+    rival.power > lens.power && Math.abs(rival.fade[0] - lens.fade[0]) <= RAY_STEP_KM;
+  return bySheet.flatMap((own) => {
+    const rivals = bySheet.filter((other) => other !== own).flat();
+    return own.filter((lens) => !rivals.some((rival) => outshines(rival, lens))).map(({ fade }) => fade);
+  });
 }
 
 /** The square of the second difference, summed over a kilometre of rays. */

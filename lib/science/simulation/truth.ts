@@ -14,7 +14,7 @@ import {
   type SheetScenario,
 } from "./scenario.ts";
 import type { Scene } from "./scene.ts";
-import type { Fade, Sheet } from "./sheet.ts";
+import { type Fade, fadesOf, type Sheet } from "./sheet.ts";
 import { rayAlong } from "./sweep.ts";
 
 export interface LayerTruth extends LayerScenario {
@@ -100,7 +100,7 @@ export function truthOf(
     ),
     layers: scenario.layers.map((layer) => layerTruth(layer, scene)),
     sheets: scenario.sheets ?? [],
-    fades: sheets.flatMap((sheet) => sheet.fades()),
+    fades: fadesOf(sheets),
     fRegionAtKm: bubblesOf(scenario).map(({ displacementKm }) => displacementKm),
     scintillation: scenario.scintillation ?? null,
   };
