@@ -1,12 +1,8 @@
 import { UsageError } from "./errors.ts";
-import { detectionParameters } from "./parameters/detection.ts";
-import { layerParameters } from "./parameters/layers.ts";
-import { neutralParameters } from "./parameters/neutral.ts";
+import { PARAMETER_DEFINITIONS, type Parameters } from "./parameters/all.ts";
+import { contradictionsOf } from "./parameters/contradictions.ts";
 
-/** Every window and threshold of the analysis. Flags, API validation and the docs follow from these. */
-export const PARAMETER_DEFINITIONS = { ...neutralParameters, ...detectionParameters, ...layerParameters };
-
-export type Parameters = Record<keyof typeof PARAMETER_DEFINITIONS, number>;
+export { PARAMETER_DEFINITIONS, type Parameters };
 
 const DEFINITIONS = new Map(Object.entries(PARAMETER_DEFINITIONS));
 
@@ -32,7 +28,7 @@ export const MAIN_PARAMETERS: readonly (keyof Parameters)[] = [
 
 const RETIRED = new Set([...DEFINITIONS].flatMap(([name, { deprecated }]) => (deprecated ? [name] : [])));
 
-/** Whether a name is still accepted although the analysis no longer reads it. */
+/** Whether a name is accepted although the analysis does not read it. */
 export const isRetired = (name: string): boolean => RETIRED.has(name);
 
 const retirementNotice = (name: string) => `Parameter ${name} is retired: it is accepted, but has no effect.`;
@@ -45,7 +41,7 @@ export function parameterNotices(overrides: Record<string, unknown>): string[] {
 const warnedOf = new Set<string>();
 
 /**
- * Fills in the defaults, and refuses unknown names and values out of range.
+ * Fills in the defaults, and refuses unknown names, values out of range, and values that contradict each other.
  * Warns, once in a process, of a retired parameter that is not at its default.
  */
 export function resolveParameters(overrides: Record<string, unknown> = {}): Parameters {
@@ -79,6 +75,10 @@ function checked(overrides: Record<string, unknown>): Parameters {
     }
     parameters[name as keyof Parameters] = value;
   }
+  const contradictions = contradictionsOf(parameters).map(({ message }) => message);
+  if (contradictions.length > 0) {
+    throw new UsageError(`The parameters contradict each other: ${contradictions.join("; and ")}.`);
+  }
   return parameters;
 }
 
@@ -97,17 +97,26 @@ export function parseSettings(settings: readonly string[]): Record<string, numbe
   return Object.fromEntries(entries.filter(([name]) => !isRetired(name)));
 }
 
-/** By algorithm version, the defaults that have changed since. */
+const DEFAULTS_OF_ALGORITHM_2 = { layerCorotation: 0, layerCorrugationKm: 2.5 };
+
+/** By algorithm version, the defaults that differ from those of the current one. */
 const FORMER_DEFAULTS: Record<string, Record<string, number>> = {
-  1: { focusWindowKm: 7, layerMaxSigmaKm: 180, layerMinSigmaKm: 12 },
+  1: { ...DEFAULTS_OF_ALGORITHM_2, focusWindowKm: 7, layerMaxSigmaKm: 180, layerMinSigmaKm: 12 },
+  2: DEFAULTS_OF_ALGORITHM_2,
 };
 
 /**
- * What this algorithm takes for a run's parameters. A run stores all of them, so one of an earlier algorithm also holds
- * defaults that suited only that. Those follow the new defaults; what its operator chose stays.
+ * The parameters with which the current algorithm continues or upgrades a run; the stored run is not changed. A run
+ * stores every parameter, so an older one also holds the defaults of its own algorithm. Those are replaced by the
+ * current defaults, and the values that its operator chose are kept. Earlier releases accepted values that contradict
+ * each other; these are replaced too, so that the run can still take arrivals.
  */
 export function parametersToday(run: { algorithmVersion: string; parameters: Record<string, number> }): Parameters {
   const former = FORMER_DEFAULTS[run.algorithmVersion] ?? {};
   const kept = Object.entries(run.parameters).filter(([name, value]) => former[name] !== value);
-  return { ...DEFAULT_PARAMETERS, ...Object.fromEntries(kept) };
+  const parameters = { ...DEFAULT_PARAMETERS, ...Object.fromEntries(kept) };
+  for (let found = contradictionsOf(parameters); found.length > 0; found = contradictionsOf(parameters)) {
+    for (const name of found[0].names) parameters[name] = DEFAULT_PARAMETERS[name];
+  }
+  return parameters;
 }

@@ -97,4 +97,7 @@ export interface Profile<Column = Float32Array> {
 }
 
 /** A profile as the API and `process --out` give it in JSON. */
-export type ProfileJson = Profile<(number | null)[]>;
+export type ProfileJson = Profile<(number | null)[]> & {
+  /** A limit of the earlier algorithm that made the profile. */
+  comment?: string;
+};

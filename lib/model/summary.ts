@@ -88,7 +88,7 @@ export const summarySchema = z.object({
   azimuthDeg: measured("Direction of the ray there, toward the transmitter, clockwise from north"),
   simulated: z.boolean(),
   markedBad: z.boolean().describe("The processing centre rejected the record; statistics leave it out by default"),
-  algorithmVersion: z.string(),
+  algorithmVersion: z.string().describe("Layer heights of algorithms 1 and 2 ignore slopes across the ray"),
   softwareVersion: z.string().nullable().describe("Of the Limbscan that analysed the record"),
   sourceSha256: z.string().nullable().describe("SHA-256 of the file or bundle member, after decompression"),
   flags: z.array(z.string()).describe("Each reads 'stable-code: plain words'"),

@@ -4,6 +4,7 @@ import { neutralParameters } from "../../lib/model/parameters/neutral.ts";
 import { isRetired } from "../../lib/model/parameters.ts";
 import { analyse } from "../../lib/science/analysis/analyse.ts";
 import { changed, DAMAGE } from "../support/damage.ts";
+import { extremesOf } from "../support/parameters.ts";
 import { bandsOf, sampleAt, sounding } from "./support.ts";
 
 const clean = sounding(70, {
@@ -53,15 +54,14 @@ const patchy = () => sounding(72, { topKm: 70, multipath: { topKm: 11, bendingRa
 
 const records = [troubled(), shadowed(), dense().occultation, patchy().occultation];
 function resultWith(record, parameters) {
-  const { summary, samples } = analyse(record, { parameters });
-  return { summary, samples };
+  const { summary, samples, displacement } = analyse(record, { parameters });
+  return { summary, samples, displacement };
 }
 const usual = records.map((record) => resultWith(record, {}));
 
 test.each(Object.keys(neutralParameters).filter((name) => !isRetired(name)))("%s has an effect", (name) => {
-  const { minimum, maximum } = neutralParameters[name];
   const differs = (record, k) =>
-    [minimum, maximum].some((value) => !isDeepStrictEqual(resultWith(record, { [name]: value }), usual[k]));
+    extremesOf(name).some((value) => !isDeepStrictEqual(resultWith(record, { [name]: value }), usual[k]));
   expect(records.some(differs)).toBe(true);
 });
 

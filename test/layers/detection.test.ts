@@ -36,7 +36,7 @@ describe("the indices", () => {
   });
 
   test("run on in the profile below and above the heights that are searched", () => {
-    const { s4, straightLineHeightKm: km } = analyse(layered, { parameters: { layerTopKm: 90 } }).samples;
+    const { s4, straightLineHeightKm: km } = analyse(layered, { parameters: { layerTopKm: 110 } }).samples;
     expect(s4.filter((value, i) => km[i] > 37 && km[i] < 133 && !(value > 0))).toHaveLength(0);
   });
 

@@ -1,10 +1,12 @@
 import type { Profile, ProfileJson } from "../../model/profile.ts";
+import { ignoresCrossSlopes, OLD_HEIGHTS_NOTE } from "../../model/version.ts";
 
 /** The powers of ten that a double holds exactly. */
 const POWERS_OF_TEN = Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
 
 export function profileToJson({ field, layerDisplacements, ...profile }: Profile): ProfileJson {
   return {
+    ...(ignoresCrossSlopes(profile.summary.algorithmVersion) && { comment: OLD_HEIGHTS_NOTE }),
     ...profile,
     samples: tableToJson(profile.samples),
     displacement: tableToJson(profile.displacement),

@@ -87,8 +87,7 @@ function globalAttributes({ summary, provenance }: Profile, columns: Column[]): 
     source: summary.simulated ? "Simulated GNSS radio occultation" : "GNSS radio occultation",
     history: `Analysed by Limbscan ${provenance.softwareVersion}, algorithm ${summary.algorithmVersion}`,
     references: "Equation numbers are those of Pavelyev et al. (2009), GPS Solutions",
-    ...(summary.simulated && { comment: "Simulated, not measured." }),
-    ...Object.fromEntries(texts),
+    ...Object.fromEntries(texts.filter(([name, text]) => name !== "comment" || text)),
   };
 }
 

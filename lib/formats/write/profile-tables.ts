@@ -7,6 +7,7 @@ import {
   SAMPLE_QUANTITIES,
 } from "../../model/profile.ts";
 import { absorptionSchema, bandSchema, layerSchema, sporadicESchema, summarySchema } from "../../model/summary.ts";
+import { ignoresCrossSlopes, OLD_HEIGHTS_NOTE } from "../../model/version.ts";
 
 /** A column under its JSON name. Missing values are null, or NaN in a series. */
 export type Column = { name: string; description: string } & (
@@ -101,12 +102,17 @@ function numberColumn(name: string, description: string, values: (number | null)
 }
 
 function recordColumns({ summary, provenance, ...profile }: Profile): Column[] {
+  const comment = [
+    ...(summary.simulated ? ["Simulated, not measured."] : []),
+    ...(ignoresCrossSlopes(summary.algorithmVersion) ? [OLD_HEIGHTS_NOTE] : []),
+  ].join(" ");
   const texts = {
     flags: summary.flags.join("\n"),
     sourceSha256: provenance.sourceSha256,
     layout: provenance.layout,
     softwareVersion: provenance.softwareVersion,
     parameters: JSON.stringify(provenance.parameters),
+    comment,
   };
   return [
     numberColumn("curvatureRadiusKm", "Radius of curvature in the occultation plane", [profile.curvatureRadiusKm]),

@@ -25,13 +25,14 @@ function secondSignalLosses(
   );
 }
 
-function meanOf(losses: BandLoss[], { meanBottomKm, meanTopKm }: Parameters) {
+function meanOf(losses: BandLoss[], { meanBottomKm, meanTopKm, bandBottomKm, bandTopKm }: Parameters) {
   const counted = losses.filter(({ reason, heightKm }) => !reason && heightKm >= meanBottomKm && heightKm <= meanTopKm);
   const meanY = counted.reduce((sum, { lossDb }) => sum + fromDecibels(-lossDb), 0) / counted.length;
   const correctionDb = counted.reduce((sum, loss) => sum + loss.gainCorrectionDb, 0) / counted.length;
   const wanted = Math.floor(meanTopKm) - Math.ceil(meanBottomKm) + 1;
+  const cut = bandBottomKm > Math.ceil(meanBottomKm) || bandTopKm < Math.floor(meanTopKm);
   // The loss grows tenfold down the range, so a mean over one end of it compares with no other.
-  const lopsided = counted.length > 0 && counted.length < wanted / 2;
+  const lopsided = counted.length > 0 && (counted.length < wanted / 2 || cut);
   const found = `mean Y rests on ${counted.length} of the ${wanted} bands at ${meanBottomKm}-${meanTopKm} km`;
   return {
     means: {
