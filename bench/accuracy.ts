@@ -12,6 +12,7 @@ import {
   reportLimits,
   reportRough,
   reportScreen,
+  reportSlopes,
   reportTilt,
   reportWavy,
   SHEET_CONDITIONS,
@@ -41,6 +42,7 @@ const PARTS: Record<string, (run: Run) => Promise<void>> = {
   limits: reportLimits,
   screen: reportScreen,
   tilt: reportTilt,
+  slopes: reportSlopes,
   rough: reportRough,
   gain: async ({ seeds, parameters, print }) =>
     print(

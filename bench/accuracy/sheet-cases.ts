@@ -78,7 +78,7 @@ export function scoreFades(cases: SheetCase[]): { listed: number; located: FadeE
   return { listed: strong.length, located };
 }
 
-function nearestFade(fades: Fade[], { perigeeHeightKm }: Layer): Fade {
+export function nearestFade(fades: Fade[], { perigeeHeightKm }: Layer): Fade {
   const apart = ([perigeeKm]: Fade) => Math.abs(perigeeKm - perigeeHeightKm);
   return fades.reduce((a, b) => (apart(b) < apart(a) ? b : a));
 }

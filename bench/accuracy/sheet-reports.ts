@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import type { Parameters } from "../../lib/model/parameters.ts";
 import { summarise } from "../../lib/science/analysis/analyse.ts";
 import {
   atRest,
@@ -16,7 +17,7 @@ import { roughRows, strongRows } from "./rough.ts";
 import { type Run, seedRange } from "./run.ts";
 import { RECEIVER, readRecord, type SheetCase, sheetCases, sheetFiles, unchanged } from "./sheet-cases.ts";
 import { eligibleRow, turbulenceRow } from "./sheet-rows.ts";
-import { tiltRows } from "./slopes.ts";
+import { slopeRows, tiltRows } from "./slopes.ts";
 import { type Row, sideBySide, withoutTargets } from "./table.ts";
 import { wavyRows } from "./wavy.ts";
 
@@ -32,6 +33,7 @@ export const SHEET_CONDITIONS: HarshCondition[] = [
 const SLOPES_OUTSIDE_PRIOR_DEG = [0.3, 4];
 const HEIGHTS_OUTSIDE_PRIOR_KM = [92, 125];
 const SHEET_SPACING_KM = 10;
+const SLOPES_TO_RECOVER_DEG = [0.75, 1.5];
 const PLANTED_TILT_DEG = { east: 0.8, north: -0.5 };
 /** That of COSMIC-2. */
 const LOW_INCLINATION_DEG = 24;
@@ -125,21 +127,37 @@ export async function reportRough({ seeds, levelParameters, print }: Run): Promi
   print("Strong layers among all these", strongRows(all));
 }
 
+const summariesOf = (scenarios: Scenario[], parameters: Parameters) =>
+  scenarios.map((scenario) => summarise(simulate(scenario).occultation, { parameters }));
+
+/** The same tilted sheet, left where it would lie if it were level. */
+function aroundPerigee(scenario: Scenario): Scenario {
+  const [{ centreKm, lengthKm }] = wavyScenario(scenario.seed).sheets ?? [];
+  return { ...scenario, sheets: scenario.sheets?.map((sheet) => ({ ...sheet, centreKm, lengthKm })) };
+}
+
 export async function reportTilt({ seeds, parameters, print }: Run): Promise<void> {
   const planted = { tiltDeg: PLANTED_TILT_DEG, inclinationDeg: LOW_INCLINATION_DEG };
-  const rowsOf = (scenarios: Scenario[]) =>
-    tiltRows(
-      scenarios.map((scenario) => summarise(simulate(scenario).occultation, { parameters })),
-      PLANTED_TILT_DEG,
-    );
-  const population = seeds(10)
-    .map((seed) => ({ ...populationScenario(1, seed, planted), ...RECEIVER }))
+  const rowsOf = (scenarios: Scenario[]) => tiltRows(summariesOf(scenarios, parameters), PLANTED_TILT_DEG);
+  const population = seeds(6)
+    .map((index) => ({ ...populationScenario(1, index, planted), ...RECEIVER }))
     .filter(({ layers }) => layers.length > 0);
+  const sheets = wavy(seeds(2), planted);
   print(
     `A planted mean tilt, seen from an orbit inclined by ${LOW_INCLINATION_DEG}°`,
     sideBySide({
       [`${population.length} smooth layers`]: await rowsOf(population),
-      [`${seeds(2).length} wavy sheets`]: await rowsOf(wavy(seeds(2), planted)),
+      [`${sheets.length} wavy sheets`]: await rowsOf(sheets),
+      "Those sheets around the perigee (no target)": withoutTargets(await rowsOf(sheets.map(aroundPerigee))),
     }),
   );
+}
+
+export async function reportSlopes({ seeds, parameters, print }: Run): Promise<void> {
+  const columns: Record<string, Row[]> = {};
+  for (const slopeDeg of SLOPES_TO_RECOVER_DEG) {
+    columns[`Sheets of ${slopeDeg}°`] = await slopeRows(sheetCases(wavy(seeds(1.5), { slopeDeg }), parameters)[0]);
+  }
+  const title = `Slopes from the spread of the raw focus, ${seedRange(seeds(1.5))}. In brackets: the main layers' true slope`;
+  print(title, sideBySide(columns));
 }

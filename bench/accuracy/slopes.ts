@@ -1,7 +1,10 @@
 import type { Summary } from "../../lib/model/summary.ts";
 import type { SporadicEAnswer } from "../../lib/queries/answers.ts";
+import { mainLayer } from "../../lib/queries/sounding.ts";
+import { slopesFromFocus } from "../../lib/queries/statistics/slopes.ts";
 import type { Tilt } from "../../lib/science/simulation/scenario.ts";
-import { fixed } from "./figures.ts";
+import { fixed, mean } from "./figures.ts";
+import { nearestFade, type SheetCase } from "./sheet-cases.ts";
 import { type Row, row } from "./table.ts";
 
 /** The product's routes and statistics engine over summaries in memory. The helper is untyped, so it is loaded by URL. */
@@ -9,18 +12,44 @@ const { memoryStore }: { memoryStore(summaries: Summary[]): { sporadicE(query?: 
   await import(new URL("../../test/statistics/memory-store.ts", import.meta.url).href);
 
 const SIGMAS_OF_95_PERCENT = 1.96;
+const KM_PER_DEG = (6477 * Math.PI) / 180;
+/** Some two standard errors of the fit to 300 main layers. */
+const SLOPE_TOLERANCE = 0.25;
 
 /** The mean tilt that the statistics give for these records, against the planted one. */
 export async function tiltRows(summaries: Summary[], planted: Tilt): Promise<Row[]> {
-  const [cell] = (await memoryStore(summaries).sporadicE()).cells;
+  const { tilt } = await memoryStore(summaries).sporadicE();
   const components = [
-    ["east", cell?.tiltEastDeg, cell?.tiltEastStandardErrorDeg],
-    ["north", cell?.tiltNorthDeg, cell?.tiltNorthStandardErrorDeg],
+    ["east", tilt.tiltEastDeg, tilt.tiltEastStandardErrorDeg],
+    ["north", tilt.tiltNorthDeg, tilt.tiltNorthStandardErrorDeg],
   ] as const;
   return components.map(([name, found, standardError]) => {
     const [foundDeg, marginDeg] = [found ?? Number.NaN, SIGMAS_OF_95_PERCENT * (standardError ?? Number.NaN)];
     const result = `${fixed(foundDeg, 2)} ± ${fixed(marginDeg, 2)}°`;
     const met = Math.abs(foundDeg - planted[name]) <= marginDeg;
     return row(`Rise toward the ${name}, with its 95% interval`, result, `holds ${planted[name]}°`, met);
+  });
+}
+
+/**
+ * The RMS slopes that the spread of the raw focus gives, against the true slopes at the same main layers. Those are
+ * less than the slope of the whole sheet, because the strongest fade lies on a calm stretch.
+ */
+export async function slopeRows(cases: SheetCase[]): Promise<Row[]> {
+  const answer = await memoryStore(cases.map(({ summary }) => summary)).sporadicE("groupBy=absDriftRatio");
+  const slopes = slopesFromFocus(answer.cells);
+  const trueFades = cases.flatMap(({ summary, fades }) => {
+    const main = summary.sporadicE.eligible && summary.sporadicE.detected ? mainLayer(summary) : null;
+    return main?.located ? [nearestFade(fades, main)] : [];
+  });
+  const directions = [
+    ["along", slopes?.alongDeg, trueFades.map(([, displacementKm]) => displacementKm / KM_PER_DEG)],
+    ["across", slopes?.acrossDeg, trueFades.map(([, , , crossSlopeDeg]) => crossSlopeDeg)],
+  ] as const;
+  return directions.map(([name, found, trueSlopesDeg]) => {
+    const [foundDeg, trueDeg] = [found ?? Number.NaN, Math.sqrt(mean(trueSlopesDeg.map((deg) => deg ** 2)))];
+    const result = `${fixed(foundDeg, 2, "°")} (${fixed(trueDeg, 2, "°")})`;
+    const met = Math.abs(foundDeg / trueDeg - 1) <= SLOPE_TOLERANCE;
+    return row(`RMS slope ${name} the ray`, result, `within ${100 * SLOPE_TOLERANCE}%`, met);
   });
 }

@@ -61,12 +61,14 @@ export async function reportHarsh(run: Run, conditions: HarshCondition[]): Promi
   const progress = progressBar("Harsh conditions", conditions.length);
   for (const condition of conditions) {
     const overrides = CONDITIONS_OF_LOSS.includes(condition) ? {} : ABOVE_AIR;
-    const scenarios = run.seeds().map((seed) => atRest(harshScenario(condition, seed, overrides)));
+    // A record has thirteen bands and one layer, so a condition that tests mainly the loss needs fewer records.
+    const seeds = run.seeds(CONDITIONS_OF_LOSS.includes(condition) && condition !== "mixed" ? 0.5 : 1);
+    const scenarios = seeds.map((seed) => atRest(harshScenario(condition, seed, overrides)));
     results.push([condition, await simulatedCases(scenarios, run.levelParameters)]);
     progress.update(results.length);
   }
   progress.stop();
-  const remark = `under simulated harsh conditions, ${seedRange(run.seeds())} each. Target: at most 5% beyond three sigmas`;
+  const remark = `under simulated harsh conditions, from ${seedRange(run.seeds())}. Target: at most 5% beyond three sigmas`;
   const layers = results.map((result) => layerRow(...result));
   const byStrength = results.flatMap((result) => severityRows(...result));
   const losses = results.filter(([name]) => CONDITIONS_OF_LOSS.includes(name)).flatMap((result) => bandRows(...result));

@@ -2,6 +2,8 @@ import { UsageError } from "../../model/errors.ts";
 import { bubblesOf, LAYOUTS, type Scenario } from "./scenario.ts";
 
 export const STEEPEST_WAVES_DEG = 4;
+/** Farther from the perigee than this, the rays that touch a sheet pass through the dense air. */
+export const SHEET_REACH_KM = 950;
 
 type Limit = [name: string, value: number, min: number, max: number];
 
@@ -60,8 +62,7 @@ function limits(scenario: Scenario): Limit[] {
     ...(scenario.sheets ?? []).flatMap((sheet): Limit[] => [
       ["sheet.heightKm", sheet.heightKm, 85, 140],
       ["sheet.lengthKm", sheet.lengthKm, 100, 1900],
-      // Beyond 950 km the rays that touch the sheet pass through the dense air.
-      ["sheet.centreKm", sheet.centreKm, sheet.lengthKm / 2 - 950, 950 - sheet.lengthKm / 2],
+      ["sheet.centreKm", sheet.centreKm, sheet.lengthKm / 2 - SHEET_REACH_KM, SHEET_REACH_KM - sheet.lengthKm / 2],
       ["sheet.thicknessKm", sheet.thicknessKm, 0.5, 10],
       ["sheet.peakDensityPerM3", sheet.peakDensityPerM3, 0, 1e12],
       ["sheet.corrugationKm", sheet.corrugationKm, 0, 3],

@@ -1,7 +1,7 @@
 import { DEGREE, solarTimeH } from "./earth.ts";
 import { onOrbit } from "./inclination.ts";
 import { Random } from "./random.ts";
-import { randomLayer, randomWavySheet, serialOf, sounding } from "./random-scenario.ts";
+import { randomLayer, randomWavySheet, serialOf, sounding, tilted } from "./random-scenario.ts";
 import { type Scenario, type SheetScenario, type Tilt, tiltAlongAndAcross } from "./scenario.ts";
 
 const POPULATION_YEAR = 2023;
@@ -67,8 +67,7 @@ export function populationScenario(seed: number, index: number, planted: Planted
   const { tiltDeg, crossTiltDeg } = tiltAlongAndAcross(tilt, base.azimuthDeg);
   const heightKm = 100 + boundedNormal(3);
   if (planted.sheets) {
-    const sheets = sheetsFrom(heightKm, random).map((sheet) => ({ ...sheet, tiltDeg, crossTiltDeg }));
-    return { ...scenario, sheets };
+    return { ...scenario, sheets: sheetsFrom(heightKm, random).map((sheet) => tilted(sheet, tilt, base.azimuthDeg)) };
   }
   const layer = randomLayer(random, layerClass, heightKm, boundedNormal(160) + (6371 + heightKm) * tiltDeg * DEGREE);
   const peakDensityPerM3 = layer.peakDensityPerM3 + EXTRA_DENSITY_PER_M3;

@@ -1,9 +1,17 @@
 import { UsageError } from "../../model/errors.ts";
 import { isoTime } from "../../model/time.ts";
-import { checkChoice } from "./check-scenario.ts";
+import { checkChoice, SHEET_REACH_KM } from "./check-scenario.ts";
 import { DEGREE, modulo } from "./earth.ts";
 import { Random } from "./random.ts";
-import { LAYER_CLASSES, type LayerClass, type LayerScenario, type Scenario, type SheetScenario } from "./scenario.ts";
+import {
+  LAYER_CLASSES,
+  type LayerClass,
+  type LayerScenario,
+  type Scenario,
+  type SheetScenario,
+  type Tilt,
+  tiltAlongAndAcross,
+} from "./scenario.ts";
 
 const RECEIVERS = 9;
 const PAIRS = RECEIVERS * 32;
@@ -75,6 +83,22 @@ export function randomWavySheet(random: Random): SheetScenario {
     slopeDeg: logUniform(0.6, 2.4),
     peakDensityPerM3: logUniform(2.5e10, 1.4e11),
   };
+}
+
+/**
+ * Gives a sheet a mean slope, as a ray of this azimuth sees it. The sheet also moves along the ray by r·δ, where δ is
+ * its slope along the ray, to the place at which the ray then runs along it. In nature a sheet is as likely there as
+ * anywhere, whereas sheets that always surrounded the perigee would favour small displacements.
+ */
+export function tilted(sheet: SheetScenario, tilt: Tilt, azimuthDeg: number): SheetScenario {
+  const slopes = tiltAlongAndAcross(tilt, azimuthDeg);
+  const movedKm = sheet.centreKm + (6371 + sheet.heightKm) * slopes.tiltDeg * DEGREE;
+  const limitKm = SHEET_REACH_KM - 1;
+  const [nearKm, farKm] = [
+    Math.max(movedKm - sheet.lengthKm / 2, -limitKm),
+    Math.min(movedKm + sheet.lengthKm / 2, limitKm),
+  ];
+  return { ...sheet, ...slopes, centreKm: (nearKm + farKm) / 2, lengthKm: farKm - nearKm };
 }
 
 /** Series of up to 100,003 soundings share no id when their seeds are less than 75 apart. */

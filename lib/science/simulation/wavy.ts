@@ -1,7 +1,7 @@
 import { harshScenario } from "./harsh.ts";
 import { onOrbit } from "./inclination.ts";
-import type { ScenarioOverrides } from "./random-scenario.ts";
-import { type Scenario, type Tilt, tiltAlongAndAcross } from "./scenario.ts";
+import { type ScenarioOverrides, tilted } from "./random-scenario.ts";
+import type { Scenario, Tilt } from "./scenario.ts";
 
 export interface WavyOptions {
   /** RMS slope of the sheet along any one direction. Unless given, each record draws its own from 0.6-2.4°. */
@@ -16,9 +16,8 @@ export interface WavyOptions {
 export function wavyScenario(seed: number, options: WavyOptions = {}, overrides?: ScenarioOverrides): Scenario {
   const { slopeDeg, tiltDeg, inclinationDeg } = options;
   const scenario = onOrbit(harshScenario("wavy-sheet", seed, overrides), inclinationDeg);
-  const planted = {
-    ...(slopeDeg !== undefined && { slopeDeg }),
-    ...(tiltDeg && tiltAlongAndAcross(tiltDeg, scenario.azimuthDeg)),
-  };
-  return { ...scenario, sheets: scenario.sheets?.map((sheet) => ({ ...sheet, ...planted })) };
+  const sheets = scenario.sheets
+    ?.map((sheet) => ({ ...sheet, slopeDeg: slopeDeg ?? sheet.slopeDeg }))
+    .map((sheet) => (tiltDeg ? tilted(sheet, tiltDeg, scenario.azimuthDeg) : sheet));
+  return { ...scenario, sheets };
 }
