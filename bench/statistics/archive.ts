@@ -15,7 +15,7 @@ import { storeCopy } from "../../lib/storage/cloud/occultations.ts";
 import { ensureRun, newRun } from "../../lib/storage/cloud/runs.ts";
 import type { Services } from "../../lib/storage/cloud/services.ts";
 import { type Manifest, publish, putMonth } from "../../lib/storage/snapshots/manifest.ts";
-import { madeLayer, randomSummary } from "../../test/support/summaries.ts";
+import { madeLayer, randomSummary, withERegion } from "../../test/support/summaries.ts";
 
 /** Its 28 days fit into any month. */
 const TEMPLATE_MONTH = "2010-02";
@@ -59,7 +59,7 @@ export function syntheticMonths(rows: number): { base: Template; rerun: Template
         startMs + Math.floor((DAY_MS - MINUTE_MS) * random.unit()),
         BAND_HEIGHTS_KM,
       );
-      byId.set(summary.id, summary);
+      byId.set(summary.id, withERegion(random, summary));
     }
     const summaries = inIdOrder(byId.values());
     if (day === 9) summaries[0].layers.push(madeLayer({ heightKm: RARE_HEIGHT_KM, s4: 0.01 }));

@@ -19,13 +19,16 @@ export async function writeParquet(folder: string, { month, summaries }: Templat
     const layer = mainLayer(summary);
     return JSON.stringify({
       id: summary.id,
-      latitude_deg: summary.latitudeDeg,
-      longitude_deg: summary.longitudeDeg,
+      e_region_latitude_deg: summary.sporadicE.latitudeDeg,
+      e_region_longitude_deg: summary.sporadicE.longitudeDeg,
       marked_bad: summary.markedBad,
       duplicate: (flags[row] & FLAG.duplicate) !== 0,
       eligible: summary.sporadicE.eligible,
       detected: summary.sporadicE.detected,
       s4_max: summary.sporadicE.s4Max,
+      sigma_phi_max_rad: summary.sporadicE.sigmaPhiMaxRad,
+      tec_perturbation_max_tecu: summary.sporadicE.tecPerturbationMaxTecu,
+      layer_focus_km: layer?.focusKm,
       mean_y: summary.absorption?.meanY,
       layer_perigee_height_km: layer?.perigeeHeightKm,
       layer_height_km: layer?.heightKm,
@@ -50,10 +53,11 @@ const spread = (column: string) => `avg(${column}) FILTER (hit), stddev(${column
 /** What DuckDB is asked. It fits no tilt, fetches no summary, and compares main layers only, so it has the less to do. */
 export function peerQueries(folder: string) {
   const [base, rerun] = ["base", "rerun"].map((run) => `'${folder}/${run}/*.parquet'`);
-  const layerValues = ["perigee_height_km", "inclination_deg", "s4", "peak_density_per_m3"];
+  const layerValues = ["perigee_height_km", "inclination_deg", "s4", "peak_density_per_m3", "focus_km"];
   return {
-    map: `SELECT floor(latitude_deg / 5) AS y, floor(longitude_deg / 5) AS x, count(*), count_if(eligible) AS eligible,
-        count_if(hit) AS detected, ${layerValues.map((name) => spread(`layer_${name}`)).join(", ")}
+    map: `SELECT floor(e_region_latitude_deg / 5) AS y, floor(e_region_longitude_deg / 5) AS x, count(*), count_if(eligible) AS eligible,
+        count_if(hit) AS detected, ${layerValues.map((name) => spread(`layer_${name}`)).join(", ")},
+        ${spread("sigma_phi_max_rad")}, ${spread("tec_perturbation_max_tecu")}
       FROM (SELECT *, eligible AND s4_max >= 0.2 AS hit FROM ${base} WHERE NOT duplicate AND NOT marked_bad)
       GROUP BY y, x ORDER BY y, x`,
     search: `SELECT id FROM ${base}

@@ -1,9 +1,14 @@
-import { type Command, Option } from "commander";
+import { mkdirSync } from "node:fs";
+import { dirname } from "node:path";
+import { type Command, InvalidArgumentError, Option } from "commander";
 import type { z } from "zod";
 import { mixedVersions } from "../../lib/delivery/plots/words.ts";
 import { type Answer, answerCsv, answerGeoJson, checkMappable } from "../../lib/delivery/tables/statistics.ts";
 import type { SporadicEAnswer } from "../../lib/queries/answers.ts";
+import { isOfLayer } from "../../lib/queries/dimensions.ts";
 import { absorptionQuerySchema, sporadicEQuerySchema } from "../../lib/queries/parameters.ts";
+import { nativePath } from "../../lib/storage/file-names.ts";
+import { writeWholeFile } from "../../lib/storage/write-file.ts";
 import type { Query } from "../client/api-client.ts";
 import { addCatalogueOptions, type CatalogueOptions, openCatalogue } from "../client/catalogue.ts";
 import { onceFresh } from "../client/freshness.ts";
@@ -13,6 +18,7 @@ import { absorptionTable, sporadicETable } from "../support/statistics-table.ts"
 import { plain } from "../support/table.ts";
 
 interface Options extends CatalogueOptions, PlotOptions {
+  out?: string;
   json?: boolean;
   csv?: boolean;
   geojson?: boolean;
@@ -34,10 +40,23 @@ function define(command: Command, schema: z.ZodObject): void {
   const queryOf = addQueryOptions(addCatalogueOptions(command), schema, ["format"]);
   addPlotOptions(command)
     .option("--wait", "first wait until all that has been processed is counted")
+    .option("--out <FILE.nc>", "also write the cells as a CF grid in NetCDF, counts included", netcdfPath)
     .option("--json", "the API's answer")
     .addOption(new Option("--csv", "comma-separated values").conflicts("json"))
     .addOption(new Option("--geojson", "a rectangle for each cell of a map").conflicts(["json", "csv"]))
     .action((options: Options) => inTermsOfFlags(show(`/v1/statistics/${command.name()}`, queryOf(options), options)));
+}
+
+function netcdfPath(path: string): string {
+  if (/\.nc4?$/i.test(path)) return path;
+  throw new InvalidArgumentError("The grid is NetCDF, so its name must end in .nc. For text, use --csv or --json.");
+}
+
+async function saveGrid(path: string, answer: Answer): Promise<void> {
+  const { bytes, omissions } = (await import("../../lib/delivery/tables/statistics-netcdf.ts")).answerNetcdf(answer);
+  mkdirSync(nativePath(dirname(path)), { recursive: true });
+  writeWholeFile(path, bytes);
+  console.error(plain([...omissions, `The grid is in ${path}`].join(" ")));
 }
 
 async function show(path: string, query: Query, options: Options): Promise<void> {
@@ -61,8 +80,11 @@ async function show(path: string, query: Query, options: Options): Promise<void>
     console.error(`What was processed since ${answer.asOf} is not all counted yet. --wait waits for it.`);
   const mixed = mixedVersions(answer.algorithmVersions);
   if (mixed) console.error(plain(`${mixed} 'limbscan campaign upgrade' fills a run of one version.`));
-  if (!options.plot) return;
-  const { plotStatistics } = await import("../plot/statistics.ts");
   const askRates = (other: Query) => catalogue.get<SporadicEAnswer>("/v1/statistics/sporadic-e", other);
-  await plotStatistics(answer, query, askRates, options);
+  if (options.out) {
+    // A grid needs the denominators of the bins that hold no detection too.
+    const sparse = "criterion" in answer && answer.groupBy.some(isOfLayer);
+    await saveGrid(options.out, sparse ? await askRates({ ...query, run: answer.run, emptyBins: true }) : answer);
+  }
+  if (options.plot) await (await import("../plot/statistics.ts")).plotStatistics(answer, query, askRates, options);
 }

@@ -8,7 +8,7 @@ const count = (description: string) => z.number().int().describe(description);
 const measured = (description: string) => z.number().nullable().describe(description);
 const edge = z.number().optional().describe("Lower edge of the bin");
 const layerEdge = edge.nullable().describe("Lower edge of the bin; null for detections that lack the value");
-const spread = measured("Sample standard deviation; null below two values");
+const spread = (of: string) => measured(`Sample standard deviation of ${of}; null below two values`);
 
 const keysOf = <Name extends Dimension, Key>(names: readonly Name[], key: Key) =>
   Object.fromEntries(names.map((name) => [name, key])) as Record<Name, Key>;
@@ -38,31 +38,31 @@ const tiltSchema = z.object({
 
 export const sporadicEValuesSchema = z.object({
   profiles: count("Soundings in the cell, eligible or not"),
-  eligible: count("Those that could have shown a layer at the heights asked for: the denominator"),
-  detected: count("Eligible ones whose index reaches the threshold"),
+  eligible: count("Soundings that could have shown a layer at the heights asked for: the denominator"),
+  detected: count("Eligible soundings whose index reaches the threshold"),
   located: count("Detections whose layer has a true height, place and inclination"),
-  simulated: count("How many of the eligible ones are simulated"),
-  rate: measured("detected / eligible; null with no eligible profile"),
+  simulated: count("Eligible soundings that are simulated"),
+  rate: measured("Occurrence rate, detected / eligible; null with no eligible profile"),
   rateLow: measured("Lower end of the 95% Wilson score interval"),
-  rateHigh: measured("Its upper end"),
-  heightMeanKm: measured("Of the detected layers, apparent or corrected as `heightKind` says"),
-  heightStdKm: spread,
-  inclinationMeanDeg: measured("Signed, so opposite tilts cancel"),
-  inclinationStdDeg: spread,
+  rateHigh: measured("Upper end of the 95% Wilson score interval"),
+  heightMeanKm: measured("Mean height of the detected layers, apparent or corrected as `heightKind` says"),
+  heightStdKm: spread("the height"),
+  inclinationMeanDeg: measured("Mean inclination along the ray; it is signed, so opposite tilts cancel"),
+  inclinationStdDeg: spread("the inclination"),
   absInclinationMeanDeg: measured("Mean size of the tilt"),
-  s4Mean: measured("Of the detected layers"),
-  s4Std: spread,
-  densityMeanPerM3: measured("Peak of the electron density perturbation"),
-  densityStdPerM3: spread,
+  s4Mean: measured("Mean S4 of the detected layers"),
+  s4Std: spread("the layers' S4"),
+  densityMeanPerM3: measured("Mean peak of the electron density perturbation"),
+  densityStdPerM3: spread("the peak density"),
   ...tiltSchema.shape,
   densityCount: count("Detections whose layer has a density"),
   sigmaPhiMeanRad: measured("Mean phase scintillation index of the detections"),
-  sigmaPhiStdRad: spread,
+  sigmaPhiStdRad: spread("the phase scintillation index"),
   tecMeanTecu: measured("Mean of the detections' largest perturbation of slant electron content"),
-  tecStdTecu: spread,
+  tecStdTecu: spread("the perturbation of electron content"),
   focusCount: count("Located detections that have a raw focus"),
   focusMeanKm: measured("Mean of the raw focus, positive toward the transmitter"),
-  focusStdKm: spread,
+  focusStdKm: spread("the raw focus"),
   focusSigmaRmsKm: measured("RMS measurement error of those foci"),
   focusLeverRmsKm: measured("RMS of 2·K·driftRatio: how far a slope of one radian across the ray moves the focus"),
 });
@@ -70,9 +70,9 @@ export const sporadicEValuesSchema = z.object({
 export const absorptionValuesSchema = z.object({
   count: count("Profiles with a valid band at this height"),
   simulated: count("How many of them are simulated"),
-  lossMeanDb: z.number(),
-  lossStdDb: spread,
-  lossStandardErrorDb: measured("Of the mean, taking the profiles as independent"),
+  lossMeanDb: z.number().describe("Mean loss"),
+  lossStdDb: spread("the loss"),
+  lossStandardErrorDb: measured("Standard error of the mean loss, taking the profiles as independent"),
   oxygenLossDb: measured("Mean of the ITU-R P.676 dry-air loss for the same profiles"),
 });
 

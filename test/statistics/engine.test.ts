@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { FILTERS } from "../../lib/queries/filters.ts";
 import { Random } from "../../lib/science/simulation/random.ts";
-import { mixedArchive, randomSummary } from "../support/summaries.ts";
+import { randomSummary, upgradedArchive } from "../support/summaries.ts";
 import { memoryStore } from "./memory-store.ts";
 import { expectRecount, FILTER_VALUES, randomQueries } from "./random-queries.ts";
 import { expectCells, queryString, recountAbsorption, recountVersions } from "./recount.ts";
@@ -15,7 +15,7 @@ test("the random queries know every filter", () => {
 
 test("search and statistics equal a recount over random filters and groupings, on packed days and others", async () => {
   const random = new Random(14, "engine");
-  const archive = withVersions(mixedArchive(random, 300));
+  const archive = upgradedArchive(random, 300);
   const runs = [memoryStore(archive), memoryStore(archive, { isPacked: (day) => day.endsWith("1") })];
   for (let round = 0; round < 50; round++) await expectRecount(runs, archive, randomQueries(random, archive));
 });
@@ -36,7 +36,7 @@ describe("absorption over many profiles", () => {
 
   test.each([
     {},
-    { groupBy: ["month", "mission"], geometry: "rising", markedBad: "any", height: [9, 10] },
+    { groupBy: ["month", "mission", "geometry"], geometry: "rising", markedBad: "any", height: [9, 10] },
     { groupBy: ["latitude"], latitude: [-5, 0], simulated: false },
     { groupBy: ["longitude", "year"], longitudeBin: 10, longitude: [170, -100] },
     { groupBy: ["dipLatitude"], mission: ["spire"] },
@@ -57,6 +57,8 @@ describe("absorption over many profiles", () => {
     { latitude: [-1, 5] },
     { near: [0, 170, 300] },
     { constellation: ["gps"] },
+    { groupBy: ["receiver"] },
+    { groupBy: ["universalTime", "day"] },
     { from: "2023-06-30", to: "2023-07-01" },
   ])("reads the profiles for %j, or says how to narrow it", async (query) => {
     expectCells(await unlimited.absorption(queryString(query)), recountAbsorption(archive, query));

@@ -85,8 +85,11 @@ test("DuckDB reads back every value of every summary", async () => {
   expect(rows.size).toBe(archive.length);
   for (const { sporadicE, absorption, layers, startTime, ...plain } of archive) {
     const { meanY = null, meanLossDb = null, bands = [] } = absorption ?? {};
+    const { latitudeDeg, longitudeDeg, localTimeH, reason, ...indices } = sporadicE;
     expect(rows.get(plain.id)).toMatchObject({
-      ...renamed({ ...plain, ...sporadicE, meanY, meanLossDb }, String),
+      ...renamed({ latitudeDeg, longitudeDeg, localTimeH }, (name) => `e_region_${name}`),
+      ineligible_reason: reason,
+      ...renamed({ ...plain, ...indices, meanY, meanLossDb }, String),
       ...(layers[0] ? renamed(layerOf(layers[0]), (name) => `layer_${name}`) : { layer_s4: null }),
       start_time: new Date(startTime),
       layers: layers.map(layerOf),

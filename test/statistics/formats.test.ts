@@ -22,14 +22,21 @@ test("CSV holds every value of the JSON answer, and names the criterion in each 
   const context = {
     criterion: "s4",
     threshold: 0.3,
-    position: "apparent",
+    position: "e-region",
+    heightKind: "apparent",
+    latitudeBin: 45,
+    heightBin: 1,
+    filters: "markedBad=false",
     fRegion: "exclude",
     algorithmVersions: "1",
     run: run.name,
   };
   const { cells } = await run.sporadicE(query);
   expect(parse(body, { columns: true })).toEqual(
-    cells.map((cell) => ({ ...asText({ ...cell, ...context }), asOf: expect.stringMatching(/Z$/) })),
+    cells.map(({ bounds, cut, search, detectedSearch, ...cell }) => ({
+      ...asText({ ...cell, ...context }),
+      asOf: expect.stringMatching(/Z$/),
+    })),
   );
   const loss = await get("absorption", "groupBy=season&format=csv");
   expect(parse(loss.body, { columns: true })).toMatchObject((await run.absorption("groupBy=season")).cells.map(asText));
@@ -42,7 +49,7 @@ test("in CSV a name that reads like a formula stays text, and a negative number 
 });
 
 test("an empty CSV answer still has its header", async () => {
-  expect((await get("sporadic-e", "groupBy=month&from=2030&format=csv")).body).toMatch(/^month,profiles,.*asOf\n$/);
+  expect((await get("sporadic-e", "groupBy=month&from=2030&format=csv")).body).toMatch(/^month,profiles,.*filters\n$/);
 });
 
 test("GeoJSON gives each cell a counterclockwise rectangle that ends at the globe's edges", async () => {

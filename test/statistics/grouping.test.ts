@@ -4,11 +4,11 @@ import { DIMENSION_NAMES, PROFILE_DIMENSIONS } from "../../lib/queries/dimension
 import { magneticLatitudeDeg } from "../../lib/queries/magnetic.ts";
 import { Random } from "../../lib/science/simulation/random.ts";
 import { SHARED_FILTERS } from "../support/filters.ts";
-import { mixedArchive } from "../support/summaries.ts";
+import { upgradedArchive } from "../support/summaries.ts";
 import { memoryStore } from "./memory-store.ts";
 import { distinct, expectCells, queryString, recountAbsorption, recountSporadicE } from "./recount.ts";
 
-const archive = mixedArchive(new Random(1, "grouping"), 400);
+const archive = upgradedArchive(new Random(1, "grouping"), 400);
 const run = memoryStore(archive);
 
 const GROUPINGS = [
@@ -19,11 +19,12 @@ const GROUPINGS = [
   { groupBy: ["height", "localTime"], heightBin: 2.5, localTimeBin: 6, criterion: "snr-std" },
   { groupBy: ["inclination", "mission", "height"], inclinationBin: 0.3, heightBin: 20, threshold: 0.08 },
   { groupBy: ["longitude", "latitude", "localTime"], latitudeBin: 0.1, longitudeBin: 0.1, localTimeBin: 0.1 },
-  { groupBy: DIMENSION_NAMES },
+  { groupBy: DIMENSION_NAMES.slice(0, 8) },
+  { groupBy: DIMENSION_NAMES.slice(8) },
 ];
 
-test.each(GROUPINGS)("sporadic E by %j equals a recount, apparent and corrected", async (grouping) => {
-  for (const position of ["apparent", "corrected"]) {
+test.each(GROUPINGS)("sporadic E by %j equals a recount, at every position", async (grouping) => {
+  for (const position of ["apparent", "e-region", "corrected"]) {
     const query = { ...grouping, position };
     const answer = await run.sporadicE(queryString(query));
     expectCells(sporadicEAnswerSchema.parse(answer), recountSporadicE(archive, query));
@@ -48,9 +49,9 @@ test.each([
   ],
 ])("both statistics keep to %s", async (filter, meaning) => {
   const keep = (summary) => !summary.markedBad && meaning(summary);
-  const expected = recountSporadicE(archive, {}, keep);
+  const expected = recountSporadicE(archive, { position: "apparent" }, keep);
   expect(expected[0].profiles).toBeGreaterThan(0);
-  expectCells(await run.sporadicE(filter), expected);
+  expectCells(await run.sporadicE(`${filter}&position=apparent`), expected);
   expectCells(await run.absorption(filter), recountAbsorption(archive, {}, keep));
 });
 

@@ -28,7 +28,6 @@ export function memoryStore(summaries, { isPacked = (_day) => true, ...fields } 
   }
   const catalogue = {
     run: "live",
-    s4Threshold: 0.2,
     months: [...sources.keys()],
     openMonth: (month) => openMonth(sources.get(month)),
     days: async (first = "0", last = "9") =>

@@ -3,7 +3,8 @@ import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { packColumn, unpackColumn } from "../../lib/queries/columns/column.ts";
 import { decodeFile, encodeFile } from "../../lib/queries/columns/file.ts";
-import { FLAG } from "../../lib/queries/sounding.ts";
+import { DIMENSION_NAMES } from "../../lib/queries/dimensions.ts";
+import { CRITERIA, FLAG, POSITIONS } from "../../lib/queries/sounding.ts";
 import { Random } from "../../lib/science/simulation/random.ts";
 import {
   getManifest,
@@ -19,25 +20,34 @@ import { useCatalog } from "../support/catalog.ts";
 import { removeFolder, scratchFolder, startBench } from "../support/local.ts";
 import { madeLayer, madeSummary, mixedArchive } from "../support/summaries.ts";
 import { expectRecount, randomQueries } from "./random-queries.ts";
-import { expectCells, recountSporadicE } from "./recount.ts";
+import { expectCells, queryString, recountSporadicE, recountWhole } from "./recount.ts";
 
 const catalog = useCatalog();
 
-const ADDED_SINCE = /^(id\.|layers\.|sums\.|meanY|algorithmVersion|layer\.azimuth)|dipLatitude/;
+const ADDED_IN_2 = /^(id\.|layers\.|sums\.|meanY|algorithmVersion|layer\.azimuth)|dipLatitude/;
+const ADDED_IN_3 =
+  /^(e-region\.|corrected\.localTime|day|universalTime|top|sigmaPhi|tec|layer\.(focus|lever))|driftRatio/i;
 
-/** Replaces a run's snapshots by some with the columns of layout 1, in which no cut is yet known to be a duplicate. */
-async function downgrade(services, run) {
+/** Replaces a run's snapshots by some with the columns of an older layout. In layout 1 no cut is yet known to be a duplicate. */
+async function downgrade(services, run, layout) {
   const { manifestKey, revision } = await getRunState(services, run);
   const { format, days, months } = structuredClone(await getManifest(services, manifestKey));
+  const named = layout > 1 && { layout };
   for (const [month, { key, missions }] of Object.entries(months)) {
-    const columns = new Map(
-      [...decodeFile(await getSnapshot(services, key))].filter(([name]) => !ADDED_SINCE.test(name)),
-    );
+    const stored = await getSnapshot(services, key);
+    const isNewer = (name) => ADDED_IN_3.test(name) || (layout === 1 && ADDED_IN_2.test(name));
+    const columns = new Map([...decodeFile(stored)].filter(([name]) => !isNewer(name)));
     const flags = Float64Array.from(unpackColumn(columns.get("flags")).raw, (bits) => bits % FLAG.duplicate);
-    const { bytes, headerBytes } = encodeFile(columns.set("flags", packColumn(flags, { whole: true })));
-    months[month] = { key: await putSnapshot(services, run, revision + 1, month, bytes), headerBytes, missions };
+    if (layout === 1) columns.set("flags", packColumn(flags, { whole: true }));
+    const { bytes, headerBytes } = encodeFile(columns, layout === 1 ? undefined : { missions, versions: ["1"] });
+    months[month] = {
+      key: await putSnapshot(services, run, revision + 1, month, bytes),
+      headerBytes,
+      missions,
+      ...named,
+    };
   }
-  for (const [day, { changes }] of Object.entries(days)) days[day] = { key: "never-read", changes };
+  for (const [day, { changes }] of Object.entries(days)) days[day] = { key: "never-read", changes, ...named };
   await publish(services, run, revision + 1, { format, days, months });
 }
 
@@ -56,7 +66,7 @@ test("snapshots that lack columns are rebuilt unasked, and answers are right bef
     sporadicE: { ...summary.sporadicE, fRegion: null },
   }));
   const run = await catalog.runWith(archive);
-  await downgrade(services, run.name);
+  await downgrade(services, run.name, 1);
   expect(needsRollup({ ...(await getRunState(services, run.name)), sweptRevision: 2 })).toBe(true);
 
   const left = [];
@@ -80,6 +90,28 @@ test("snapshots that lack columns are rebuilt unasked, and answers are right bef
   const state = await getRunState(services, run.name);
   expect(needsRollup({ ...state, sweptRevision: state.revision })).toBe(false);
 });
+
+test.each([1, 2])(
+  "snapshots of layout %i answer every grouping and criterion before they are rebuilt",
+  async (layout) => {
+    const random = new Random(layout, "older");
+    const ofAlgorithm1 = (summary) => ({
+      ...summary,
+      azimuthDeg: null,
+      sporadicE: { ...summary.sporadicE, fRegion: null },
+    });
+    const archive = mixedArchive(random, 60).map(layout === 1 ? ofAlgorithm1 : (summary) => summary);
+    const run = await catalog.runWith(archive);
+    await downgrade(catalog.bench.services, run.name, layout);
+    for (const [i, name] of DIMENSION_NAMES.entries()) {
+      const query = { groupBy: [name], position: POSITIONS[i % 3], criterion: CRITERIA[i % 7] ?? "s4" };
+      const answer = await run.sporadicE(queryString(query));
+      expectCells(answer, recountSporadicE(archive, query), name);
+      expect(answer).toMatchObject(recountWhole(archive, query));
+    }
+    expect(await outdatedMonths(catalog.bench.services, run.name)).toBeGreaterThan(4);
+  },
+);
 
 test("the snapshots that the first release wrote give dip latitudes and versions at once", async () => {
   const dataDir = scratchFolder();

@@ -144,6 +144,41 @@ export function randomSummary(random: Random, utcMs: number, bandHeightsKm = [8,
   return summary;
 }
 
+/** `summary` as algorithm 3 would give it: with an E-region place, a top, phase indices, a reason and raw foci. */
+export function withERegion(random: Random, summary: Summary): Summary {
+  const between = (low: number, high: number, decimals: number) => Number(random.between(low, high).toFixed(decimals));
+  const { sporadicE, latitudeDeg, longitudeDeg } = summary;
+  const strength = sporadicE.s4Max ?? 0;
+  const hasPhase = random.chance(0.95);
+  const reason = sporadicE.fRegion ? "f-region" : pick(random, ["top-too-low", "gap", "noise"] as const);
+  const focus = () => ({
+    focusKm: between(-500, 500, 1),
+    focusSigmaKm: between(30, 150, 1),
+    focusScaleKm: between(1800, 2600, 0),
+  });
+  return {
+    ...summary,
+    algorithmVersion: "3",
+    sporadicE: {
+      ...sporadicE,
+      reason: sporadicE.eligible ? null : reason,
+      sigmaPhiMaxRad: hasPhase ? between(0, 4 * strength, 4) : null,
+      tecPerturbationMaxTecu: hasPhase ? between(0, 3 * strength, 4) : null,
+      topKm: pick(random, [110, 112, 150, between(110, 130, 1)]),
+      latitudeDeg: between(latitudeDeg - 2, latitudeDeg + 2, 3),
+      longitudeDeg: between(longitudeDeg - 2, longitudeDeg + 2, 3),
+      localTimeH: between(0, 23.999, 3),
+      driftRatio: between(-3, 3, 3),
+    },
+    layers: summary.layers.map((layer) => (layer.located ? { ...layer, ...focus() } : layer)),
+  };
+}
+
+/** A `mixedArchive` of which four fifths were analysed by algorithm 3. */
+export function upgradedArchive(random: Random, count: number): Summary[] {
+  return mixedArchive(random, count).map((summary) => (random.chance(0.8) ? withERegion(random, summary) : summary));
+}
+
 /** A few days in each season of two years. Every tenth sounding has a second cut, up to ten minutes later. */
 export function mixedArchive(random: Random, count: number): Summary[] {
   const days = ["2022-04-10", "2022-12-31", "2023-01-01", "2023-06-30", "2023-07-01", "2023-10-05"].map(Date.parse);

@@ -22,7 +22,7 @@ export interface MonthSource {
   headerBytes?: number;
 }
 
-/** A third of the API function's memory. The map of 20 million profiles takes half of it. */
+/** A third of the API function's memory. The map of 20 million profiles takes three quarters of it. */
 const CACHE_BYTES = 1000 * 2 ** 20;
 /** Reading past so many unwanted bytes is quicker than another request. */
 const LARGEST_GAP_BYTES = 2 ** 16;

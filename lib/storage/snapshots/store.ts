@@ -11,10 +11,10 @@ import { getManifest, getRunState, getSnapshot, isOutdated } from "./manifest.ts
 import { withThirdLayout } from "./second-layout.ts";
 
 /**
- * A cold function fetches and unpacks about 30 MB a second, so these bytes take half of the API's 29 s. The clock
+ * A cold function fetches and unpacks about 30 MB a second, so these bytes take 18 s of the API's 29 s. The clock
  * catches what that estimate misses, and leaves time to write the answer.
  */
-const ALLOWANCE = { bytes: 430e6, ms: 20_000 };
+const ALLOWANCE = { bytes: 550e6, ms: 20_000 };
 const ITEMS_A_PAGE = 200;
 
 /** A deployment: columns from its snapshots in S3, and summaries from DynamoDB. */
