@@ -1,14 +1,14 @@
 import { z } from "zod";
 import { summarySchema } from "../model/summary.ts";
+import { ABSORPTION_VALUES, type CellValue, SPORADIC_E_VALUES, TILT_BASES, TILT_VALUES } from "./cell-values.ts";
 import { DIMENSION_NAMES, type Dimension, isBounded, isOfLayer } from "./dimensions.ts";
 import { REASONS } from "./reasons.ts";
-import { CRITERIA, F_REGION_RULES, HEIGHT_KINDS, POSITIONS, SEASONS } from "./sounding.ts";
+import { COVERAGE_RULES, CRITERIA, F_REGION_RULES, HEIGHT_KINDS, POSITIONS, SEASONS } from "./sounding.ts";
 
 const count = (description: string) => z.number().int().describe(description);
 const measured = (description: string) => z.number().nullable().describe(description);
 const edge = z.number().optional().describe("Lower edge of the bin");
 const layerEdge = edge.nullable().describe("Lower edge of the bin; null for detections that lack the value");
-const spread = (of: string) => measured(`Sample standard deviation of ${of}; null below two values`);
 
 const keysOf = <Name extends Dimension, Key>(names: readonly Name[], key: Key) =>
   Object.fromEntries(names.map((name) => [name, key])) as Record<Name, Key>;
@@ -23,58 +23,25 @@ const profileKeys = {
   ...keysOf(["mission", "receiver", "constellation", "geometry"], z.string().optional()),
 };
 
-const tiltSchema = z.object({
-  tiltCount: count("Detections in the fit of the mean slope. Its errors have two degrees of freedom fewer"),
-  tiltEastDeg: measured("Mean slope, positive where layers rise toward the east; null if the rays do not determine it"),
-  tiltNorthDeg: measured("Mean slope, positive where layers rise toward the north"),
-  tiltEastStandardErrorDeg: measured("Standard error of the eastward slope"),
-  tiltNorthStandardErrorDeg: measured("Standard error of the northward slope"),
-  tiltCorrelation: measured("Correlation of those two errors"),
-  tiltBasis: z
-    .enum(["focus", "inclination"])
-    .nullable()
-    .describe("What was fitted: raw foci, or the inclinations of older records, which ignore slopes across the ray"),
-});
+const VALUE_SCHEMAS = {
+  count: z.number().int(),
+  number: z.number(),
+  measured: z.number().nullable(),
+  tiltBasis: z.enum(TILT_BASES).nullable(),
+};
 
-export const sporadicEValuesSchema = z.object({
-  profiles: count("Soundings in the cell, eligible or not"),
-  eligible: count("Soundings that could have shown a layer at the heights asked for: the denominator"),
-  detected: count("Eligible soundings whose index reaches the threshold"),
-  located: count("Detections whose layer has a true height, place and inclination"),
-  simulated: count("Eligible soundings that are simulated"),
-  rate: measured("Occurrence rate, detected / eligible; null with no eligible profile"),
-  rateLow: measured("Lower end of the 95% Wilson score interval"),
-  rateHigh: measured("Upper end of the 95% Wilson score interval"),
-  heightMeanKm: measured("Mean height of the detected layers, apparent or corrected as `heightKind` says"),
-  heightStdKm: spread("the height"),
-  inclinationMeanDeg: measured("Mean inclination along the ray; it is signed, so opposite tilts cancel"),
-  inclinationStdDeg: spread("the inclination"),
-  absInclinationMeanDeg: measured("Mean size of the tilt"),
-  s4Mean: measured("Mean S4 of the detected layers"),
-  s4Std: spread("the layers' S4"),
-  densityMeanPerM3: measured("Mean peak of the electron density perturbation"),
-  densityStdPerM3: spread("the peak density"),
-  ...tiltSchema.shape,
-  densityCount: count("Detections whose layer has a density"),
-  sigmaPhiMeanRad: measured("Mean phase scintillation index of the detections"),
-  sigmaPhiStdRad: spread("the phase scintillation index"),
-  tecMeanTecu: measured("Mean of the detections' largest perturbation of slant electron content"),
-  tecStdTecu: spread("the perturbation of electron content"),
-  focusCount: count("Located detections that have a raw focus"),
-  focusMeanKm: measured("Mean of the raw focus, positive toward the transmitter"),
-  focusStdKm: spread("the raw focus"),
-  focusSigmaRmsKm: measured("RMS measurement error of those foci"),
-  focusLeverRmsKm: measured("RMS of 2·K·driftRatio: how far a slope of one radian across the ray moves the focus"),
-});
+function schemaOf<Values extends Record<string, CellValue>>(values: Values) {
+  const entries = Object.entries(values).map(([name, value]) => [
+    name,
+    VALUE_SCHEMAS[value.kind].describe(value.description),
+  ]);
+  const shape: { [Name in keyof Values]: (typeof VALUE_SCHEMAS)[Values[Name]["kind"]] } = Object.fromEntries(entries);
+  return z.object(shape);
+}
 
-export const absorptionValuesSchema = z.object({
-  count: count("Profiles with a valid band at this height"),
-  simulated: count("How many of them are simulated"),
-  lossMeanDb: z.number().describe("Mean loss"),
-  lossStdDb: spread("the loss"),
-  lossStandardErrorDb: measured("Standard error of the mean loss, taking the profiles as independent"),
-  oxygenLossDb: measured("Mean of the ITU-R P.676 dry-air loss for the same profiles"),
-});
+const tiltSchema = schemaOf(TILT_VALUES);
+const sporadicEValuesSchema = schemaOf(SPORADIC_E_VALUES);
+const absorptionValuesSchema = schemaOf(ABSORPTION_VALUES);
 
 export const freshnessSchema = z.object({
   run: z.string(),
@@ -140,6 +107,7 @@ const sporadicECellSchema = z.object({
 export const sporadicEAnswerSchema = z.object({
   ...judgementSchema.shape,
   heightKind: z.enum(HEIGHT_KINDS).describe("Whether heights are those of the perigee, or true ones"),
+  coverage: z.enum(COVERAGE_RULES).describe("Whether a record must cover a bin or range of height to count in it"),
   interval: z.literal("wilson-95").describe("The method and level of rateLow and rateHigh"),
   ...common,
   totals: sporadicEValuesSchema

@@ -1,4 +1,4 @@
-import { DEFAULT_PARAMETERS } from "../model/parameters.ts";
+import { DEFAULT_PARAMETERS, type Parameters } from "../model/parameters.ts";
 import type { Summary } from "../model/summary.ts";
 import type { Judgement, Match } from "./answers.ts";
 import { ANY_LAYER } from "./columns/layout.ts";
@@ -7,7 +7,6 @@ import { DIMENSIONS, PLACE_DIMENSIONS } from "./dimensions.ts";
 import { conditionsOf, FILTERS } from "./filters.ts";
 import type { Reason } from "./reasons.ts";
 import { type Criterion, INDICES, indexOf, localTimeOf, mainLayer, type Position, placeOf } from "./sounding.ts";
-import type { Catalogue } from "./store.ts";
 import { within } from "./typed-values.ts";
 
 /** The usual threshold in the literature on this index. A run has no parameter for it. */
@@ -18,7 +17,7 @@ type Asked = { criterion?: Criterion; threshold?: number; position?: string; fRe
 /** Fills in what a query leaves open. The threshold is the run's own, which its summaries were judged with. */
 export function judgementOf(
   query: Asked,
-  run: Pick<Catalogue, "parameters" | "s4Threshold">,
+  run: { parameters?: Partial<Parameters>; s4Threshold?: number },
   position: Position,
 ): Judgement {
   const { criterion = "s4" } = query;

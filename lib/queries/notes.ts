@@ -31,6 +31,8 @@ export function sporadicENotes(answer: Omit<SporadicEAnswer, "notes">): string[]
       `${profiles(fallbacks.topKm, "has no stored top, and counts", "have no stored top, and count")} at every height.`,
     );
   }
+  if (answer.coverage === "ignore")
+    notes.push("Records also count at heights that they do not reach, so rates there read low.");
   if ([tilt, ...cells].some(({ tiltBasis }) => tiltBasis === "inclination")) {
     notes.push(
       "Where tiltBasis is inclination, the mean slope comes from older records. It can be biased by more than its error.",

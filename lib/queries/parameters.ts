@@ -10,7 +10,7 @@ import {
   PROFILE_DIMENSIONS,
 } from "./dimensions.ts";
 import { type FilterOf, filtersOf, type Question } from "./filters.ts";
-import { CRITERIA, HEIGHT_KINDS } from "./sounding.ts";
+import { COVERAGE_RULES, CRITERIA, HEIGHT_KINDS } from "./sounding.ts";
 import {
   parseChoice,
   parseFormat,
@@ -106,6 +106,10 @@ export const sporadicEQuerySchema = z.object({
   heightKind: typed(
     "apparent or corrected: the height that is binned and averaged (default: corrected only for that position)",
     (text) => parseChoice(text, HEIGHT_KINDS),
+  ),
+  coverage: typed(
+    "require (the default), or ignore to count every layer, also above its record's top; rates by height are then biased",
+    (text) => parseChoice(text, COVERAGE_RULES),
   ),
   emptyBins: typed(
     "true also lists the bins of height and inclination that hold no detection, each with its denominator",

@@ -9,6 +9,7 @@ export const CRITERIA = ["s4", "snr-std", "sigma-phi", "tec"] as const;
 export const POSITIONS = ["apparent", "e-region", "corrected"] as const;
 export const HEIGHT_KINDS = ["apparent", "corrected"] as const;
 export const F_REGION_RULES = ["exclude", "include"] as const;
+export const COVERAGE_RULES = ["require", "ignore"] as const;
 export const SEASONS = ["DJF", "MAM", "JJA", "SON"] as const;
 
 export type Criterion = (typeof CRITERIA)[number];

@@ -24,6 +24,7 @@ test("CSV holds every value of the JSON answer, and names the criterion in each 
     threshold: 0.3,
     position: "e-region",
     heightKind: "apparent",
+    coverage: "require",
     latitudeBin: 45,
     heightBin: 1,
     filters: "markedBad=false",

@@ -20,7 +20,8 @@ const GROUPINGS = [
   { groupBy: ["inclination", "mission", "height"], inclinationBin: 0.3, heightBin: 20, threshold: 0.08 },
   { groupBy: ["longitude", "latitude", "localTime"], latitudeBin: 0.1, longitudeBin: 0.1, localTimeBin: 0.1 },
   { groupBy: DIMENSION_NAMES.slice(0, 8) },
-  { groupBy: DIMENSION_NAMES.slice(8) },
+  { groupBy: DIMENSION_NAMES.slice(8, 15) },
+  { groupBy: DIMENSION_NAMES.slice(13) },
 ];
 
 test.each(GROUPINGS)("sporadic E by %j equals a recount, at every position", async (grouping) => {

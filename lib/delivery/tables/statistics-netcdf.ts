@@ -1,10 +1,9 @@
-import type { z } from "zod";
 import { type Netcdf4Attributes, type Netcdf4Variable, writeNetcdf4 } from "../../formats/write/netcdf4.ts";
 import { UsageError } from "../../model/errors.ts";
 import { SOFTWARE_VERSION } from "../../model/version.ts";
-import { absorptionValuesSchema, sporadicEValuesSchema } from "../../queries/answers.ts";
+import { type CellValue, TILT_BASES } from "../../queries/cell-values.ts";
 import { type GridAxis, gridAxis } from "./grid-axes.ts";
-import { type Answer, filtersText } from "./statistics.ts";
+import { type Answer, filtersText, valuesOf } from "./statistics.ts";
 
 /** About 300 MB with the variables of sporadic E. */
 const MOST_POINTS = 1_000_000;
@@ -19,7 +18,7 @@ const UNITS: [ending: string, units: string][] = [
 ];
 
 /** CF has no variable of text with fill values, so `tiltBasis` is stored as a flag. */
-const TILT_BASES = [null, "focus", "inclination"];
+const TILT_FLAGS: readonly string[] = ["none", ...TILT_BASES];
 
 type Row = Record<string, unknown>;
 
@@ -47,17 +46,22 @@ function questionAttributes(answer: Answer): Netcdf4Attributes {
 }
 
 /** A count is 0 where the answer has no cell, and any other value is NaN. */
-function valueVariable(name: string, schema: z.ZodType, axes: GridAxis[], points: Map<number, Row>): Netcdf4Variable {
+function valueVariable(
+  name: string,
+  { kind, description }: CellValue,
+  axes: GridAxis[],
+  points: Map<number, Row>,
+): Netcdf4Variable {
   const length = axes.reduce((product, axis) => product * axis.length, 1);
-  const attributes: Netcdf4Attributes = { long_name: schema.description ?? name };
-  const isCount = !schema.safeParse(0.5).success;
+  const attributes: Netcdf4Attributes = { long_name: description };
+  const isCount = kind === "count" || kind === "tiltBasis";
   const data = isCount ? new Int32Array(length) : new Float64Array(length).fill(Number.NaN);
   for (const [at, { [name]: value }] of points) {
     if (typeof value === "number") data[at] = value;
-    else if (typeof value === "string") data[at] = TILT_BASES.indexOf(value);
+    else if (typeof value === "string") data[at] = TILT_FLAGS.indexOf(value);
   }
-  if (name === "tiltBasis") {
-    Object.assign(attributes, { flag_values: Int32Array.of(0, 1, 2), flag_meanings: "none focus inclination" });
+  if (kind === "tiltBasis") {
+    Object.assign(attributes, { flag_values: Int32Array.from(TILT_FLAGS.keys()), flag_meanings: TILT_FLAGS.join(" ") });
   } else attributes.units = UNITS.find(([ending]) => name.endsWith(ending))?.[1] ?? "1";
   if (!isCount) attributes._FillValue = Float64Array.of(Number.NaN);
   return { name, dimensions: axes.map((axis) => axis.name), data, attributes };
@@ -78,8 +82,7 @@ export function answerNetcdf(answer: Answer): { bytes: Uint8Array; omissions: st
   }
   const indexOf = (cell: Row) => axes.reduce((at, axis) => at * axis.length + axis.indexOf(cell[axis.name]), 0);
   const points = new Map(placed.map((cell) => [indexOf(cell), cell]));
-  const { shape } = "criterion" in answer ? sporadicEValuesSchema : absorptionValuesSchema;
-  const values = Object.entries(shape).map(([name, schema]) => valueVariable(name, schema, axes, points));
+  const values = Object.entries(valuesOf(answer)).map(([name, value]) => valueVariable(name, value, axes, points));
 
   const unplaced = answer.groupBy.filter((name) => answer.cells.some((cell: Row) => cell[name] === null));
   const omissions = unplaced.map((name) => `The grid leaves out the cells whose ${name} is unknown.`);

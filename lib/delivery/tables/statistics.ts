@@ -1,14 +1,13 @@
 import { type CsvCell, csvLine, csvTime } from "../../formats/write/csv.ts";
-import {
-  type AbsorptionAnswer,
-  absorptionValuesSchema,
-  type SporadicEAnswer,
-  sporadicEValuesSchema,
-} from "../../queries/answers.ts";
+import type { AbsorptionAnswer, SporadicEAnswer } from "../../queries/answers.ts";
+import { ABSORPTION_VALUES, type CellValue, SPORADIC_E_VALUES } from "../../queries/cell-values.ts";
 import { upperEdge } from "../../queries/dimensions.ts";
 import { parameterError } from "../../queries/faults.ts";
 
 export type Answer = SporadicEAnswer | AbsorptionAnswer;
+
+export const valuesOf = (answer: Answer): Record<string, CellValue> =>
+  "criterion" in answer ? SPORADIC_E_VALUES : ABSORPTION_VALUES;
 
 /** The filters of an answer as `name=value`, with semicolons between them. */
 export function filtersText(filters: Record<string, string> = {}): string {
@@ -19,7 +18,6 @@ export function filtersText(filters: Record<string, string> = {}): string {
 
 /** The columns of a table of cells: the keys, the values, and then the question, so that it stays with the numbers. */
 function columnsOf(answer: Answer): { names: string[]; question: Record<string, CsvCell> } {
-  const values = "criterion" in answer ? sporadicEValuesSchema : absorptionValuesSchema;
   const question = {
     ...("criterion" in answer && {
       criterion: answer.criterion,
@@ -31,11 +29,11 @@ function columnsOf(answer: Answer): { names: string[]; question: Record<string, 
     algorithmVersions: Object.keys(answer.algorithmVersions ?? {}).join(" "),
     run: answer.run,
     asOf: csvTime(answer.asOf),
-    ...("criterion" in answer && { heightKind: answer.heightKind }),
+    ...("criterion" in answer && { heightKind: answer.heightKind, coverage: answer.coverage }),
     ...Object.fromEntries(Object.entries(answer.bins).map(([name, size]) => [`${name}Bin`, size])),
     filters: filtersText(answer.filters),
   };
-  return { names: [...answer.groupBy, ...Object.keys(values.shape)], question };
+  return { names: [...answer.groupBy, ...Object.keys(valuesOf(answer))], question };
 }
 
 /** A flat row for each cell. */

@@ -3,14 +3,14 @@ import { flagCode } from "../../model/flags.ts";
 import type { Layer, Summary } from "../../model/summary.ts";
 import type { Judgement, Match, SearchAnswer } from "../../queries/answers.ts";
 import { storedMatch } from "../../queries/judgement.ts";
+import { filtersText } from "./statistics.ts";
 
-type Asked = Partial<Judgement & { run: string }>;
+type Asked = Partial<Judgement & Pick<SearchAnswer, "run" | "filters">>;
 
 /** A summary, how a search judged it, and the question of that search. */
 export type SearchRow = [summary: Summary, match: Match, question: Asked];
 
-export function rowsOf({ items, matches, run, criterion, threshold, position, fRegion }: SearchAnswer): SearchRow[] {
-  const question = { run, criterion, threshold, position, fRegion };
+export function rowsOf({ items, matches, ...question }: SearchAnswer): SearchRow[] {
   // A deployment of an earlier release gives only the items.
   return items.map((summary, i) => [summary, matches?.[i] ?? storedMatch(summary), question]);
 }
@@ -65,6 +65,8 @@ const COLUMNS: Record<string, (...row: SearchRow) => CsvCell> = {
   criterion: (_s, _match, question) => question.criterion,
   threshold: (_s, _match, question) => question.threshold,
   position: (_s, _match, question) => question.position,
+  // The column fRegion is the record's own, so the question's rule goes with its filters.
+  filters: (_s, _match, { filters, fRegion }) => filtersText({ ...filters, ...(fRegion === "include" && { fRegion }) }),
 };
 
 export const SUMMARY_CSV_HEADER = csvLine(Object.keys(COLUMNS));

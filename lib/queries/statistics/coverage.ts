@@ -14,20 +14,22 @@ export class Coverage {
   readonly rangeKm: number | null;
   /** Whether a range has an upper end. An open range reaches each record's own top, and asks only for its lower end. */
   readonly #closed: boolean;
+  readonly #required: boolean;
 
   /** No layer is sought above `ceilingKm`, so a range that runs past it asks for no more than that. */
-  constructor(layerRanges: Conditions["layer"], ceilingKm: number) {
+  constructor(layerRanges: Conditions["layer"], ceilingKm: number, required: boolean) {
+    this.#required = required;
     const ranges = layerRanges.flatMap(([quantity, range]) => (quantity === "inclination" ? [] : (range ?? [])));
     const low = Math.max(...ranges.map(({ min }) => min));
     const high = Math.min(...ranges.map(({ max }) => max));
     this.#closed = Number.isFinite(high);
     const neededKm = this.#closed ? (low < ceilingKm ? Math.min(high, ceilingKm) : high) : low;
-    this.rangeKm = Number.isFinite(neededKm) ? neededKm : null;
+    this.rangeKm = required && Number.isFinite(neededKm) ? neededKm : null;
   }
 
   /** The top for the part of a bin that the ranges leave. A null edge stands for the detections without a height. */
   ofBin(edgeKm: number | null | undefined, sizeKm: number): number | null {
-    if (typeof edgeKm !== "number") return this.rangeKm;
+    if (typeof edgeKm !== "number" || !this.#required) return this.rangeKm;
     const upperKm = upperEdge("height", edgeKm, sizeKm);
     return this.rangeKm === null ? upperKm : (this.#closed ? Math.min : Math.max)(upperKm, this.rangeKm);
   }

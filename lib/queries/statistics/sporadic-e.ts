@@ -19,14 +19,15 @@ import { needingIndex, needingTop, Tally } from "./tally.ts";
 
 /** Occurrence rates and the properties of the layers, in the cells of a grouping. */
 export async function sporadicE(catalogue: Catalogue, query: SporadicEQuery): Promise<SporadicEAnswer> {
-  const { groupBy = [], markedBad = "false", emptyBins = false } = query;
+  const { groupBy = [], markedBad = "false", emptyBins = false, coverage: rule = "require" } = query;
   const judgement = judgementOf(query, catalogue, "e-region");
   const heightKind = query.heightKind ?? heightKindOf(judgement.position);
   const [filters, bins] = [filtersIn({ ...query, markedBad }), binsOf(groupBy, query)];
   const conditions = conditionsOf({ ...filters, ...judgement });
   requireFlag(conditions, FLAG.duplicate, false);
   const { eligibleMask, layer: ranges } = conditions;
-  const coverage = new Coverage(ranges, catalogue.parameters?.layerTopKm ?? DEFAULT_PARAMETERS.layerTopKm);
+  const ceilingKm = catalogue.parameters?.layerTopKm ?? DEFAULT_PARAMETERS.layerTopKm;
+  const coverage = new Coverage(ranges, ceilingKm, rule === "require");
 
   const tallyOf = (layerBins: LayerQuestion["bins"]) =>
     new Tally(new LayerCells({ ranges, heightKind, coverage, bins: layerBins }), eligibleMask, judgement.threshold);
@@ -53,7 +54,16 @@ export async function sporadicE(catalogue: Catalogue, query: SporadicEQuery): Pr
     },
   });
 
-  const question = { ...judgement, heightKind, interval: "wilson-95" as const, ...scan.about, filters, groupBy, bins };
+  const question = {
+    ...judgement,
+    heightKind,
+    coverage: rule,
+    interval: "wilson-95" as const,
+    ...scan.about,
+    filters,
+    groupBy,
+    bins,
+  };
   const describe = cellDescriber(question, conditions);
   const cells: SporadicECell[] = [];
   // Without a dimension of the profiles there is always the one cell, even if it is empty.
