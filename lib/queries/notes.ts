@@ -1,15 +1,10 @@
+import { ignoresCrossSlopes, OLD_HEIGHTS_NOTE } from "../model/version.ts";
 import type { SporadicEAnswer } from "./answers.ts";
 import { REASON_WORDS, type Reason } from "./reasons.ts";
 
 const figure = (count: number) => count.toLocaleString("en-US");
 const profiles = (count: number, one: string, many: string) =>
   count === 1 ? `1 profile ${one}` : `${figure(count)} profiles ${many}`;
-
-const ignoresCrossSlopes = (algorithmVersion: string) => Number(algorithmVersion) < 3;
-
-const OLD_HEIGHTS_NOTE =
-  "Layer heights and displacements of algorithms 1 and 2 ignore slopes across the ray, so their sigmas are too small " +
-  "for oblique records. Process the files again to correct them.";
 
 export function versionNotes(algorithmVersions: readonly string[]): string[] {
   return algorithmVersions.some(ignoresCrossSlopes) ? [OLD_HEIGHTS_NOTE] : [];

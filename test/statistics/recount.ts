@@ -15,7 +15,8 @@ const hasBands = (summary) => validBands(summary).length > 0;
 const eligibility = ({ sporadicE }) => (sporadicE.eligible ? 2 : Number(sporadicE.fRegion === true));
 const INDEX = { s4: "s4Max", "snr-std": "snrStdMax", "sigma-phi": "sigmaPhiMaxRad", tec: "tecPerturbationMaxTecu" };
 const indexOf = (summary, { criterion = "s4" }) => summary.sporadicE[INDEX[criterion]];
-const isDetected = (summary, query) => inside([query.threshold ?? 0.2, ""], indexOf(summary, query));
+const isDetected = (summary, query) =>
+  inside([query.threshold ?? { "sigma-phi": 1, tec: 0.4 }[query.criterion] ?? 0.2, ""], indexOf(summary, query));
 const reaches = ({ sporadicE: { topKm } }, km) => km === undefined || topKm === null || topKm >= km;
 const absDrift = ({ sporadicE: { driftRatio } }) => (driftRatio === null ? null : Math.abs(driftRatio));
 const utHours = (summary) => (startMs(summary) % 86_400_000) / 3_600_000;
