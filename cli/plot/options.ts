@@ -17,7 +17,8 @@ export const journalOption = () =>
 export function addPlotOptions(command: Command): Command {
   command.option("--plot <FILE.svg>", "also draw a map, heat map, profile or line, as the grouping suggests", svgPath);
   if (command.name() !== "absorption") {
-    const description = `what the figure shows of each cell: ${QUANTITY_NAMES.join(", ")} (default: rate)`;
+    const names = QUANTITY_NAMES.map((name) => name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`));
+    const description = `what the figure shows of each cell: ${names.join(", ")} (default: rate)`;
     command.option(
       "--quantity <NAME>",
       description,

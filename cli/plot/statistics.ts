@@ -1,5 +1,4 @@
 import { type AskRates, companionsOf } from "../../lib/delivery/plots/climatology/companions.ts";
-import type { Quantity } from "../../lib/delivery/plots/climatology/quantities.ts";
 import { statisticsSheet } from "../../lib/delivery/plots/climatology/sheet.ts";
 import { journalFigure } from "../../lib/delivery/plots/journal.ts";
 import { sheetSvg } from "../../lib/delivery/plots/standalone.ts";
@@ -11,18 +10,10 @@ import { save } from "./save.ts";
 
 type Answer = SporadicEAnswer | AbsorptionAnswer;
 
-async function sheetOf(answer: Answer, query: Query, ask: AskRates<Query>, quantity?: Quantity) {
-  return statisticsSheet(answer, { query, quantity, ...(await companionsOf(answer, query, ask)) });
-}
-
-export async function statisticsSvg(answer: Answer, query: Query, ask: AskRates<Query>) {
-  return sheetSvg(await sheetOf(answer, query, ask));
-}
-
 /** Saves the figure of `answer`, which was given for `query`. It reports on stderr, since stdout holds the answer. */
 export async function plotStatistics(answer: Answer, query: Query, ask: AskRates<Query>, options: PlotOptions) {
   if (!options.plot) return;
-  const sheet = await sheetOf(answer, query, ask, options.quantity);
+  const sheet = statisticsSheet(answer, { quantity: options.quantity, ...(await companionsOf(answer, query, ask)) });
   const journal = options.journal ? journalFigure(sheet) : undefined;
   save(options.plot, sheetSvg(journal?.sheet ?? sheet));
   console.error(plain(`The figure is in ${options.plot}`));

@@ -5,10 +5,9 @@ import { heightPanel } from "../../lib/delivery/plots/climatology/distributions.
 import { cellGrid, rateColouring } from "../../lib/delivery/plots/climatology/grid.ts";
 import { drawChart } from "../../lib/delivery/plots/draw.ts";
 import { sized } from "../../lib/delivery/plots/panel.ts";
-import { cellFilter } from "../../web/climatology/cell-query.ts";
 import { pointsOf } from "../support/figures.ts";
 
-const [latitudeAxis, longitudeAxis, localTimeAxis] = ["latitude", "longitude", "localTime"].map(
+const [latitudeAxis, longitudeAxis] = ["latitude", "longitude"].map(
   (name) => (step) => axisOf(name, { bins: { [name]: step }, cells: [] }),
 );
 const cell = (longitude, detected, eligible) => ({
@@ -57,7 +56,7 @@ describe("a grid of rates", () => {
 
 it("draws an empty height bin as zero, and a detection with no height nowhere", () => {
   const answer = (...pairs) => ({
-    bins: { height: 1 },
+    ...{ groupBy: ["height"], bins: { height: 1 }, asOf: "2024-01-01T00:00:00Z" },
     cells: pairs.map(([height, detected]) => ({ height, detected })),
   });
   const chart = draw(heightPanel(answer([95, 30]), answer([103, 20], [100, 10], [null, 7])).chart);
@@ -72,15 +71,4 @@ it("draws an empty height bin as zero, and a detection with no height nowhere", 
     "20@104",
     "0@104",
   ]);
-});
-
-it.each([
-  ["leaves out its upper edge", latitudeAxis(10), 40, undefined, "40,49.999999"],
-  ["holds the pole", latitudeAxis(20), 70, undefined, "70,90"],
-  ["keeps within the user's filter", latitudeAxis(20), 30, "35,45", "35,45"],
-  ["keeps within a filter across midnight", localTimeAxis(2), 0, "22,1", "0,1"],
-  ["keeps within a filter across the date line", longitudeAxis(20), 160, "170,-170", "170,179.999999"],
-  ["keeps within a filter typed in 0–360", longitudeAxis(20), -180, "185,250", "-175,-160.000001"],
-])("the list of a cell %s", (_, axis, edge, filter, expected) => {
-  expect(cellFilter(axis, edge, filter)).toBe(expected);
 });

@@ -209,6 +209,13 @@ describe("a caption", () => {
     expect(second).toContain("rests mostly on the prior");
   });
 
+  it("warns that the heights of an earlier algorithm ignore slopes across the ray", () => {
+    const notesOf = (algorithmVersion) =>
+      chosenSheet({ ...profile, summary: { ...profile.summary, algorithmVersion } }).notes;
+    expect(notesOf("2")).toContain("ignore slopes across the ray");
+    expect(notesOf("3")).not.toContain("ignore slopes");
+  });
+
   it("calls the E region empty only if the record observed it", () => {
     const { summary } = withLayers([]);
     const wordsFor = (fields) =>

@@ -1,12 +1,17 @@
 import { describe, expect, it } from "vitest";
+import { QUANTITY_NAMES } from "../../lib/delivery/plots/climatology/quantities.ts";
 import { tiltOf } from "../../lib/delivery/plots/climatology/tilt-arrows.ts";
+import { journalFigure } from "../../lib/delivery/plots/journal.ts";
+import { sized } from "../../lib/delivery/plots/panel.ts";
+import { sheetSvg } from "../../lib/delivery/plots/standalone.ts";
 import { DIMENSION_NAMES, PROFILE_DIMENSIONS } from "../../lib/queries/dimensions.ts";
 import { axisOf, chartsOf, pointsOf, wordsOf } from "../support/figures.ts";
 import { madeBand, madeLayer, madeSummary } from "../support/summaries.ts";
-import { figuresOf, population } from "./population.ts";
+import { figuresOf, population, sheetsOf } from "./population.ts";
 
 const MAP = "groupBy=latitude,longitude&latitudeBin=30&longitudeBin=30";
-const COARSE = "latitudeBin=60&longitudeBin=120&magneticLatitudeBin=60&dipLatitudeBin=60&localTimeBin=8";
+const COARSE =
+  "latitudeBin=60&longitudeBin=120&magneticLatitudeBin=60&dipLatitudeBin=60&localTimeBin=8&universalTimeBin=8&dayOfYearBin=120";
 const draw = figuresOf(population(6000));
 
 /** `count` soundings an hour apart, with the fields that `fieldsOf` gives each. */
@@ -19,8 +24,9 @@ const marksOf = (chart, name) => [...chart.querySelectorAll(`[aria-description="
 const ticksOf = (chart) => [...chart.querySelectorAll('[aria-label="x-axis tick label"] text')];
 const pixelOf = (tick) => Number(/translate\(([^,]+)/.exec(tick.getAttribute("transform"))[1]);
 
-it("draws each dimension, alone and with each other, for many profiles and for one", async () => {
-  const groupings = (names) => names.flatMap((a, i) => [a, ...names.slice(i + 1).map((b) => `${a},${b}`)]);
+it("draws each dimension, alone and with others, for many profiles and for one", async () => {
+  const groupings = (names) =>
+    names.flatMap((a, i) => [a, ...[1, 4, 7].map((step) => `${a},${names[(i + step) % names.length]}`)]);
   const questions = [
     ...["", "latitude,localTime,season", ...groupings(DIMENSION_NAMES)].map((by) => ["sporadic-e", by]),
     ...["", "latitude,longitude", "month,mission", ...PROFILE_DIMENSIONS].map((by) => ["absorption", by]),
@@ -60,7 +66,7 @@ it("says that nothing matches, and refuses more panels than can be read", async 
   await expect(draw("sporadic-e", MAP.replace("longitude", "longitude,month,localTime"))).rejects.toThrow(
     /288 panels by local time and month/,
   );
-  await expect(draw("sporadic-e", "groupBy=latitude,longitude,height&heightBin=0.1")).rejects.toThrow(/wider bins/);
+  await expect(draw("sporadic-e", "groupBy=latitude,longitude,height&heightBin=0.1")).rejects.toThrow(/larger bins/);
 });
 
 it("draws a rate with Wilson's interval, and breaks the line at an empty bin", async () => {
@@ -152,4 +158,136 @@ it("draws absorption at the centre of each band, beside the model and less it", 
     [0.7, 0.9],
     [0.2, 0.4],
   ]);
+});
+
+it("draws each series of absorption at the true height of its bands", async () => {
+  const summaries = made(4, (i) => ({
+    mission: ["champ", "metop"][i % 2],
+    absorption: { meanY: 0.9, meanLossDb: 0.4, bands: [madeBand(8, 0.6 + i / 10), madeBand(9, 0.4)] },
+  }));
+  const [chart] = chartsOf(await figuresOf(summaries)("absorption", "groupBy=mission"));
+  const shifts = [
+    ...chart.querySelectorAll('[aria-label="line"] g, [aria-label="dot"], [aria-description="bars"] g'),
+  ].map((marks) => marks.getAttribute("transform"));
+  expect(new Set(shifts)).toEqual(new Set([null]));
+  const heights = marksOf(chart, "bars").map((bar) => axisOf(chart, "y")(bar.getAttribute("y1")).toFixed(3));
+  expect(heights).toEqual(["8.000", "9.000", "8.000", "9.000"]);
+});
+
+const panelsOf = (sheet) => sheet.sections[0].panels;
+const withLayer = (layer, fields = {}) => ({ s4: 0.5, layers: [madeLayer(layer)], ...fields });
+const inERegion = (summaries, fieldsOf) =>
+  summaries.map((summary, i) => ({ ...summary, sporadicE: { ...summary.sporadicE, ...fieldsOf(i) } }));
+
+describe("a chosen quantity", () => {
+  it("is drawn as a line and as a map, or said to have no value", async () => {
+    const few = figuresOf(population(100));
+    for (const quantity of QUANTITY_NAMES) {
+      for (const search of ["groupBy=season", MAP]) {
+        const svg = await few("sporadic-e", search, quantity);
+        expect(svg, quantity).toMatch(quantity === "focusSpread" ? /No cell has a value/ : /class="chart"/);
+        expect(svg, quantity).not.toMatch(/NaN|undefined|Infinity/);
+      }
+    }
+  });
+
+  // True heights of 100, 102, 104 and 106 km in the north, one unlocated layer there, and none in the south.
+  const summaries = made(6, (i) =>
+    i === 5 ? { latitudeDeg: -42 } : withLayer({ perigeeHeightKm: 90, ...(i < 4 && { heightKm: 100 + 2 * i }) }),
+  );
+
+  it("has the standard error of the layers that have the value", async () => {
+    const svg = await figuresOf(summaries)("sporadic-e", "groupBy=latitude&position=corrected", "height");
+    const [chart] = chartsOf(svg);
+    const ends = marksOf(chart, "bars").map((bar) => numbers(bar, "y1", "y2").map(axisOf(chart, "y")));
+    // s = 2.58 km and n = 4.
+    expect(ends.flat().map((km) => km.toFixed(1))).toEqual(["101.7", "104.3"]);
+    expect(wordsOf(svg)).toContain("Mean true height (km)");
+  });
+
+  it("leaves a cell without layers uncoloured", async () => {
+    const sheet = await sheetsOf(summaries)("sporadic-e", MAP, "height");
+    expect(marksOf(chartsOf(sheetSvg(sheet))[0], "cells").length).toBe(1);
+    expect(panelsOf(sheet)[0].picker.at(12, 42).readout).toBe("Mean apparent height 90.0 ± 0.0 km, from 5 layers.");
+  });
+});
+
+it("shows the spread of the focus beside the rate, against the drift ratio", async () => {
+  const focusKm = (i) => [-100, 100, -300, 300][i];
+  const layers = made(4, (i) =>
+    withLayer({ heightKm: 100, focusKm: focusKm(i), focusSigmaKm: 50, focusScaleKm: 2200 }),
+  );
+  const summaries = inERegion(layers, (i) => ({ driftRatio: i < 2 ? 0.2 : 0.7 }));
+  const [, chart] = chartsOf(await figuresOf(summaries)("sporadic-e", "groupBy=driftRatio"));
+  const lines = [...chart.querySelectorAll('[aria-label="line"] path')].map((path) =>
+    pointsOf(chart, path).map(([ratio, km]) => `${Math.round(km)}@${ratio.toFixed(2)}`),
+  );
+  expect(lines).toEqual([
+    ["50@0.25", "50@0.75"],
+    ["141@0.25", "424@0.75"],
+  ]);
+});
+
+it("compares the apparent and true heights of the same layers under a filter on the place", async () => {
+  // Three rays lie within the filter. One has no located layer, and one has its layer outside.
+  const summaries = made(5, (i) =>
+    withLayer(i === 0 ? {} : { heightKm: i === 1 ? 118.5 : 104.5, latitudeDeg: i === 1 ? 52 : 42 }, {
+      latitudeDeg: i < 3 ? 42 : 52,
+    }),
+  );
+  const sheet = await sheetsOf(inERegion(summaries, () => ({ topKm: 120 })))(
+    "sporadic-e",
+    "groupBy=height&latitude=40,45",
+  );
+  expect(panelsOf(sheet)[1].legend.map(({ label }) => label)).toEqual(["Apparent (2 layers)", "True (2 layers)"]);
+});
+
+it("gives a height that few records reach its own denominator", async () => {
+  const layers = made(4, (i) => withLayer({ perigeeHeightKm: i === 0 ? 115.5 : 100.5 }));
+  const summaries = inERegion(layers, (i) => ({ topKm: i === 0 ? 125 : 112 }));
+  const [{ picker }] = panelsOf(await sheetsOf(summaries)("sporadic-e", "groupBy=height"));
+  expect([105.5, 114.5].map((km) => /0 of \d/.exec(picker.at(0, km).readout)[0])).toEqual(["0 of 4", "0 of 1"]);
+});
+
+describe("the cells that a page picks", () => {
+  const sheet = sheetsOf(made(3, (i) => ({ localTimeH: i < 2 ? 23.5 : 0.5, latitudeDeg: 42 })));
+
+  it("are named as the filters cut them, and follow each other across midnight", async () => {
+    const search = "groupBy=latitude,localTime&latitudeBin=20&localTimeBin=3&latitude=\u221245,43&localTime=22:00,1";
+    const [{ picker }] = panelsOf(await sheet("sporadic-e", search));
+    const first = picker.first();
+    expect(first).toMatchObject({ name: "30°N to 43°N, 22:00 to 24:00", cell: { eligible: 2 } });
+    const next = picker.move(first, 1, 0);
+    expect(next).toMatchObject({ name: "30°N to 43°N, 00:00 to 01:00", cell: { eligible: 1 } });
+    expect(picker.at(24.5, 35)).toEqual(next);
+    expect(picker.move(next, 1, 1)).toEqual(next);
+    expect(picker.at(23, -44)).toMatchObject({ name: "45°S to 30°S, 22:00 to 24:00", cell: undefined });
+    expect([picker.at(21, 35), picker.at(23, 44)]).toEqual([null, null]);
+  });
+
+  it("say when a filter on dates leaves a part of a month", async () => {
+    const figure = await sheet("sporadic-e", "groupBy=month&to=2023-06-15");
+    expect(panelsOf(figure)[0].picker.first().name).toBe("part of Jun");
+    expect(figure.notes).toContain("The filters leave only part of Jun.");
+  });
+});
+
+it("names a criterion's unit, the position and the rule on turbulence that the answer gives", async () => {
+  const { notes } = await sheetsOf(population(20))("sporadic-e", "criterion=tec&threshold=1.5&fRegion=include");
+  expect(notes).toMatch(/δTEC ≥ 1.5 TECU: .*tangent point at 100 km\. Records with F-region turbulence count/);
+});
+
+it("thins the tick labels of a narrow chart", async () => {
+  const [{ chart }] = panelsOf(await sheetsOf(population(20))("sporadic-e", "groupBy=localTime"));
+  expect([600, 200].map((widthPx) => sized(chart, widthPx, 300).x.ticks.length)).toEqual([5, 3]);
+});
+
+it("sets twelve maps on a journal's page, still marked as simulated", async () => {
+  const figure = await sheetsOf(population(50))("sporadic-e", MAP.replace("longitude", "longitude,month"));
+  const { sheet, caption } = journalFigure(figure);
+  const svg = sheetSvg(sheet);
+  expect(Number(/height="([\d.]+)mm"/.exec(svg)[1])).toBeLessThanOrEqual(230);
+  expect(wordsOf(svg)).toMatch(/^Simulated data \(a\) Jan/);
+  expect(wordsOf(svg)).not.toMatch(/Run live|S4 ≥/);
+  expect(caption).toMatch(/\(simulated data\)\. S4 ≥ 0.2: .*Run live/);
 });

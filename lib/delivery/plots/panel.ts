@@ -146,7 +146,7 @@ export function chartHeightPx({ chart, heightPx }: Panel, widthPx: number, usual
 /** A chart's options, with the size, margins and axis style that all charts share. */
 export function sized(chart: PlotOptions, width: number, height: number): PlotOptions {
   const axis = { labelAnchor: "center", labelArrow: "none", tickSize: 4 } as const;
-  const x = { ...axis, tickSpacing: 64, labelOffset: 35, ...chart.x };
+  const x = { ...axis, tickSpacing: width < 250 ? 46 : 64, labelOffset: 35, ...chart.x };
   const y = { ...axis, tickSpacing: height < 220 ? 24 : 40, ...chart.y };
   const options = { ...MARGINS, ...chart, width, height, x, y };
   const shape = shapeOf(chart);

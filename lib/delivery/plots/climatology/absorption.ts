@@ -1,5 +1,6 @@
 import * as Plot from "@observablehq/plot";
 import type { AbsorptionAnswer, AbsorptionCell } from "../../../queries/answers.ts";
+import { cellRows } from "../../tables/statistics.ts";
 import { padded, rangeOf, zeroLine } from "../occultation/common.ts";
 import { COLOUR, frame, type Key, type Panel, strokeOf } from "../panel.ts";
 import { type Axis, axisOf, splitBy } from "./axes.ts";
@@ -38,7 +39,7 @@ function oxygenCurve(cells: AbsorptionCell[], heights: Axis) {
 
 /** Loss against height beside the oxygen model, and the difference. Each group along `others` is a series. */
 export function absorptionPanels(answer: AbsorptionAnswer, others: Axis[]): Panel[] {
-  const { cells, run, asOf } = answer;
+  const { cells } = answer;
   const heights = bandAxis(answer);
   const groups = splitBy(cells, others);
   const measuredBy = (lossOf: (cell: AbsorptionCell) => number | null) =>
@@ -74,7 +75,7 @@ export function absorptionPanels(answer: AbsorptionAnswer, others: Axis[]): Pane
       picker: linePicker({ groups, axis: heights, along: "y", values, plotted }, lossWords),
     };
   };
-  const rows = cells.map((cell) => ({ ...cell, run, asOf }));
+  const rows = cellRows(answer);
   const box = { x1: "x1", x2: "x2", y1: "y1", y2: "y2", fill: SPREAD.colour, shapeRendering: "crispEdges" };
   // A single band has no line, so the model crosses it from edge to edge.
   const model = oxygen.length > 1 ? oxygen : [-0.5, 0.5].map((km) => ({ ...oxygen[0], height: oxygen[0].height + km }));

@@ -10,11 +10,11 @@ import { type AnyCell, gridPicker } from "./picker.ts";
 export type Body = Pick<Sheet, "layout" | "scale"> & { panels: Panel[]; note: string };
 
 /** Dimensions that run up a chart. */
-const UPRIGHT = ["height", "layerHeight", "perigeeHeight", "latitude", "dipLatitude", "magneticLatitude"];
+const UPRIGHT: Dimension[] = ["height", "latitude", "dipLatitude", "magneticLatitude"];
 /** The first two of these in a grouping get the axes. The others, and any that is not listed, make series or panels. */
 const PRECEDENCE = [
   ...UPRIGHT,
-  ...["longitude", "inclination", "driftRatio", "localTime", "universalTime"],
+  ...["longitude", "inclination", "driftRatio", "absDriftRatio", "localTime", "universalTime"],
   ...["day", "dayOfYear", "month", "year", "season", "receiver"],
 ];
 const MOST_PANELS = 60;

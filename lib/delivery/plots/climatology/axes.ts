@@ -1,10 +1,11 @@
 import type * as Plot from "@observablehq/plot";
-import { DIMENSIONS, type Dimension } from "../../../queries/dimensions.ts";
+import type { SporadicECell } from "../../../queries/answers.ts";
+import { type BinnedDimension, DIMENSIONS, type Dimension, isBinned } from "../../../queries/dimensions.ts";
 import { SEASONS } from "../../../queries/sounding.ts";
 import { capital, clock, exact, latitude, longitude } from "../words.ts";
 
 export type Span = [low: number, high: number];
-export type Keyed = Partial<Record<Dimension, number | string | null>>;
+export type Keyed = Partial<Record<Dimension, number | string | null> & Pick<SporadicECell, "bounds" | "cut">>;
 
 /** What an axis needs of an answer. */
 export interface Grouped {
@@ -47,9 +48,8 @@ const DEGREE_STEPS = [0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 45, 90];
 const degrees = (value: number) => `${exact(value)}°`;
 const angle = (noun: string, label: string, words = degrees) => ({ noun, label, words, tickSteps: DEGREE_STEPS });
 const hours = (noun: string, label: string) => ({ noun, label, words: clock, tickSteps: [0.25, 0.5, 1, 2, 3, 6] });
-const height = (noun: string) => ({ noun, label: `${capital(noun)} (km)`, words: (km: number) => `${exact(km)} km` });
 
-const MEASURES: Record<string, Measure | undefined> = {
+const MEASURES: Record<BinnedDimension, Measure> = {
   latitude: angle("latitude", "Latitude", latitude),
   magneticLatitude: angle("magnetic latitude", "Magnetic latitude (centred dipole)"),
   dipLatitude: angle("dip latitude", "Dip latitude"),
@@ -58,9 +58,8 @@ const MEASURES: Record<string, Measure | undefined> = {
   universalTime: hours("universal time", "Universal time"),
   dayOfYear: { noun: "day of year", label: "Day of year", words: exact },
   driftRatio: { noun: "drift ratio", label: "Drift ratio", words: exact },
-  height: height("height"),
-  perigeeHeight: height("apparent height"),
-  layerHeight: height("true height"),
+  absDriftRatio: { noun: "absolute drift ratio", label: "Absolute drift ratio", words: exact },
+  height: { noun: "height", label: "Height (km)", words: (km) => `${exact(km)} km` },
   inclination: { noun: "inclination", label: "Inclination along the ray (°)", words: degrees },
 };
 
@@ -75,8 +74,7 @@ export function extentOf(values: number[]): Span {
 
 /** `shown` is the range that the answer's filters leave of the dimension, as `shownSpan` gives it. */
 export function axisOf(dimension: Dimension, answer: Grouped, shown?: Span): Axis {
-  const measure = MEASURES[dimension];
-  return measure ? measuredAxis(dimension, measure, answer, shown) : categoryAxis(dimension, answer);
+  return isBinned(dimension) ? measuredAxis(dimension, answer, shown) : categoryAxis(dimension, answer);
 }
 
 function domainOf(dimension: Dimension, step: number, edges: number[], shown?: Span): Span {
@@ -95,8 +93,8 @@ function domainOf(dimension: Dimension, step: number, edges: number[], shown?: S
   return end > low && end - low < period ? [low, end] : whole;
 }
 
-function measuredAxis(dimension: Dimension, measure: Measure, { bins, cells }: Grouped, shown?: Span): Axis {
-  const { noun, label, words, tickSteps } = measure;
+function measuredAxis(dimension: BinnedDimension, { bins, cells }: Grouped, shown?: Span): Axis {
+  const { noun, label, words, tickSteps } = MEASURES[dimension];
   const { extent, wraps, unit = "" } = DIMENSIONS[dimension];
   const [start, end] = extent ?? [-Infinity, Infinity];
   const step = bins[dimension] ?? 1;
@@ -118,20 +116,24 @@ function measuredAxis(dimension: Dimension, measure: Measure, { bins, cells }: G
       .filter(([left, right]) => left < right);
   const [origin, last] = extent ?? [present[0] ?? 0, high];
   const firstBin = extent ? 0 : Math.floor((low - origin) / step);
-  const nameOf = ([left, right]: Span) => {
+  const nameOf = ([left, right]: number[]) => {
+    if (left === right) return words(left);
     const [first, second] = [unwrapped(left, false), unwrapped(right, true)];
-    if (dimension !== ("dayOfYear" as string)) return `${words(first)} to ${words(second)}`;
+    if (dimension !== "dayOfYear") return `${words(first)} to ${words(second)}`;
     return second - first > 1 ? `days ${first} to ${second - 1}` : `day ${first}`;
   };
   return {
     ...{ dimension, noun, domain, step, edgeOf, spans, ordered: true },
-    size: exact(step) + (unit === "°" || unit === "" ? unit : ` ${unit}`),
+    size: exact(step) + (dimension === "dayOfYear" ? " d" : unit === "°" || unit === "" ? unit : ` ${unit}`),
     scale: { label, domain, ...ticks },
     edges: () =>
       from(firstBin, Math.ceil((last - origin) / step))
         .map((bin) => tidy(origin + bin * step))
         .filter((edge) => spans(edge).length > 0),
-    describe: (edge) => spans(edge).map(nameOf).join(" and ") || words(edge),
+    describe(edge) {
+      const bounds = cells.find((cell) => edgeOf(cell) === edge)?.bounds?.[dimension];
+      return (bounds ?? spans(edge)).map(nameOf).join(" and ") || words(edge);
+    },
   };
 }
 
@@ -142,12 +144,12 @@ function categoriesOf(dimension: Dimension, cells: Keyed[]): (number | string)[]
   const present = [...new Set(cells.flatMap((cell) => cell[dimension] ?? []))].sort();
   if (present.length === 0) return present;
   if (dimension === "year") return from(...extentOf(present.map(Number)));
-  if (dimension !== ("day" as string)) return present;
+  if (dimension !== "day") return present;
   const days = from(...extentOf(present.map((day) => Date.parse(String(day)) / DAY_MS)));
   return days.map((day) => new Date(day * DAY_MS).toISOString().slice(0, 10));
 }
 
-const CALENDAR: string[] = ["day", "month", "season", "year"];
+const CALENDAR: Dimension[] = ["day", "month", "season", "year"];
 const LONGEST_NAME = 16;
 
 function categoryAxis(dimension: Dimension, { cells }: Grouped): Axis {
@@ -157,6 +159,7 @@ function categoryAxis(dimension: Dimension, { cells }: Grouped): Axis {
   const edges = keys.map((_, i) => i + 1);
   const edgeByKey = new Map(keys.map((key, i) => [key, edges[i]]));
   const domain: Span = [1, 1 + Math.max(1, keys.length)];
+  const cut = new Set(cells.flatMap((cell) => (cell.cut?.includes(dimension) ? [cell[dimension]] : [])));
   const isTime = CALENDAR.includes(dimension);
   const every = isTime && dimension !== "month" ? Math.ceil(keys.length / 6) : 1;
   const shortened = (name: string) => (name.length > LONGEST_NAME ? `${name.slice(0, LONGEST_NAME - 1)}…` : name);
@@ -173,13 +176,13 @@ function categoryAxis(dimension: Dimension, { cells }: Grouped): Axis {
     edgeOf: (cell) => edgeByKey.get(cell[dimension] ?? "") ?? null,
     edges: () => edges,
     spans: (edge) => [[edge, edge + 1]],
-    describe: (edge) => names[edge - 1],
+    describe: (edge) => (cut.has(keys[edge - 1]) ? `part of ${names[edge - 1]}` : names[edge - 1]),
   };
 }
 
 /** Names a bin, with the dimension in front where bare numbers would not say what they measure. */
 export function binName(axis: Axis, edge: number): string {
-  const ambiguous = /Latitude|Height|inclination|driftRatio|universalTime/.test(axis.dimension);
+  const ambiguous = /Latitude|inclination|riftRatio|universalTime/.test(axis.dimension);
   return (ambiguous ? `${capital(axis.noun)} ` : "") + axis.describe(edge);
 }
 

@@ -1,5 +1,5 @@
 import type { AbsorptionAnswer, SporadicEAnswer } from "../../../queries/answers.ts";
-import { DIMENSIONS } from "../../../queries/dimensions.ts";
+import { isOfLayer } from "../../../queries/dimensions.ts";
 import type { Asked } from "../filter-words.ts";
 import { isMap } from "./arrange.ts";
 import { middleYear } from "./map-overlay.ts";
@@ -8,29 +8,32 @@ import { middleYear } from "./map-overlay.ts";
 export interface Companions {
   /** For a map: the year of its dip equator. */
   year?: number;
-  /** For a profile of height: the same detections, grouped by both their apparent and their true height. */
-  bothHeights?: SporadicEAnswer;
+  /** For a grouping by height or inclination: the same answer with the bins that hold no detection. */
+  allBins?: SporadicEAnswer;
+  /** For a profile of height: the answer's located layers, by their apparent and by their true height. */
+  heights?: [apparent: SporadicEAnswer, corrected: SporadicEAnswer];
 }
 
 /** Asks for statistics of sporadic E. */
 export type AskRates<Query = Asked> = (query: Query) => Promise<SporadicEAnswer>;
 
-/** Finer bins of both heights at once could exceed the number of cells in an answer. */
-const FINEST_HEIGHT_BIN_KM = 0.5;
-
-/** Asks at most one more question, with the filters of `query` and the run of `answer`. */
+/** Asks the further questions that the figure of `answer` needs. `query` is the one that gave `answer`. */
 export async function companionsOf<Query extends Asked>(
   answer: SporadicEAnswer | AbsorptionAnswer,
   query: Query,
   ask: AskRates<Query>,
 ): Promise<Companions> {
-  const { run, groupBy, totals, bins } = answer;
+  const { run, groupBy, totals } = answer;
   if (totals.profiles === 0) return {};
   // `height` is a parameter of absorption alone.
-  const same = { ...query, run, height: undefined };
-  if (isMap(groupBy)) return { year: middleYear(await ask({ ...same, groupBy: "year" })) };
-  if (!("criterion" in answer) || groupBy.join() !== "height" || !("layerHeight" in DIMENSIONS)) return {};
-  const bin = String(Math.max(FINEST_HEIGHT_BIN_KM, bins.height ?? 1));
-  const both = { groupBy: "perigeeHeight,layerHeight", perigeeHeightBin: bin, layerHeightBin: bin };
-  return { bothHeights: await ask({ ...same, ...both }) };
+  const askWith = (changes: Asked) => ask({ ...query, run, height: undefined, ...changes });
+  const byLayer = "criterion" in answer && groupBy.some(isOfLayer);
+  // The position stays, so that a filter on the place keeps the same records. Only a located layer has a true height.
+  const located = (heightKind: string) => askWith({ heightKind, layerHeight: answer.filters.layerHeight ?? "," });
+  const [year, allBins, heights] = await Promise.all([
+    isMap(groupBy) ? askWith({ groupBy: "year" }).then(middleYear) : undefined,
+    byLayer ? askWith({ emptyBins: "true" }) : undefined,
+    byLayer && groupBy.join() === "height" ? Promise.all([located("apparent"), located("corrected")]) : undefined,
+  ]);
+  return { year, allBins, heights };
 }

@@ -1,7 +1,8 @@
 import * as Plot from "@observablehq/plot";
 import type { SporadicEAnswer } from "../../../queries/answers.ts";
-import type { Dimension } from "../../../queries/dimensions.ts";
-import { COLOUR, frame, type Key, type Panel, type Row, strokeOf } from "../panel.ts";
+import { upperEdge } from "../../../queries/dimensions.ts";
+import { cellRows } from "../../tables/statistics.ts";
+import { COLOUR, frame, type Key, type Panel, strokeOf } from "../panel.ts";
 import { counted } from "../words.ts";
 
 const APPARENT: Key = { label: "Apparent", colour: "#b8bfc8", shape: "area" };
@@ -9,16 +10,12 @@ const CORRECTED: Key = { label: "True", colour: COLOUR.blue, shape: "line" };
 
 const NONE_LOCATED = "No detected layer is located with these filters and this threshold.";
 
-/** The cells, each with what defines its rate, so that a saved table stands on its own. */
-export function answerRows({ cells, run, criterion, threshold, position, asOf, bins }: SporadicEAnswer): Row[] {
-  const sizes = Object.fromEntries(Object.entries(bins).map(([dimension, size]) => [`${dimension}Bin`, size]));
-  return cells.map((cell) => ({ ...cell, ...sizes, criterion, threshold, position, run, asOf }));
-}
+export const answerRows = cellRows;
 
 function histogram(answer: SporadicEAnswer, dimension: "height" | "inclination") {
   const size = answer.bins[dimension] ?? 1;
   const bars = answer.cells.flatMap(({ [dimension]: low, detected }) =>
-    typeof low === "number" && detected > 0 ? [{ low, high: low + size, count: detected }] : [],
+    typeof low === "number" && detected > 0 ? [{ low, high: upperEdge(dimension, low, size), count: detected }] : [],
   );
   return { size, bars: bars.sort((a, b) => a.low - b.low) };
 }
@@ -38,34 +35,16 @@ function countAxis(label: string, bars: { count: number }[]): Plot.ScaleOptions 
   };
 }
 
-type Bars = ReturnType<typeof histogram>["bars"];
-
-/** Apparent beside true heights, from an answer that is grouped by both. Only located layers have both. */
-export function heightComparison(both: SporadicEAnswer): Panel {
-  const [apparentName, trueName] = ["perigeeHeight", "layerHeight"] as string[] as Dimension[];
-  const size = both.bins[trueName] ?? 1;
-  const located = both.cells.filter((cell) => typeof cell[trueName] === "number" && cell.detected > 0);
-  const margin = (name: Dimension): Bars => {
-    const counts = new Map<number, number>();
-    for (const cell of located) counts.set(Number(cell[name]), (counts.get(Number(cell[name])) ?? 0) + cell.detected);
-    const bars = [...counts].map(([low, count]) => ({ low, high: Number((low + size).toFixed(6)), count }));
-    return bars.sort((a, b) => a.low - b.low);
-  };
-  const [apparent, corrected] = [margin(apparentName), margin(trueName)];
-  const title = located.length > 0 ? `Heights of the same ${counted(total(corrected), "located layer")}` : "Heights";
-  return { ...heightsChart(apparent, corrected, size), title, rows: answerRows(both) };
-}
-
+/** Apparent beside true heights, from two answers by height that hold the same located layers. */
 export function heightPanel(apparentAnswer: SporadicEAnswer, correctedAnswer: SporadicEAnswer): Panel {
   const { size, bars: apparent } = histogram(apparentAnswer, "height");
   const { bars: corrected } = histogram(correctedAnswer, "height");
-  const rows = [apparentAnswer, correctedAnswer].flatMap(answerRows);
-  return { ...heightsChart(apparent, corrected, size), title: "Layer height", rows };
-}
-
-function heightsChart(apparent: Bars, corrected: Bars, size: number): Omit<Panel, "title" | "rows"> {
   const all = [...apparent, ...corrected];
-  const panel = { name: "heights" };
+  const panel = {
+    name: "heights",
+    title: "Heights of the located layers",
+    rows: [apparentAnswer, correctedAnswer].flatMap(cellRows),
+  };
   if (all.length === 0) return { ...panel, legend: [], chart: NONE_LOCATED };
   // An outline that returns to zero wherever a bin is empty.
   const outline = corrected.flatMap(({ low, high, count }, i) => [
@@ -80,7 +59,10 @@ function heightsChart(apparent: Bars, corrected: Bars, size: number): Omit<Panel
   ];
   return {
     ...panel,
-    legend: [APPARENT, CORRECTED],
+    legend: [
+      { ...APPARENT, label: `${APPARENT.label} (${counted(total(apparent), "layer")})` },
+      { ...CORRECTED, label: `${CORRECTED.label} (${counted(total(corrected), "layer")})` },
+    ],
     chart: {
       x: countAxis(`Layers per ${size} km bin`, all),
       y: { label: "Height (km)", domain },
@@ -102,7 +84,7 @@ function heightsChart(apparent: Bars, corrected: Bars, size: number): Omit<Panel
 
 export function inclinationPanel(answer: SporadicEAnswer): Panel {
   const { size, bars } = histogram(answer, "inclination");
-  const panel = { name: "inclinations", title: "Layer inclination", rows: answerRows(answer) };
+  const panel = { name: "inclinations", title: "Layer inclination", rows: cellRows(answer) };
   if (bars.length === 0) return { ...panel, legend: [], chart: NONE_LOCATED };
   const reach = Math.max(2, ...bars.flatMap(({ low, high }) => [-low, high])) + size;
   const key: Key = {

@@ -8,7 +8,7 @@ export interface Measured {
   count: number;
 }
 
-type Question = Pick<SporadicEAnswer, "position">;
+type Question = Pick<SporadicEAnswer, "heightKind">;
 
 /** Something that a figure of sporadic E can show for each cell. */
 export interface QuantityDefinition {
@@ -24,6 +24,8 @@ export interface QuantityDefinition {
   bars: string;
   /** An axis of it begins at zero. */
   fromZero?: boolean;
+  /** The part of the value that noise alone would give. */
+  floor?: { label: string; of(cell: SporadicECell): number | null };
   /** Null where the cell has no value. */
   of(cell: SporadicECell, question: Question): Measured | null;
 }
@@ -45,6 +47,8 @@ const OF_LAYERS = {
   bars: "Bars are ±1 standard error.",
 };
 
+const OF_DETECTIONS = { ...OF_LAYERS, counts: "detection", note: "Means are over the detections." };
+
 const DEFINITIONS = {
   rate: {
     ...{ label: "Occurrence rate", unit: "%", decimals: 1, counts: "eligible profile" },
@@ -56,17 +60,37 @@ const DEFINITIONS = {
   },
   height: {
     ...{ ...OF_LAYERS, label: "Mean height", unit: "km", decimals: 1 },
-    of: (cell, { position }) =>
-      mean(cell.heightMeanKm, cell.heightStdKm, position === "corrected" ? cell.located : cell.detected),
+    of: (cell, { heightKind }) =>
+      mean(cell.heightMeanKm, cell.heightStdKm, heightKind === "corrected" ? cell.located : cell.detected),
   },
   s4: {
     ...{ ...OF_LAYERS, label: "Mean S4", unit: "", decimals: 2 },
     of: (cell) => mean(cell.s4Mean, cell.s4Std, cell.detected),
   },
+  sigmaPhi: {
+    ...{ ...OF_DETECTIONS, label: "Mean σφ", unit: "rad", decimals: 2 },
+    of: (cell) => mean(cell.sigmaPhiMeanRad, cell.sigmaPhiStdRad, cell.detected),
+  },
+  tec: {
+    ...{ ...OF_DETECTIONS, label: "Mean δTEC", unit: "TECU", decimals: 2 },
+    of: (cell) => mean(cell.tecMeanTecu, cell.tecStdTecu, cell.detected),
+  },
   density: {
     ...{ ...OF_LAYERS, label: "Mean peak δNe", unit: "10¹⁰ m⁻³", decimals: 1 },
     note: "Means are over the located layers that have a density.",
-    of: (cell) => mean(cell.densityMeanPerM3, cell.densityStdPerM3, cell.located, 1e10),
+    of: (cell) => mean(cell.densityMeanPerM3, cell.densityStdPerM3, cell.densityCount, 1e10),
+  },
+  focusSpread: {
+    ...{ label: "Spread of the focus", unit: "km", decimals: 0, counts: "layer", fromZero: true },
+    legend: "Standard deviation ± 1 standard error",
+    note: "The spread is the standard deviation of the raw foci of the located layers.",
+    bars: "Its bars are ±1 standard error, for a normal distribution.",
+    floor: { label: "RMS measurement error", of: (cell) => cell.focusSigmaRmsKm },
+    of({ focusStdKm: value, focusCount: count }) {
+      if (typeof value !== "number") return null;
+      const error = value / Math.sqrt(2 * (count - 1));
+      return { value, low: value - error, high: value + error, count };
+    },
   },
 } satisfies Record<string, QuantityDefinition>;
 

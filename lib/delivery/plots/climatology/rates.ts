@@ -1,18 +1,15 @@
-import { UsageError } from "../../../model/errors.ts";
+import * as Plot from "@observablehq/plot";
 import type { SporadicEAnswer, SporadicECell } from "../../../queries/answers.ts";
 import { isOfLayer } from "../../../queries/dimensions.ts";
-import { rateOf } from "../../../queries/statistics/estimates.ts";
 import { rangeOf } from "../occultation/common.ts";
-import { frame, type Panel } from "../panel.ts";
-import { counted, exact } from "../words.ts";
-import { type Axis, extentOf, type Span, splitBy } from "./axes.ts";
+import { COLOUR, frame, type Key, type Panel, strokeOf } from "../panel.ts";
+import { exact } from "../words.ts";
+import { type Axis, type Span, splitBy } from "./axes.ts";
 import { linePicker } from "./picker.ts";
 import { type Measured, QUANTITIES, type Quantity } from "./quantities.ts";
 import { rateWords, valueWords } from "./readout.ts";
-import { reachOf, seriesLegend, seriesMarks, seriesOf } from "./series.ts";
+import { placeAlong, reachOf, seriesLegend, seriesMarks, seriesOf } from "./series.ts";
 
-/** Each is a rectangle of about 100 bytes. */
-const MOST_CELLS = 200_000;
 const LAYER_UNITS = { height: " km", inclination: "°" };
 
 export const layerDimensions = ({ groupBy }: SporadicEAnswer) => groupBy.filter(isOfLayer);
@@ -21,37 +18,6 @@ export const layerDimensions = ({ groupBy }: SporadicEAnswer) => groupBy.filter(
 export function rateLabel(answer: SporadicEAnswer): string {
   const sizes = layerDimensions(answer).map((name) => exact(answer.bins[name] ?? 1) + LAYER_UNITS[name]);
   return sizes.length > 0 ? `Occurrence rate (% per ${sizes.join(" × ")} bin)` : "Occurrence rate (%)";
-}
-
-/**
- * An answer lists only those bins of height and inclination that hold a detection. The profiles could have shown a
- * layer in the others too, so these have a rate of zero, and are not without data.
- */
-export function withEmptyBins(answer: SporadicEAnswer): SporadicECell[] {
-  return layerDimensions(answer).reduce((cells, name) => {
-    const step = answer.bins[name] ?? 1;
-    const [low, high] = extentOf(cells.flatMap((cell) => cell[name] ?? []));
-    const others = answer.groupBy.filter((other) => other !== name);
-    const rows = new Map<string, SporadicECell[]>();
-    for (const cell of cells) {
-      const key = others.map((other) => cell[other]).join();
-      if (rows.get(key)?.push(cell) === undefined) rows.set(key, [cell]);
-    }
-    const bins = Math.max(0, Math.round((high - low) / step) + 1);
-    if (rows.size * bins > MOST_CELLS) {
-      throw new UsageError(
-        `The figure would have over ${counted(MOST_CELLS)} cells. Choose wider bins or fewer dimensions.`,
-      );
-    }
-    return [...rows.values()].flatMap((row) => {
-      const byBin = new Map(row.map((cell) => [Math.round(((cell[name] ?? Number.NaN) - low) / step), cell]));
-      const none = { ...row[0], detected: 0, located: 0, ...rateOf(0, row[0].eligible) };
-      return Array.from(
-        { length: bins },
-        (_, bin) => byBin.get(bin) ?? { ...none, [name]: Number((low + bin * step).toFixed(6)) },
-      );
-    });
-  }, answer.cells);
 }
 
 /** What a line chart or a grid shows of each cell. */
@@ -67,7 +33,7 @@ export function shownOf(answer: SporadicEAnswer, quantity: Quantity): Shown {
   const definition = QUANTITIES[quantity];
   const of = (cell: SporadicECell) => definition.of(cell, answer);
   if (quantity === "rate") return { quantity, label: rateLabel(answer), of, read: rateWords };
-  const kind = answer.position === "corrected" ? "true" : "apparent";
+  const kind = answer.heightKind === "corrected" ? "true" : "apparent";
   const label = quantity === "height" ? `Mean ${kind} height` : definition.label;
   return {
     ...{ quantity, of },
@@ -86,21 +52,29 @@ function valueRange(quantity: Quantity, values: number[]): Span {
 /** Values with their error bars along `axis`, upright if that is a height. Each group along `others` is a series. */
 export function linePanel(cells: SporadicECell[], axis: Axis, others: Axis[], shown: Shown): Panel {
   const { quantity, label, of, read } = shown;
-  const { counts, legend } = QUANTITIES[quantity];
+  const { counts, legend, floor } = QUANTITIES[quantity];
   const groups = splitBy(cells, others);
   const series = seriesOf(groups, axis, of);
   const panel = { name: quantity === "rate" ? axis.dimension : `${axis.dimension}-${quantity}`, title: "", rows: [] };
   if (series.every(({ points }) => points.length === 0)) return { ...panel, legend: [], chart: noValueWords(shown) };
-  const values = valueRange(quantity, reachOf(series));
+  const [{ points: floors = [] } = {}] =
+    floor && groups.length === 1
+      ? seriesOf(groups, axis, (cell) => {
+          const value = floor.of(cell);
+          return value === null || !of(cell) ? null : { value, low: null, high: null, count: 0 };
+        })
+      : [];
+  const floorKey: Key = { label: floor?.label ?? "", colour: COLOUR.grey, shape: "dashed" };
+  const values = valueRange(quantity, [...reachOf(series), ...floors.map(({ value }) => value)]);
   const scale = { label, grid: true, domain: values, inset: 4 };
-  const along = /height/i.test(axis.dimension) ? "y" : "x";
+  const along = axis.dimension === "height" ? "y" : "x";
   return {
     ...panel,
-    legend: seriesLegend(series, legend, counts),
+    legend: [...seriesLegend(series, legend, counts), ...(floors.length > 1 ? [floorKey] : [])],
     chart: {
       marginRight: 20,
       ...(along === "y" ? { x: scale, y: axis.scale } : { x: axis.scale, y: scale }),
-      marks: [seriesMarks(series, along), frame()],
+      marks: [Plot.line(floors, { ...placeAlong(along), ...strokeOf(floorKey) }), seriesMarks(series, along), frame()],
     },
     picker: linePicker({ groups, axis, along, values, plotted: (cell) => of(cell)?.value }, read),
   };
@@ -111,5 +85,5 @@ export const noValueWords = ({ label }: Shown) => `No cell has a value for "${la
 export const ratePanel = (cells: SporadicECell[], axis: Axis, others: Axis[], label: string) =>
   linePanel(cells, axis, others, {
     ...{ quantity: "rate", label, read: rateWords },
-    of: (cell) => QUANTITIES.rate.of(cell, { position: "apparent" }),
+    of: (cell) => QUANTITIES.rate.of(cell, { heightKind: "apparent" }),
   });

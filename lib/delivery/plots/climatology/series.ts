@@ -62,6 +62,9 @@ export function seriesLegend(series: Series[], shows: string, counts = "profile"
     : [...keys, { label: `Pale: fewer ${few}`, colour: "#b8bfc8", shape: "ring" }];
 }
 
+/** The channels of a point whose bins lie along this direction. */
+export const placeAlong = (along: "x" | "y") => (along === "x" ? { x: "at", y: "value" } : { y: "at", x: "value" });
+
 /**
  * Points with error bars, joined where their bins touch. The bins lie `along` one direction of the chart. Every point
  * is drawn at its own place. Several series stay distinct by open symbols of different shapes, and by caps on the bars.
@@ -69,7 +72,7 @@ export function seriesLegend(series: Series[], shows: string, counts = "profile"
 export function seriesMarks(series: Series[], along: "x" | "y"): Plot.Markish {
   const dense = series.some(({ points }) => points.length > 60);
   const several = series.length > 1;
-  const place = along === "x" ? { x: "at", y: "value" } : { y: "at", x: "value" };
+  const place = placeAlong(along);
   const lines = series.map(({ key: { colour }, points }) => {
     const bar = { stroke: colour, strokeWidth: 1, strokeOpacity: 0.6, clip: true, ariaDescription: "bars" };
     const cap = {

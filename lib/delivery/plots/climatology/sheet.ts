@@ -1,19 +1,20 @@
 import { SOFTWARE_VERSION } from "../../../model/version.ts";
 import type { AbsorptionAnswer, SporadicEAnswer, SporadicECell } from "../../../queries/answers.ts";
-import type { Dimension } from "../../../queries/dimensions.ts";
+import { type Dimension, isOfLayer } from "../../../queries/dimensions.ts";
+import { cellRows } from "../../tables/statistics.ts";
 import { HALF_PAGE_PX, type Sheet } from "../figure.ts";
-import { type Asked, filterWords } from "../filter-words.ts";
+import { filterWords } from "../filter-words.ts";
 import type { Panel } from "../panel.ts";
 import { CRITERION_NAMES, counted, mixedVersions, simulatedMark, utc } from "../words.ts";
 import { ABSORPTION_NOTE, absorptionPanels, bandAxis } from "./absorption.ts";
 import { type Body, byPrecedence, gridBody, isMap, sideBySide } from "./arrange.ts";
-import { type Axis, axisOf, extentOf } from "./axes.ts";
+import { type Axis, axisOf, extentOf, type Keyed, splitBy } from "./axes.ts";
 import type { Companions } from "./companions.ts";
-import { answerRows, heightComparison, inclinationPanel } from "./distributions.ts";
+import { heightPanel, inclinationPanel } from "./distributions.ts";
 import { lossColouring, meanColouring, rateColouring } from "./grid.ts";
 import { COAST_CREDIT, mapOverlay } from "./map-overlay.ts";
 import { QUANTITIES, type Quantity } from "./quantities.ts";
-import { layerDimensions, linePanel, noValueWords, type Shown, shownOf, withEmptyBins } from "./rates.ts";
+import { layerDimensions, linePanel, noValueWords, type Shown, shownOf } from "./rates.ts";
 import { lossWords, tiltWords } from "./readout.ts";
 import { fitsAsLines } from "./series.ts";
 import { shownSpan } from "./shown-span.ts";
@@ -21,19 +22,23 @@ import { tiltArrows } from "./tilt-arrows.ts";
 
 /** What a figure needs beside the answer. */
 export interface Context extends Companions {
-  query: Asked;
   /** What a figure of sporadic E shows of each cell. The rate, if absent. */
   quantity?: Quantity;
 }
 
-const POSITION_WORDS = {
-  apparent: "Heights are those of the ray's perigee, and places those of the ray at the ground.",
-  "e-region": "Heights are those of the ray's perigee, and places those of the ray at 100 km.",
-  corrected: "Heights and places are corrected for the displacement of located layers.",
+const PLACE_WORDS = {
+  apparent: "Places are where the ray grazes the ground.",
+  "e-region": "Places are those of the ray's tangent point at 100 km.",
+  corrected: "Places are those of the located layers, and otherwise of the ray at 100 km.",
 };
+const HEIGHT_WORDS = {
+  apparent: "Heights are apparent: those of the ray's perigee.",
+  corrected: "Heights are the true heights of the located layers.",
+};
+const THRESHOLD_UNITS = { s4: "", "snr-std": "", "sigma-phi": " rad", tec: " TECU" };
 
 /** A second dimension of these gets a line for each value, where few enough. */
-const AS_SERIES = ["season", "year", "mission", "receiver", "constellation", "geometry"];
+const AS_SERIES: Dimension[] = ["season", "year", "mission", "receiver", "constellation", "geometry"];
 
 const listed = (axes: Axis[]) => new Intl.ListFormat("en-GB").format(axes.map(({ noun }) => noun));
 
@@ -45,8 +50,9 @@ function nothing(why: string): Body {
 function sporadicEBody(answer: SporadicEAnswer, axes: Axis[], context: Context): Body {
   if (answer.totals.eligible === 0) return nothing("No eligible profile matches, so there is no rate.");
   const shown = shownOf(answer, context.quantity ?? "rate");
-  const cells = withEmptyBins(answer).filter((cell) => axes.every((axis) => axis.edgeOf(cell) !== null));
-  if (cells.length === 0) return nothing(`No detection has a known ${listed(axes)}.`);
+  const cells = (context.allBins ?? answer).cells.filter((cell) => axes.every((axis) => axis.edgeOf(cell) !== null));
+  if (cells.length === 0)
+    return nothing(`No ${layerDimensions(answer).length > 0 ? "detection" : "profile"} has a known ${listed(axes)}.`);
   if (!cells.some(shown.of)) return nothing(noValueWords(shown));
   const [first = wholeAxis(), ...others] = axes;
   const asLines = others.length === 1 && AS_SERIES.includes(others[0].dimension) && fitsAsLines(cells, others);
@@ -63,10 +69,20 @@ function lineBody(answer: SporadicEAnswer, cells: SporadicECell[], axes: Axis[],
   if (shown.quantity !== "rate") return sideBySide([line], words);
   if (axes.length === 1 && axis.dimension === "inclination")
     return sideBySide([{ ...inclinationPanel(answer), title: "" }], "");
-  if (!context.bothHeights) return sideBySide([line], words);
-  const comparison = heightComparison(context.bothHeights);
-  const title = `Rate by ${answer.position === "corrected" ? "true" : "apparent"} height`;
-  return sideBySide(onOneHeightAxis([{ ...line, title }, comparison]), words);
+  if (axis.dimension === "driftRatio" || axis.dimension === "absDriftRatio") {
+    const spread = linePanel(cells, axis, others, shownOf(answer, "focusSpread"));
+    const { label, note, bars } = QUANTITIES.focusSpread;
+    return sideBySide(
+      [
+        { ...line, title: QUANTITIES.rate.label },
+        { ...spread, title: label },
+      ],
+      `${words} ${note} ${bars}`,
+    );
+  }
+  if (!context.heights) return sideBySide([line], words);
+  const title = `Rate by ${answer.heightKind === "corrected" ? "true" : "apparent"} height`;
+  return sideBySide(onOneHeightAxis([{ ...line, title }, heightPanel(...context.heights)]), words);
 }
 
 function onOneHeightAxis(panels: Panel[]): Panel[] {
@@ -119,10 +135,23 @@ function lossBody(answer: AbsorptionAnswer, axes: Axis[], { year }: Context): Bo
   return { ...body, note: "The oxygen model is the dry-air loss of ITU-R P.676 for the same profiles." };
 }
 
+/** Leaves out the one filter that statistics apply unasked. */
+function narrowing({ markedBad, ...others }: Record<string, string> = {}) {
+  return { ...others, ...(markedBad !== "false" && { markedBad }) };
+}
+
+/** Names the months, seasons and the like that the filters cut, since their place on the axis cannot show it. */
+function cutWords(cells: Keyed[], axes: Axis[]): string {
+  const names = axes.flatMap((axis) => {
+    const cut = axis.size ? [] : cells.filter((cell) => cell.cut?.includes(axis.dimension));
+    return splitBy(cut, [axis]).map(({ name }) => name);
+  });
+  return names.length > 0 ? `The filters leave only ${new Intl.ListFormat("en-GB").format(names)}.` : "";
+}
+
 function sheetOf(
   answer: SporadicEAnswer | AbsorptionAnswer,
-  { query }: Context,
-  words: { subject: string; of: number; facts: string[] },
+  words: { subject: string; of: number; facts: string[]; notes?: string[] },
   axes: Axis[],
   { panels, note, ...body }: Body,
 ): Sheet {
@@ -134,11 +163,12 @@ function sheetOf(
   const notes = [
     ...words.facts,
     sizes.length > 0 && `Bins of ${sizes.join(" × ")}.`,
-    filterWords(query),
+    filterWords(narrowing(answer.filters)),
+    cutWords(answer.cells, axes),
     note,
+    ...(words.notes ?? []),
     mixedVersions(algorithmVersions),
   ];
-  const rows = "criterion" in answer ? answerRows(answer) : answer.cells.map((cell) => ({ ...cell, run, asOf }));
   const credit = [
     `Run ${run}${versions.length === 1 ? `, algorithm ${versions[0]}` : ""}, as of ${utc(asOf).slice(0, 16)} UTC.`,
     `Limbscan ${SOFTWARE_VERSION}.`,
@@ -149,38 +179,59 @@ function sheetOf(
     title: words.subject + (nouns && ` by ${nouns}`) + (mark ? ` (${mark})` : ""),
     simulated: mark,
     notes: notes.filter(Boolean).join(" "),
-    sections: [{ name: "statistics", title: "", caption: "", panels: [{ ...panels[0], rows }, ...panels.slice(1)] }],
+    sections: [
+      {
+        name: "statistics",
+        title: "",
+        caption: "",
+        panels: [{ ...panels[0], rows: cellRows(answer) }, ...panels.slice(1)],
+      },
+    ],
     credit: credit.filter(Boolean).join(" "),
   };
 }
 
-/** Detections that a grouping by height or inclination cannot place. */
-function leftOut(answer: SporadicEAnswer): string[] {
-  const names = layerDimensions(answer);
-  const unknown = answer.cells.filter((cell) => names.some((name) => cell[name] === null));
-  const count = unknown.reduce((sum, { detected }) => sum + detected, 0);
-  return count > 0 ? [`Not shown: ${counted(count, "detection")} of unknown ${names.join(" or ")}.`] : [];
+/** Counts what has no place on an axis: detections that lack a value of the layer, and older records. */
+function leftOut({ cells }: SporadicEAnswer, axes: Axis[]): string[] {
+  return axes.flatMap(({ dimension, noun }) => {
+    const count = cells.reduce((sum, cell) => sum + (cell[dimension] === null ? cell.detected : 0), 0);
+    if (isOfLayer(dimension)) return count > 0 ? [`Not shown: ${counted(count, "detection")} of unknown ${noun}.`] : [];
+    const isMissing = cells.some((cell) => cell[dimension] === null);
+    return isMissing ? [`Not shown: records without a stored ${noun}, which hold ${counted(count, "detection")}.`] : [];
+  });
 }
 
-/** The figure that an answer's grouping suggests: a line or profile with intervals, a heat map, or a map. */
-export function statisticsSheet(answer: SporadicEAnswer | AbsorptionAnswer, context: Context): Sheet {
-  const axisFor = (name: Dimension) =>
-    name === "height" && !("criterion" in answer)
-      ? bandAxis(answer)
-      : axisOf(name, answer, shownSpan(name, context.query, "position" in answer ? answer.position : undefined));
-  const axes = byPrecedence(answer.groupBy.map(axisFor));
-  if (!("criterion" in answer)) {
-    const { profiles } = answer.totals;
-    const words = { subject: "Absorption", of: profiles, facts: [`${counted(profiles, "profile")}.`] };
-    return sheetOf(answer, context, words, axes, lossBody(answer, axes, context));
-  }
-  const { criterion, threshold, position, totals } = answer;
+function sporadicEWords(answer: SporadicEAnswer, axes: Axis[], quantity: Quantity) {
+  const { criterion, threshold, position, heightKind, fRegion, totals, groupBy, notes } = answer;
   const counts = `${counted(totals.detected, "detection")} in ${counted(totals.eligible, "eligible profile")}`;
+  const test = `${CRITERION_NAMES[criterion]} ≥ ${threshold}${THRESHOLD_UNITS[criterion]}`;
   const facts = [
-    `${CRITERION_NAMES[criterion]} ≥ ${threshold}: ${counts}, ${counted(totals.located)} located.`,
-    ...leftOut(answer),
-    POSITION_WORDS[position],
+    `${test}: ${counts}, ${counted(totals.located)} located.`,
+    ...leftOut(answer, axes),
+    PLACE_WORDS[position],
+    quantity === "height" || groupBy.includes("height") ? HEIGHT_WORDS[heightKind] : "",
+    fRegion === "include" ? "Records with F-region turbulence count as eligible." : "",
   ];
-  const words = { subject: "Sporadic E", of: totals.eligible, facts };
-  return sheetOf(answer, context, words, axes, sporadicEBody(answer, axes, context));
+  const subject = quantity === "rate" ? "Sporadic E" : `${QUANTITIES[quantity].label} of sporadic E`;
+  return { subject, of: totals.eligible, facts, notes };
+}
+
+/** The figure that an answer's grouping suggests: a line or profile with error bars, a heat map, or a map. */
+export function statisticsSheet(answer: SporadicEAnswer | AbsorptionAnswer, context: Context = {}): Sheet {
+  if ("criterion" in answer) {
+    const axisFor = (name: Dimension) => {
+      const axis = axisOf(name, context.allBins ?? answer, shownSpan(name, answer.filters, answer.heightKind));
+      const label = answer.heightKind === "corrected" ? "True height (km)" : "Apparent height (km)";
+      return name === "height" ? { ...axis, scale: { ...axis.scale, label } } : axis;
+    };
+    const axes = byPrecedence(answer.groupBy.map(axisFor));
+    const words = sporadicEWords(answer, axes, context.quantity ?? "rate");
+    return sheetOf(answer, words, axes, sporadicEBody(answer, axes, context));
+  }
+  const axisFor = (name: Dimension) =>
+    name === "height" ? bandAxis(answer) : axisOf(name, answer, shownSpan(name, answer.filters));
+  const axes = byPrecedence(answer.groupBy.map(axisFor));
+  const { profiles } = answer.totals;
+  const words = { subject: "Absorption", of: profiles, facts: [`${counted(profiles, "profile")}.`] };
+  return sheetOf(answer, words, axes, lossBody(answer, axes, context));
 }

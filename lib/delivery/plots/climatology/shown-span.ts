@@ -1,8 +1,7 @@
 import type { Dimension } from "../../../queries/dimensions.ts";
 import { FILTERS, type Filter } from "../../../queries/filters.ts";
-import type { Position } from "../../../queries/sounding.ts";
+import type { HeightKind } from "../../../queries/sounding.ts";
 import { parseCircle, type Range } from "../../../queries/typed-values.ts";
-import type { Asked } from "../filter-words.ts";
 import type { Span } from "./axes.ts";
 
 const KM_PER_DEGREE = 111.19;
@@ -11,15 +10,19 @@ const RADIANS = Math.PI / 180;
 const isRange = (value: unknown): value is Range => typeof value === "object" && value !== null && "min" in value;
 
 /**
- * The range of a dimension that the filters of an accepted query leave, if they narrow it. An open end is infinite,
+ * The range of a dimension that an answer's filters leave, if they narrow it. An open end is infinite,
  * and a range that wraps has its first end above its second.
  */
-export function shownSpan(dimension: Dimension, query: Asked, position?: Position): Span | undefined {
-  const name = dimension !== "height" ? dimension : position === "corrected" ? "layerHeight" : "perigeeHeight";
-  const filters: Record<string, Filter | undefined> = FILTERS;
-  const value = query[name] === undefined ? undefined : filters[name]?.parse(String(query[name]).trim());
+export function shownSpan(
+  dimension: Dimension,
+  filters: Record<string, string | undefined> = {},
+  heightKind?: HeightKind,
+): Span | undefined {
+  const name = dimension !== "height" ? dimension : heightKind === "corrected" ? "layerHeight" : "perigeeHeight";
+  const [definitions, text]: [Record<string, Filter | undefined>, string | undefined] = [FILTERS, filters[name]];
+  const value = text === undefined ? undefined : definitions[name]?.parse(text);
   if (isRange(value)) return [value.min, value.max];
-  return query.near === undefined ? undefined : aroundCircle(dimension, String(query.near));
+  return filters.near === undefined ? undefined : aroundCircle(dimension, filters.near);
 }
 
 /** The latitudes or longitudes that enclose the circle of a `near` filter. */

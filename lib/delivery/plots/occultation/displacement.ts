@@ -1,12 +1,8 @@
 import * as Plot from "@observablehq/plot";
-import type { ProfileJson } from "../../../model/profile.ts";
+import type { DisplacementCurve, ProfileJson } from "../../../model/profile.ts";
 import type { Layer } from "../../../model/summary.ts";
 import { COLOUR, frame, type Key, type Panel } from "../panel.ts";
 import { curve, heightAxis, padded, type Range, rangeOf, rowsOf, veil, within, zeroLine } from "./common.ts";
-
-type Column = (number | null)[];
-/** A profile that an earlier release served has no sigma. */
-type Displacements = ProfileJson["displacement"] & { sigmaKm?: Column };
 
 const CORRELATION: Key = { label: "Eq. 15", colour: COLOUR.green, shape: "line" };
 const BAND: Key = { label: "± 1σ", colour: "#bfe7dc", shape: "area" };
@@ -14,7 +10,8 @@ const RMS_RATIO: Key = { label: "Eq. 16", colour: COLOUR.ink, shape: "line" };
 const ADOPTED: Key = { label: "Adopted ± 1σ", colour: COLOUR.blue, shape: "dot" };
 
 /** Both of the paper's estimates of the displacement against height. Null if neither is determined at these heights. */
-function displacementCurves(table: Displacements, heights: Range) {
+function displacementCurves(table: DisplacementCurve<(number | null)[]>, heights: Range) {
+  // The JSON that an earlier release wrote has no sigma.
   const rows = within(rowsOf({ ...table, sigmaKm: table.sigmaKm ?? table.perigeeHeightKm.map(() => null) }), heights);
   const values = rows.flatMap((row) => [row.correlationKm, row.rmsRatioKm]);
   if (values.every((km) => km === null)) return null;
@@ -46,7 +43,7 @@ const displacementAxis = (domain: Range) => ({ label: "Toward the transmitter (k
 export const DISPLACEMENT_NOTE =
   "The displacement is by the correlation (Eq. 15) and the RMS ratio (Eq. 16), and blank where it is not determined.";
 
-export function hasSigma({ displacement }: { displacement: Displacements }): boolean {
+export function hasSigma({ displacement }: ProfileJson): boolean {
   return displacement.sigmaKm?.some((km) => km !== null) ?? false;
 }
 
@@ -74,7 +71,7 @@ export function neutralDisplacementPanel(profile: ProfileJson, heights: Range): 
 export function layerDisplacementPanel(profile: ProfileJson, layer: Layer, heights: Range): Panel {
   const panel = { name: "displacement", title: "Displacement through the layer" };
   const absent = (chart: string) => ({ ...panel, rows: [], legend: [], chart });
-  const { layerDisplacements } = profile as { layerDisplacements?: (Displacements | null)[] };
+  const { layerDisplacements } = profile;
   if (!layerDisplacements) {
     return absent("This profile was stored without the displacement through its layers. Process its file again.");
   }

@@ -18,7 +18,7 @@ import {
   zeroLine,
 } from "./common.ts";
 import { DISPLACEMENT_NOTE, layerDisplacementPanel } from "./displacement.ts";
-import { sketchPanel } from "./sketch.ts";
+import { aboveRayWords, sketchPanel } from "./sketch.ts";
 
 const LEAST_REACH_KM = 5;
 const DENSITY_UNIT_PER_M3 = 1e10;
@@ -65,6 +65,7 @@ function locatedSection(profile: ProfileJson, { layer, number }: Numbered, zoom:
     title: `Layer ${number}: perigee height ${fixed(perigeeHeightKm, 1)} km, S4 ${fixed(layer.s4, 2)}`,
     caption:
       describeLocated(layer, profile.curvatureRadiusKm) +
+      aboveRayWords(layer, profile.curvatureRadiusKm) +
       sheetWords(layer, profile.summary.layers) +
       (typeof displacement.chart === "string" ? "" : ` ${DISPLACEMENT_NOTE}`) +
       (density ? " The offset and slow trend of δNe are unknown." : ""),

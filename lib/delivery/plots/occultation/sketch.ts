@@ -10,8 +10,8 @@ const HORIZONTAL: Key = { label: "Horizontal", colour: COLOUR.grey, shape: "dash
 const SIGMA: Key = { label: "± 1σ", colour: COLOUR.blue, shape: "line" };
 
 /**
- * Height against distance along the ray. The ground is then flat, the straight ray is the parabola of Eq. 17, and the
- * layer is its tangent at the displaced point, so height and tilt can be read off. Null for a layer with no location.
+ * Height against distance along the ray. In these coordinates the ground is flat and the straight ray is the parabola
+ * of Eq. 17. The layer is drawn at its adopted displacement, height and tilt. Null for a layer with no location.
  */
 export function sketchPanel(layer: Layer, curvatureRadiusKm: number): Panel | null {
   const { perigeeHeightKm, displacementKm, displacementSigmaKm: sigmaKm, heightKm } = layer;
@@ -22,7 +22,7 @@ export function sketchPanel(layer: Layer, curvatureRadiusKm: number): Panel | nu
     Array.from({ length: 81 }, (_, i) => onRay(fromKm + ((toKm - fromKm) * i) / 80));
 
   const reachKm = Math.max(400, 1.5 * Math.abs(displacementKm), 1.1 * (Math.abs(displacementKm) + sigmaKm));
-  const riseKm = onRay(reachKm).heightKm - perigeeHeightKm;
+  const riseKm = Math.max(onRay(reachKm).heightKm, heightKm) - perigeeHeightKm;
   const ray = along(-reachKm, reachKm);
   const through = (slope: number) =>
     [-0.3, 0.3].map((share) => ({
@@ -68,4 +68,16 @@ export function sketchPanel(layer: Layer, curvatureRadiusKm: number): Panel | nu
       ],
     },
   };
+}
+
+/** A smaller gap between the layer and the ray is hidden by the width of their lines. */
+const VISIBLE_GAP_KM = 0.5;
+
+/** Explains a layer that the sketch shows above its ray. Empty if the two touch. */
+export function aboveRayWords({ perigeeHeightKm, displacementKm, heightKm }: Layer, curvatureRadiusKm: number): string {
+  if (displacementKm === null || heightKm === null) return "";
+  const gapKm = heightKm - trueHeightKm(perigeeHeightKm, displacementKm, curvatureRadiusKm + perigeeHeightKm);
+  return gapKm < VISIBLE_GAP_KM
+    ? ""
+    : " The height is averaged over all likely displacements, so it exceeds that of the ray at the mean displacement.";
 }
