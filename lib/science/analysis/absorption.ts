@@ -1,10 +1,10 @@
 import { flag } from "../../model/flags.ts";
 import type { Parameters } from "../../model/parameters.ts";
 import type { Absorption, Band } from "../../model/summary.ts";
+import { GAIN } from "../empirical/calibration.ts";
 import { decibels, fromDecibels } from "../physics/carrier.ts";
 import { type BandLoss, bandLosses } from "./band-loss.ts";
 import { type BandSpan, bandSpans } from "./bands.ts";
-import { ABSORBING_KM } from "./gain.ts";
 import { rounded } from "./round.ts";
 import { hasSmoothedSecondSnr, hasSmoothedSnr } from "./smoothed-snr.ts";
 import type { Track } from "./track.ts";
@@ -60,7 +60,12 @@ export function measureAbsorption(
   }
   // The gain needs its own bands, whichever are asked for.
   const { bandBottomKm, bandTopKm, gainTopKm, bandFadeKm } = parameters;
-  const spans = bandSpans(track, Math.min(bandBottomKm, ABSORBING_KM[0]), Math.max(bandTopKm, gainTopKm), bandFadeKm);
+  const spans = bandSpans(
+    track,
+    Math.min(bandBottomKm, GAIN.absorbingKm[0]),
+    Math.max(bandTopKm, gainTopKm),
+    bandFadeKm,
+  );
   const askedFor = ({ heightKm }: { heightKm: number }) => heightKm >= bandBottomKm && heightKm <= bandTopKm;
   if (!spans.some(askedFor)) return { absorption: null, flags: [] };
 

@@ -1,11 +1,6 @@
 import type { Parameters } from "../../model/parameters.ts";
+import { BAND } from "../empirical/calibration.ts";
 import { median } from "../signal/statistics.ts";
-
-/** How many of the bands above set the expected slope of the loss. */
-const SLOPE_BANDS = 3;
-/** The loss may grow this much faster or slower than their slope suggests before that counts as a step. */
-const SLOPE_TOLERANCE = 0.5;
-const STEP_SIGMAS = 4;
 
 /** A band that has passed the tests that look at it alone. */
 export interface Candidate {
@@ -38,8 +33,8 @@ function departure(band: Candidate, above: Candidate[]): { missDb: number; allow
   return {
     missDb: band.lossDb - anchor.lossDb - ratio * oxygenRiseDb,
     allowedDb:
-      STEP_SIGMAS * Math.sqrt(band.randomDb ** 2 + anchor.randomDb ** 2) +
-      (SLOPE_TOLERANCE * Math.abs(ratio) + STEP_SIGMAS * sigma) * oxygenRiseDb,
+      BAND.stepSigmas * Math.sqrt(band.randomDb ** 2 + anchor.randomDb ** 2) +
+      (BAND.slopeTolerance * Math.abs(ratio) + BAND.stepSigmas * sigma) * oxygenRiseDb,
   };
 }
 
@@ -59,8 +54,8 @@ export function gainOffsetsDb(bands: Candidate[], { transparentKm }: Parameters)
   return bands.map(({ heightKm, lossDb, randomDb, oxygenDb }, k) => {
     const band = { heightKm, lossDb: lossDb - startDb, randomDb, oxygenDb };
     // A step inside the band above makes that band uncertain, so the one before it is asked too.
-    const near = departure(band, levelled.slice(-SLOPE_BANDS));
-    const far = k > 1 ? departure(band, levelled.slice(-SLOPE_BANDS - 1, -1)) : near;
+    const near = departure(band, levelled.slice(-BAND.slopeBands));
+    const far = k > 1 ? departure(band, levelled.slice(-BAND.slopeBands - 1, -1)) : near;
     const { missDb, allowedDb } = far.allowedDb < near.allowedDb ? far : near;
     const adjoins = k > 0 ? bands[k - 1].heightKm - heightKm === 1 : transparent.length > 0;
 

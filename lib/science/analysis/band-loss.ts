@@ -1,4 +1,5 @@
 import type { Parameters } from "../../model/parameters.ts";
+import { BAND } from "../empirical/calibration.ts";
 import { DB_PER_UNIT, decibels } from "../physics/carrier.ts";
 import { lookUp } from "../physics/height-table.ts";
 import { oxygenLossTableDb } from "../physics/oxygen.ts";
@@ -9,16 +10,6 @@ import { type BandSpan, measureBand } from "./bands.ts";
 import type { Carrier } from "./carrier.ts";
 import { type FreeSpace, thermalSigmaDb } from "./free-space.ts";
 import { type GainSample, gainLoss } from "./gain.ts";
-
-/** Bending at the surface and its scale height, good to a factor of two in any weather. */
-const SURFACE_BENDING_RAD = 0.022;
-const BENDING_SCALE_HEIGHT_KM = 7;
-/** The ionosphere can add or take away this much. */
-const IONOSPHERIC_BENDING_RAD = 3e-4;
-/** Relative uncertainty of the measured noise power. */
-const NOISE_POWER_ERROR = 1 / 3;
-/** The method's own error, which remains in a record without noise. */
-const MIN_SIGMA_DB = 0.002;
 
 const REASONS = {
   gap: "samples are missing or were masked",
@@ -48,10 +39,11 @@ export interface BandSource {
 }
 
 function bendsLikeAir({ bendingRad }: Rays, { start, end, heightKm }: BandSpan, factor: number): boolean {
-  const typicalRad = SURFACE_BENDING_RAD * Math.exp(-heightKm / BENDING_SCALE_HEIGHT_KM);
+  const typicalRad = BAND.surfaceBendingRad * Math.exp(-heightKm / BAND.bendingScaleHeightKm);
   const foundRad = meanOver(bendingRad, start, end);
   return (
-    foundRad > typicalRad / factor - IONOSPHERIC_BENDING_RAD && foundRad < typicalRad * factor + IONOSPHERIC_BENDING_RAD
+    foundRad > typicalRad / factor - BAND.ionosphericBendingRad &&
+    foundRad < typicalRad * factor + BAND.ionosphericBendingRad
   );
 }
 
@@ -63,9 +55,9 @@ function lossIn(span: BandSpan, oxygenDb: number, source: BandSource, parameters
   const signal = (xa - reference.noise) / (1 - reference.noise);
   const thermalDb = thermalSigmaDb(reference.noise / signal, end - start);
   const randomDb = Math.sqrt(
-    (DB_PER_UNIT * sigma) ** 2 + thermalDb ** 2 + reference.scatterDb ** 2 + MIN_SIGMA_DB ** 2,
+    (DB_PER_UNIT * sigma) ** 2 + thermalDb ** 2 + reference.scatterDb ** 2 + BAND.leastSigmaDb ** 2,
   );
-  const noisePowerDb = (DB_PER_UNIT * NOISE_POWER_ERROR * reference.noise * (1 - xa)) / xa;
+  const noisePowerDb = (DB_PER_UNIT * BAND.noisePowerError * reference.noise * (1 - xa)) / xa;
   const sigmaDb = Math.sqrt(randomDb ** 2 + noisePowerDb ** 2);
 
   const fault = (): string | null => {
@@ -116,7 +108,7 @@ function correctDrift(usable: BandLoss[], reference: FreeSpace, parameters: Para
 
 /** A suspected step of the gain widens the uncertainty or rejects the band. It never alters the loss. */
 function allowForSteps(candidates: BandLoss[], parameters: Parameters): void {
-  const allowedDb = (loss: BandLoss) => Math.max(parameters.maxBandJumpDb, 2 * loss.sigmaDb);
+  const allowedDb = (loss: BandLoss) => Math.max(parameters.maxBandJumpDb, BAND.erraticSigmas * loss.sigmaDb);
   // These go first, or the bands below would be held to their course.
   for (const loss of candidates) if (loss.lossDb < -allowedDb(loss)) loss.reason = REASONS.erratic;
   const usable = candidates.filter((loss) => loss.reason === null);

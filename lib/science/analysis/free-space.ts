@@ -1,4 +1,5 @@
 import type { Parameters } from "../../model/parameters.ts";
+import { FREE_SPACE } from "../empirical/calibration.ts";
 import { DB_PER_UNIT, decibels, fromDecibels } from "../physics/carrier.ts";
 import { isKnown } from "../signal/known.ts";
 import { unfilledScratch } from "../signal/scratch.ts";
@@ -7,8 +8,6 @@ import type { Channel } from "./cleaning/channel.ts";
 import { samplesAbove } from "./samples-above.ts";
 
 const NOISE_PROBES = 200;
-/** Over less height than this, the antenna's ripple can cancel its drift, so a level gain proves little. */
-const DRIFT_PROOF_KM = 60;
 
 /** The intensity that the receiver would see without an atmosphere: Is of Eq. 10. */
 export interface FreeSpace {
@@ -73,7 +72,7 @@ function driftOf(blocks: Block[], { usualDriftDbPerKm }: Parameters) {
   return {
     driftDbPerKm: median(slopes),
     driftSigmaDbPerKm: robustSigma(slopes) / Math.sqrt(slopes.length),
-    hiddenDriftDbPerKm: usualDriftDbPerKm * Math.max(0, 1 - depthKm / DRIFT_PROOF_KM),
+    hiddenDriftDbPerKm: usualDriftDbPerKm * Math.max(0, 1 - depthKm / FREE_SPACE.driftProofKm),
   };
 }
 
@@ -99,7 +98,7 @@ function referenceOf(blocks: Block[], [start, end]: number[], channel: Channel, 
   const lowest = blocks.slice(0, Math.max(2, Math.round(parameters.referenceDepthKm / parameters.referenceBlockKm)));
   const levelsDb = lowest.map((block) => block.levelDb);
   const [centreDb, scatterDb] = [median(levelsDb), robustSigma(levelsDb)];
-  const calm = lowest.filter((block) => Math.abs(block.levelDb - centreDb) <= 3 * scatterDb);
+  const calm = lowest.filter((block) => Math.abs(block.levelDb - centreDb) <= FREE_SPACE.outlierSigmas * scatterDb);
   const mean = (values: number[]) => values.reduce((sum, value) => sum + value, 0) / values.length;
   const intensity = fromDecibels(mean(calm.map((block) => block.levelDb)));
   const [from, to] = [lowest[0].index, lowest[lowest.length - 1].index].sort((a, b) => a - b);

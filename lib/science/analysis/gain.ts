@@ -1,15 +1,8 @@
 import type { Parameters } from "../../model/parameters.ts";
+import { GAIN } from "../empirical/calibration.ts";
 import { median } from "../signal/statistics.ts";
 import type { FreeSpace } from "./free-space.ts";
 
-/** A drift is curved, so its slope above the air foretells the gain below to about this share. */
-const CURVATURE_SHARE = 0.7;
-/** The transparent air still absorbs a little. The record's own loss at these heights says how much. */
-export const ABSORBING_KM = [12, 18];
-/** Absorption goes with the square of the pressure, so it falls nearly twice as fast. */
-const LOSS_SCALE_HEIGHT_KM = 4.5;
-/** A ripple of the gain turns back within about this height. */
-const RIPPLE_KM = 15;
 /** Variance of the heights within one band. */
 const BAND_SPREAD_KM2 = 1 / 12;
 
@@ -40,7 +33,7 @@ function anchorOf(bands: GainSample[]) {
   const scatter = mean((band) => (band.lossDb - lossDb - slopeDbPerKm * (heightKm - band.heightKm)) ** 2);
   // The stated errors count as one more band, which matters when there are few.
   const variance = (scatter + 1 / weight) / Math.max(1, bands.length - 1);
-  const absorbingKm = (ABSORBING_KM[0] + ABSORBING_KM[1]) / 2;
+  const absorbingKm = (GAIN.absorbingKm[0] + GAIN.absorbingKm[1]) / 2;
   return {
     lossDb,
     variance,
@@ -48,7 +41,7 @@ function anchorOf(bands: GainSample[]) {
     slopeVariance: variance / spreadKm2,
     heightKm,
     lineHeightKm: mean((band) => band.lineHeightKm),
-    leakShare: mean((band) => Math.exp((absorbingKm - band.heightKm) / LOSS_SCALE_HEIGHT_KM)),
+    leakShare: mean((band) => Math.exp((absorbingKm - band.heightKm) / GAIN.lossScaleHeightKm)),
   };
 }
 
@@ -57,31 +50,31 @@ const excess = (difference: number, variance: number) => Math.max(0, difference 
 
 type Anchor = ReturnType<typeof anchorOf>;
 
-/** Weighs the loss seen at the transparent heights against the one that the drift above foretells. */
-function gainAtAnchor(anchor: Anchor, absorbingDb: number, foretold: { lossDb: number; variance: number }) {
-  // The leak is known no better than its own size.
+/** Weighs the loss seen at the transparent heights against the one that the drift above predicts. */
+function gainAtAnchor(anchor: Anchor, absorbingDb: number, predicted: { lossDb: number; variance: number }) {
+  // The nearly transparent air still absorbs a little. That estimate has a sigma of 100%.
   const leakDb = anchor.leakShare * absorbingDb;
   const anchorVariance = anchor.variance + leakDb ** 2;
-  const surpriseDb = anchor.lossDb - leakDb - foretold.lossDb;
-  // Only a surprise of over two sigmas shows that the drift changed below the reference.
-  const variance = Math.max(foretold.variance, excess(surpriseDb, 4 * anchorVariance));
+  const residualDb = anchor.lossDb - leakDb - predicted.lossDb;
+  // Only a residual well beyond its sigma shows that the drift changed below the reference.
+  const variance = Math.max(predicted.variance, excess(residualDb, GAIN.changeSigmas ** 2 * anchorVariance));
   const weight = variance / (variance + anchorVariance) || 0;
-  return { lossDb: foretold.lossDb + weight * surpriseDb, variance: variance * (1 - weight), weight };
+  return { lossDb: predicted.lossDb + weight * residualDb, variance: variance * (1 - weight), weight };
 }
 
 /** Variance of a ripple's slope: what neither the drift, nor absorption, nor noise explains of the anchor's. */
 function rippleVariance(anchor: Anchor, absorbingDb: number, driftDbPerKm: number): number {
-  const leakDbPerKm = (anchor.leakShare * absorbingDb) / LOSS_SCALE_HEIGHT_KM;
+  const leakDbPerKm = (anchor.leakShare * absorbingDb) / GAIN.lossScaleHeightKm;
   return excess(anchor.slopeDbPerKm - leakDbPerKm - driftDbPerKm, anchor.slopeVariance + leakDbPerKm ** 2);
 }
 
 /**
- * The loss that the drift of the receiver's gain feigns in a band, from this record alone.
+ * The apparent loss that the drift of the receiver's gain causes in a band, estimated from this record alone.
  *
- * Two things measure it at the transparent heights: the drift above the air, carried down, and the loss seen there.
- * They are weighed by their variances. From there it runs on in proportion to the ray's height, since the direction
- * from which the ray meets the antenna does. A gain that drifts with time instead would run further, and that
- * difference is part of the uncertainty.
+ * At the transparent heights there are two estimates: the drift above the air, extrapolated downward, and the loss
+ * measured there. They are combined with inverse-variance weights. Below, the apparent loss is extrapolated linearly in
+ * perigee height, because the ray's direction at the antenna follows that height. A gain that drifts linearly in time
+ * would change more, and the difference between the two is added to the uncertainty.
  */
 export function gainLoss(
   bands: GainSample[],
@@ -94,23 +87,24 @@ export function gainLoss(
   const anchor = transparent.length > 0 ? anchorOf(transparent) : null;
   const { heightKm, lineHeightKm } = anchor ?? { heightKm: gainTopKm, lineHeightKm: gainTopKm };
   const depthKm = Math.max(1, reference.heightKm - heightKm);
-  const absorbing = between(ABSORBING_KM[0], ABSORBING_KM[1]).map((band) => band.lossDb);
+  const absorbing = between(GAIN.absorbingKm[0], GAIN.absorbingKm[1]).map((band) => band.lossDb);
   const absorbingDb = Math.max(0, median(absorbing) - (anchor?.lossDb ?? 0) || 0);
 
   const { driftDbPerKm, driftSigmaDbPerKm, hiddenDriftDbPerKm } = reference;
   // A slope that hardly stands out of its own error is drawn toward none.
   const upperDbPerKm = driftDbPerKm ** 3 / (driftDbPerKm ** 2 + driftSigmaDbPerKm ** 2) || 0;
-  const foretold = {
+  const predicted = {
     lossDb: upperDbPerKm * depthKm,
-    variance: ((CURVATURE_SHARE * upperDbPerKm) ** 2 + driftSigmaDbPerKm ** 2) * depthKm ** 2 + reference.sigmaDb ** 2,
+    variance:
+      ((GAIN.extrapolationError * upperDbPerKm) ** 2 + driftSigmaDbPerKm ** 2) * depthKm ** 2 + reference.sigmaDb ** 2,
   };
-  const gain = anchor ? gainAtAnchor(anchor, absorbingDb, foretold) : { ...foretold, weight: 0 };
+  const gain = anchor ? gainAtAnchor(anchor, absorbingDb, predicted) : { ...predicted, weight: 0 };
   const variance = gain.variance + ((1 - gain.weight) * hiddenDriftDbPerKm * depthKm) ** 2;
 
   const lowerDbPerKm = gain.lossDb / depthKm;
   const slopeDbPerKm = (upperDbPerKm + lowerDbPerKm) / 2;
   const slopeVariance =
-    2 * (upperDbPerKm - lowerDbPerKm) ** 2 +
+    GAIN.slopeChangeWeight * (upperDbPerKm - lowerDbPerKm) ** 2 +
     (driftSigmaDbPerKm ** 2 + variance / depthKm ** 2) / 2 +
     hiddenDriftDbPerKm ** 2;
   const ripple = anchor ? rippleVariance(anchor, absorbingDb, slopeDbPerKm) : 0;
@@ -120,7 +114,7 @@ export function gainLoss(
     const ofSlope = slopeVariance * (belowKm ** 2 + lagKm ** 2) + (slopeDbPerKm * lagKm) ** 2;
     return {
       lossDb: gain.lossDb + slopeDbPerKm * belowKm,
-      sigmaDb: Math.sqrt(variance + ofSlope + ripple * Math.min(Math.abs(belowKm), RIPPLE_KM) ** 2),
+      sigmaDb: Math.sqrt(variance + ofSlope + ripple * Math.min(Math.abs(belowKm), GAIN.rippleKm) ** 2),
     };
   };
 }

@@ -1,14 +1,12 @@
 import type { Parameters } from "../../model/parameters.ts";
+import { IONOSPHERE_FREE } from "../empirical/calibration.ts";
 import { dryRefractivity, MEAN_EARTH_RADIUS_KM, standardAir } from "../physics/atmosphere.ts";
 import { median } from "../signal/statistics.ts";
 import type { Track } from "./track.ts";
 
 const PROBE_S = 0.2;
-const ZERO_DEPTH_KM = 15;
 /** So many of the lowest probes say which cycle the phase is on. */
 const FIRST_PROBES = 5;
-/** A lost cycle moves the combination by 0.38 m or more. */
-const SAME_CYCLE_M = 0.15;
 const SCALE_HEIGHT_KM = 7;
 
 /** Excess phase of a straight ray through the standard atmosphere: 0.04 m at 60 km. */
@@ -29,10 +27,10 @@ function offsetM(phaseAt: (index: number) => number, track: Track, floorKm: numb
   }
   const above = probes.filter(({ heightKm }) => heightKm >= floorKm);
   const offsetsM = (above.length >= FIRST_PROBES ? above : probes.slice(-FIRST_PROBES))
-    .filter(({ heightKm }, _, [lowest]) => heightKm <= lowest.heightKm + ZERO_DEPTH_KM)
+    .filter(({ heightKm }, _, [lowest]) => heightKm <= lowest.heightKm + IONOSPHERE_FREE.zeroDepthKm)
     .map(({ heightKm, phaseM }) => phaseM - thinAirPhaseM(heightKm));
   const lowestM = median(offsetsM.slice(0, FIRST_PROBES));
-  return median([lowestM, ...offsetsM.filter((one) => Math.abs(one - lowestM) < SAME_CYCLE_M)]);
+  return median([lowestM, ...offsetsM.filter((one) => Math.abs(one - lowestM) < IONOSPHERE_FREE.sameCycleM)]);
 }
 
 /** The combination of the two phases in which refraction that goes as 1/f² cancels. NaN without a second signal. */

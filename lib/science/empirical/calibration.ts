@@ -6,6 +6,9 @@
  * - "sheets": simulated corrugated sheets, with and without a measured background (docs/accuracy.md);
  * - "shells": simulated smooth layers, alone and in pairs;
  * - "turbulence": simulated F-region turbulence, alone and beside sheets;
+ * - "air": simulated records without plasma, with thermal noise, clock noise or a smooth ionosphere;
+ * - "drift": the same with a drifting gain;
+ * - "damage": simulated and measured records with planted faults (test/support/damage.ts);
  * - "measured": the few measured records that were at hand.
  */
 
@@ -163,19 +166,23 @@ export const DENSITY = {
 
 /** The phase from which σφ and the electron content are taken. */
 export const PHASE_INDICES = {
-  /** Of Xp − Xa. Shells with slips. Least difference that can mark a slow slip; a larger one misses slips over 1 s. */
+  /** Of Xp − Xa. Damage. Least difference that can mark a slow slip; a larger one misses slips over 1 s. */
   slipLeastExcess: 0.1,
-  /** Standard deviations of Xp − Xa. Clock noise. The difference must exceed this too, or noise would be masked. */
+  /** Standard deviations of Xp − Xa. Air. The difference must exceed this too, or noise would be masked. */
   slipSigmas: 5,
   /** Factor. Shells, sheets. The difference must be this many times the change of Xa nearby, which spares layers. */
   slipContrast: 3,
-  /** km. Shells with slips. Reach of that comparison, and of the mask, on each side. */
+  /** km. Damage. Reach of that comparison, and of the mask, on each side. */
   slipReachKm: 1.5,
-  /** km. Shells with slips. Faults closer than this are masked as one, since a slip may run on between them. */
+  /** km. Damage. Faults closer than this are masked as one, since a slip may run on between them. */
   joinKm: 2,
-  /** km. Measured, with slips. Longest gap that is bridged; across a longer one, the guessed phase errs more than a cut. */
+  /** km. Damage, measured. Longest gap that is bridged; across a longer one, the guessed phase errs more than a cut. */
   bridgeKm: 7,
-  /** S4. Shells. The phase is back-propagated from here on; below, the receiver's is within 5% of the content. */
+  /** Samples. Damage. A bridge also replaces so many on each side, since a slip starts before the cleaning sees it. */
+  bridgeMargin: 2,
+  /** Share of `phaseDetrendKm`. Damage. A shorter stretch is left out, because its trend would follow a layer. */
+  leastWindowShare: 0.25,
+  /** S4. Shells. The phase is back-propagated from here on; below, the receiver's is within 10% of the content. */
   diffractionS4: 0.5,
   /** km. Shells. Margin of the back-propagated stretch on each side; a narrower one loses rays that were bent far. */
   diffractionMarginKm: 7,
@@ -187,4 +194,146 @@ export const DISPLACEMENT_CURVE = {
   causticXp: 2,
   /** Factor on `mWindowS`. Shells. Window in which such focusing blanks a point, since its fringes reach farther. */
   causticWindow: 1.5,
+} as const;
+
+/** The free-space intensity. */
+export const FREE_SPACE = {
+  /** km. Drift, measured. Over less height a ripple of the gain can hide its drift; more widens the sigma of low records. */
+  driftProofKm: 60,
+  /** Robust sigmas. Shells. A block farther from the median holds a layer, and is left out of the mean. */
+  outlierSigmas: 3,
+} as const;
+
+/** The correction for the drift of the receiver's gain. */
+export const GAIN = {
+  /** Share. Drift, measured. Relative sigma of the drift extrapolated from above; more trusts the transparent air more. */
+  extrapolationError: 0.7,
+  /** km. Drift. Bands whose loss predicts what the nearly transparent air still absorbs. */
+  absorbingKm: [12, 18],
+  /** km. Drift. Scale height of that prediction; a longer one leaves more of the loss uncorrected. */
+  lossScaleHeightKm: 4.5,
+  /** Sigmas. Drift. A larger disagreement of the two estimates means that the drift changed; fewer correct more often. */
+  changeSigmas: 2,
+  /** Factor. Drift. Weight of the squared change of slope in the variance of the slope below; it scales `sigmaDb`. */
+  slopeChangeWeight: 2,
+  /** km. Drift. Height within which a ripple of the gain turns back; it limits the ripple's part of `sigmaDb`. */
+  rippleKm: 15,
+} as const;
+
+/** The uncertainty and the validity of an absorption band. */
+export const BAND = {
+  /** dB. Air. Error of the method on a record without noise; the floor of `sigmaDb`. */
+  leastSigmaDb: 0.002,
+  /** Share. Air. Relative sigma of the measured noise power; it widens `sigmaDb` where the signal is faint. */
+  noisePowerError: 1 / 3,
+  /** rad. Air, measured. Typical bending at the surface; a band far from the typical profile is invalid. */
+  surfaceBendingRad: 0.022,
+  /** km. Air, measured. Scale height of that typical profile. */
+  bendingScaleHeightKm: 7,
+  /** rad. Air. Bending that the ionosphere may add or remove in that test; less rejects high bands by day. */
+  ionosphericBendingRad: 3e-4,
+  /** Sigmas. Damage. A negative loss or a step must exceed this, and `maxBandJumpDb`, to invalidate a band. */
+  erraticSigmas: 2,
+  /** Count. Damage. Bands above that predict a band's loss, in the search for steps of the gain. */
+  slopeBands: 3,
+  /** Share. Damage, measured. How far the loss may depart from the predicted growth; less finds more steps. */
+  slopeTolerance: 0.5,
+  /** Sigmas. Damage, measured. Further departure allowed for noise; a step that is found widens `sigmaDb` below it. */
+  stepSigmas: 4,
+} as const;
+
+/** The zero of the ionosphere-free phase. */
+export const IONOSPHERE_FREE = {
+  /** km. Measured. Range of heights that gives the zero; a deeper one more often holds a layer. */
+  zeroDepthKm: 15,
+  /** m. Measured. Phases within this of the lowest ones count; a lost cycle moves the phase by 0.38 m or more. */
+  sameCycleM: 0.15,
+} as const;
+
+/** The recognition of an SNR that the receiver or a processing centre has averaged. */
+export const SMOOTHED_SNR = {
+  /** Ratio. Damage. Amplitude noise power over phase noise power below which the first SNR counts as averaged. */
+  firstSignalRatio: 1e-3,
+  /** Ratio. Measured. The second signal's noise power over the first's below which its loss is not given. */
+  secondSignalRatio: 0.05,
+  /** Share of the intensity. Air. With less noise than this neither test is made, which spares noiseless simulations. */
+  negligibleNoise: 1e-6,
+} as const;
+
+/** What counts as a usable signal. */
+export const SIGNAL = {
+  /** Share of the amplitude. Damage. A signal that scatters more is rejected; pure noise scatters by about 0.5. */
+  pureNoise: 0.25,
+  /** Factor on the noise. Damage. Below this amplitude the phase slips by itself, so nothing is mended there. */
+  weakOverNoise: 4,
+  /** Share of the free-space amplitude. Damage. Upper limit of that amplitude, so that noisy signals are still mended. */
+  largestWeak: 0.35,
+  /** Samples. Damage. So many equal values in a row are masked as a stalled receiver. */
+  frozenSamples: 4,
+  /** Count. Damage. More runs of equal values than this mean coarse rounding, which is not masked. */
+  accidentalRuns: 10,
+  /** Factor. Damage. In such a rounded record, a run this many times the median length is masked. */
+  frozenContrast: 8,
+  /** Share of the field. Damage. A hole across which the field moves farther is masked, not interpolated. */
+  bridgedMotion: 1.2,
+  /** Ratio. Damage. If even steps leave less than this of the phase's roughness, only the time tags jitter. */
+  jitterRatio: 0.7,
+} as const;
+
+/** Jumps of the amplitude that no medium can cause. */
+export const SNR_JUMP = {
+  /** Samples. Damage, shells. Changes on each side with which a jump is compared; fewer take fringes for damage. */
+  neighbours: 5,
+  /** s. Damage. Time on each side of a hole over which the levels are compared for a change of gain. */
+  levelS: 0.3,
+  /** Share of the amplitude. Damage. A fall below this is a loss of lock; a smaller fall is a change of gain. */
+  lossOfLock: 0.35,
+  /** Factor. Damage. A jump to this many times the surrounding level is a spike, and not a change of gain. */
+  spikeRatio: 2,
+  /** s. Damage. Time over which that surrounding level is taken. */
+  spikeContextS: 2,
+} as const;
+
+/** The loop that follows the phase and finds its jumps. */
+export const PHASE_LOOP = {
+  /** Samples. Damage. The loop takes its first rate from the median over so many. */
+  lockSamples: 25,
+  /** Share of the residual. Damage, shells. Gain of the rate; a lower one takes the turns behind a layer for jumps. */
+  rateGain: 0.3,
+  /** s. Damage. Time step at which the rate's trend has the rate's gain; it matters at the lowest sample rates. */
+  trendStepS: 0.2,
+  /** Cycles. Damage. Limit of the residual that pulls on the rate, so that one outlier does not unlock the loop. */
+  largestPullCycles: 0.1,
+  /** Share. Damage. Gain of the running amplitude that tells when the signal is lost; a higher one stops in fades. */
+  levelGain: 1 / 16,
+  /** Cycles. Damage. A jump of this size is examined, however noisy the phase is. */
+  examinedCycles: 0.25,
+  /** Cycles a sample. Damage. Corrections with this mean show that the loop's rate is wrong; that stretch is masked. */
+  falseLockCycles: 0.4,
+  /** Samples. Damage. Memory of that mean. */
+  falseLockSamples: 25,
+  /** s. Measured. Time after a tropospheric fade in which jumps are left as they are. */
+  fadeRecoveryS: 0.16,
+} as const;
+
+/** The judgement of a jump of the phase: damage or propagation. */
+export const PHASE_JUMP = {
+  /** Samples. Damage, shells. Steps on each side with which a jump is compared. */
+  neighbours: 4,
+  /** Cycles. Shells. A null of the field turns the phase by half a cycle; a jump beyond this is a slip. */
+  largestRealCycles: 0.75,
+  /** Cycles. Damage. A larger jump is no slip of the tracking loop, and is not rounded to whole cycles. */
+  largestSlipCycles: 8,
+  /** Share a sample. Damage, shells. Where the field changes faster, a step is masked instead of measured. */
+  steadyField: 0.25,
+  /** Factor on `jumpContrast`. Damage. Applies to half cycles, whose known size needs less evidence. */
+  halfCycleEvidence: 0.6,
+  /** Factor. Damage, shells. A record's first half cycle must smooth the field this much; less mends real nulls. */
+  firstFlipGain: 2,
+  /** s. Damage. Time that is masked where the phase slides away while the amplitude is steady. */
+  slideS: 0.2,
+  /** Share of the amplitude. Damage, shells. Its largest range during such a slide; more masks real layers. */
+  steadyRange: 0.25,
+  /** Factor on the mean residual. Damage. Each step of a slide must depart by this much; less masks noise. */
+  slideNoiseRatio: 4,
 } as const;

@@ -1,5 +1,6 @@
 import type { Signal } from "../../../model/occultation.ts";
 import type { Parameters } from "../../../model/parameters.ts";
+import { SIGNAL } from "../../empirical/calibration.ts";
 import { wavelengthM } from "../../physics/carrier.ts";
 import { stepsIn } from "../../signal/differentiator.ts";
 import { unfilledScratch } from "../../signal/scratch.ts";
@@ -16,11 +17,6 @@ const PROBES = 128;
 /** Real offsets reach 5e7 m. Far beyond that, a number is a fill value and cannot hold millimetres. */
 const MAX_PHASE_M = 1e9;
 const MAX_AMPLITUDE = 1e3;
-/** The amplitude of noise alone scatters by half of itself; that of any signal worth having, by less than this. */
-const PURE_NOISE = 0.25;
-/** Below this many times the noise, the phase slips of its own accord. */
-const WEAK_OVER_NOISE = 4;
-const MAX_WEAK = 0.35;
 const MIN_USABLE_S = 2;
 const MIN_FREQUENCY_HZ = 1e8;
 const MAX_FREQUENCY_HZ = 1e11;
@@ -64,7 +60,7 @@ function probe({ snr, phaseM, frequencyHz }: Signal, { timeline, setting }: Layo
   const strong = picks.filter((i) => snr[i] > level / 2 && snr[i - 1] > 0 && snr[i + 1] > 0);
   const bends = strong.map((i) => Math.abs(snr[i + 1] - 2 * snr[i] + snr[i - 1]) / snr[i]);
   const noise = (1.4826 * median(bends)) / Math.sqrt(6) || 0;
-  if (noise > PURE_NOISE) return "is noise throughout";
+  if (noise > SIGNAL.pureNoise) return "is noise throughout";
   return { level, noise, zeroM: median(picks.slice(0, 3).map((i) => phaseM[i])) };
 }
 
@@ -108,7 +104,7 @@ function unfilledSeries(signal: Signal, layout: Layout, { noise }: Scale, parame
     stepS,
     wavelengthM: wavelengthM(signal.frequencyHz),
     maxBridge: stepsIn(parameters.maxBridgeS, stepS),
-    weak: Math.max(Math.sqrt(parameters.weakSignalRatio), Math.min(MAX_WEAK, WEAK_OVER_NOISE * noise)),
+    weak: Math.max(Math.sqrt(parameters.weakSignalRatio), Math.min(SIGNAL.largestWeak, SIGNAL.weakOverNoise * noise)),
     unshadowed: layout.unshadowed,
     damage: [],
   };

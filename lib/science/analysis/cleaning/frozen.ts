@@ -1,10 +1,7 @@
+import { SIGNAL } from "../../empirical/calibration.ts";
 import { median } from "../../signal/statistics.ts";
 import { discard, type Series } from "./series.ts";
 
-const MIN_FROZEN = 4;
-/** More runs than this mean that the values are coarsely rounded, or held between slower readings. */
-const MAX_ACCIDENTAL_RUNS = 10;
-const RUN_CONTRAST = 8;
 /** A record without noise leaves a constant value by less than this, in metres or in free-space amplitudes. */
 const SMOOTH_EXIT = 2e-6;
 
@@ -35,7 +32,8 @@ export function removeFrozen(series: Series): void {
   for (const values of [series.phaseM, series.amplitude]) {
     const runs = equalRuns(values);
     const lengths = runs.map(([first, last]) => last - first + 1);
-    const shortest = runs.length > MAX_ACCIDENTAL_RUNS ? RUN_CONTRAST * median(lengths) : MIN_FROZEN;
+    const shortest =
+      runs.length > SIGNAL.accidentalRuns ? SIGNAL.frozenContrast * median(lengths) : SIGNAL.frozenSamples;
     const leaves = (inside: number, outside: number) => Math.abs(values[outside] - values[inside]) > SMOOTH_EXIT;
     for (const [k, [first, last]] of runs.entries()) {
       if (lengths[k] >= shortest && (leaves(first, first - 1) || leaves(last, last + 1))) {

@@ -1,18 +1,7 @@
+import { PHASE_JUMP } from "../../empirical/calibration.ts";
 import { median } from "../../signal/statistics.ts";
 import type { DamageKind } from "./channel.ts";
 import { advanceCycles, largestBut, type Series, stepsBetween, withinHalfCycle } from "./series.ts";
-
-const NEIGHBOURS = 4;
-/** Passing a null of the field turns the phase by half a cycle, and never by this much. */
-export const MAX_REAL_CYCLES = 0.75;
-/** A larger jump is no slip of the tracking loop, so it need not be a whole number of cycles. */
-export const MAX_SLIP_CYCLES = 8;
-/** The size of a step can be estimated only where the field changes by less than this share a sample. */
-const STEADY_FIELD = 0.25;
-/** A half cycle has a known size, so less evidence will do than for a step of any size. */
-const HALF_CYCLE_EVIDENCE = 0.6;
-/** In a record that has shown no navigation bits, a flip must make the field this many times smoother. */
-const FIRST_FLIP_GAIN = 2;
 
 /** From sample `previous` to `index` the phase gained `excess` cycles more than `rate` cycles a step would give. */
 export interface Jump {
@@ -39,7 +28,11 @@ function surroundings(series: Series, { previous, index, rate }: Jump) {
   const { amplitude } = series;
   const steps: number[] = [];
   const excesses: number[] = [];
-  for (let i = Math.max(1, previous - NEIGHBOURS + 1); i <= index + NEIGHBOURS && i < amplitude.length; i++) {
+  for (
+    let i = Math.max(1, previous - PHASE_JUMP.neighbours + 1);
+    i <= index + PHASE_JUMP.neighbours && i < amplitude.length;
+    i++
+  ) {
     const excess = advanceCycles(series, i) - rate * stepsBetween(series, i - 1, i);
     if (i === index || Number.isNaN(excess)) continue;
     steps.push(i);
@@ -62,15 +55,20 @@ export function judgeJump(series: Series, jump: Jump, contrast: number): Step | 
   const b = series.amplitude[jump.index];
   const cycles = jump.excess - drift * span;
   const limit = contrast * motion * span;
-  const anySize: Step = { kind: "phase-step", cycles, measurable: motion * span < STEADY_FIELD * Math.min(a, b) };
-  if (Math.abs(cycles) > MAX_SLIP_CYCLES) return anySize;
+  const anySize: Step = {
+    kind: "phase-step",
+    cycles,
+    measurable: motion * span < PHASE_JUMP.steadyField * Math.min(a, b),
+  };
+  if (Math.abs(cycles) > PHASE_JUMP.largestSlipCycles) return anySize;
 
   const nearestHalf = Math.round(2 * cycles) / 2;
   const plausible =
     series.damage.at(-1)?.kind === "navigation-bits" ||
-    chord(a, b, cycles) > FIRST_FLIP_GAIN * chord(a, b, cycles - nearestHalf);
-  const flipped = plausible && !Number.isInteger(nearestHalf) && chord(a, b, cycles) > HALF_CYCLE_EVIDENCE * limit;
-  const slip = flipped ? nearestHalf : Math.abs(cycles) > MAX_REAL_CYCLES ? Math.round(cycles) : 0;
+    chord(a, b, cycles) > PHASE_JUMP.firstFlipGain * chord(a, b, cycles - nearestHalf);
+  const flipped =
+    plausible && !Number.isInteger(nearestHalf) && chord(a, b, cycles) > PHASE_JUMP.halfCycleEvidence * limit;
+  const slip = flipped ? nearestHalf : Math.abs(cycles) > PHASE_JUMP.largestRealCycles ? Math.round(cycles) : 0;
   if (chord(a, b, cycles - slip) > limit) return anySize;
   if (slip === 0) return null;
   return { kind: flipped ? "navigation-bits" : "cycle-slip", cycles: slip, measurable: true };

@@ -1,25 +1,12 @@
 import type { Parameters } from "../../../model/parameters.ts";
+import { PHASE_JUMP, PHASE_LOOP } from "../../empirical/calibration.ts";
 import { stepsIn } from "../../signal/differentiator.ts";
 import { isKnown } from "../../signal/known.ts";
 import { median } from "../../signal/statistics.ts";
 import { MENDED, MISSING } from "./channel.ts";
-import { type Jump, judgeJump, MAX_SLIP_CYCLES } from "./phase-jump.ts";
+import { type Jump, judgeJump } from "./phase-jump.ts";
 import { maskRunaway } from "./runaway.ts";
 import { advanceCycles, mask, type Series, stepsBetween, updatedNoise, withinHalfCycle } from "./series.ts";
-
-const RATE_SAMPLES = 25;
-/** However noisy the phase, a jump of this size is examined. */
-const ALWAYS_EXAMINED_CYCLES = 0.25;
-const RATE_GAIN = 0.3;
-/** The rate's own trend is learnt with the gain of the rate at this time step, and matters little at much shorter ones. */
-const TREND_STEP_S = 0.2;
-const MAX_RATE_CHANGE_CYCLES = 0.1;
-const LEVEL_GAIN = 1 / 16;
-/** Corrections that average this much over `LOCK_SAMPLES` mean that the expected rate itself is wrong. */
-const FALSE_LOCK_CYCLES = 0.4;
-const LOCK_SAMPLES = 25;
-/** The phase takes this long to settle after a fade. */
-const FADE_RECOVERY_S = 0.16;
 
 /** A loop that follows the phase downward. */
 class Follower {
@@ -37,7 +24,7 @@ class Follower {
 
 function lockOn(series: Series, loop: Follower, first: number): void {
   const rates: number[] = [];
-  for (let i = first + 1; i < series.state.length && i <= first + RATE_SAMPLES; i++) {
+  for (let i = first + 1; i < series.state.length && i <= first + PHASE_LOOP.lockSamples; i++) {
     const rate = advanceCycles(series, i) / stepsBetween(series, i - 1, i);
     if (!Number.isNaN(rate)) rates.push(rate - loop.trend * (i - first - 1));
   }
@@ -55,12 +42,13 @@ function lockOn(series: Series, loop: Follower, first: number): void {
 function follow(series: Series, loop: Follower, judged: Jump | null, parameters: Parameters): Jump | null {
   const { phaseM, amplitude, lateness, maxBridge } = series;
   const { minPhaseStepCycles, jumpNoiseRatio } = parameters;
+  const { rateGain, trendStepS, largestPullCycles, levelGain, examinedCycles } = PHASE_LOOP;
   const { length } = phaseM;
   const cyclesPerM = 1 / series.wavelengthM;
   const lost = series.weak / 2;
   const judgedIndex = judged?.index ?? -1;
   const shiftM = loop.shiftM;
-  const trendGain = RATE_GAIN * (series.stepS / TREND_STEP_S) ** 2;
+  const trendGain = rateGain * (series.stepS / trendStepS) ** 2;
   let { previous, rate, trend, noise, level } = loop;
   let previousM = phaseM[previous];
   let jump: Jump | null = null;
@@ -73,18 +61,18 @@ function follow(series: Series, loop: Follower, judged: Jump | null, parameters:
     let pull = excess;
     if (size > minPhaseStepCycles) {
       if (judged && index === judgedIndex) excess = judged.excess;
-      else if (size > jumpNoiseRatio * noise || size > ALWAYS_EXAMINED_CYCLES) {
+      else if (size > jumpNoiseRatio * noise || size > examinedCycles) {
         jump = { previous, index, excess, rate };
         break;
       }
-      pull = Math.max(-MAX_RATE_CHANGE_CYCLES, Math.min(MAX_RATE_CHANGE_CYCLES, excess));
+      pull = Math.max(-largestPullCycles, Math.min(largestPullCycles, excess));
     }
-    rate += RATE_GAIN * pull + trend;
+    rate += rateGain * pull + trend;
     trend += trendGain * pull;
     phaseM[index] = previousM = shiftedM;
     previous = index;
     noise = updatedNoise(noise, Math.abs(excess));
-    level += (amplitude[index] - level) * LEVEL_GAIN;
+    level += (amplitude[index] - level) * levelGain;
   }
   loop.previous = previous;
   loop.rate = rate;
@@ -96,8 +84,8 @@ function follow(series: Series, loop: Follower, judged: Jump | null, parameters:
 
 /** In the fades of the troposphere no band is valid, and a jump cannot be told from multipath. */
 function inFade({ amplitude, unshadowed, weak, stepS }: Series, { previous, index, excess }: Jump): boolean {
-  if (index < unshadowed || Math.abs(excess) >= MAX_SLIP_CYCLES) return false;
-  const first = Math.max(0, previous - stepsIn(FADE_RECOVERY_S, stepS));
+  if (index < unshadowed || Math.abs(excess) >= PHASE_JUMP.largestSlipCycles) return false;
+  const first = Math.max(0, previous - stepsIn(PHASE_LOOP.fadeRecoveryS, stepS));
   for (let i = index; i >= first; i--) if (amplitude[i] < weak) return true;
   return false;
 }
@@ -113,7 +101,11 @@ function mendStretch(series: Series, loop: Follower, first: number, parameters: 
       jump.excess = withinHalfCycle(jump.excess);
       continue;
     }
-    const masked = maskRunaway(series, jump, Math.max(parameters.minPhaseStepCycles, 4 * loop.noise));
+    const masked = maskRunaway(
+      series,
+      jump,
+      Math.max(parameters.minPhaseStepCycles, PHASE_JUMP.slideNoiseRatio * loop.noise),
+    );
     if (masked >= 0) return masked + 1;
     const step = judgeJump(series, jump, parameters.jumpContrast);
     if (!step) continue;
@@ -124,11 +116,11 @@ function mendStretch(series: Series, loop: Follower, first: number, parameters: 
     loop.shiftM -= step.cycles * series.wavelengthM;
     jump.excess -= step.cycles;
 
-    bias *= Math.exp((biasIndex - index) / LOCK_SAMPLES);
-    bias += Math.max(-0.5, Math.min(0.5, step.cycles)) / LOCK_SAMPLES;
+    bias *= Math.exp((biasIndex - index) / PHASE_LOOP.falseLockSamples);
+    bias += Math.max(-0.5, Math.min(0.5, step.cycles)) / PHASE_LOOP.falseLockSamples;
     biasIndex = index;
-    if (Math.abs(bias) > FALSE_LOCK_CYCLES) {
-      mask(series, "phase-step", index - 2 * LOCK_SAMPLES, index);
+    if (Math.abs(bias) > PHASE_LOOP.falseLockCycles) {
+      mask(series, "phase-step", index - 2 * PHASE_LOOP.falseLockSamples, index);
       return index + 1;
     }
   }

@@ -1,3 +1,4 @@
+import { SIGNAL } from "../../empirical/calibration.ts";
 import { isKnown } from "../../signal/known.ts";
 import { median } from "../../signal/statistics.ts";
 import { MENDED, MISSING } from "./channel.ts";
@@ -5,8 +6,6 @@ import { type Series, stepsBetween } from "./series.ts";
 
 /** A sample this few steps off its slot is as good as on time. */
 const ON_TIME = 1e-3;
-/** A hole is bridged only if the field moves by less than this share of its size while crossing it. */
-const MAX_BRIDGED_MOTION = 1.2;
 
 function lagrangeWeights(nodes: number[], at: number): number[] {
   return nodes.map((node) => nodes.reduce((w, other) => (other === node ? w : (w * (at - other)) / (node - other)), 1));
@@ -27,7 +26,7 @@ export function tagsJitter(series: Series): boolean {
     const cap = 10 * Math.max(median(asTagged), median(asEven));
     return values.reduce((total, value) => total + Math.min(value, cap), 0);
   };
-  return sum(asEven) < 0.7 * sum(asTagged);
+  return sum(asEven) < SIGNAL.jitterRatio * sum(asTagged);
 }
 
 /** Moves each sample to its slot along the parabola through it and its neighbours. */
@@ -62,7 +61,7 @@ function bridge({ phaseM, amplitude, state, wavelengthM }: Series, first: number
   const re = nodes.map((i) => amplitude[i] * Math.cos(radPerM * (phaseM[i] - lineM(i))));
   const im = nodes.map((i) => amplitude[i] * Math.sin(radPerM * (phaseM[i] - lineM(i))));
   const motion = Math.max(Math.hypot(re[1] - re[0], im[1] - im[0]), Math.hypot(re[3] - re[2], im[3] - im[2]));
-  if (motion * (last - first + 2) > MAX_BRIDGED_MOTION * Math.max(...nodes.map((i) => amplitude[i]))) return false;
+  if (motion * (last - first + 2) > SIGNAL.bridgedMotion * Math.max(...nodes.map((i) => amplitude[i]))) return false;
 
   for (let i = first; i <= last; i++) {
     const weights = lagrangeWeights(nodes, i);

@@ -1,13 +1,11 @@
+import { PHASE_JUMP } from "../../empirical/calibration.ts";
 import { median } from "../../signal/statistics.ts";
-import { type Jump, MAX_REAL_CYCLES } from "./phase-jump.ts";
+import type { Jump } from "./phase-jump.ts";
 import { advanceCycles, mask, type Series, stepsBetween, withinHalfCycle } from "./series.ts";
 
-const WINDOW_S = 0.2;
 const MIN_WINDOW = 6;
 /** A spike throws two steps off, so it takes three to tell a slide from jumps that can be mended. */
 const MIN_STEPS_OFF = 3;
-/** The amplitude is steady while its range stays below this share of it. */
-const STEADY_RANGE = 0.25;
 /** By Eq. 12 the phase accelerates by (1 − X)/m, and 1/m stays below this for any orbit. */
 const MAX_INVERSE_M_M_PER_S2 = 6;
 
@@ -18,7 +16,7 @@ function isSteady(amplitude: Float64Array, first: number, last: number): boolean
     if (amplitude[i] < least) least = amplitude[i];
     if (amplitude[i] > most) most = amplitude[i];
   }
-  return most - least < STEADY_RANGE * most;
+  return most - least < PHASE_JUMP.steadyRange * most;
 }
 
 /**
@@ -27,12 +25,12 @@ function isSteady(amplitude: Float64Array, first: number, last: number): boolean
  */
 export function maskRunaway(series: Series, { previous, index, rate }: Jump, toleranceCycles: number): number {
   const { amplitude, stepS, wavelengthM } = series;
-  const window = Math.max(MIN_WINDOW, Math.round(WINDOW_S / stepS));
-  const defocusing = Math.min(1, Math.abs(1 - amplitude[previous] ** 2) + STEADY_RANGE);
+  const window = Math.max(MIN_WINDOW, Math.round(PHASE_JUMP.slideS / stepS));
+  const defocusing = Math.min(1, Math.abs(1 - amplitude[previous] ** 2) + PHASE_JUMP.steadyRange);
   const allowedPerStep = (defocusing * MAX_INVERSE_M_M_PER_S2 * stepS * stepS) / wavelengthM;
   const excessAt = (i: number) => advanceCycles(series, i) - rate * stepsBetween(series, i - 1, i);
   const isOff = (excess: number, i: number) =>
-    Math.abs(excess) > MAX_REAL_CYCLES ||
+    Math.abs(excess) > PHASE_JUMP.largestRealCycles ||
     Math.abs(withinHalfCycle(excess)) > toleranceCycles + allowedPerStep * (i - previous);
 
   for (let i = index + 1; i < index + MIN_STEPS_OFF; i++) if (!isOff(excessAt(i), i)) return -1;

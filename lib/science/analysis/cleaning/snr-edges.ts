@@ -1,10 +1,7 @@
 import type { Parameters } from "../../../model/parameters.ts";
+import { SNR_JUMP } from "../../empirical/calibration.ts";
 import { median, quantile } from "../../signal/statistics.ts";
 import { largestBut, type Series, updatedNoise } from "./series.ts";
-
-const NEIGHBOURS = 5;
-/** The level on each side of a hole is taken over this long. */
-const CALM_S = 0.3;
 
 export interface Edge {
   /** First sample after the jump. */
@@ -38,7 +35,7 @@ function edgeAcrossHole(
   parameters: Parameters,
 ): Edge | null {
   if ((index - previous) * stepS > parameters.maxDropoutS) return null;
-  const side = Math.max(NEIGHBOURS, Math.round(CALM_S / stepS));
+  const side = Math.max(SNR_JUMP.neighbours, Math.round(SNR_JUMP.levelS / stepS));
   const before = levelOf(amplitude, previous - side, previous);
   const after = levelOf(amplitude, index, index + side);
   const limit = Math.max(
@@ -54,7 +51,10 @@ function loneJump({ amplitude, weak }: Series, previous: number, index: number, 
   const after = amplitude[index];
   const jump = Math.abs(after - before);
   if (!(jump > parameters.minSnrJump * before && Math.max(before, after) > weak)) return null;
-  const around = largestBut(2, changes(amplitude, previous - NEIGHBOURS + 1, index + NEIGHBOURS, index));
+  const around = largestBut(
+    2,
+    changes(amplitude, previous - SNR_JUMP.neighbours + 1, index + SNR_JUMP.neighbours, index),
+  );
   return jump > parameters.jumpContrast * (index - previous) * around ? { index, before, after } : null;
 }
 
@@ -85,7 +85,7 @@ export function findEdges(series: Series, parameters: Parameters): Edge[] {
 
     let edge: Edge | null = null;
     if (index - previous > maxBridge + 1) {
-      scan.noise = median(changes(amplitude, index, index + 8 * NEIGHBOURS, -1)) || scan.noise || 0;
+      scan.noise = median(changes(amplitude, index, index + 8 * SNR_JUMP.neighbours, -1)) || scan.noise || 0;
     } else {
       const change = Math.abs(amplitude[index] - amplitude[previous]);
       if (change > parameters.jumpNoiseRatio * scan.noise) edge = loneJump(series, previous, index, parameters);

@@ -1,12 +1,7 @@
 import type { Parameters } from "../../../model/parameters.ts";
+import { SNR_JUMP } from "../../empirical/calibration.ts";
 import { discard, mask, type Series } from "./series.ts";
 import { type Edge, findEdges, levelOf } from "./snr-edges.ts";
-
-/** A fall to this share of the amplitude is a loss of lock, however long it lasts. */
-const LOSS_OF_LOCK = 0.35;
-/** The high side of an edge is a spike when it is this many times the level over the time beyond it. */
-const SPIKE_RATIO = 2;
-const SPIKE_CONTEXT_S = 2;
 
 function firstBelow(amplitude: Float64Array, from: number, end: number, level: number): number {
   let i = from;
@@ -39,10 +34,10 @@ function returningEdge(edges: Edge[], k: number, reach: number): number {
 
 /** Whether an edge is one flank of a spike whose other flank was lost among real fluctuations. */
 function flanksSpike({ amplitude, stepS }: Series, { index, before, after }: Edge): boolean {
-  const side = Math.round(SPIKE_CONTEXT_S / stepS);
+  const side = Math.round(SNR_JUMP.spikeContextS / stepS);
   const { level } =
     before > after ? levelOf(amplitude, index - side, index - 1) : levelOf(amplitude, index, index + side);
-  return Math.max(before, after) > SPIKE_RATIO * level;
+  return Math.max(before, after) > SNR_JUMP.spikeRatio * level;
 }
 
 /** Removes spikes, dropouts and the surroundings of a change of gain. Returns where the gain changed. */
@@ -62,13 +57,13 @@ export function removeSnrJumps(series: Series, parameters: Parameters): number[]
     } else if (flanksSpike(series, edges[k])) {
       mask(series, "snr-outliers", index - margin, index + margin);
       while (edges[k + 1]?.index <= index + margin) k++;
-    } else if (after < LOSS_OF_LOCK * before) {
-      const regained = k + 1 < edges.length && edges[k + 1].before < LOSS_OF_LOCK * edges[k + 1].after;
+    } else if (after < SNR_JUMP.lossOfLock * before) {
+      const regained = k + 1 < edges.length && edges[k + 1].before < SNR_JUMP.lossOfLock * edges[k + 1].after;
       const limit = regained ? edges[k + 1].index - 1 : amplitude.length - 1;
       const last = lastBelow(amplitude, index, 1, regainedLevel(before), limit);
       mask(series, "snr-outliers", index, last === limit ? last : last + margin);
       if (regained && last === limit) k++;
-    } else if (before < LOSS_OF_LOCK * after) {
+    } else if (before < SNR_JUMP.lossOfLock * after) {
       mask(series, "snr-outliers", lastBelow(amplitude, index - 1, -1, regainedLevel(after), 0) - margin, index - 1);
     } else {
       mask(series, "gain-step", index - margin, index + margin);

@@ -1,5 +1,6 @@
 import type { Parameters } from "../../../model/parameters.ts";
 import type { SporadicE } from "../../../model/summary.ts";
+import { PHASE_INDICES } from "../../empirical/calibration.ts";
 import { metresPerTecu, wavelengthM } from "../../physics/carrier.ts";
 import { detrended } from "../../signal/detrend.ts";
 import { rounded } from "../round.ts";
@@ -11,8 +12,6 @@ export type PhaseIndices = Pick<SporadicE, "sigmaPhiMaxRad" | "tecPerturbationMa
 
 export const NO_PHASE_INDICES: PhaseIndices = { sigmaPhiMaxRad: null, tecPerturbationMaxTecu: null };
 
-/** In a stretch shorter than this share of the detrending window, the trend would follow a layer. */
-const LEAST_WINDOW_SHARE = 0.25;
 const LEAST_HALF_WINDOW = 2;
 
 function largestSize(values: Float64Array, { from, to }: Span): number {
@@ -52,7 +51,7 @@ export function phaseIndices(track: Track, s4: Float32Array, parameters: Paramet
   for (const stretch of phaseStretches(track, s4, needed)) {
     const { from, to } = stretch;
     const depthKm = Math.abs(track.straightLineHeightKm[to] - track.straightLineHeightKm[from]);
-    if (depthKm < LEAST_WINDOW_SHARE * phaseDetrendKm || to - from < 2 * LEAST_HALF_WINDOW) continue;
+    if (depthKm < PHASE_INDICES.leastWindowShare * phaseDetrendKm || to - from < 2 * LEAST_HALF_WINDOW) continue;
     const halfOf = (windowKm: number) =>
       Math.max(LEAST_HALF_WINDOW, Math.round(((to - from) * windowKm) / depthKm / 2));
     undoDiffraction(track, s4, stretch);

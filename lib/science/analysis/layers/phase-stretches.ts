@@ -13,8 +13,6 @@ export interface PhaseStretch extends Span {
 }
 
 const NOISE_PROBES = 48;
-/** A slip starts a little before the cleaning sees it, so a bridge also replaces this many samples on each side. */
-const BRIDGE_MARGIN = 2;
 
 /** A robust standard deviation of Xp − Xa, from its changes so that a drift of the gain does not count. */
 function attenuationNoise({ primary: { xa, xp }, halfWindow }: Track, { from, to }: Span): number {
@@ -53,7 +51,7 @@ function slowSlips(track: Track, s4: Float32Array, span: Span): Span[] {
  * the two sides. The offset of the phase beyond a gap is unknown, so all later samples are shifted to join on.
  */
 function bridge({ phaseM, intensity }: PhaseStretch, gap: Span): void {
-  const [first, last] = [gap.from - BRIDGE_MARGIN, gap.to + BRIDGE_MARGIN];
+  const [first, last] = [gap.from - PHASE_INDICES.bridgeMargin, gap.to + PHASE_INDICES.bridgeMargin];
   const baseline = Math.max(3, (last - first) >> 2);
   const rateBefore = (phaseM[first - 1] - phaseM[first - 1 - baseline]) / baseline;
   const rateAfter = (phaseM[last + 1 + baseline] - phaseM[last + 1]) / baseline;
