@@ -1,7 +1,6 @@
 import type { CatalogueWriter } from "../../lib/storage/folder/writer.ts";
 import { grouped } from "./grouped.ts";
 import type { Finished } from "./types.ts";
-import { withTightHeap } from "./v8.ts";
 
 /** Each flush writes a file, so it waits for this many batches, or this long. */
 const FLUSH = { batches: 64, waitMs: 1000 };
@@ -11,17 +10,21 @@ const FLUSH = { batches: 64, waitMs: 1000 };
  * that it reported. What was refused is not noted as done: the next run tries it again.
  */
 export async function* catalogued(batches: AsyncIterable<Finished[]>, writer: CatalogueWriter) {
-  let incompleteBundle: string | undefined;
+  /** Of the bundle whose members are passing. */
+  let progress = { days: new Set<number>(), isWhole: true, source: "" };
   for await (const group of grouped(batches, ({ length }) => length >= FLUSH.batches, FLUSH.waitMs)) {
     const entries = group.flat();
     for (const { identity, bundle, results } of entries) {
       const summaries = results.flatMap((result) => ("summaryJson" in result ? JSON.parse(result.summaryJson) : []));
-      if (summaries.length > 0) writer.add(identity, summaries);
+      const days = writer.add(identity, summaries);
       if (!bundle) continue;
-      if (results.some((result) => "error" in result)) incompleteBundle = bundle.identity.source;
-      if (bundle.isLast && incompleteBundle !== bundle.identity.source) writer.add(bundle.identity, []);
+      const { source } = bundle.identity;
+      if (source !== progress.source) progress = { days: new Set(), isWhole: true, source };
+      for (const day of days) progress.days.add(day);
+      if (results.some((result) => "error" in result)) progress.isWhole = false;
+      if (bundle.isLast && progress.isWhole) writer.addBundle(bundle.identity, progress.days);
     }
-    await withTightHeap(writer.flush);
+    await writer.flush();
     yield entries;
   }
 }

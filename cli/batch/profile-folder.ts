@@ -1,9 +1,12 @@
-import { accessSync, constants, mkdirSync, readFileSync, statSync } from "node:fs";
+import { accessSync, constants, existsSync, mkdirSync, readFileSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { messageOf, UsageError } from "../../lib/model/errors.ts";
 import { ID_PATTERN } from "../../lib/model/identity.ts";
 import { nativePath } from "../../lib/storage/file-names.ts";
 import { writeWholeFile } from "../../lib/storage/write-file.ts";
+import type { Format } from "./types.ts";
+
+const EXTENSIONS: Record<Format, string> = { netcdf: "nc", json: "json", csv: "csv" };
 
 /** Writes one profile, and gives its path and whether the plain name of its id was taken. */
 export type SaveProfile = (id: string, extension: string, bytes: Uint8Array) => { path: string; wasTaken: boolean };
@@ -30,7 +33,15 @@ export function isEarlierProfile(path: string, folder: string): boolean {
   }
 }
 
-/** Profiles of an earlier run are replaced. Those of this run, and its inputs, never are: the name gets a number. */
+/** Tells a catalogue which of its records have their profile in the folder. */
+export function profilesIn(folder: string, format: Format) {
+  return {
+    destination: `${resolve(folder)} ${format}`,
+    exists: (id: string) => existsSync(nativePath(join(folder, `${id}.${EXTENSIONS[format]}`))),
+  };
+}
+
+/** Only profiles of an earlier run are replaced. Where any other file has the name, the name gets a number. */
 export function profileFolder(folder: string, inputPaths: readonly string[]): SaveProfile {
   try {
     mkdirSync(nativePath(folder), { recursive: true });
@@ -39,11 +50,15 @@ export function profileFolder(folder: string, inputPaths: readonly string[]): Sa
     throw new UsageError(`--out needs a folder that can be written to: ${messageOf(error)}`);
   }
   const inputs = new Set(inputPaths.flatMap((path) => fileKey(path) ?? []));
+  const isFree = (path: string) => {
+    const key = fileKey(path);
+    return key === undefined || (!inputs.has(key) && isEarlierProfile(path, folder));
+  };
   const lastCopy = new Map<string, number>();
   return (id, extension, bytes) => {
     const pathOf = (copy: number) => join(folder, `${id}${copy > 1 ? `_${copy}` : ""}.${extension}`);
     let copy = (lastCopy.get(id) ?? 0) + 1;
-    while (inputs.has(fileKey(pathOf(copy)) ?? "")) copy++;
+    while (!isFree(pathOf(copy))) copy++;
     lastCopy.set(id, copy);
     writeWholeFile(pathOf(copy), bytes);
     return { path: pathOf(copy), wasTaken: copy > 1 };

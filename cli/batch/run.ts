@@ -1,22 +1,17 @@
 import { setMaxListeners } from "node:events";
-import { existsSync } from "node:fs";
-import { availableParallelism } from "node:os";
 import { resolve, sep } from "node:path";
 import { UsageError } from "../../lib/model/errors.ts";
-import { parseSettings, resolveParameters } from "../../lib/model/parameters.ts";
-import { nativePath } from "../../lib/storage/file-names.ts";
-import type { CatalogueWriter } from "../../lib/storage/folder/writer.ts";
+import { parseSettings } from "../../lib/model/parameters.ts";
 import { type ArchiveOptions, archiveQueryOf } from "../support/archive-options.ts";
 import { type PathListOptions, pathsOf } from "../support/path-list.ts";
 import { stopWhenUnread } from "../support/standard-output.ts";
-import { catalogued } from "./catalogue.ts";
+import { doneInputs, type JobOptions, runJob } from "./job.ts";
 import { pathSource } from "./path-source.ts";
-import { isEarlierProfile, profileFolder, type SaveProfile } from "./profile-folder.ts";
+import { isEarlierProfile } from "./profile-folder.ts";
 import { jsonReport, quietReport, tableReport } from "./report.ts";
-import { countBytes, dryRun, firstSizes } from "./survey.ts";
-import { openTerminal, type Terminal } from "./terminal.ts";
-import { processEntries, threadsFor } from "./threads.ts";
-import type { Finished, Format, IsKnown, Result, Source } from "./types.ts";
+import { countBytes, dryRun } from "./survey.ts";
+import { openTerminal } from "./terminal.ts";
+import type { Format, Result, Source } from "./types.ts";
 import { tuneV8, withTightHeap } from "./v8.ts";
 
 export interface ProcessFlags extends ArchiveOptions, PathListOptions {
@@ -31,7 +26,6 @@ export interface ProcessFlags extends ArchiveOptions, PathListOptions {
   jobs?: number;
 }
 
-type Overrides = Record<string, number> | undefined;
 type Outcomes = Record<"processed" | "already in the catalogue" | "refused" | "skipped", number>;
 
 function fateOf(result: Result): keyof Outcomes {
@@ -58,52 +52,21 @@ async function sourceOf(args: string[], flags: ProcessFlags, signal: AbortSignal
   return pathSource(paths, isOutput);
 }
 
-async function* saved(batches: AsyncIterable<Finished[]>, save: SaveProfile, terminal: Terminal) {
-  for await (const batch of batches) {
-    for (const result of batch.flatMap(({ results }) => results)) {
-      if (!("output" in result && result.output)) continue;
-      const { path, wasTaken } = save(result.id, result.output.extension, result.output.bytes);
-      if (wasTaken) terminal.note(`The name ${result.id} is taken, so the profile of ${result.source} is in ${path}`);
-      result.output = undefined;
-    }
-    yield batch;
-  }
-}
-
-async function openCatalogue({ catalog, dryRun }: ProcessFlags, overrides: Overrides) {
-  if (catalog === undefined || (dryRun && !existsSync(nativePath(catalog)))) return null;
-  const { openCatalogueWriter } = await import("../../lib/storage/folder/writer.ts");
-  return openCatalogueWriter(catalog, resolveParameters(overrides));
-}
-
-function knownTo(catalogue: CatalogueWriter | null): IsKnown {
-  return (identity) => catalogue?.has(identity) ?? false;
-}
-
 function closingLine(tally: Outcomes, { out, catalog }: ProcessFlags): string {
   const counts = Object.entries(tally).flatMap(([fate, count]) => (count > 0 ? [`${count} ${fate}`] : []));
   const places = [out && `Profiles are in ${out}`, catalog && `The catalogue is in ${catalog}`];
   return [counts.join(", "), ...(tally.processed > 0 ? places.filter(Boolean) : [""])].join(". ").trimEnd();
 }
 
-async function processSource(
-  source: Source,
-  catalogue: CatalogueWriter | null,
-  flags: ProcessFlags,
-  parameters: Overrides,
-) {
-  const save = flags.out === undefined ? null : profileFolder(flags.out, source.paths);
-  if (!save && !catalogue) stopWhenUnread();
-  const settings = { parameters, format: save && (flags.format ?? "netcdf") };
-  const threads = threadsFor(await firstSizes(source, knownTo(catalogue)), flags.jobs ?? availableParallelism());
+async function processSource(source: Source, options: JobOptions, flags: ProcessFlags) {
+  const stores = flags.out !== undefined || flags.catalog !== undefined;
+  if (!stores) stopWhenUnread();
   const terminal = await openTerminal();
   const total = process.stderr.isTTY ? countBytes(source) : { bytes: 0 };
-  const report = (flags.json ? jsonReport : catalogue ? quietReport : tableReport)(terminal);
+  const report = (flags.json ? jsonReport : flags.catalog === undefined ? tableReport : quietReport)(terminal);
   const tally: Outcomes = { processed: 0, "already in the catalogue": 0, refused: 0, skipped: 0 };
 
-  let batches = processEntries(source.entries(knownTo(catalogue)), settings, threads);
-  if (save) batches = saved(batches, save, terminal);
-  if (catalogue) batches = catalogued(batches, catalogue);
+  const batches = runJob(source, { ...options, onNotice: terminal.note, aroundWrite: withTightHeap });
   try {
     for await (const batch of batches) {
       const results = batch.flatMap((entry) => entry.results);
@@ -117,11 +80,11 @@ async function processSource(
     await report.finish();
     terminal.close();
   }
-  if (catalogue) await withTightHeap(catalogue.close);
 
   const count = Object.values(tally).reduce((sum, some) => sum + some);
   if (count === tally.skipped) throw new Error(`There are no occultation files in ${source.name}.`);
-  const isWorthSaying = flags.json ? tally["already in the catalogue"] > 0 : save || catalogue || count > 1;
+  const isWorthSaying = flags.json ? tally["already in the catalogue"] > 0 : stores || count > 1;
+  for (const line of source.remarks?.(flags.json ? "json" : "text").lines ?? []) terminal.note(line);
   if (isWorthSaying) terminal.note(closingLine(tally, flags));
 }
 
@@ -133,11 +96,10 @@ export async function runProcess(args: string[], flags: ProcessFlags): Promise<v
   setMaxListeners(0, requests.signal);
   try {
     const source = await sourceOf(args, flags, requests.signal);
-    // After the source, so that a wrong call leaves no folder behind.
-    const catalogue = await openCatalogue(flags, parameters);
+    const options = { ...flags, parameters };
     await (flags.dryRun
-      ? dryRun(source, knownTo(catalogue), flags.json)
-      : processSource(source, catalogue, flags, parameters));
+      ? dryRun(source, await doneInputs(options), flags.json)
+      : processSource(source, options, flags));
   } finally {
     requests.abort();
   }

@@ -2,19 +2,6 @@
 import { plain } from "../support/table.ts";
 import type { IsKnown, Source } from "./types.ts";
 
-/** Enough files to show that every thread will have work. */
-const SAMPLE_FILES = 1000;
-
-/** The sizes of the first inputs that are still to do. */
-export async function firstSizes(source: Source, isKnown: IsKnown): Promise<number[]> {
-  let sizes: number[] = [];
-  for await (const page of source.list()) {
-    sizes = sizes.concat(page.filter(({ identity }) => !isKnown(identity)).map(({ size }) => size));
-    if (sizes.length >= SAMPLE_FILES) break;
-  }
-  return sizes;
-}
-
 /** A total for the progress bar, which grows while the work has begun. */
 export function countBytes(source: Source): { bytes: number } {
   const total = { bytes: 0 };
@@ -42,10 +29,12 @@ export async function dryRun(source: Source, isKnown: IsKnown, json = false): Pr
       }
     }
   }
-  if (json) return console.log(JSON.stringify(totals));
+  const remarks = source.remarks?.("dry-run");
+  if (json) return console.log(JSON.stringify({ ...totals, ...remarks?.fields }));
   const { files, bytes, done } = totals;
   const size = bytes < 1e9 ? `${(bytes / 1e6).toFixed(1)} MB` : `${(bytes / 1e9).toFixed(1)} GB`;
   console.log(`Dry run: nothing was read or written.\nSource  ${plain(source.name)}`);
   console.log(`Files   ${files.toLocaleString("en")} (${size})`);
   if (done > 0) console.log(`Done    ${done.toLocaleString("en")} more are in the catalogue already`);
+  for (const line of remarks?.lines ?? []) console.log(plain(line));
 }

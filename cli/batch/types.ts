@@ -63,6 +63,8 @@ export interface Source {
   /** Every input, with none of them read. */
   list(): AsyncIterable<Listed[]> | Iterable<Listed[]>;
   entries(isKnown: IsKnown): AsyncIterable<Entry>;
+  /** What to tell the user once the listing has been read to its end: fields for a dry run's JSON, and lines of text. */
+  remarks?(occasion: "dry-run" | "json" | "text"): { fields: object; lines: string[] };
 }
 
 export interface Listed {

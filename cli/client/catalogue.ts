@@ -5,14 +5,18 @@ import type { ApiClient } from "./api-client.ts";
 
 export interface CatalogueOptions {
   api?: string;
-  catalog?: string;
+  catalog?: string[];
 }
 
 /** For the commands that only read. `--catalog` outranks LIMBSCAN_API, but not an `--api` that was typed. */
-export function addCatalogueOptions(command: Command): Command {
+export function addCatalogueOptions(
+  command: Command,
+  description = "in place of --api: a folder from 'process --catalog' or 'export'; repeat it to read several as one",
+): Command {
+  const collect = (folder: string, earlier: string[] = []) => [...earlier, folder];
   return command
     .addOption(apiOption().makeOptionMandatory(false))
-    .addOption(new Option("--catalog <DIR>", "in place of --api: a folder from 'process --catalog' or 'export'"))
+    .addOption(new Option("--catalog <DIR>", description).argParser(collect))
     .hook("preAction", () => {
       if (command.opts().catalog !== undefined && command.getOptionValueSource("api") === "cli")
         throw new UsageError("Give --api or --catalog, not both.");

@@ -3,19 +3,19 @@ import { join } from "node:path";
 import { type Command, Option } from "commander";
 import type { ExportsAnswer } from "../../lib/delivery/api/routes/exports.ts";
 import { csvLine } from "../../lib/formats/write/csv.ts";
+import { UsageError } from "../../lib/model/errors.ts";
 import { exportsQuerySchema } from "../../lib/queries/parameters.ts";
 import { nativePath, shownPath } from "../../lib/storage/file-names.ts";
 import { reach } from "../../lib/storage/http/reach.ts";
 import { writeStreamedFile } from "../../lib/storage/write-file.ts";
 import { ApiClient, type Query } from "../client/api-client.ts";
+import { addCatalogueOptions, type CatalogueOptions } from "../client/catalogue.ts";
 import { onceFresh } from "../client/freshness.ts";
-import { apiOption } from "../support/options.ts";
 import { progressBar } from "../support/progress.ts";
 import { addQueryOptions, inTermsOfFlags } from "../support/query-options.ts";
 import { plain, renderTable } from "../support/table.ts";
 
-interface Options {
-  api: string;
+interface Options extends CatalogueOptions {
   out: string;
   list?: boolean;
   wait?: boolean;
@@ -33,8 +33,8 @@ const fileName = (run: string, month: string) => `${run}-${month}.parquet`.repla
 export function register(program: Command): void {
   const command = program
     .command("export")
-    .description("download the catalogue as Parquet, a file a month ('query --csv' gives a selection as CSV)")
-    .addOption(apiOption());
+    .description("download a run as Parquet, or merge catalogues ('query --csv' gives a selection as CSV)");
+  addCatalogueOptions(command, "in place of --api: a catalogue to merge into the new folder --out; repeatable");
   const queryOf = addQueryOptions(command, exportsQuerySchema);
   command
     .option("--out <DIR>", "the folder for the files", "limbscan-export")
@@ -46,6 +46,9 @@ export function register(program: Command): void {
 }
 
 async function run(query: Query, options: Options): Promise<void> {
+  if (options.catalog) return merge(options.catalog, query, options);
+  if (options.api === undefined)
+    throw new UsageError("Say what to export: --api <URL> (or LIMBSCAN_API), or --catalog <DIR>.");
   const api = new ApiClient(options.api);
   // A month that is always being added to is never current, so one new file is all that is waited for.
   let first: ExportsAnswer | undefined;
@@ -65,7 +68,18 @@ async function run(query: Query, options: Options): Promise<void> {
     console.error(`Missing, or without the latest changes: ${late.join(", ")}. --wait waits for them.`);
 }
 
+async function merge(folders: string[], query: Query, { out, list, wait, json, csv }: Options): Promise<void> {
+  const [other] = Object.entries({ ...query, list, wait, json, csv }).find(([, value]) => value !== undefined) ?? [];
+  if (other) throw new UsageError(`--${other} goes with --api. With --catalog, whole catalogues are merged.`);
+  const { mergeCatalogues } = await import("../../lib/storage/folder/merge.ts");
+  const { files } = await mergeCatalogues(folders, out);
+  const rows = files.flatMap((file) => file.groups).reduce((sum, group) => sum + group.size, 0);
+  console.log(plain(`The merged catalogue is in ${shownPath(out)}. Occultations: ${rows}. Days: ${files.length}.`));
+}
+
 async function downloadAll(api: ApiClient, { run, items }: ExportsAnswer, folder: string) {
+  const { checkReplaceable } = await import("../../lib/storage/folder/ownership.ts");
+  for (const { month } of items) checkReplaceable(join(folder, fileName(run, month)));
   await mkdir(nativePath(folder), { recursive: true });
   const progress = progressBar("Downloading", items.length);
   const files: (Omit<Item, "url"> & { path: string })[] = [];

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
 import type { Command } from "commander";
@@ -19,10 +20,20 @@ function parseList(bytes: Buffer): string[] {
   // PowerShell saves UTF-16, and other Windows tools start UTF-8 with a byte order mark.
   const isUtf16 = bytes[0] === 0xff && bytes[1] === 0xfe;
   const text = (isUtf16 ? bytes.toString("utf16le") : decodeName(bytes)).replace(/^\ufeff/, "");
-  return text.split(text.includes("\0") ? "\0" : /\r?\n/).filter((path) => path !== "");
+  return text
+    .split(text.includes("\0") ? "\0" : /\r\n?|\n/)
+    .map(withoutStraySpace)
+    .filter((path) => path !== "");
 }
 
-/** The arguments, and then the entries of the list, each taken exactly as it stands. */
+/** White space around an entry is part of the name only if a file has that name. */
+function withoutStraySpace(entry: string): string {
+  const trimmed = entry.trim();
+  if (trimmed === entry) return entry;
+  return [entry, entry.trimEnd(), entry.trimStart()].find((path) => existsSync(nativePath(path))) ?? trimmed;
+}
+
+/** The arguments, and then the entries of the list. */
 export async function pathsOf(args: string[], { filesFrom }: PathListOptions): Promise<string[]> {
   if (filesFrom === undefined) {
     if (args.length > 0) return args;

@@ -3,12 +3,12 @@ import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { DEFAULT_PARAMETERS } from "../../lib/model/parameters.ts";
 import { Random } from "../../lib/science/simulation/random.ts";
-import { FolderCache } from "../../lib/storage/folder/cache.ts";
 import { FolderContents } from "../../lib/storage/folder/contents.ts";
 import { withLock } from "../../lib/storage/folder/lock.ts";
 import { settle } from "../../lib/storage/folder/settle.ts";
 import { openCatalogueWriter } from "../../lib/storage/folder/writer.ts";
 import { rowsBetween } from "../../lib/storage/parquet/rows.ts";
+import { materialised } from "../../lib/storage/parquet/views.ts";
 import { writeParquet } from "../../lib/storage/parquet/write.ts";
 import { distinct } from "../statistics/recount.ts";
 import { removeFolder, scratchFolder } from "../support/local.ts";
@@ -24,9 +24,9 @@ const archive = mixedArchive(new Random(3, "folder"), 120).map((summary) => curr
 const idsOf = (rows) => rows.map(({ id }) => id).sort();
 const byId = (a, b) => (a.id < b.id ? -1 : 1);
 const run = { name: "live", parameters: DEFAULT_PARAMETERS };
-const contentsOf = (folder) => FolderContents.of(folder, new FolderCache(folder));
+const contentsOf = async (folder) => FolderContents.of([folder]);
 const recordsIn = async (folder) =>
-  (await (await contentsOf(folder)).copiesBetween(0, Date.UTC(2100, 0))).map(([best]) => best).sort(byId);
+  (await contentsOf(folder)).ofGpsMinutes(0, Date.UTC(2100, 0)).map(materialised).sort(byId);
 
 async function exportTo(folder, name, summaries, notes = { run }) {
   mkdirSync(folder, { recursive: true });
@@ -161,7 +161,7 @@ test("other parameters, another algorithm and foreign files are refused with a r
   await expect(fill(older, archive)).rejects.toThrow(/algorithm version 1.*new folder/);
 
   for (const name of ["live", "trial"]) await exportTo(mixed, `${name}-2023-06.parquet`, [madeSummary()], {});
-  await expect(contentsOf(mixed)).rejects.toThrow(/different runs, as in live-2023-06.parquet and trial-2023-06/);
+  await expect(contentsOf(mixed)).rejects.toThrow(/different runs.*live-2023-06.parquet and .*trial-2023-06/);
 
   mkdirSync(foreign);
   writeFileSync(join(foreign, "notes.parquet"), "This is no table.");

@@ -1,7 +1,8 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { fileNames, withParquet } from "../../lib/storage/folder/files.ts";
+import { FolderContents } from "../../lib/storage/folder/contents.ts";
+import { attachmentOf } from "../../lib/storage/folder/descriptions.ts";
 import stored from "../fixtures/catalogue-1/answers.json" with { type: "json" };
 import { folderRun } from "../folder/support.ts";
 import { FIXTURES } from "./fixtures.ts";
@@ -13,10 +14,9 @@ test("a catalogue of format 1 opens whole, with its inputs and the copy that los
   const { items } = await folderRun(folder).search("");
   expect(items).toMatchObject(best.toSorted((a, b) => a.startTime.localeCompare(b.startTime)));
 
-  const attached = (name) =>
-    Promise.all(fileNames(folder).map((file) => withParquet(folder, file, (parquet) => parquet.attachment(name))));
-  expect((await attached("copies")).flat()).toMatchObject([copy]);
-  expect((await attached("inputs")).flatMap(Object.values).flatMap(Object.keys)).toHaveLength(3);
+  const attached = (name) => FolderContents.of([folder]).files.map((file) => attachmentOf(file, name));
+  expect(attached("copies").flat()).toMatchObject([copy]);
+  expect(attached("inputs").flatMap(Object.values).flatMap(Object.keys)).toHaveLength(3);
 });
 
 test("an export of the first release is a catalogue, with null for what it lacks", async () => {

@@ -1,12 +1,11 @@
-import { readdirSync, type Stats, statSync } from "node:fs";
-import { open, readFile } from "node:fs/promises";
+/** The files of a catalogue: how they are named, listed and opened while other jobs may replace them. */
+import * as fs from "node:fs";
 import { join } from "node:path";
+import { LRUCache } from "lru-cache";
 import { messageOf } from "../../model/errors.ts";
 import { DAY_MS } from "../../queries/calendar.ts";
-import { nativePath } from "../file-names.ts";
-import type { RunNote } from "../parquet/notes.ts";
-import type { ParquetFile, RowSpan } from "../parquet/read.ts";
-import type { FolderCache } from "./cache.ts";
+import { decodeName, nativePath, shownPath } from "../file-names.ts";
+import { type ByteSource, ParquetFile } from "../parquet/read.ts";
 
 /** A UTC day, counted from 1970. */
 export type DayNumber = number;
@@ -14,23 +13,33 @@ export type DayNumber = number;
 export const dayNumberOf = (ms: number): DayNumber => Math.floor(ms / DAY_MS);
 export const dateOf = (day: DayNumber) => new Date(day * DAY_MS).toISOString().slice(0, 10);
 
-/** The settled records of one UTC day. */
-export const dayFileName = (day: DayNumber) => `${dateOf(day)}.parquet`;
+/** The records of one UTC day. Where a file that Limbscan must not change has the name, it takes the next `serial`. */
+export const dayFileName = (day: DayNumber, serial = 0) =>
+  `${dateOf(day)}${serial > 0 ? `.added-${serial}` : ""}.parquet`;
 
-/** What a job has reported, and nobody has merged into the days yet. Names sort by age. */
-export const PART_PREFIX = "part-";
-export const isPart = ({ name }: FileName) => name.startsWith(PART_PREFIX);
-
-export interface FileName {
-  name: string;
-  /** Changes with the file's contents. */
-  stamp: string;
+export function parseDayFileName(name: string): { day: DayNumber; serial: number } | null {
+  const [, date, serial = "0"] = /^(\d{4}-\d\d-\d\d)(?:\.added-([1-9]\d*))?\.parquet$/.exec(name) ?? [];
+  return date ? { day: dayNumberOf(Date.parse(date)), serial: Number(serial) } : null;
 }
 
-export interface CatalogueFile extends FileName {
-  run: RunNote | null;
-  algorithmVersions: string[];
-  groups: { span: RowSpan; firstMs: number; lastMs: number; days: DayNumber[] }[];
+/** A part holds what a job has reported and no job has merged into the days yet. Names sort by age. */
+export const partName = (serial: number) =>
+  `part-${Date.now()}-${String(serial).padStart(3, "0")}-${crypto.randomUUID()}.parquet`;
+
+export const isPart = ({ name }: { name: string }) => /^part-\d{13}-\d{3,}-[\da-f-]{36}\.parquet$/.test(name);
+
+/** The run that the name of an export's file gives. */
+export const exportedRunOf = (name: string) => /^(.+)-\d{4}-\d\d\.parquet$/.exec(name)?.[1];
+
+export interface ListedFile {
+  /** The folder or subfolder that holds it. */
+  folder: string;
+  name: string;
+  path: string;
+  size: number;
+  modifiedMs: number;
+  /** Changes with the file's contents. */
+  stamp: string;
 }
 
 /** Another job replaced a file while this one was reading the folder. */
@@ -38,82 +47,106 @@ export class FolderChanged extends Error {
   override readonly name = "FolderChanged";
 }
 
-const INDEX = "files-1.json";
-const stampOf = ({ size, mtimeMs, ino }: Stats) => `${size}-${mtimeMs}-${ino}`;
+const changed = (path: string) => new FolderChanged(`${shownPath(path)} keeps changing while it is read. Try again.`);
+const stampOf = ({ size, mtimeMs, ctimeMs, ino }: fs.Stats) => `${size}-${mtimeMs}-${ctimeMs}-${ino}`;
+const isParquet = (name: string) => /\.parquet$/i.test(name);
 
-/** Parts come last, so that a later file holds the later version of an input. Hidden files are no part of the table. */
-export function fileNames(folder: string): FileName[] {
-  const list = () => readdirSync(nativePath(folder)).filter((name) => /^[^._].*\.parquet$/i.test(name));
-  const names = list().sort();
-  const files = names.map((name) => {
-    const stats = statSync(nativePath(join(folder, name)), { throwIfNoEntry: false });
-    if (!stats) throw new FolderChanged(`${join(folder, name)} is gone, or is a link to nothing.`);
-    return { name, stamp: stampOf(stats) };
-  });
+/** Of two files in one folder, that of the higher rank has the newer result for an input. */
+function rankOf(file: ListedFile): number {
+  return isPart(file) ? Number.MAX_SAFE_INTEGER : (parseDayFileName(file.name)?.serial ?? -1);
+}
+
+/** Names that start with "." or "_" are no part of a table, by the convention of Parquet's readers. */
+function entriesOf(folder: string) {
+  return fs
+    .readdirSync(nativePath(folder), { withFileTypes: true, encoding: "buffer" })
+    .map((entry) => ({ name: decodeName(entry.name), isFile: entry.isFile() }))
+    .filter(({ name, isFile }) => !/^[._]/.test(name) && (!isFile || isParquet(name)))
+    .map(({ name }) => name)
+    .sort();
+}
+
+/** The Parquet files of a folder, oldest first, and then those of its subfolders. No folder is entered twice. */
+export function listFiles(folder: string, visited = new Set<string>()): ListedFile[] {
+  const real = fs.realpathSync.native(nativePath(folder), "latin1");
+  if (visited.has(real)) return [];
+  visited.add(real);
+  const names = entriesOf(folder);
+  const files: ListedFile[] = [];
+  const subfolders: string[] = [];
+  for (const name of names) {
+    const path = join(folder, name);
+    const stats = fs.statSync(nativePath(path), { throwIfNoEntry: false });
+    // A broken link may have led to a subfolder of records, so it is not passed over.
+    if (!stats) throw new FolderChanged(`${shownPath(path)} is gone, or is a link to nothing.`);
+    if (stats.isDirectory()) subfolders.push(path);
+    else if (isParquet(name))
+      files.push({ folder, name, path, size: stats.size, modifiedMs: stats.mtimeMs, stamp: stampOf(stats) });
+  }
   // A listing that overlaps a merge can miss both a part and the day that it went into.
   const known = new Set(names);
-  if (!list().every((name) => known.has(name) || name.startsWith(PART_PREFIX))) throw changed(folder);
-  return [...files.filter((file) => !isPart(file)), ...files.filter(isPart)];
+  if (entriesOf(folder).some((name) => !known.has(name) && parseDayFileName(name))) throw changed(folder);
+  return files.sort((a, b) => rankOf(a) - rankOf(b)).concat(subfolders.flatMap((path) => listFiles(path, visited)));
 }
 
-const changed = (path: string) => new FolderChanged(`${path} keeps changing while it is read. Try again.`);
+/** The file that was read last stays open until the synchronous work that reads it has ended. */
+let latest: { file: ListedFile; descriptor: number } | undefined;
 
-/** Opens only the files that the cache does not know. */
-export async function describeFiles(folder: string, cache: FolderCache): Promise<CatalogueFile[]> {
-  const cached: CatalogueFile[] = await readFile(cache.pathOf(INDEX), "utf8")
-    .then(JSON.parse)
-    .catch(() => []);
-  const known = new Map(cached.map((file) => [`${file.name}/${file.stamp}`, file]));
-  const files: CatalogueFile[] = [];
-  for (const file of fileNames(folder)) {
-    files.push(known.get(`${file.name}/${file.stamp}`) ?? (await describe(folder, file)));
-  }
-  if (files.some((file, i) => file !== cached[i])) await cache.put(INDEX, JSON.stringify(files));
-  return files;
+function closeLatest(): void {
+  if (latest) fs.closeSync(latest.descriptor);
+  latest = undefined;
 }
 
-function describe(folder: string, file: FileName): Promise<CatalogueFile> {
-  return withParquet(folder, file, async (parquet) => {
-    const versions = new Set<string>();
-    const groups: CatalogueFile["groups"] = [];
-    for (const span of parquet.groups) {
-      const rows = await parquet.rows(span, ["start_time", "algorithm_version"]);
-      const timesMs = Float64Array.from(rows, (row) => row.start_time.getTime()).sort();
-      for (const row of rows) versions.add(row.algorithm_version);
-      const days = [...new Set(timesMs.map(dayNumberOf))];
-      if (rows.length > 0) groups.push({ span, firstMs: timesMs[0], lastMs: timesMs[rows.length - 1], days });
+function descriptorOf(file: ListedFile): number {
+  if (latest?.file === file) return latest.descriptor;
+  if (!latest) queueMicrotask(closeLatest);
+  closeLatest();
+  const descriptor = fs.openSync(nativePath(file.path), "r");
+  latest = { file, descriptor };
+  if (stampOf(fs.fstatSync(descriptor)) === file.stamp) return descriptor;
+  closeLatest();
+  throw changed(file.path);
+}
+
+/** Reading throws `FolderChanged` once the file is not the one that was listed. */
+export function sourceOf(file: ListedFile): ByteSource {
+  const { size } = file;
+  const blame = (error: unknown) => {
+    if (error instanceof FolderChanged || error instanceof UnusableFile) return error;
+    if (["ENOENT", "ESTALE"].includes((error as NodeJS.ErrnoException).code ?? "")) return changed(file.path);
+    const path = shownPath(file.path);
+    return new UnusableFile(`${path} cannot be read as part of a catalogue: ${messageOf(error)}. Move it elsewhere.`);
+  };
+  const read = (start: number, end: number) => {
+    try {
+      const bytes = new Uint8Array(Math.min(end, size) - Math.min(start, size));
+      fs.readSync(descriptorOf(file), bytes, 0, bytes.length, start);
+      return bytes;
+    } catch (error) {
+      throw blame(error);
     }
-    return { ...file, run: parquet.run, algorithmVersions: [...versions], groups };
-  });
+  };
+  return { size, read, blame };
 }
 
-export async function withParquet<T>(folder: string, file: FileName, use: (parquet: ParquetFile) => Promise<T>) {
-  const path = join(folder, file.name);
-  const { openParquet } = await import("../parquet/read.ts");
-  const handle = await open(nativePath(path)).catch((error: NodeJS.ErrnoException) => {
-    throw error.code === "ENOENT" ? changed(path) : error;
-  });
+class UnusableFile extends Error {}
+
+/** Enough for the parts that a job leaves before it merges them. */
+const footers = new LRUCache<string, ParquetFile>({ max: 600 });
+
+export function openFile(file: ListedFile): ParquetFile {
+  const [key, source] = [`${file.path}/${file.stamp}`, sourceOf(file)];
   try {
-    const stats = await handle.stat();
-    if (stampOf(stats) !== file.stamp) throw changed(path);
-    const slice = async (start: number, end = stats.size) => {
-      const bytes = new Uint8Array(end - start);
-      await handle.read(bytes, 0, bytes.length, start);
-      return bytes.buffer;
-    };
-    return await openParquet({ byteLength: stats.size, slice })
-      .then(use)
-      .catch((error: NodeJS.ErrnoException) => {
-        if (error.code === "ESTALE") throw changed(path);
-        throw new Error(`${path} cannot be read as part of a catalogue: ${messageOf(error)}. Move it elsewhere.`);
-      });
-  } finally {
-    await handle.close();
+    const parquet = footers.get(key) ?? new ParquetFile(source);
+    footers.set(key, parquet);
+    return parquet;
+  } catch (error) {
+    throw source.blame(error);
   }
 }
 
 /** Begins `work` again when another job changes the folder under it. */
-export async function despiteChanges<T>(work: () => Promise<T>): Promise<T> {
+export async function despiteChanges<T>(work: () => Promise<T> | T): Promise<T> {
   for (let attempt = 1; ; attempt++) {
     try {
       return await work();

@@ -1,77 +1,125 @@
-import { open, stat } from "node:fs/promises";
-import { SOFTWARE_VERSION } from "../../model/version.ts";
-import { DAY_MS, daysTouching, stampMs } from "../../queries/calendar.ts";
-import { encodeMonth } from "../../queries/columns/file.ts";
-import { LAYOUT } from "../../queries/columns/layout.ts";
-import { mergeMonth } from "../../queries/columns/month.ts";
-import { packSummaries } from "../../queries/columns/pack.ts";
-import { type MonthFile, openMonth } from "../../queries/columns/reader.ts";
-import { digest, type FolderCache } from "./cache.ts";
+import { LRUCache } from "lru-cache";
+import { monthSpanMs } from "../../queries/calendar.ts";
+import { type Column, type PackedColumn, unpackColumn } from "../../queries/columns/column.ts";
+import type { MonthFacts, PackedColumns } from "../../queries/columns/file.ts";
+import type { ColumnName } from "../../queries/columns/layout.ts";
+import { MONTH_COLUMNS } from "../../queries/columns/month.ts";
+import { cachedColumn, type MonthFile } from "../../queries/columns/reader.ts";
+import { REACH_MS } from "../parquet/rows.ts";
+import { type Assembly, assemble, type Selection } from "./assembly.ts";
+import { digest } from "./cache.ts";
 import type { FolderContents } from "./contents.ts";
-import { FolderChanged } from "./files.ts";
+import { mayHold } from "./copies.ts";
+import { piecesOf } from "./pieces.ts";
+import { BANDS, storedColumns } from "./stored-columns.ts";
 
-/** The columns that the engine reads. A month is packed when it is first asked for, and again when its files change. */
+/** Fewer rows are indexed before anyone wonders. */
+const NOTICE_ROWS = 500_000;
+
+/** Null for a month without records. */
+type Header = (MonthFacts & { rows: number; bandColumns: string[] }) | null;
+
+const HEADER = "header";
+
+/**
+ * Gives the engine its months. Each column is made when a query first reads it, from the columns of the files, and is
+ * kept until one of those files changes.
+ */
 export class FolderMonths {
-  readonly #cache: FolderCache;
-  readonly #onPacking: (month: string, rows: number) => void;
-  /** Only what the cache on disk could not take. */
-  readonly #inMemory = new Map<string, { key: string; bytes: Uint8Array }>();
-  #queue: Promise<unknown> = Promise.resolve();
+  readonly #onNotice: (text: string) => void;
+  readonly #headers = new LRUCache<string, { header: Header }>({ max: 4096 });
+  /** A month is opened and read in separate steps, between which its order of rows is worth keeping. */
+  readonly #assemblies = new LRUCache<string, Assembly>({ maxSize: 1_000_000, sizeCalculation: ({ rows }) => rows });
+  #decodedRows = 0;
 
-  constructor(cache: FolderCache, onPacking: (month: string, rows: number) => void) {
-    this.#cache = cache;
-    this.#onPacking = onPacking;
+  constructor(onNotice: (text: string) => void) {
+    this.#onNotice = onNotice;
   }
 
-  async open(contents: FolderContents, month: string): Promise<MonthFile | null> {
-    const [first, last] = daysTouching(month).map(stampMs);
-    const groups = contents.groupsBetween(first - DAY_MS, last + 2 * DAY_MS);
-    const stamps = groups.map(({ file }) => `${file.name}/${file.stamp}`);
-    const key = `${month}.${digest(JSON.stringify([LAYOUT, SOFTWARE_VERSION, stamps]), 16)}`;
-    const path = this.#cache.pathOf(key);
-    const held = () => (this.#inMemory.get(month)?.key === key ? this.#inMemory.get(month)?.bytes : undefined);
-    const size = async () => held()?.length ?? (await stat(path).catch(() => null))?.size;
+  /** Records far outside `span` are left out, so that a query of some days does not depend on the files of others. */
+  open(contents: FolderContents, month: string, withBands = false, span?: { startMs: number; endMs: number }) {
+    const [monthStartMs, monthEndMs] = monthSpanMs(month);
+    const isWhole = !span || (span.startMs <= monthStartMs && span.endMs >= monthEndMs);
+    const startMs = Math.max(monthStartMs, span?.startMs ?? -Infinity) - REACH_MS;
+    const endMs = Math.min(monthEndMs, span?.endMs ?? Infinity) + REACH_MS;
+    const pieces = contents.files
+      .filter(({ groups }) => groups.some((group) => mayHold(group, startMs, endMs)))
+      .flatMap(piecesOf)
+      .filter(({ groups }) => groups.some((group) => mayHold(group, startMs, endMs)));
+    return pieces.length > 0 ? this.#open(contents, { month, pieces, startMs, endMs, withBands }, isWhole) : null;
+  }
 
-    if ((await size()) === undefined) {
-      // One month at a time, so that memory does not grow with their number.
-      const packing = this.#queue.then(async () => {
-        if ((await size()) !== undefined) return;
-        this.#onPacking(
-          month,
-          groups.reduce((rows, { span }) => rows + span[1] - span[0], 0),
-        );
-        await this.#pack(contents, month, key);
+  #open(contents: FolderContents, selection: Selection, isWhole: boolean): MonthFile | null {
+    const { month, pieces, startMs, endMs, withBands } = selection;
+    const { cache } = pieces[0].file;
+    const caches = [...new Set(pieces.map(({ file }) => file.cache.pathOf("")))];
+    const slot = `month.${month}.${digest(JSON.stringify([caches, withBands, isWhole]), 8)}.`;
+    const entry = slot + digest(JSON.stringify([startMs, endMs, pieces.map(({ file }) => file.key)]), 20);
+
+    const assembled = () => {
+      const assembly = this.#assemblies.get(entry) ?? assemble(selection, contents.copies, (rows) => this.#count(rows));
+      if (assembly) this.#assemblies.set(entry, assembly);
+      return assembly;
+    };
+    const stored = (names: readonly string[]) =>
+      storedColumns(cache, entry, names, (missing) => assembled()?.columns(missing) ?? new Map());
+    const makeHeader = (): Header => {
+      cache.removeWhere((other) => other.startsWith(slot));
+      const assembly = assembled();
+      const bandColumns = assembly && withBands ? [...stored([BANDS]).keys()] : [];
+      const header = assembly && { ...assembly.facts, rows: assembly.rows, bandColumns };
+      cache.appendJson(entry, HEADER, { header });
+      return header;
+    };
+    const { header } = this.#headers.get(entry) ??
+      cache.readJson<{ header: Header }>(entry, HEADER) ?? { header: makeHeader() };
+    this.#headers.set(entry, { header });
+    if (!header) return null;
+
+    const { rows, bandColumns, ...facts } = header;
+    const load = (names: readonly string[]) => {
+      return storedColumns(cache, entry, names, (missing) => {
+        const others = missing.filter((name) => !bandColumns.includes(name));
+        return assembled()?.columns(others.length < missing.length ? [...others, BANDS] : others) ?? new Map();
       });
-      this.#queue = packing.catch(() => {});
-      await packing;
-    }
-    if ((await size()) === 0) return null;
-    const bytes = held();
-    const read = async (start: number, end: number) => bytes?.subarray(start, end) ?? readSpan(path, start, end);
-    return openMonth({ month, key, place: this.#cache.pathOf(month), read });
+    };
+    const read = (names: readonly ColumnName[]) => readThroughMemory(cache.pathOf(slot), entry, rows, names, load);
+    return { month, ...facts, columnNames: [...MONTH_COLUMNS, ...bandColumns], bytesOf: () => 0, read };
   }
 
-  async #pack(contents: FolderContents, month: string, key: string): Promise<void> {
-    const [first, last] = daysTouching(month);
-    const days = [];
-    for (const day of contents.gpsDays.filter((day) => day >= first && day <= last)) {
-      days.push(packSummaries(await contents.ofGpsMinutes(stampMs(day), stampMs(day) + DAY_MS)));
-    }
-    const merged = mergeMonth(month, days);
-    const bytes = merged ? encodeMonth(merged).bytes : new Uint8Array();
-    await this.#cache.removeWhere((name) => name.startsWith(`${month}.`) && name !== key);
-    if (!(await this.#cache.put(key, bytes))) this.#inMemory.set(month, { key, bytes });
+  #count(rows: number): void {
+    this.#decodedRows += rows;
+    if (this.#decodedRows >= NOTICE_ROWS) this.#onNotice("Indexing the catalogue. Later queries will be quicker.");
   }
 }
 
-async function readSpan(path: string, start: number, end: number): Promise<Uint8Array> {
-  const handle = await open(path).catch(() => {
-    throw new FolderChanged(`${path} was removed while it was read. Try again.`);
-  });
-  try {
-    const bytes = Buffer.allocUnsafeSlow(end - start);
-    return bytes.subarray(0, (await handle.read(bytes, 0, bytes.length, start)).bytesRead);
-  } finally {
-    await handle.close();
-  }
+/** Loads in one call those of the columns that this process does not hold yet. */
+async function readThroughMemory(
+  place: string,
+  key: string,
+  rows: number,
+  names: readonly ColumnName[],
+  load: (names: string[]) => PackedColumns,
+) {
+  const missing: string[] = [];
+  const loaded = Promise.resolve().then(() => (missing.length > 0 ? load(missing) : new Map()));
+  const loadOne = async (name: string) => {
+    missing.push(name);
+    return lazily((await loaded).get(name) as PackedColumn);
+  };
+  const columns = await Promise.all(
+    names.map((name) => cachedColumn(place + name, key, 4 * rows, () => loadOne(name))),
+  );
+  return (name: ColumnName) => {
+    const column = columns[names.indexOf(name)];
+    if (!column) throw new Error(`The column ${name} was not asked for.`);
+    return column();
+  };
+}
+
+function lazily(column: PackedColumn | Column): () => Column {
+  return () => {
+    if ("packing" in column) column = unpackColumn(column);
+    return column;
+  };
 }

@@ -1,88 +1,160 @@
+/** Merges files into one file for each day, with every occultation once and its `duplicate` right. */
 import { DAY_MS } from "../../queries/calendar.ts";
-import type { Attachments, RunNote } from "../parquet/notes.ts";
+import type { RunNote } from "../parquet/notes.ts";
 import { REACH_MS, rowsBetween } from "../parquet/rows.ts";
-import { writeParquet } from "../parquet/write.ts";
+import { materialised } from "../parquet/views.ts";
 import type { FolderContents } from "./contents.ts";
-import { type CatalogueFile, type DayNumber, dateOf, dayFileName, dayNumberOf, isPart, withParquet } from "./files.ts";
+import { type Copy, CopyReader, ranked } from "./copies.ts";
+import { type DayRow, encodeDay } from "./day-file.ts";
+import { attachmentOf, type CatalogueFile, daysOf } from "./descriptions.ts";
+import { type DayNumber, dateOf, dayFileName, dayNumberOf, exportedRunOf, isPart, parseDayFileName } from "./files.ts";
+import { type InputNotes, sourceDigest } from "./inputs.ts";
 import type { Locked } from "./lock.ts";
-
-/** Small, so that the edge of a day, or a record that a search found, is read without all the rest. */
-export const FOLDER_ROW_GROUP = 500;
+import { isUnchanged } from "./ownership.ts";
 
 const BATCH_ROWS = 3000;
 
-type Encoded = { name: string; bytes: Uint8Array; rows: number };
-
-const daysOf = (file: CatalogueFile) => file.groups.flatMap((group) => group.days);
-const isDayFile = (file: CatalogueFile) => daysOf(file).every((day) => file.name === dayFileName(day));
+interface Plan {
+  days: Set<DayNumber>;
+  /** The files whose rows go into the days, oldest first. */
+  sources: readonly CatalogueFile[];
+  /** Files with the name of a day that must stay as they are. Their rows are not written a second time. */
+  kept: readonly CatalogueFile[];
+  /** Where a day is written, and the source that is replaced by it. */
+  targetOf(day: DayNumber): { name: string; earlier?: CatalogueFile };
+}
 
 /**
- * Merges the parts into one file for each day, with every occultation once and its `duplicate` right. A file of
- * another name that holds such a day, as an export's does, is divided into its days too. Nothing is removed before all
- * of it is in the days, so a merge that is killed is simply done again.
+ * Merges the parts of a folder into its days. A file of an export that holds such a day is divided into its days too.
+ * Nothing is removed before all of it is in the days, so a merge that is killed is simply done again.
+ *
+ * Only files that have one of Limbscan's names and are unchanged take part. Returns the other files of the folder that
+ * hold one of the days. Subfolders are left to their own jobs.
  */
-export async function settle(contents: FolderContents, locked: Locked, run: RunNote): Promise<void> {
-  const { folder, files } = contents;
-  const misnamed = files.find((file) => /^\d{4}-\d\d-\d\d\.parquet$/.test(file.name) && !isDayFile(file));
-  if (misnamed) throw new Error(`${misnamed.name} in ${folder} holds records of other days. Give it another name.`);
-  const days = new Set<DayNumber>();
-  const loose = new Set(files.filter(isPart));
-  for (const part of loose) for (const day of await daysNear(folder, part)) days.add(day);
-  for (let before = 0; before < loose.size; ) {
-    before = loose.size;
-    for (const file of files) {
-      if (loose.has(file) || isDayFile(file) || !daysOf(file).some((day) => days.has(day))) continue;
-      loose.add(file);
-      for (const day of daysOf(file)) days.add(day);
-    }
+export async function settle(contents: FolderContents, locked: Locked, run: RunNote): Promise<CatalogueFile[]> {
+  const files = contents.files.filter((file) => file.folder === contents.folders[0]);
+  const loose = new Set(files.filter((file) => isPart(file) && isUnchanged(file)));
+  const days = new Set([...loose].flatMap((part) => daysNear(part, contents.copies)));
+  const holdsSome = (file: CatalogueFile) => daysOf(file).some((day) => days.has(day));
+  for (const file of files) {
+    if (exportedRunOf(file.name) !== run.name || !holdsSome(file) || !isUnchanged(file)) continue;
+    loose.add(file);
+    for (const day of daysOf(file)) days.add(day);
   }
 
-  const inputsOf = (file: CatalogueFile) =>
-    withParquet(folder, file, async (parquet) => (await parquet.attachment("inputs")) ?? {});
-  const looseFiles = files.filter((file) => loose.has(file));
-  const looseInputs: Attachments["inputs"][] = [];
-  for (const file of looseFiles) looseInputs.push(await inputsOf(file));
+  const own: CatalogueFile[] = [];
+  const kept: CatalogueFile[] = [];
+  for (const file of files) {
+    const named = parseDayFileName(file.name);
+    if (!named || ![-1, 0, 1].some((offset) => days.has(named.day + offset))) continue;
+    const isOwn = daysOf(file).every((day) => day === named.day) && isUnchanged(file);
+    (isOwn ? own : kept).push(file);
+  }
+  const ownOf = (day: DayNumber) => own.filter((file) => parseDayFileName(file.name)?.day === day);
+  const names = new Map<DayNumber, string>();
+  for (const day of days) {
+    const serials = kept.flatMap((file) => parseDayFileName(file.name) ?? []).filter((named) => named.day === day);
+    names.set(day, dayFileName(day, Math.max(-1, ...serials.map(({ serial }) => serial)) + 1));
+  }
+  const targetOf = (day: DayNumber) => {
+    const name = names.get(day) as string;
+    return { name, earlier: own.find((file) => file.name === name) };
+  };
+  const sources = files.filter((file) => loose.has(file) || own.includes(file));
+  await writeDays({ days, sources, kept, targetOf }, locked, run);
 
-  const encodeDays = async (batch: DayNumber[]) => {
-    const near = await contents.copiesBetween(
-      batch[0] * DAY_MS - REACH_MS,
-      (Math.max(...batch) + 1) * DAY_MS + REACH_MS,
-    );
-    const beaten = new Map(near.map(([best, ...others]) => [best, others]));
-    const all = rowsBetween([...beaten.keys()], -Infinity, Infinity);
-    const encoded: Encoded[] = [];
-    for (const day of batch) {
-      const [date, name] = [dateOf(day), dayFileName(day)];
-      const settled = files.find((file) => file.name === name);
-      const known = settled && (await inputsOf(settled))[date];
-      const inputs = { [date]: Object.assign({}, known, ...looseInputs.map((ofFile) => ofFile[date])) };
-      const rows = all.filter(({ summary }) => summary.startTime.startsWith(date));
-      const copies = rows.flatMap(({ summary }) => beaten.get(summary) ?? []);
-      if (rows.length > 0 || settled)
-        encoded.push({ name, ...(await writeParquet(rows, { run, inputs, copies }, FOLDER_ROW_GROUP)) });
-    }
-    return encoded;
-  };
-  const put = async (encoded: Encoded[]) => {
-    for (const { name, bytes, rows } of encoded) await (rows > 0 ? locked.replace(name, bytes) : locked.remove(name));
-  };
+  const superseded = [...days].flatMap((day) => ownOf(day).filter((file) => file.name !== names.get(day)));
+  // Oldest first, or a file that was left could undo a later version of one of its inputs.
+  for (const file of files) if (loose.has(file) || superseded.includes(file)) await locked.remove(file.name);
+  return files.filter((file) => !sources.includes(file) && holdsSome(file));
+}
+
+/** Writes all the records of `contents` into the empty folder that is locked. */
+export async function copyAsDays({ files, run }: FolderContents, locked: Locked): Promise<void> {
+  const days = new Set(files.flatMap(daysOf));
+  const note = run.parameters && { name: run.name, parameters: run.parameters };
+  await writeDays({ days, sources: files, kept: [], targetOf: (day) => ({ name: dayFileName(day) }) }, locked, note);
+}
+
+async function writeDays({ days, sources, kept, targetOf }: Plan, locked: Locked, run?: RunNote): Promise<void> {
   // Days are put in place only after the next have been read, which need the edge of a file that is replaced.
-  let waiting: Encoded[] = [];
-  for (const batch of inBatches(days, files)) {
-    const encoded = await encodeDays(batch);
-    await put(waiting);
-    waiting = encoded;
+  let waiting: (() => Promise<void>)[] = [];
+  for (const batch of inBatches(days, sources)) {
+    const reader = new CopyReader();
+    const [startMs, endMs] = [batch[0] * DAY_MS - REACH_MS, (batch[batch.length - 1] + 1) * DAY_MS + REACH_MS];
+    const rowsByDay = settledRows(reader, sources, kept, startMs, endMs);
+    const notes = sources
+      .filter((file) => isPart(file) || daysOf(file).some((day) => batch.includes(day)))
+      .map((file) => attachmentOf(file, "inputs") ?? {});
+    const changes: typeof waiting = [];
+    for (const day of batch) {
+      const { name, earlier } = targetOf(day);
+      const rows = rowsByDay.get(day) ?? [];
+      if (rows.length === 0) {
+        if (earlier) changes.push(() => locked.remove(name));
+        continue;
+      }
+      const copies = rows.flatMap(({ beaten }) => beaten.map(({ summary }) => materialised(summary)));
+      const inputs = inputsOf(day, notes, kept.some((file) => daysOf(file).includes(day)) ? rows : null);
+      const bytes = await encodeDay(rows, { run, inputs, copies }, reader, earlier);
+      changes.push(() => locked.replace(name, bytes));
+    }
+    for (const change of waiting) await change();
+    waiting = changes;
   }
-  await put(waiting);
-  // Oldest first, or a part that was left could undo a later version of one of its inputs.
-  for (const { name } of looseFiles) await locked.remove(name);
+  for (const change of waiting) await change();
+}
+
+interface SettledRow extends DayRow {
+  beaten: Copy[];
+}
+
+const isSameResult = ({ summary: a }: Copy, { summary: b }: Copy) =>
+  a.source === b.source && a.sourceSha256 === b.sourceSha256;
+
+/** The rows of each day, in order of time. Only days that lie `REACH_MS` inside the span are complete. */
+function settledRows(reader: CopyReader, sources: Plan["sources"], kept: Plan["kept"], startMs: number, endMs: number) {
+  const keptRows = reader.rowsBetween(kept, startMs, endMs);
+  const settled = new Map<Copy["summary"], SettledRow>();
+  for (const [id, rows] of reader.rowsBetween(sources, startMs, endMs)) {
+    const inKept = keptRows.get(id) ?? [];
+    const isRepeat = (row: Copy) => isPart(row.file) && inKept.some((other) => isSameResult(row, other));
+    const [copy, ...others] = ranked(reader.withBeaten(rows.every(isRepeat) ? [] : rows));
+    if (!copy) continue;
+    const beaten = others.filter((other, i) => !isSameResult(others[i - 1] ?? copy, other));
+    // A kept row cannot be marked, so the new row of its occultation is the duplicate.
+    settled.set(copy.summary, { copy, beaten, duplicate: keptRows.delete(id) });
+  }
+  const all = [...settled.keys(), ...[...keptRows.values()].map(([{ summary }]) => summary)];
+  const byDay = new Map<DayNumber, SettledRow[]>();
+  for (const { summary, duplicate, ms } of rowsBetween(all, startMs, endMs)) {
+    const row = settled.get(summary);
+    if (!row) continue;
+    row.duplicate ||= duplicate;
+    const day = dayNumberOf(ms);
+    (byDay.get(day) ?? byDay.set(day, []).get(day))?.push(row);
+  }
+  return byDay;
+}
+
+/**
+ * With `ownRows`, only their inputs are noted. The others have their records in a kept file, and must be read again
+ * should that file be deleted.
+ */
+function inputsOf(day: DayNumber, notes: readonly InputNotes[], ownRows: readonly SettledRow[] | null): InputNotes {
+  const date = dateOf(day);
+  const all: Record<string, string> = Object.assign({}, ...notes.map((ofFile) => ofFile[date]));
+  if (!ownRows) return { [date]: all };
+  const copies = ownRows.flatMap(({ copy, beaten }) => [copy, ...beaten]);
+  const own = new Set(copies.map(({ summary }) => sourceDigest(summary.source)));
+  return { [date]: Object.fromEntries(Object.entries(all).filter(([source]) => own.has(source))) };
 }
 
 /** Thin days are read together, or parts that are scattered over a year would be read once for each of them. */
 function inBatches(days: Set<DayNumber>, files: readonly CatalogueFile[]): DayNumber[][] {
   const rowsOn = new Map([...days].map((day) => [day, 0]));
-  for (const { span, days: held } of files.flatMap((file) => file.groups)) {
-    for (const day of held) rowsOn.set(day, (rowsOn.get(day) ?? 0) + (span[1] - span[0]) / held.length);
+  for (const { size, days: held } of files.flatMap((file) => file.groups)) {
+    for (const day of held) rowsOn.set(day, (rowsOn.get(day) ?? 0) + size / held.length);
   }
   const batches: DayNumber[][] = [[]];
   let total = 0;
@@ -97,15 +169,12 @@ function inBatches(days: Set<DayNumber>, files: readonly CatalogueFile[]): DayNu
   return batches.filter((batch) => batch.length > 0);
 }
 
-/** A record near midnight can change which cut counts on the other side of it. */
-function daysNear(folder: string, part: CatalogueFile): Promise<DayNumber[]> {
-  return withParquet(folder, part, async ({ groups, rows, attachment }) => {
-    const days = new Set(Object.keys((await attachment("inputs")) ?? {}).map((date) => dayNumberOf(Date.parse(date))));
-    for (const span of groups) {
-      for (const { start_time: start } of await rows(span, ["start_time"])) {
-        days.add(dayNumberOf(start.getTime() - REACH_MS)).add(dayNumberOf(start.getTime() + REACH_MS));
-      }
-    }
-    return [...days];
-  });
+/** The days that a part bears on. A record near midnight can change which cut counts on the other side of it. */
+function daysNear(part: CatalogueFile, reader: CopyReader): DayNumber[] {
+  const days = new Set(Object.keys(attachmentOf(part, "inputs") ?? {}).map((date) => dayNumberOf(Date.parse(date))));
+  for (const { index } of part.groups) {
+    for (const ms of reader.group(part, index).timesMs())
+      days.add(dayNumberOf(ms - REACH_MS)).add(dayNumberOf(ms + REACH_MS));
+  }
+  return [...days];
 }

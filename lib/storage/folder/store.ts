@@ -1,63 +1,109 @@
 import { statSync } from "node:fs";
 import { NotFound, UsageError } from "../../model/errors.ts";
-import { DEFAULT_PARAMETERS } from "../../model/parameters.ts";
 import type { Summary } from "../../model/summary.ts";
 import { MINUTE_MS, monthsTouchedBy, stampMs } from "../../queries/calendar.ts";
 import { dayOf, inIdOrder, summarySortKey } from "../../queries/ids.ts";
 import type { Store } from "../../queries/store.ts";
-import { nativePath } from "../file-names.ts";
-import { FolderCache } from "./cache.ts";
+import { nativePath, shownPath } from "../file-names.ts";
+import { materialised } from "../parquet/views.ts";
 import { FolderContents } from "./contents.ts";
 import { despiteChanges } from "./files.ts";
 import { FolderMonths } from "./months.ts";
 
-/** Gives what runs a query on the folder as it then stands. Nothing in the folder is changed. */
-export function folderReader(folder: string, onPacking: (month: string, rows: number) => void = () => {}) {
-  if (!statSync(nativePath(folder), { throwIfNoEntry: false })?.isDirectory()) {
-    throw new UsageError(`There is no folder ${folder}. --catalog takes one that 'process' or 'export' has filled.`);
-  }
-  const cache = new FolderCache(folder);
-  const months = new FolderMonths(cache, onPacking);
+export interface FolderStore extends Store {
+  contents: FolderContents;
+}
+
+export interface ReaderOptions {
+  /** Is given, once each, what a user should know that the answers do not say. */
+  onNotice?(text: string): void;
+}
+
+const shown = (folders: readonly string[]) => folders.map(shownPath).join(", ");
+
+export function checkFolders(folders: readonly string[]): void {
+  if (folders.length === 0) throw new UsageError("Name at least one folder as the catalogue.");
+  const missing = folders.find((folder) => !statSync(nativePath(folder), { throwIfNoEntry: false })?.isDirectory());
+  if (missing === undefined) return;
+  throw new UsageError(
+    `There is no folder ${shownPath(missing)}. --catalog takes one that 'process' or 'export' has filled.`,
+  );
+}
+
+export function checkHasRecords({ folders, files }: FolderContents): void {
+  if (files.length > 0) return;
+  throw new NotFound(
+    `${shown(folders)} holds no Parquet file of records. Fill it with 'limbscan process … --catalog ${shownPath(folders[0])}'.`,
+  );
+}
+
+/**
+ * Gives what runs a query on one or several folders, read as one catalogue together with their subfolders. Each query
+ * sees the folders as they then stand. Nothing in them is changed.
+ */
+export function folderReader(named: string | readonly string[], { onNotice }: ReaderOptions = {}) {
+  const folders = [named].flat();
+  checkFolders(folders);
+  const told = new Set<string>();
+  const tell = (text: string) => {
+    if (!told.has(text)) onNotice?.(text);
+    told.add(text);
+  };
+  const months = new FolderMonths(tell);
   let contents: FolderContents | undefined;
-  return <T>(query: (store: Store) => Promise<T>): Promise<T> =>
-    despiteChanges(async () => {
-      contents = await FolderContents.of(folder, cache, contents);
-      if (contents.files.length > 0) return query(storeOf(contents, months));
-      throw new NotFound(`${folder} holds no Parquet file. Fill it with 'limbscan process … --catalog ${folder}'.`);
+  return <T>(query: (store: FolderStore) => Promise<T>): Promise<T> =>
+    despiteChanges(() => {
+      contents = FolderContents.of(folders, contents);
+      for (const notice of noticesOn(contents)) tell(notice);
+      checkHasRecords(contents);
+      return query(storeOf(contents, months));
     });
 }
 
-function storeOf(contents: FolderContents, months: FolderMonths): Store {
-  const { runName: run, gpsDays, parameters } = contents;
+function* noticesOn({ files, emptyFolders, otherTables, run }: FolderContents): Generator<string> {
+  if (otherTables.length > 0) {
+    const more = otherTables.length > 1 ? ` and ${otherTables.length - 1} more` : "";
+    yield `Passed over, for lack of a catalogue's columns: ${shownPath(otherTables[0].path)}${more}.`;
+  }
+  for (const folder of files.length > 0 ? emptyFolders : []) {
+    yield `${shownPath(folder)} holds no Parquet file, and adds nothing to the answer.`;
+  }
+  if (run.inferredS4Threshold !== undefined) {
+    yield `The files do not record their parameters. The S4 threshold is taken as ${run.inferredS4Threshold}, which gives the detections that they store.`;
+  }
+}
+
+function storeOf(contents: FolderContents, months: FolderMonths): FolderStore {
+  const { gpsDays, folders } = contents;
+  const { name: run, parameters, inferredS4Threshold: s4Threshold } = contents.run;
   return {
+    contents,
     async runName(asked) {
       if (asked === undefined || asked.toLowerCase() === run) return run;
-      throw new NotFound(`There is no run named "${asked}". The catalogue ${contents.folder} holds only "${run}".`);
+      throw new NotFound(`There is no run named "${asked}". The catalogue ${shown(folders)} holds only "${run}".`);
     },
     open: async () => ({
       run,
-      s4Threshold: parameters?.s4Threshold ?? DEFAULT_PARAMETERS.s4Threshold,
+      parameters: s4Threshold === undefined ? parameters : { s4Threshold },
       months: [...new Set(gpsDays.flatMap(monthsTouchedBy))].sort(),
-      openMonth: (month) => months.open(contents, month),
+      openMonth: async (month, withBands, span) => months.open(contents, month, withBands, span),
       days: async (first = "", last = "~") =>
         gpsDays.filter((day) => day >= first && day <= last).map((day) => ({ day, packed: true })),
       async *summaries(day, firstKey, lastKey) {
-        const ofDay = inIdOrder(await contents.ofGpsMinutes(stampMs(day), stampMs(`${day}2400`)));
-        yield* ofDay.filter(({ id }) => summarySortKey(id) >= firstKey && summarySortKey(id) <= lastKey);
+        const isWanted = (id: string) => summarySortKey(id) >= firstKey && summarySortKey(id) <= lastKey;
+        yield* inIdOrder(contents.ofGpsMinutes(stampMs(day), stampMs(`${day}2400`), isWanted)).map(materialised);
       },
     }),
-    fetch: (_run, ids) => fetchSummaries(contents, ids),
+    fetch: async (_run, ids) => fetchSummaries(contents, ids),
   };
 }
 
 /** Reads once for all the ids of a day. */
-async function fetchSummaries(contents: FolderContents, ids: readonly string[]): Promise<Summary[]> {
+function fetchSummaries(contents: FolderContents, ids: readonly string[]): Summary[] {
   const wanted = new Set(ids.filter((id) => /-\d{12}$/.test(id)).map((id) => id.toLowerCase()));
-  const found: Summary[] = [];
-  for (const day of new Set([...wanted].map(dayOf))) {
+  return [...new Set([...wanted].map(dayOf))].flatMap((day) => {
     const minutesMs = [...wanted].filter((id) => dayOf(id) === day).map((id) => stampMs(id.slice(-12)));
-    const near = await contents.ofGpsMinutes(Math.min(...minutesMs), Math.max(...minutesMs) + MINUTE_MS);
-    found.push(...near.filter(({ id }) => wanted.has(id.toLowerCase())));
-  }
-  return found;
+    const [startMs, endMs] = [Math.min(...minutesMs), Math.max(...minutesMs) + MINUTE_MS];
+    return contents.ofGpsMinutes(startMs, endMs, (id) => wanted.has(id)).map(materialised);
+  });
 }

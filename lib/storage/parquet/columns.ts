@@ -7,7 +7,7 @@ import { mainLayer } from "../../queries/sounding.ts";
 /** The one definition of the columns of an export or a catalogue. The Parquet schema and the Glue table follow from it. */
 
 /** Raised when columns are added or filled otherwise, so that a deployment writes its months again. */
-export const COLUMNS_REVISION = 3;
+export const COLUMNS_REVISION = 4;
 
 export type Scalar = "string" | "double" | "boolean" | "timestamp";
 export type ColumnType = Scalar | { listOf: Scalar | Record<string, Scalar> };
@@ -18,8 +18,14 @@ export interface ExportRow {
   duplicate: boolean;
 }
 
+/** What every row of a file repeats, since programs that rewrite a file drop its footer. */
+export interface RunColumns {
+  name: string | null;
+  parametersJson: string | null;
+}
+
 type Field<From> = [type: Scalar, read: (from: From) => unknown];
-type ExportColumn = [type: ColumnType, read: (summary: Summary, row: ExportRow) => unknown];
+type ExportColumn = [type: ColumnType, read: (summary: Summary, row: ExportRow, run: RunColumns) => unknown];
 
 const LAYER_FIELDS: Record<string, Field<Layer>> = {
   perigee_height_km: ["double", (layer) => layer.perigeeHeightKm],
@@ -120,6 +126,9 @@ export const EXPORT_COLUMNS: Record<string, ExportColumn> = {
   drift_ratio: ["double", (s) => s.sporadicE.driftRatio],
   software_version: ["string", (s) => s.softwareVersion],
   source_sha256: ["string", (s) => s.sourceSha256],
+  // Not "run", which is the name of a partition in the Glue table.
+  run_name: ["string", (_summary, _row, run) => run.name],
+  run_parameters: ["string", (_summary, _row, run) => run.parametersJson],
 };
 
 /** As Glue and Athena write it. */

@@ -1,10 +1,12 @@
+/** What Limbscan stores in a Parquet file beside its rows. */
+import { createHash } from "node:crypto";
 import { deflateRawSync, inflateRawSync } from "node:zlib";
-import type { AsyncBuffer } from "hyparquet";
 import type { Writer } from "hyparquet-writer";
 import type { Summary } from "../../model/summary.ts";
 
-/** Columns may be added within a format. Renaming one, or changing its meaning, makes a new one. */
-const FORMAT = "1";
+/** Columns may be added within a format. Format 2 adds the seal, and counts the days of an input that has several. */
+const FORMAT = "2";
+const READABLE_FORMATS = ["1", FORMAT];
 
 export interface RunNote {
   name: string;
@@ -13,21 +15,31 @@ export interface RunNote {
 
 /**
  * What a catalogue must remember besides its rows. Each is deflated JSON between the rows and the footer, where other
- * readers of Parquet never look, so that it is written, copied and deleted together with the rows that it speaks of.
+ * readers of Parquet never look, so that it is written, copied and deleted together with the rows that it describes.
  */
 export interface Attachments {
-  /** By UTC day, the inputs that were analysed for it: a digest of each source, and of the version that was read. */
+  /** By UTC date, the inputs that were analysed for it, as `folder/inputs.ts` encodes them. */
   inputs: Record<string, Record<string, string>>;
   /** The copies that do not count, in case a new version makes the best one worse. */
   copies: Summary[];
 }
 
-/** What a file says of itself. Exports of the first release say nothing. */
 export type Notes = { run?: RunNote } & Partial<Attachments>;
 
 export type Pair = { key: string; value?: string };
 
-/** Appends the attachments to `output`, and returns the key-value pairs for the footer. */
+/** Exports of the first release have an empty footer, and so have most files that another program has rewritten. */
+export interface Footer {
+  format: string | null;
+  run: RunNote | null;
+  /** The byte range of each attachment. */
+  spans: Partial<Record<keyof Attachments, [number, number]>>;
+}
+
+const SEAL_KEY = "limbscan.sha256";
+const BLANK_SEAL = "0".repeat(64);
+
+/** Appends the attachments to `output`, and returns the key-value pairs for the footer, with a blank seal. */
 export function writeNotes(output: Writer, { run, ...attachments }: Notes): Pair[] {
   const pairs = [{ key: "limbscan.format", value: FORMAT }];
   if (run) pairs.push({ key: "limbscan.run", value: JSON.stringify(run) });
@@ -36,23 +48,47 @@ export function writeNotes(output: Writer, { run, ...attachments }: Notes): Pair
     output.appendBytes(deflateRawSync(JSON.stringify(attachment)));
     pairs.push({ key: `limbscan.${name}`, value: JSON.stringify([start, output.offset]) });
   }
-  return pairs;
+  return [...pairs, { key: SEAL_KEY, value: BLANK_SEAL }];
 }
 
-export function readNotes(file: AsyncBuffer, pairs: readonly Pair[] = []) {
+export function readFooter(pairs: readonly Pair[] = []): Footer {
   const note = (name: string) => pairs.find(({ key }) => key === `limbscan.${name}`)?.value;
-  const format = note("format") ?? FORMAT;
-  if (format !== FORMAT) throw new Error(`it has format ${format}, and this release reads ${FORMAT}; upgrade Limbscan`);
-  return {
-    run: JSON.parse(note("run") ?? "null") as RunNote | null,
-    async attachment<Name extends keyof Attachments>(name: Name): Promise<Attachments[Name] | undefined> {
-      const span: [number, number] | null = JSON.parse(note(name) ?? "null");
-      try {
-        return span ? JSON.parse(inflateRawSync(await file.slice(...span)).toString()) : undefined;
-      } catch {
-        // Another program rewrote the rows and kept the footer's pairs. The inputs are then simply read again.
-        return undefined;
-      }
-    },
-  };
+  const parsed = (name: string) => JSON.parse(note(name) ?? "null") ?? undefined;
+  const format = note("format") ?? null;
+  if (format !== null && !READABLE_FORMATS.includes(format)) {
+    throw new Error(`it has format ${format}, and this release reads up to ${FORMAT}; upgrade Limbscan`);
+  }
+  return { format, run: parsed("run") ?? null, spans: { inputs: parsed("inputs"), copies: parsed("copies") } };
+}
+
+/** Undefined if the bytes are no attachment, as when another program has rewritten the rows and kept the footer. */
+export function parseAttachment<Name extends keyof Attachments>(bytes: Uint8Array): Attachments[Name] | undefined {
+  try {
+    return JSON.parse(inflateRawSync(bytes).toString());
+  } catch {
+    return undefined;
+  }
+}
+
+/** The seal is the SHA-256 of the whole file, taken with zeros in the seal's own place. */
+function sealOf(bytes: Uint8Array): { file: Buffer; at: number; digest: string } | null {
+  const file = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const keyAt = file.lastIndexOf(SEAL_KEY);
+  if (keyAt < 0) return null;
+  // Thrift puts a field header and a length, of one byte each, between the key and its value.
+  const at = keyAt + SEAL_KEY.length + 2;
+  const hash = createHash("sha256").update(file.subarray(0, at)).update(BLANK_SEAL);
+  return { file, at, digest: hash.update(file.subarray(at + BLANK_SEAL.length)).digest("hex") };
+}
+
+/** Fills in the blank seal of a finished file. */
+export function seal(bytes: Uint8Array): void {
+  const blank = sealOf(bytes);
+  blank?.file.write(blank.digest, blank.at, "latin1");
+}
+
+/** Whether Limbscan wrote these bytes, and not one of them has changed since. */
+export function isSealed(bytes: Uint8Array): boolean {
+  const found = sealOf(bytes);
+  return found !== null && found.file.toString("latin1", found.at, found.at + BLANK_SEAL.length) === found.digest;
 }

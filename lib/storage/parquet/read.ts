@@ -1,123 +1,123 @@
-import { type AsyncBuffer, parquetMetadataAsync, parquetReadObjects, parquetSchema } from "hyparquet";
-import type { Band, Layer, Summary } from "../../model/summary.ts";
-import { isoTime } from "../../model/time.ts";
-import { readNotes } from "./notes.ts";
+import type { CompressionCodec, FileMetaData, SchemaTree } from "hyparquet";
+import { parquetMetadata, parquetSchema } from "hyparquet/src/metadata.js";
+import { type Chunk, decodeChunk } from "./chunk.ts";
+import { type Footer, readFooter } from "./notes.ts";
 
-/** From the first row to below the second. */
-export type RowSpan = [number, number];
-
-// biome-ignore lint/suspicious/noExplicitAny: the schema in columns.ts gives each value its type
-type Row = Record<string, any>;
-
-export interface ParquetFile extends ReturnType<typeof readNotes> {
-  groups: RowSpan[];
-  rows(span: RowSpan, columns: string[]): Promise<Row[]>;
-  summaries(span: RowSpan): Promise<Summary[]>;
+/** A file that is read in pieces, and synchronously, so that a column can be decoded when a getter first needs it. */
+export interface ByteSource {
+  size: number;
+  read(start: number, end: number): Uint8Array;
+  /** The error to throw for a fault that was found in the contents. */
+  blame(error: unknown): unknown;
 }
 
-const NEEDED_COLUMNS = ["id", "source", "start_time", "algorithm_version", "s4_max", "flags", "layers", "bands"];
-
-/** Opens a file in the export's schema. What an older one lacks is null. */
-export async function openParquet(file: AsyncBuffer): Promise<ParquetFile> {
-  const metadata = await parquetMetadataAsync(file, { initialFetchSize: 2 ** 16 });
-  const names = parquetSchema(metadata).children.map(({ element }) => element.name);
-  const lacking = NEEDED_COLUMNS.find((name) => !names.includes(name));
-  if (lacking) throw new Error(`it has no column "${lacking}", so Limbscan did not write it`);
-
-  let end = 0;
-  const groups = metadata.row_groups.map(({ num_rows }): RowSpan => {
-    const start = end;
-    end += Number(num_rows);
-    return [start, end];
-  });
-  const rows: ParquetFile["rows"] = ([rowStart, rowEnd], columns) =>
-    parquetReadObjects({ file, metadata, columns, rowStart, rowEnd });
-  const ofSummary = names.filter((name) => !name.startsWith("layer_"));
-  const summaries = async (span: RowSpan) => (await rows(span, ofSummary)).map(summaryOf);
-  return { ...readNotes(file, metadata.key_value_metadata), groups, rows, summaries };
+interface ChunkPlace {
+  start: number;
+  end: number;
+  count: number;
+  codec: CompressionCodec;
 }
 
-function summaryOf(row: Row): Summary {
-  const bands: Band[] = (row.bands ?? []).map(bandOf);
-  const means = { meanY: row.mean_y, meanLossDb: row.mean_loss_db, gainCorrectionDb: row.gain_correction_db ?? null };
+export function readMetadata(source: ByteSource): FileMetaData {
+  const tail = Buffer.from(source.read(Math.max(0, source.size - 8), source.size));
+  if (tail.toString("latin1", 4) !== "PAR1") throw new Error("it is no Parquet file, or it is cut short");
+  const footer = source.read(Math.max(0, source.size - 8 - tail.readUInt32LE()), source.size);
+  return parquetMetadata(footer, { geoparquet: false });
+}
+
+export function placeOf({ meta_data: chunk }: FileMetaData["row_groups"][number]["columns"][number]): ChunkPlace {
+  if (!chunk) throw new Error("a column has no metadata");
+  const start = Number(chunk.dictionary_page_offset || chunk.data_page_offset);
   return {
-    id: row.id,
-    source: row.source,
-    mission: row.mission,
-    receiver: row.receiver,
-    transmitter: row.transmitter,
-    startTime: isoTime(row.start_time.getTime()),
-    geometry: row.geometry,
-    latitudeDeg: row.latitude_deg,
-    longitudeDeg: row.longitude_deg,
-    localTimeH: row.local_time_h,
-    azimuthDeg: row.azimuth_deg ?? null,
-    simulated: row.simulated,
-    markedBad: row.marked_bad,
-    algorithmVersion: row.algorithm_version,
-    softwareVersion: row.software_version ?? null,
-    sourceSha256: row.source_sha256 ?? null,
-    flags: row.flags ?? [],
-    absorption: bands.length > 0 || means.meanY !== null ? { ...means, bands } : null,
-    sporadicE: {
-      eligible: row.eligible,
-      reason: row.ineligible_reason ?? null,
-      detected: row.detected,
-      fRegion: row.f_region ?? null,
-      s4Max: row.s4_max,
-      snrStdMax: row.snr_std_max,
-      sigmaPhiMaxRad: row.sigma_phi_max_rad ?? null,
-      tecPerturbationMaxTecu: row.tec_perturbation_max_tecu ?? null,
-      topKm: row.top_km ?? null,
-      latitudeDeg: row.e_region_latitude_deg ?? null,
-      longitudeDeg: row.e_region_longitude_deg ?? null,
-      localTimeH: row.e_region_local_time_h ?? null,
-      driftRatio: row.drift_ratio ?? null,
-    },
-    layers: (row.layers ?? []).map(layerOf),
+    start,
+    end: start + Number(chunk.total_compressed_size),
+    count: Number(chunk.num_values),
+    codec: chunk.codec,
   };
 }
 
-function layerOf(row: Row): Layer {
-  return {
-    perigeeHeightKm: row.perigee_height_km,
-    s4: row.s4,
-    located: row.located,
-    reason: row.reason,
-    sheet: row.sheet ?? null,
-    displacementKm: row.displacement_km,
-    displacementSigmaKm: row.displacement_sigma_km,
-    heightKm: row.height_km,
-    heightSigmaKm: row.height_sigma_km,
-    priorDominated: row.prior_dominated ?? null,
-    inclinationDeg: row.inclination_deg,
-    latitudeDeg: row.latitude_deg,
-    longitudeDeg: row.longitude_deg,
-    thicknessKm: row.thickness_km,
-    peakDensityPerM3: row.peak_density_per_m3,
-    peakDensitySigmaPerM3: row.peak_density_sigma_per_m3 ?? null,
-    plasmaFrequencyMHz: row.plasma_frequency_mhz,
-    focusKm: row.focus_km ?? null,
-    focusSigmaKm: row.focus_sigma_km ?? null,
-    focusScaleKm: row.focus_scale_km ?? null,
-    estimatesKm: {
-      correlation: row.correlation_km,
-      rmsRatio: row.rms_ratio_km,
-      backPropagation: row.back_propagation_km,
-    },
-  };
+/** The paths from the root to each leaf, in the order of a row group's chunks. */
+function leafPaths(path: SchemaTree[]): SchemaTree[][] {
+  const { children } = path[path.length - 1];
+  return children.length === 0 ? [path] : children.flatMap((child) => leafPaths([...path, child]));
 }
 
-function bandOf(row: Row): Band {
-  return {
-    heightKm: row.height_km,
-    valid: row.valid,
-    reason: row.reason,
-    lossDb: row.loss_db,
-    sigmaDb: row.sigma_db,
-    firstOrderLossDb: row.first_order_loss_db,
-    secondSignalLossDb: row.second_signal_loss_db,
-    gainCorrectionDb: row.gain_correction_db ?? null,
-    oxygenLossDb: row.oxygen_loss_db,
-  };
+/** `flags` for a list of values, and `bands.loss_db` for a field of a list of structs, whatever the list's inner names. */
+function leafName(path: SchemaTree[]): string {
+  const [column, leaf] = [path[1], path[path.length - 1]].map(({ element }) => element.name);
+  return path.length > 4 ? `${column}.${leaf}` : column;
+}
+
+/** A Parquet file whose footer has been read. */
+export class ParquetFile {
+  readonly source: ByteSource;
+  readonly footer: Footer;
+  readonly columns: readonly string[];
+  readonly groupSizes: readonly number[];
+  readonly #leaves: Map<string, { path: SchemaTree[]; places: ChunkPlace[] }>;
+
+  constructor(source: ByteSource) {
+    const metadata = readMetadata(source);
+    const root = parquetSchema(metadata);
+    this.source = source;
+    this.footer = readFooter(metadata.key_value_metadata);
+    this.columns = root.children.map(({ element }) => element.name);
+    this.groupSizes = metadata.row_groups.map((group) => Number(group.num_rows));
+    const placesOf = (leaf: number) => metadata.row_groups.map((group) => placeOf(group.columns[leaf]));
+    this.#leaves = new Map(leafPaths([root]).map((path, leaf) => [leafName(path), { path, places: placesOf(leaf) }]));
+  }
+
+  /** Null for a column that the file lacks. */
+  decode(group: number, name: string): Chunk | null {
+    const leaf = this.#leaves.get(name);
+    if (!leaf) return null;
+    const { start, end, count, codec } = leaf.places[group];
+    try {
+      return decodeChunk(this.source.read(start, end), leaf.path, codec, count);
+    } catch (error) {
+      throw this.source.blame(error);
+    }
+  }
+}
+
+/** The rows of one row group. Each column is decoded on its first use, and kept for as long as this object is. */
+export class RowGroup {
+  readonly file: ParquetFile;
+  readonly index: number;
+  readonly size: number;
+  readonly #chunks = new Map<string, Chunk | null>();
+
+  constructor(file: ParquetFile, index: number) {
+    this.file = file;
+    this.index = index;
+    this.size = file.groupSizes[index];
+  }
+
+  chunk(name: string): Chunk | null {
+    const known = this.#chunks.get(name);
+    if (known !== undefined) return known;
+    const chunk = this.file.decode(this.index, name);
+    this.#chunks.set(name, chunk);
+    return chunk;
+  }
+
+  /** The value of a row, or of an item in a list column. Null where it is missing, or the file lacks the column. */
+  value(name: string, at: number): unknown {
+    const value = this.chunk(name)?.values[at] ?? null;
+    return Number.isNaN(value) ? null : value;
+  }
+
+  /** As `value`, for a column that every record has. */
+  required(name: string, at: number): unknown {
+    const value = this.value(name, at);
+    if (value === null) throw this.file.source.blame(new Error(`a row has no value for "${name}"`));
+    return value;
+  }
+
+  /** Each row's start, in milliseconds since 1970. */
+  timesMs(): Float64Array {
+    const values = this.chunk("start_time")?.values;
+    if (values instanceof Float64Array && !values.includes(Number.NaN)) return values;
+    throw this.file.source.blame(new Error('"start_time" is not a timestamp in every row'));
+  }
 }

@@ -7,13 +7,17 @@ import type { ExportRow } from "./columns.ts";
 export const REACH_MS = SAME_SOUNDING_MS + 2 * MINUTE_MS;
 
 /** The rows that start from `startMs` to below `endMs`, in order. `summaries` must reach `REACH_MS` beyond both. */
-export function rowsBetween(summaries: readonly Summary[], startMs: number, endMs: number): ExportRow[] {
+export function rowsBetween(
+  summaries: readonly Summary[],
+  startMs: number,
+  endMs: number,
+): (ExportRow & { ms: number })[] {
   const timed = summaries.map((summary) => ({ summary, ms: Date.parse(summary.startTime) }));
   timed.sort((a, b) => a.ms - b.ms || (a.summary.id < b.summary.id ? -1 : 1));
   const flags = timed.map(({ summary }) => flagsOf(summary));
   const timesMs = timed.map(({ ms }) => ms);
   flagDuplicates(timesMs, flags, (row) => timed[row].summary.id.slice(0, -13).toLowerCase());
   return timed.flatMap(({ summary, ms }, row) =>
-    ms >= startMs && ms < endMs ? [{ summary, duplicate: (flags[row] & FLAG.duplicate) !== 0 }] : [],
+    ms >= startMs && ms < endMs ? [{ summary, ms, duplicate: (flags[row] & FLAG.duplicate) !== 0 }] : [],
   );
 }

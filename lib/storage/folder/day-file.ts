@@ -1,0 +1,67 @@
+/** Encodes the file of one day. */
+import type { FileMetaData } from "hyparquet";
+import type { Notes } from "../parquet/notes.ts";
+import { readMetadata } from "../parquet/read.ts";
+import { materialised } from "../parquet/views.ts";
+import { hasCurrentSchema, ParquetBuilder } from "../parquet/write.ts";
+import type { Copy, CopyReader } from "./copies.ts";
+import type { CatalogueFile } from "./descriptions.ts";
+import { sourceOf } from "./files.ts";
+
+/** Adding a record encodes one row group again, while a query pays for each group that it opens. */
+export const FOLDER_ROW_GROUP = 1000;
+
+/** A smaller group is never copied, so that it joins the rows that are added beside it. */
+const SMALLEST_COPIED_GROUP = FOLDER_ROW_GROUP / 4;
+
+export interface DayRow {
+  copy: Copy;
+  duplicate: boolean;
+}
+
+/** `rows` are in order of time. The row groups of the day's `earlier` file are copied where they have not changed. */
+export async function encodeDay(
+  rows: readonly DayRow[],
+  { run, ...attachments }: Notes,
+  reader: CopyReader,
+  earlier?: CatalogueFile,
+): Promise<Uint8Array> {
+  const builder = new ParquetBuilder(run);
+  const metadata = earlier && readMetadata(sourceOf(earlier));
+  const earlierGroups: FileMetaData["row_groups"] = metadata && hasCurrentSchema(metadata) ? metadata.row_groups : [];
+
+  /** The earlier group whose rows, unchanged, are the next from `start` on. */
+  function unchangedGroupAt(start: number) {
+    const { file, place } = rows[start].copy;
+    if (file !== earlier || place?.row !== 0 || !earlierGroups[place.group]) return null;
+    const group = reader.group(file, place.group);
+    const next = rows.slice(start, start + group.size);
+    const isSame = ({ copy, duplicate }: DayRow, row: number) =>
+      copy.file === file &&
+      copy.place?.group === group.index &&
+      copy.place.row === row &&
+      duplicate === group.value("duplicate", row);
+    return next.length === group.size && group.size >= SMALLEST_COPIED_GROUP && next.every(isSame) ? group : null;
+  }
+
+  async function encode(start: number, end: number) {
+    const size = Math.ceil((end - start) / Math.ceil((end - start) / FOLDER_ROW_GROUP));
+    for (let first = start; first < end; first += size) {
+      const group = rows.slice(first, Math.min(first + size, end));
+      await builder.addGroup(group.map(({ copy, duplicate }) => ({ summary: materialised(copy.summary), duplicate })));
+    }
+  }
+
+  let written = 0;
+  for (let row = 0; row < rows.length; ) {
+    const group = unchangedGroupAt(row);
+    if (group) {
+      await encode(written, row);
+      builder.copyGroup(group.file.source, earlierGroups[group.index]);
+      written = row + group.size;
+    }
+    row = Math.max(row + 1, written);
+  }
+  await encode(written, rows.length);
+  return builder.finish(attachments);
+}

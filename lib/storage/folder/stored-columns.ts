@@ -1,0 +1,39 @@
+import type { PackedColumns } from "../../queries/columns/file.ts";
+import type { FolderCache } from "./cache.ts";
+
+/** Stands for all the columns of bands and of their sums, whose names depend on the heights that the records have. */
+export const BANDS = "bands";
+
+const isOfBands = (name: string) => /^(loss|oxygen|sums)\./.test(name);
+
+function readColumns(cache: FolderCache, entry: string, names: readonly string[]): PackedColumns {
+  const columns: PackedColumns = new Map();
+  for (const [name, record] of cache.read(entry, names)) {
+    const end = record.indexOf("\n");
+    columns.set(name, { packing: JSON.parse(record.toString("latin1", 0, end)), bytes: record.subarray(end + 1) });
+  }
+  return columns;
+}
+
+/** The columns `names`, from an entry of the cache as far as it has them. `make` gives the rest, which are added to it. */
+export function storedColumns(
+  cache: FolderCache,
+  entry: string,
+  names: readonly string[],
+  make: (missing: string[]) => PackedColumns,
+): PackedColumns {
+  const ofBands = names.includes(BANDS) ? cache.readJson<string[]>(entry, BANDS) : [];
+  const columns = readColumns(cache, entry, [...names.filter((name) => name !== BANDS), ...(ofBands ?? [])]);
+  const hasBands = ofBands?.every((name) => columns.has(name));
+  const missing = names.filter((name) => (name === BANDS ? !hasBands : !columns.has(name)));
+  if (missing.length === 0) return columns;
+
+  const made = make(missing);
+  const records = [...made].map(([name, { packing, bytes }]): [string, Buffer] => [
+    name,
+    Buffer.concat([Buffer.from(`${JSON.stringify(packing)}\n`), bytes]),
+  ]);
+  cache.append(entry, records);
+  if (missing.includes(BANDS)) cache.appendJson(entry, BANDS, [...made.keys()].filter(isOfBands));
+  return new Map([...columns, ...made]);
+}

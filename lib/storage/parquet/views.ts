@@ -1,0 +1,157 @@
+/**
+ * Rows as summaries. A view has a getter for each field of a summary, and decodes a column only when a getter needs it.
+ * So code that is written for summaries reads just the columns that it uses. What an older file lacks is null.
+ */
+import type { Absorption, Band, Layer, SporadicE, Summary } from "../../model/summary.ts";
+import { isoTime } from "../../model/time.ts";
+import type { RowGroup } from "./read.ts";
+
+class View {
+  readonly group: RowGroup;
+  /** The row, or for a layer or a band its place among the group's items. */
+  readonly at: number;
+  layerViews: Layer[] | undefined;
+
+  constructor(group: RowGroup, at: number) {
+    this.group = group;
+    this.at = at;
+  }
+}
+
+/** For each field, the name of its column or a function that reads it. */
+type Fields<T> = { [Name in keyof T]: string | ((view: View) => unknown) };
+
+const FIELD_NAMES = new Map<unknown, string[]>();
+
+function viewOf<T>(fields: Fields<T>): (group: RowGroup, at: number) => T {
+  class Shaped extends View {}
+  for (const [name, from] of Object.entries<Fields<T>[keyof T]>(fields)) {
+    function get(this: View) {
+      return typeof from === "string" ? this.group.value(from, this.at) : from(this);
+    }
+    Object.defineProperty(Shaped.prototype, name, { get });
+  }
+  FIELD_NAMES.set(Shaped, Object.keys(fields));
+  return (group, at) => new Shaped(group, at) as T;
+}
+
+/** An ordinary object with all the fields of a view, which can be printed or stored. Anything else is returned as it is. */
+export function materialised<T>(value: T): T {
+  if (typeof value !== "object" || value === null) return value;
+  if (Array.isArray(value)) return value.map(materialised) as T;
+  const names = FIELD_NAMES.get(value.constructor) as (keyof T)[] | undefined;
+  if (!names) return value;
+  const copy = {} as T;
+  for (const name of names) copy[name] = materialised(value[name]);
+  return copy;
+}
+
+/** A row's items in the list that has the column `name`. */
+function itemsOf<Item>({ group, at }: View, name: string, itemAt: (group: RowGroup, at: number) => Item): Item[] {
+  const starts = group.chunk(name)?.starts;
+  const items: Item[] = [];
+  if (starts) for (let item = starts[at]; item < starts[at + 1]; item++) items.push(itemAt(group, item));
+  return items;
+}
+
+const required = (name: string) => (view: View) => view.group.required(name, view.at);
+
+const estimatesAt = viewOf<Layer["estimatesKm"]>({
+  correlation: "layers.correlation_km",
+  rmsRatio: "layers.rms_ratio_km",
+  backPropagation: "layers.back_propagation_km",
+});
+
+const layerAt = viewOf<Layer>({
+  perigeeHeightKm: "layers.perigee_height_km",
+  s4: "layers.s4",
+  located: "layers.located",
+  reason: "layers.reason",
+  sheet: "layers.sheet",
+  displacementKm: "layers.displacement_km",
+  displacementSigmaKm: "layers.displacement_sigma_km",
+  heightKm: "layers.height_km",
+  heightSigmaKm: "layers.height_sigma_km",
+  priorDominated: "layers.prior_dominated",
+  inclinationDeg: "layers.inclination_deg",
+  latitudeDeg: "layers.latitude_deg",
+  longitudeDeg: "layers.longitude_deg",
+  thicknessKm: "layers.thickness_km",
+  peakDensityPerM3: "layers.peak_density_per_m3",
+  peakDensitySigmaPerM3: "layers.peak_density_sigma_per_m3",
+  plasmaFrequencyMHz: "layers.plasma_frequency_mhz",
+  focusKm: "layers.focus_km",
+  focusSigmaKm: "layers.focus_sigma_km",
+  focusScaleKm: "layers.focus_scale_km",
+  estimatesKm: ({ group, at }) => estimatesAt(group, at),
+});
+
+const bandAt = viewOf<Band>({
+  heightKm: "bands.height_km",
+  valid: "bands.valid",
+  reason: "bands.reason",
+  lossDb: "bands.loss_db",
+  sigmaDb: "bands.sigma_db",
+  firstOrderLossDb: "bands.first_order_loss_db",
+  secondSignalLossDb: "bands.second_signal_loss_db",
+  gainCorrectionDb: "bands.gain_correction_db",
+  oxygenLossDb: "bands.oxygen_loss_db",
+});
+
+const MEANS = { meanY: "mean_y", meanLossDb: "mean_loss_db", gainCorrectionDb: "gain_correction_db" };
+const absorptionAt = viewOf<Absorption>({ ...MEANS, bands: (view) => itemsOf(view, "bands.height_km", bandAt) });
+const meansAt = viewOf<Absorption>({ ...MEANS, bands: () => [] });
+
+const sporadicEAt = viewOf<SporadicE>({
+  eligible: required("eligible"),
+  reason: "ineligible_reason",
+  detected: "detected",
+  fRegion: "f_region",
+  s4Max: "s4_max",
+  snrStdMax: "snr_std_max",
+  sigmaPhiMaxRad: "sigma_phi_max_rad",
+  tecPerturbationMaxTecu: "tec_perturbation_max_tecu",
+  topKm: "top_km",
+  latitudeDeg: "e_region_latitude_deg",
+  longitudeDeg: "e_region_longitude_deg",
+  localTimeH: "e_region_local_time_h",
+  driftRatio: "drift_ratio",
+});
+
+const SUMMARY: Fields<Summary> = {
+  id: required("id"),
+  source: required("source"),
+  mission: required("mission"),
+  receiver: required("receiver"),
+  transmitter: required("transmitter"),
+  startTime: ({ group, at }) => isoTime(group.required("start_time", at) as number),
+  geometry: required("geometry"),
+  latitudeDeg: required("latitude_deg"),
+  longitudeDeg: required("longitude_deg"),
+  localTimeH: required("local_time_h"),
+  azimuthDeg: "azimuth_deg",
+  simulated: required("simulated"),
+  markedBad: required("marked_bad"),
+  algorithmVersion: required("algorithm_version"),
+  softwareVersion: "software_version",
+  sourceSha256: "source_sha256",
+  flags: (view) => itemsOf(view, "flags", (group, at) => group.value("flags", at)),
+  absorption({ group, at }) {
+    const absorption = absorptionAt(group, at);
+    return absorption.meanY !== null || absorption.bands.length > 0 ? absorption : null;
+  },
+  sporadicE: ({ group, at }) => sporadicEAt(group, at),
+  layers: (view) => (view.layerViews ??= itemsOf(view, "layers.s4", layerAt)),
+};
+
+export const summaryAt = viewOf<Summary>(SUMMARY);
+
+/** For questions that do not concern absorption by height. The bands, which are most of a file, are never decoded. */
+export const summaryWithoutBandsAt = viewOf<Summary>({ ...SUMMARY, absorption: ({ group, at }) => meansAt(group, at) });
+
+/** Every release has written these. A file without one of them would give wrong answers. */
+export const NEEDED_COLUMNS = [
+  ...["id", "source", "mission", "receiver", "transmitter", "start_time", "geometry", "latitude_deg", "longitude_deg"],
+  ...["local_time_h", "simulated", "marked_bad", "algorithm_version", "eligible", "detected", "s4_max", "snr_std_max"],
+  ...["mean_y", "mean_loss_db", "flags", "layers", "bands"],
+];
