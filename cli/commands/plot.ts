@@ -25,7 +25,10 @@ export function register(program: Command): void {
 const commaList = (text: string) => [...new Set(text.split(",").map((name) => name.trim().toLowerCase()))];
 
 const idList = typedBy((text) => parseList(text, (id) => id));
-const addIds = (text: string, earlier: string[] = []) => [...new Set([...earlier, ...idList(text)])];
+/** An id that is named twice, in whatever case, is drawn once. */
+const addIds = (text: string, earlier: string[] = []) => [
+  ...new Map([...earlier, ...idList(text)].map((id) => [id.toLowerCase(), id])).values(),
+];
 
 function heightRange(text: string): [number, number] {
   const { min, max } = parseRange(text, -100, 2000);

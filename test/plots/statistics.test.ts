@@ -229,9 +229,9 @@ it("shows the spread of the focus beside the rate, against the drift ratio", asy
 });
 
 it("compares the apparent and true heights of the same layers under a filter on the place", async () => {
-  // Three rays lie within the filter. One has no located layer, and one has its layer outside.
+  // Three rays lie within the filter. One has no located layer, and one has its layer outside and above its top.
   const summaries = made(5, (i) =>
-    withLayer(i === 0 ? {} : { heightKm: i === 1 ? 118.5 : 104.5, latitudeDeg: i === 1 ? 52 : 42 }, {
+    withLayer(i === 0 ? {} : { heightKm: i === 1 ? 121.5 : 104.5, latitudeDeg: i === 1 ? 52 : 42 }, {
       latitudeDeg: i < 3 ? 42 : 52,
     }),
   );

@@ -28,8 +28,10 @@ export async function companionsOf<Query extends Asked>(
   // `height` is a parameter of absorption alone.
   const askWith = (changes: Asked) => ask({ ...query, run, height: undefined, ...changes });
   const byLayer = "criterion" in answer && groupBy.some(isOfLayer);
-  // The position stays, so that a filter on the place keeps the same records. Only a located layer has a true height.
-  const located = (heightKind: string) => askWith({ heightKind, layerHeight: answer.filters.layerHeight ?? "," });
+  // The position stays, so that a filter on the place keeps the same records. Only a located layer has a true height,
+  // and that height may lie above the top of its record.
+  const located = (heightKind: string) =>
+    askWith({ heightKind, layerHeight: answer.filters.layerHeight ?? ",", coverage: "ignore" });
   const [year, allBins, heights] = await Promise.all([
     isMap(groupBy) ? askWith({ groupBy: "year" }).then(middleYear) : undefined,
     byLayer ? askWith({ emptyBins: "true" }) : undefined,

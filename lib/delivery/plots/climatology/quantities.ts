@@ -69,11 +69,11 @@ const DEFINITIONS = {
   },
   sigmaPhi: {
     ...{ ...OF_DETECTIONS, label: "Mean σφ", unit: "rad", decimals: 2 },
-    of: (cell) => mean(cell.sigmaPhiMeanRad, cell.sigmaPhiStdRad, cell.detected),
+    of: (cell) => mean(cell.sigmaPhiMeanRad, cell.sigmaPhiStdRad, cell.sigmaPhiCount),
   },
   tec: {
     ...{ ...OF_DETECTIONS, label: "Mean δTEC", unit: "TECU", decimals: 2 },
-    of: (cell) => mean(cell.tecMeanTecu, cell.tecStdTecu, cell.detected),
+    of: (cell) => mean(cell.tecMeanTecu, cell.tecStdTecu, cell.tecCount),
   },
   density: {
     ...{ ...OF_LAYERS, label: "Mean peak δNe", unit: "10¹⁰ m⁻³", decimals: 1 },

@@ -1,7 +1,6 @@
 import { SOFTWARE_VERSION } from "../../../model/version.ts";
 import type { AbsorptionAnswer, SporadicEAnswer, SporadicECell } from "../../../queries/answers.ts";
 import { type Dimension, isOfLayer } from "../../../queries/dimensions.ts";
-import { cellRows } from "../../tables/statistics.ts";
 import { HALF_PAGE_PX, type Sheet } from "../figure.ts";
 import { filterWords } from "../filter-words.ts";
 import type { Panel } from "../panel.ts";
@@ -184,7 +183,7 @@ function sheetOf(
         name: "statistics",
         title: "",
         caption: "",
-        panels: [{ ...panels[0], rows: cellRows(answer) }, ...panels.slice(1)],
+        panels,
       },
     ],
     credit: credit.filter(Boolean).join(" "),
