@@ -6,7 +6,7 @@ import { CreateBucketCommand, ListObjectsV2Command, PutObjectCommand } from "@aw
 import { startEmulators } from "../../cli/local/emulators.ts";
 import { LOCAL } from "../../cli/local/provision.ts";
 import { renderTable } from "../../cli/support/table.ts";
-import { ARCHIVE, archiveRanges } from "../../lib/model/archive.ts";
+import { ARCHIVE, archiveDays, keyRange } from "../../lib/model/archive.ts";
 import { randomScenario, type Scenario, simulate, simulateFile } from "../../lib/science/simulation/index.ts";
 import { PREFIX } from "../../lib/storage/cloud/resources.ts";
 import { createServices } from "../../lib/storage/cloud/services.ts";
@@ -51,7 +51,7 @@ const WORKLOADS: Record<string, Workload> = {
   "Archive day": {
     source: ARCHIVE_DAY,
     bucket: ARCHIVE.bucket,
-    folder: archiveRanges(ARCHIVE_DAY)[0].after,
+    folder: keyRange(archiveDays(ARCHIVE_DAY).prefixes[0], ARCHIVE_DAY).after,
     bytesOf: ({ startTime, ...scenario }) =>
       asNetcdf4(aws(simulate({ ...scenario, startTime: ARCHIVE_DAY.from + startTime.slice(10) }).occultation, 2)),
   },

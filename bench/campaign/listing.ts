@@ -1,9 +1,10 @@
 import { createServer } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
 import { closeServer, listenOnLoopback } from "../../cli/local/loopback.ts";
-import { ARCHIVE, archiveRanges } from "../../lib/model/archive.ts";
+import { ARCHIVE, archiveDays } from "../../lib/model/archive.ts";
 import { createServices } from "../../lib/storage/cloud/services.ts";
 import { LAMBDA_SLOWDOWN } from "../../lib/use-cases/campaigns/cost.ts";
+import { rangeOfDays } from "../../lib/use-cases/campaigns/file-sets.ts";
 import { pages } from "../../lib/use-cases/campaigns/listing.ts";
 
 /** Assumed, for one page of 1,000 keys from S3. */
@@ -12,12 +13,10 @@ const LIST_PAGE_S = 0.25;
 const FILES_A_DAY = 5500;
 const DAYS = 31;
 
-const [{ source: _, ...range }] = archiveRanges({
-  mission: "cosmic2",
-  centre: "ucar",
-  from: "2023-01-01",
-  to: `2023-01-${DAYS}`,
-});
+const range = rangeOfDays(
+  ARCHIVE.bucket,
+  archiveDays({ mission: "cosmic2", centre: "ucar", from: "2023-01-01", to: `2023-01-${DAYS}` }),
+);
 
 function keyOf(index: number): string {
   const day = String(1 + Math.floor(index / FILES_A_DAY)).padStart(2, "0");
@@ -58,8 +57,7 @@ export async function listingHours(files: number): Promise<number> {
   try {
     const [startedMs, before] = [performance.now(), process.cpuUsage()];
     let listed = 0;
-    for await (const page of pages(services, { kind: "range", bucket: ARCHIVE.bucket, ...range }, null))
-      listed += page.files.length;
+    for await (const page of pages(services, range, null)) listed += page.files.length;
     if (listed !== keys.length) throw new Error(`${listed} of ${keys.length} keys were listed.`);
     const { user, system } = process.cpuUsage(before);
     const [elapsedS, cpuS] = [(performance.now() - startedMs) / 1000, (user + system) / 1e6];

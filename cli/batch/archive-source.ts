@@ -2,9 +2,18 @@ import { pMapIterable } from "p-map";
 import { unwrapHead } from "../../lib/formats/containers/gzip.ts";
 import { reasonToSkip } from "../../lib/formats/containers/sniff.ts";
 import { asRefusal } from "../../lib/formats/refusals.ts";
-import { ARCHIVE, type ArchiveQuery } from "../../lib/model/archive.ts";
+import {
+  ARCHIVE,
+  type ArchiveDays,
+  type ArchiveQuery,
+  addDays,
+  archiveDays,
+  describeDays,
+  NO_BAD_MARK,
+} from "../../lib/model/archive.ts";
+import { completed, type DayListing, describeCoverage, emptyCoverage, withDay } from "../../lib/model/archive-days.ts";
 import { download } from "../../lib/storage/archive/download.ts";
-import { type ArchiveFile, archiveUrl, findRange, listArchive } from "../../lib/storage/archive/listing.ts";
+import { type ArchiveFile, archiveUrl, listDays } from "../../lib/storage/archive/listing.ts";
 import { failureOf } from "../../lib/use-cases/analyse-file/failure.ts";
 import type { Entry, Identity, IsKnown, Item, Source } from "./types.ts";
 
@@ -14,9 +23,12 @@ export interface Transfers {
   signal: AbortSignal;
 }
 
-const TRANSFERS = 8;
-/** Files that may wait in memory behind a slow one, for each transfer. */
-const AHEAD = 3;
+/** At 150 ms a request, this many transfers bring 850 files a second. */
+const TRANSFERS = 128;
+/** What may be in transfer or wait in memory. Results come in order, so this must last while one file is late. */
+const AHEAD = { files: 1024, bytes: 192 * 2 ** 20 };
+/** The listing of the first days is kept up to this many files, because it is read more than once before work begins. */
+const KEPT_FILES = 1000;
 
 /** As a campaign names it, whichever mirror it is read from. */
 const identityOf = ({ key, version }: ArchiveFile): Identity => ({ source: `s3://${ARCHIVE.bucket}/${key}`, version });
@@ -25,17 +37,8 @@ const identityOf = ({ key, version }: ArchiveFile): Identity => ({ source: `s3:/
 export async function archiveSource(query: ArchiveQuery, transfers: Transfers): Promise<Source> {
   const { concurrency = TRANSFERS, signal } = transfers;
   const archive = archiveUrl(transfers.archiveUrl);
-  const range = await findRange(archive, query);
-
-  async function* files() {
-    let doneBytes = 0;
-    for await (const page of listArchive(archive, range, signal)) {
-      for (const file of page) {
-        doneBytes += file.size;
-        yield { ...file, doneBytes };
-      }
-    }
-  }
+  const range = archiveDays(query);
+  const { days, coverage } = await openListing(archive, range, signal);
 
   async function fetched(file: ArchiveFile, source: string): Promise<Item> {
     try {
@@ -47,22 +50,86 @@ export async function archiveSource(query: ArchiveQuery, transfers: Transfers): 
     }
   }
 
-  async function entryOf(file: ArchiveFile & { doneBytes: number }, isKnown: IsKnown): Promise<Entry> {
-    const identity = identityOf(file);
-    const { source } = identity;
-    const item: Item = isKnown(identity) ? { source, known: true } : await fetched(file, source);
-    return { item, bytes: "bytes" in item ? item.bytes.length : 0, doneBytes: file.doneBytes, identity };
+  async function* entries(isKnown: IsKnown): AsyncGenerator<Entry> {
+    let heldBytes = 0;
+    let onRelease = () => {};
+    async function* admitted() {
+      let doneBytes = 0;
+      // The next day is listed while this one is fetched.
+      for await (const { files } of pMapIterable(days(), (day) => day, { concurrency: 1, backpressure: 2 })) {
+        for (const file of files) {
+          while (heldBytes >= AHEAD.bytes)
+            await new Promise<void>((resolve) => {
+              onRelease = resolve;
+            });
+          const identity = identityOf(file);
+          const known = isKnown(identity);
+          const reservedBytes = known ? 0 : file.size;
+          heldBytes += reservedBytes;
+          doneBytes += file.size;
+          yield { file, identity, known, reservedBytes, doneBytes };
+        }
+      }
+    }
+    const fetching = pMapIterable(
+      admitted(),
+      async ({ file, known, ...entry }) => {
+        const { source } = entry.identity;
+        const item: Item = known ? { source, known } : await fetched(file, source);
+        return { ...entry, item, bytes: "bytes" in item ? item.bytes.length : 0 };
+      },
+      { concurrency, backpressure: Math.max(concurrency, AHEAD.files) },
+    );
+    for await (const { reservedBytes, ...entry } of fetching) {
+      heldBytes -= reservedBytes;
+      onRelease();
+      yield entry;
+    }
   }
 
   return {
-    name: range.source,
+    name: describeDays(range),
     paths: [],
     async *list() {
-      for await (const page of listArchive(archive, range, signal)) {
-        yield page.map((file) => ({ size: file.size, identity: identityOf(file) }));
-      }
+      for await (const { files } of days())
+        yield files.map((file) => ({ size: file.size, identity: identityOf(file) }));
     },
-    entries: (isKnown) =>
-      pMapIterable(files(), (file) => entryOf(file, isKnown), { concurrency, backpressure: AHEAD * concurrency }),
+    entries,
+    remarks(occasion) {
+      const days = coverage();
+      const line = describeCoverage(days);
+      if (occasion === "dry-run")
+        return { fields: { days, notices: [NO_BAD_MARK] }, lines: [`Days    ${line}`, `Note    ${NO_BAD_MARK}`] };
+      return { fields: {}, lines: occasion === "json" && days.withFiles === days.total ? [] : [line] };
+    },
   };
+}
+
+/** Throws when the range has no file. `days` may be called many times; `coverage` holds once one call has ended. */
+async function openListing(archive: URL, range: ArchiveDays, signal: AbortSignal) {
+  const kept: DayListing<ArchiveFile>[] = [];
+  let [keptFiles, lastKeptDay] = [0, range.to];
+  for await (const day of listDays(archive, range, signal)) {
+    kept.push(day);
+    keptFiles += day.files.length;
+    if (keptFiles < KEPT_FILES) continue;
+    lastKeptDay = day.day;
+    break;
+  }
+  if (keptFiles === 0)
+    throw new Error(`There are no files in ${describeDays(range)}. Check the mission, the centre and the dates.`);
+
+  let coverage = emptyCoverage(range);
+  async function* days() {
+    const rest = lastKeptDay < range.to ? listDays(archive, { ...range, from: addDays(lastKeptDay, 1) }, signal) : [];
+    let seen = emptyCoverage(range);
+    for (const part of [kept, rest]) {
+      for await (const day of part) {
+        seen = withDay(seen, day);
+        yield day;
+      }
+    }
+    coverage = completed(seen);
+  }
+  return { days, coverage: () => coverage };
 }

@@ -1,4 +1,5 @@
 import { counted } from "../../lib/delivery/plots/words.ts";
+import { describeCoverage } from "../../lib/model/archive-days.ts";
 import { isRetired } from "../../lib/model/parameters.ts";
 import { changedParameters } from "../../lib/use-cases/campaigns/run-settings.ts";
 import {
@@ -34,6 +35,7 @@ export function campaignText(campaign: Campaign): string {
   const split = Object.entries(shares).map(([name, count]) => `${counted(count)} ${name}`);
   const head = fields({
     Source: campaign.source,
+    Days: campaign.days ? describeCoverage(campaign.days) : null,
     Files: `${counted(total)}${status === "listing" ? " so far" : ""} (${size(campaign.bytes)}): ${split.join(", ")}`,
     Occultations: `${counted(counts.processed)} stored`,
     Skipped: counts.skipped > 0 && `${counted(counts.skipped, "file")} with no data`,
@@ -78,6 +80,7 @@ export function dryRunText({
   files,
   bytes,
   missing,
+  days,
   estimatedOccultations,
   estimatedCostUsd,
   notices,
@@ -85,6 +88,7 @@ export function dryRunText({
   const dollars = estimatedCostUsd < 0.01 ? "under $0.01" : `about $${estimatedCostUsd.toFixed(2)}`;
   return `Dry run for run "${run}": nothing was started.\n${fields({
     Source: source,
+    Days: days ? describeCoverage(days) : null,
     Files: `${counted(files)} (${size(bytes)})`,
     "Not found": missing > 0 && `${counted(missing)} of the listed keys`,
     Occultations: estimatedOccultations !== files && `about ${counted(estimatedOccultations)}, judging by the bundles`,

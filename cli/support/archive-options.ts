@@ -13,12 +13,15 @@ export interface ArchiveOptions {
 /** The options that name files of the public archive. */
 export function addArchiveOptions(command: Command): Command {
   return command
-    .option("--mission <NAME>", "read the public gnss-ro-data archive: cosmic2, champ, spire, ...")
+    .option(
+      "--mission <NAME>",
+      "read the public gnss-ro-data archive: cosmic1, cosmic2, spire, ... (its files lack UCAR's 'bad' mark)",
+    )
     .option("--from <DATE>", "the mission's first day, YYYY-MM-DD")
     .option("--to <DATE>", "its last day, included")
     .option("--centre <NAME>", "whose files in the archive (default: ucar)")
     .addOption(
-      new Option("--archive-version <N>", "default: the newest with files in the range").choices(["1.1", "2.0"]),
+      new Option("--archive-version <N>", "default: for each day, the layout with more files").choices(["1.1", "2.0"]),
     );
 }
 

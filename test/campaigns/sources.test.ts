@@ -2,10 +2,11 @@ import { setImmediate } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
 import { DeleteObjectCommand } from "@aws-sdk/client-s3";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { archiveRanges } from "../../lib/model/archive.ts";
+import { campaignText } from "../../cli/campaign/text.ts";
+import { archiveDays } from "../../lib/model/archive.ts";
 import { DEFAULT_PARAMETERS, isRetired } from "../../lib/model/parameters.ts";
 import { allowListEnv } from "../../lib/use-cases/campaigns/allow-list.ts";
-import { unionOf } from "../../lib/use-cases/campaigns/file-sets.ts";
+import { rangeOfDays, unionOf } from "../../lib/use-cases/campaigns/file-sets.ts";
 import { pages } from "../../lib/use-cases/campaigns/listing.ts";
 import { cutIntoParts, readPart } from "../../lib/use-cases/campaigns/parts.ts";
 import { readerFor } from "../../lib/use-cases/campaigns/readers.ts";
@@ -310,6 +311,40 @@ describe("the public archive", () => {
       expect((await bench.summary(shortSounding(keys.indexOf(key)).id, run)).source).toBe(`s3://gnss-ro-data/${key}`);
   });
 
+  test("is read in the fuller layout of each day, and a dry run, the campaign and a refill name the empty days", async () => {
+    const folders = { 1.1: "ucar/paz2/calibratedPhase", "2.0": "gnssro_paz2_ucar_l1b" };
+    const older = (day, copy = "") => v1(`2020/01/${day}`, folders[1.1]).replace(/\.nc$/, `${copy}.nc`);
+    const newer = (day) => v2(`2020/01/${day}`, folders["2.0"]);
+    const wanted = [older("02"), newer("03"), older("06"), older("06", "b")];
+    for (const [i, key] of [...wanted, older("03"), newer("06")].entries())
+      await bench.putElsewhere("gnss-ro-data", key, shortSounding(40 + i).bytes);
+    const source = { type: "archive", mission: "paz2", from: "2020-01-01", to: "2020-01-07" };
+    const empty = [
+      ["01", "01"],
+      ["04", "05"],
+      ["07", "07"],
+    ].map(([from, to]) => ({ from: `2020-01-${from}`, to: `2020-01-${to}` }));
+    const told = {
+      days: { total: 7, withFiles: 3, byVersion: { 1.1: 2, "2.0": 1 }, empty },
+      notices: [expect.stringMatching(/UCAR's 'bad' mark/)],
+    };
+    expect(await count(source)).toMatchObject({ files: 4, ...told });
+    const campaign = await bench.campaign({ run: "by-day", source });
+    expect(campaign).toMatchObject({ files: { total: 4, processed: 4 }, ...told });
+    expect(campaignText(campaign)).toMatch(
+      /3 of 7 days have files .* No files on 2020-01-01, 2020-01-04 to 2020-01-05, 2020-01-07/,
+    );
+    await bench.campaign({ run: "refill", source: { type: "run", run: "by-day" } });
+    for (const [i, key] of wanted.entries())
+      expect((await bench.summary(shortSounding(40 + i).id, "refill")).source).toBe(`s3://gnss-ro-data/${key}`);
+  });
+
+  test("is listed on from the key at which an earlier release stopped", async () => {
+    const set = rangeOfDays("gnss-ro-data", archiveDays({ ...range, centre: "ucar", version: "2.0" }));
+    const listed = await Array.fromAsync(pages(bench.services, set, v2("2008/12/31")));
+    expect(listed).toMatchObject([{ files: [{ key: v2("2009/01/01") }], days: { withFiles: 2 }, cursor: null }]);
+  });
+
   test("is read unsigned, and here at the local endpoint", async () => {
     const { config } = readerFor(bench.services, "gnss-ro-data");
     const { handle } = config.requestHandler;
@@ -395,10 +430,7 @@ test("a large bundle gets a part to itself", () => {
   expect(parts.map((part) => part.map(({ bytes }) => bytes))).toEqual([[1, 1, 1, 1], [4e9], [3e9], [1]]);
 });
 
-const daysOf = (from, to) => {
-  const [{ source, ...range }] = archiveRanges({ mission: "spire", centre: "ucar", from, to });
-  return { kind: "range", bucket: "gnss-ro-data", ...range };
-};
+const daysOf = (from, to) => rangeOfDays("gnss-ro-data", archiveDays({ mission: "spire", centre: "ucar", from, to }));
 
 test("ranges of days that touch or overlap are joined, and those with a gap are not", () => {
   const ranges = [
@@ -450,5 +482,6 @@ test("the archive's days are listed side by side, each file once and in order fr
   for (const at of [0, 4, all.length - 2]) {
     const rest = await Array.fromAsync(pages(bench.services, range, all[at].cursor));
     expect(keysOf(rest) === keysOf(all.slice(at + 1))).toBe(true);
+    expect(rest.at(-1).days).toEqual(all.at(-1).days);
   }
 });

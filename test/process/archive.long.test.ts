@@ -70,7 +70,9 @@ test("two commands, killed and run again, give the statistics of a failing archi
   expect(reported.filter(({ source }) => sources.includes(source))).toEqual([]);
 
   archive.fetched = [];
-  expect((await runCli(command, { cwd })).stderr).toBe(`${COUNT} already in the catalogue.\n`);
+  expect((await runCli(command, { cwd })).stderr).toBe(
+    `7 of 7 days have files (7 in layout 2.0).\n${COUNT} already in the catalogue.\n`,
+  );
   expect(archive.fetched).toEqual([]);
   expect(await catalogueIds(join(cwd, "june"))).toHaveLength(COUNT);
 

@@ -16,6 +16,9 @@ function refuse(response, status, code) {
   response.writeHead(status, { "content-type": "application/xml" }).end(`<Error><Code>${code}</Code></Error>`);
 }
 
+const tags = new WeakMap();
+const tagOf = (bytes) => tags.get(bytes) ?? tags.set(bytes, createHash("md5").update(bytes).digest("hex")).get(bytes);
+
 const escaped = (text) => text.replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`);
 
 /** Where the archive keeps a file of this day (YYYY-MM-DD). */
@@ -29,12 +32,12 @@ export function archiveKey(day, name, { mission = "cosmic2", centre = "ucar", ve
  * at a time, and every `failEvery`th request fails, in each of four ways in turn.
  *
  * A test may change `objects`, and set `before(key)`, which is awaited before an answer (the key of a listing is "") and
- * may give a status to refuse it with.
+ * may give a status to refuse it with, or a function `(response, body)` that answers in the archive's place.
  */
 export async function startArchive(files, { pageKeys = 1000, failEvery = 0, encodesKeys = true } = {}) {
   let [requests, inFlight] = [0, 0];
   const archive = {
-    objects: new Map(files.map(({ key, bytes }) => [key, Buffer.from(bytes)])),
+    objects: new Map(files.map(({ key, bytes }) => [key, Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes)])),
     before: async (_key) => {},
     /** Keys that were sent whole. */
     fetched: [],
@@ -51,7 +54,7 @@ export async function startArchive(files, { pageKeys = 1000, failEvery = 0, enco
     const entries = keys.slice(0, pageKeys).map((key) => {
       const bytes = archive.objects.get(key);
       const name = isEncoded ? new URLSearchParams({ key }).toString().slice(4).replaceAll("%2F", "/") : escaped(key);
-      const tag = createHash("md5").update(bytes).digest("hex");
+      const tag = tagOf(bytes);
       return `<Contents><Key>${name}</Key><ETag>&quot;${tag}&quot;</ETag><Size>${bytes.length}</Size></Contents>`;
     });
     const next = keys.length > pageKeys && Buffer.from(keys[pageKeys - 1]).toString("base64");
@@ -71,14 +74,15 @@ export async function startArchive(files, { pageKeys = 1000, failEvery = 0, enco
     archive.mostInFlight = Math.max(archive.mostInFlight, ++inFlight);
     const status = await archive.before(key);
     inFlight--;
-    if (status) return refuse(response, status, "Refused");
+    if (typeof status === "number") return refuse(response, status, "Refused");
     const body = key === "" ? listing(searchParams) : archive.objects.get(key);
     if (!body) return refuse(response, 404, "NoSuchKey");
+    if (status) return status(response, body);
     if (failEvery && ++requests % failEvery === 0) return Object.values(FAULTS)[archive.faults++ % 4](response, body);
     if (key !== "") archive.fetched.push(key);
     response.writeHead(200, { "content-length": body.length }).end(body);
   });
-  await once(server.listen(0, "127.0.0.1"), "listening");
+  await once(server.listen(0, "127.0.0.1", 1024), "listening");
   return Object.assign(archive, {
     url: `http://127.0.0.1:${server.address().port}/bucket`,
     stop() {

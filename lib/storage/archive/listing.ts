@@ -1,7 +1,12 @@
 /** The public archive, or a mirror of it, as plain unsigned HTTP: S3's ListObjectsV2, and a GET for each file. */
-import { ARCHIVE, type ArchiveQuery, type ArchiveRange, archiveRanges } from "../../model/archive.ts";
+import { text } from "node:stream/consumers";
+import { ARCHIVE, type ArchiveDays, keyRange } from "../../model/archive.ts";
+import { chooseByDay } from "../../model/archive-days.ts";
 import { UsageError } from "../../model/errors.ts";
+import { cutShort } from "../http/exchange.ts";
+import { hedger } from "../http/hedge.ts";
 import { reach } from "../http/reach.ts";
+import { isCutListing } from "./cut-listing.ts";
 
 export interface ArchiveFile {
   key: string;
@@ -9,6 +14,8 @@ export interface ArchiveFile {
   /** Changes when the content does. */
   version: string;
 }
+
+const hedge = hedger();
 
 const ENTITIES: Record<string, string> = { amp: "&", apos: "'", gt: ">", lt: "<", quot: '"' };
 
@@ -38,10 +45,20 @@ export function archiveUrl(mirror = `https://${ARCHIVE.bucket}.s3.amazonaws.com`
 
 async function listPage(archive: URL, query: Record<string, string>, signal?: AbortSignal) {
   const url = new URL(`?${new URLSearchParams({ "list-type": "2", "encoding-type": "url", ...query })}`, archive);
-  const answer = await reach(url, { signal });
-  const xml = await answer.text();
+  let xml = "";
+  const answer = await reach(url, {
+    signal,
+    hedge,
+    async consume(body) {
+      const received = await text(body);
+      if (isCutListing(received)) throw cutShort(url, "the listing has no end");
+      xml = received;
+    },
+  });
   if (!answer.ok || !/<\/ListBucketResult>\s*$/.test(xml)) {
-    const cause = answer.ok ? "with something else than a whole S3 listing" : statusText(answer.status, xml);
+    const cause = answer.ok
+      ? "with something else than a whole S3 listing"
+      : statusText(answer.status, await answer.text());
     throw new Error(`The archive at ${archive.origin}${archive.pathname} cannot be listed: it answered ${cause}.`);
   }
   const isEncoded = xmlText(xml, "EncodingType") === "url";
@@ -56,8 +73,8 @@ async function listPage(archive: URL, query: Record<string, string>, signal?: Ab
   return { files, isLast: xmlText(xml, "IsTruncated") !== "true", token: xmlText(xml, "NextContinuationToken") };
 }
 
-/** The files of a range in the order of their keys, a page at a time. Folder markers are left out. */
-export async function* listArchive(archive: URL, range: ArchiveRange, signal?: AbortSignal) {
+/** The files of one layout in the order of their keys, a page at a time. Folder markers are left out. */
+async function* listLayout(archive: URL, range: ReturnType<typeof keyRange>, signal?: AbortSignal) {
   const { prefix, after, before } = range;
   for (let from: Record<string, string> = { "start-after": after }; ; ) {
     const { files, isLast, token } = await listPage(archive, { prefix, ...from }, signal);
@@ -70,12 +87,7 @@ export async function* listArchive(archive: URL, range: ArchiveRange, signal?: A
   }
 }
 
-/** The newest layout that has a file in the query's days. */
-export async function findRange(archive: URL, query: ArchiveQuery): Promise<ArchiveRange> {
-  const ranges = archiveRanges(query);
-  for (const range of ranges) {
-    for await (const files of listArchive(archive, range)) if (files.length > 0) return range;
-  }
-  const places = ranges.map(({ source }) => source).join(", nor in ");
-  throw new Error(`There are no files in ${places}. Check the mission, the centre and the dates.`);
+/** Each day that has files, in the layout that is chosen for it. */
+export function listDays(archive: URL, days: ArchiveDays, signal?: AbortSignal) {
+  return chooseByDay(days.prefixes, (prefix) => listLayout(archive, keyRange(prefix, days), signal));
 }

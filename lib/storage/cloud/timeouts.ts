@@ -1,6 +1,7 @@
 import type { IncomingMessage } from "node:http";
 import { Readable } from "node:stream";
 import { NodeHttpHandler } from "@smithy/node-http-handler";
+import { isCutListing } from "../archive/cut-listing.ts";
 
 /** Doubled for each further try: a stalled call is soon repeated, and one that is only slow ends in time. */
 export const FIRST_TIMEOUT_MS = 3000;
@@ -30,9 +31,15 @@ export class TimedHandler extends NodeHttpHandler {
     const { response } = await super.handle(request, { ...options, requestTimeout });
 
     const body: IncomingMessage = response.body;
+    const isListing = response.statusCode === 200 && request.query?.["list-type"] === "2";
     const isSmall = Number(response.headers["content-length"] ?? 0) <= GATHERED_BYTES;
     failWhenSilent(body, isSmall ? timeoutMs : STREAM_PATIENCE * timeoutMs);
-    if (isSmall) response.body = Readable.from([await gather(body)], { objectMode: false });
+    if (!isSmall) return { response };
+    const bytes = await gather(body);
+    // The SDK would read an empty body as a complete listing with no keys. It retries an error with this code.
+    if (isListing && isCutListing(bytes.toString()))
+      throw Object.assign(new Error("S3's listing was cut short."), { code: "ECONNRESET" });
+    response.body = Readable.from([bytes], { objectMode: false });
     return { response };
   }
 }

@@ -11,8 +11,13 @@ export interface Exchange {
   headers?: Record<string, string>;
   /** A function is called for each try, and needs a `content-length` header. */
   body?: string | Uint8Array | (() => Readable);
-  /** Takes the body of a successful answer, which is otherwise held in memory. It is called anew for each try. */
+  /**
+   * Takes the body of a successful answer, which is otherwise held in memory. It is called anew for each try, and may
+   * throw `cutShort` to ask for another.
+   */
   consume?(body: AsyncIterable<Uint8Array>, headers: Headers): Promise<void>;
+  /** Called when the headers arrive, and for each chunk of the body. */
+  onProgress?(): void;
   signal?: AbortSignal;
 }
 
@@ -30,6 +35,7 @@ export const isLoopback = ({ hostname }: URL) => /^(127(\.\d+){3}|\[::1\]|(.+\.)
 export async function exchange(url: URL, options: Exchange = {}): Promise<Response> {
   const { request, answer } = await begin(url, options);
   try {
+    options.onProgress?.();
     const status = answer.statusCode ?? 502;
     const headers = new Headers();
     for (const [name, value] of Object.entries(answer.headers)) headers.set(name, String(value));
@@ -37,13 +43,30 @@ export async function exchange(url: URL, options: Exchange = {}): Promise<Respon
     const fromProxy = request.path.startsWith("http://") && !/json|xml/.test(headers.get("content-type") ?? "");
     if (fromProxy && [407, 502, 503, 504].includes(status)) throw proxyFailure(url, status);
 
-    const body = bodyOf(url, answer, options.signal);
+    const body = bodyOf(url, answer, options);
     const chunks: Uint8Array[] = [];
     if (options.consume && status < 300) await options.consume(body, headers);
     else for await (const chunk of body) chunks.push(chunk);
-    return new Response(chunks.length > 0 ? Buffer.concat(chunks) : null, { status, headers });
+    const bytes = Buffer.concat(chunks);
+    const expectsJson =
+      status === 200 && !options.consume && /[/+]json\s*(;|$)/.test(headers.get("content-type") ?? "");
+    if (expectsJson && options.method !== "HEAD" && !isJson(bytes)) throw cutShort(url, "its JSON is incomplete");
+    return new Response(bytes.length > 0 ? bytes : null, { status, headers });
   } finally {
     if (!answer.readableEnded || !request.writableEnded) request.destroy();
+  }
+}
+
+/** For a body that ended early although HTTP saw nothing wrong, as happens behind proxies and on mirrors. */
+export const cutShort = (url: URL, sign: string) =>
+  new NoAnswer("broken", `The answer of ${url.origin} was cut short (${sign}).`);
+
+function isJson(bytes: Buffer): boolean {
+  try {
+    JSON.parse(bytes.toString());
+    return true;
+  } catch {
+    return false;
   }
 }
 
@@ -74,9 +97,17 @@ function begin(url: URL, { method, headers, body, signal }: Exchange) {
   });
 }
 
-async function* bodyOf(url: URL, answer: IncomingMessage, signal?: AbortSignal): AsyncGenerator<Uint8Array> {
+async function* bodyOf(
+  url: URL,
+  answer: IncomingMessage,
+  { signal, onProgress }: Exchange,
+): AsyncGenerator<Uint8Array> {
   try {
-    yield* answer.headers["content-encoding"] === "gzip" ? pipeline(answer, createGunzip(), () => {}) : answer;
+    const isGzipped = answer.headers["content-encoding"] === "gzip";
+    for await (const chunk of isGzipped ? pipeline(answer, createGunzip(), () => {}) : answer) {
+      onProgress?.();
+      yield chunk;
+    }
   } catch (cause) {
     signal?.throwIfAborted();
     throw new NoAnswer("broken", `The answer of ${url.origin} broke off (${messageOf(cause)}).`, { cause });

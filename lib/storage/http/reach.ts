@@ -1,5 +1,6 @@
 import { UsageError } from "../../model/errors.ts";
 import { type Exchange, exchange } from "./exchange.ts";
+import type { Hedger } from "./hedge.ts";
 import { PATIENCE_S, type RetryOptions, withRetries } from "./retry.ts";
 
 const MOST_REDIRECTS = 5;
@@ -21,10 +22,16 @@ export function commandRetries(signal?: AbortSignal): RetryOptions {
   return { patienceS, signal, onRetry };
 }
 
-/** A request with retries: the last answer, whatever its status, or `NoAnswer`. A GET follows redirects. */
-export async function reach(url: URL, options: Exchange = {}): Promise<Response> {
+/**
+ * A request with retries: the last answer, whatever its status, or `NoAnswer`. A GET follows redirects. With `hedge`,
+ * several calls of `consume` may run at the same time.
+ */
+export async function reach(url: URL, { hedge, ...options }: Exchange & { hedge?: Hedger } = {}): Promise<Response> {
   for (let redirects = 0, target = url; ; redirects++) {
-    const answer = await withRetries(target.origin, () => exchange(target, options), commandRetries(options.signal));
+    const attempt = () =>
+      hedge?.((signal, onProgress) => exchange(target, { ...options, signal, onProgress }), options.signal) ??
+      exchange(target, options);
+    const answer = await withRetries(target.origin, attempt, commandRetries(options.signal));
     const location = answer.status >= 300 && answer.status < 400 && answer.headers.get("location");
     if (!location || (options.method ?? "GET") !== "GET" || redirects === MOST_REDIRECTS) return answer;
     target = new URL(location, target);

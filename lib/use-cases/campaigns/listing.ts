@@ -22,7 +22,7 @@ async function* unionPages(services: Services, { sets }: Union, from: string | n
     for await (const page of pages(services, sets[at], at === first ? inner : null)) {
       const next = page.cursor === null ? at + 1 : at;
       yield {
-        ...page,
+        skipped: page.skipped,
         files: page.files.filter((file) => !earlier.some((range) => holds(range, file))),
         cursor: next < sets.length ? JSON.stringify([next, page.cursor]) : null,
       };

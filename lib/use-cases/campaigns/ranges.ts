@@ -1,28 +1,31 @@
 import { pMapIterable } from "p-map";
+import { type ArchiveDays, addDays, dayOfKey, keyRange } from "../../model/archive.ts";
+import { type Coverage, chooseByDay, completed, emptyCoverage, withDay } from "../../model/archive-days.ts";
 import { UsageError } from "../../model/errors.ts";
 import { isProbe } from "../../storage/cloud/files.ts";
 import type { Services } from "../../storage/cloud/services.ts";
 import { isFolderMarker, isSurelyClutter } from "./clutter.ts";
-import type { Page } from "./file-sets.ts";
-import { dayAfter, type KeyRange } from "./file-sets.ts";
+import { daysOfRange, type KeyRange, type Page } from "./file-sets.ts";
 import { httpStatusOf, type ListedObject, listObjects } from "./readers.ts";
 import { CAMPAIGN } from "./settings.ts";
 
-const DAY_FOLDER = /^\d{4}\/\d\d\/\d\d\//;
-
 interface Stretch {
   objects: ListedObject[];
-  /** Every key up to this one has been given. Null when the range has no more. */
+  /** Where the listing goes on. Null when the range has no more. */
   cursor: string | null;
+  days?: Coverage;
 }
 
 export async function* rangePages(services: Services, range: KeyRange, from: string | null): AsyncGenerator<Page> {
-  const stretches = range.before === undefined ? oneByOne : daysSideBySide;
+  const archive = daysOfRange(range);
+  const stretches = archive
+    ? chosenDays(services, range.bucket, archive, from)
+    : oneByOne(services, range, from ?? undefined);
   try {
-    for await (const { objects, cursor } of stretches(services, range, from ?? range.after)) {
+    for await (const { objects, ...position } of stretches) {
       const files = objects.filter((object) => !isFolderMarker(object.key) && !isProbe(services, object));
       const data = files.filter((file) => !isSurelyClutter(file));
-      yield { files: data.map((file) => ({ ...file, found: true })), skipped: files.length - data.length, cursor };
+      yield { files: data.map((file) => ({ ...file, found: true })), skipped: files.length - data.length, ...position };
     }
   } catch (error) {
     const { bucket, prefix } = range;
@@ -45,47 +48,66 @@ async function* oneByOne(services: Services, range: KeyRange, from?: string): As
   }
 }
 
+/** Whole days of the archive, each in the layout chosen for it. The cursor is the coverage so far, as JSON. */
+async function* chosenDays(
+  services: Services,
+  bucket: string,
+  archive: ArchiveDays,
+  cursor: string | null,
+): AsyncGenerator<Stretch> {
+  // A campaign that an earlier release began to list has one layout, and the last listed key as its cursor.
+  const lastKey = cursor?.startsWith("{") ? null : cursor;
+  let days: Coverage = cursor === null || lastKey ? emptyCoverage(archive) : JSON.parse(cursor);
+  const list = (prefix: string) => {
+    const left = keyRange(prefix, { from: addDays(archive.from, days.listed), to: archive.to });
+    return daysSideBySide(services, { kind: "range", bucket, ...left });
+  };
+  let objects: ListedObject[] = [];
+  for await (const day of chooseByDay(archive.prefixes, list)) {
+    days = withDay(days, day);
+    objects = objects.concat(lastKey ? day.files.filter(({ key }) => key > lastKey) : day.files);
+    if (objects.length >= CAMPAIGN.pageFiles) yield { objects: objects.splice(0), cursor: JSON.stringify(days), days };
+  }
+  yield { objects, cursor: null, days: completed(days) };
+}
+
 /**
- * S3 gives one page of a listing at a time, but the archive's folders are known beforehand. A page of the whole range
- * finds where files begin, and from there the days are listed side by side, until a gap that another such page crosses.
+ * The objects of one layout, in the order of their keys. S3 gives one page of a listing at a time, but the names of the
+ * day folders are known. So one page of the whole range finds where files begin, and from there the days are listed in
+ * parallel. After a series of empty days, another page of the whole range crosses the gap.
  */
-async function* daysSideBySide(services: Services, range: KeyRange, from?: string): AsyncGenerator<Stretch> {
-  const { prefix, before = "" } = range;
-  const inDay = ({ key }: ListedObject) => DAY_FOLDER.test(key.slice(prefix.length));
-  for (let after = from; ; ) {
+async function* daysSideBySide(services: Services, range: KeyRange): AsyncGenerator<ListedObject[]> {
+  const { before = "" } = range;
+  const withoutMarkers = (objects: ListedObject[]) => objects.filter(({ key }) => !isFolderMarker(key));
+  for (let after = range.after ?? ""; after < before; ) {
     const first: Stretch = (await oneByOne(services, range, after).next()).value;
-    yield { ...first, objects: first.objects.filter(inDay) };
+    yield withoutMarkers(first.objects);
     if (first.cursor === null) return;
     const start = first.cursor;
     after = start;
 
-    const listDay = async (folder: string) => {
+    const listDay = async (folder: ReturnType<typeof keyRange>) => {
       const objects: ListedObject[] = [];
-      const day: KeyRange = { kind: "range", bucket: range.bucket, prefix: folder };
-      for await (const page of oneByOne(services, day, start > folder ? start : undefined))
+      const day: KeyRange = { kind: "range", bucket: range.bucket, prefix: folder.after };
+      for await (const page of oneByOne(services, day, start > folder.after ? start : undefined))
         objects.push(...page.objects);
-      // "0" is the character after "/".
-      return { objects, end: `${folder.slice(0, -1)}0` };
+      return { objects, end: folder.before };
     };
-    let gathered: ListedObject[] = [];
     let emptyDays = 0;
     for await (const day of pMapIterable(dayFolders(range, start), listDay, { concurrency: CAMPAIGN.daysAtOnce })) {
-      gathered = gathered.concat(day.objects);
+      yield withoutMarkers(day.objects);
       after = day.end;
       emptyDays = day.objects.length === 0 ? emptyDays + 1 : 0;
-      if (emptyDays === CAMPAIGN.daysAtOnce || after >= before) break;
-      if (gathered.length >= CAMPAIGN.pageFiles) yield { objects: gathered.splice(0), cursor: after };
+      if (emptyDays === CAMPAIGN.daysAtOnce) break;
     }
-    yield { objects: gathered, cursor: after < before ? after : null };
-    if (after >= before) return;
   }
 }
 
-/** From the one that `key` lies in to the last of the range. */
-function* dayFolders({ prefix, before = "" }: KeyRange, key: string): Generator<string> {
-  let folder = key.slice(0, prefix.length + "YYYY/MM/DD/".length);
-  while (folder < before && DAY_FOLDER.test(folder.slice(prefix.length))) {
+/** From the day in which `key` lies to the last of the range. */
+function* dayFolders({ prefix, before = "" }: KeyRange, key: string) {
+  for (let day = dayOfKey(prefix, key); day !== null; day = addDays(day, 1)) {
+    const folder = keyRange(prefix, { from: day, to: day });
     yield folder;
-    folder = `${prefix}${dayAfter(prefix, folder)}/`;
+    if (folder.before >= before) return;
   }
 }

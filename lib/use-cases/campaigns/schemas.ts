@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { archiveQuerySchema } from "../../model/archive.ts";
+import { coverageSchema } from "../../model/archive-days.ts";
 import { fileCountsSchema, problemSchema } from "../../model/file-status.ts";
 
 export const runNameSchema = z
@@ -15,7 +16,11 @@ export const tokenSchema = z
   .optional()
   .describe("Any unique text, such as a UUID. A repetition of the request with the same token has no further effect");
 
-const noticesSchema = z.array(z.string()).describe("Retired parameters, and sources that were left out");
+const noticesSchema = z
+  .array(z.string())
+  .describe("Retired parameters, sources that were left out, and limits of the source");
+
+const daysSchema = coverageSchema.optional().describe("For the public archive: the days with files, and those without");
 
 /** The `source` of a campaign over all the sources of a run. */
 export const sourcesOf = (run: string) => `the sources of run "${run}"`;
@@ -53,7 +58,7 @@ export const startRequestSchema = z.strictObject({
     .describe("False keeps summaries alone. If absent, as the run has it; true for a new run"),
   token: tokenSchema,
   dryRun: z.boolean().default(false).describe("Only count the files and estimate the cost"),
-  cursor: z.string().max(10_000).optional().describe("The nextCursor of a dry run that has not finished counting"),
+  cursor: z.string().max(30_000).optional().describe("The nextCursor of a dry run that has not finished counting"),
 });
 
 export const dryRunSchema = z.object({
@@ -63,6 +68,7 @@ export const dryRunSchema = z.object({
   files: z.number(),
   bytes: z.number(),
   missing: z.number().describe("Listed keys that name no readable object"),
+  days: daysSchema,
   estimatedOccultations: z.number().describe("One a file; for a bundle, by its size"),
   estimatedCostUsd: z.number().describe("On AWS at list prices, without storage"),
   notices: noticesSchema,
@@ -98,6 +104,7 @@ export const campaignSchema = z.object({
       "Data files of the source; a bundle is one. The last four add up to the total, which grows while listing and loses what is skipped",
     ),
   bytes: z.number(),
+  days: daysSchema,
   counts: fileCountsSchema,
   filesPerS: z.number().nullable(),
   timeLeftS: z.number().nullable(),

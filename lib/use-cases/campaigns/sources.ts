@@ -1,16 +1,16 @@
 import pMap from "p-map";
-import { ARCHIVE, type ArchiveQuery, archiveRanges } from "../../model/archive.ts";
+import { ARCHIVE, type ArchiveQuery, archiveDays, describeDays, NO_BAD_MARK } from "../../model/archive.ts";
 import { UsageError } from "../../model/errors.ts";
 import { getDefaultRun, requireRun } from "../../storage/cloud/runs.ts";
 import type { Services } from "../../storage/cloud/services.ts";
-import { allowedSources, checkAllowed, type Location, parseS3Url, urlOf } from "./allow-list.ts";
-import { type FileSet, type KeyList, type KeyRange, setsOf, unionOf } from "./file-sets.ts";
+import { allowedSources, checkAllowed, isAllowed, type Location, parseS3Url, urlOf } from "./allow-list.ts";
+import { type FileSet, type KeyList, type KeyRange, rangeOfDays, setsOf, unionOf } from "./file-sets.ts";
 import { readKeyList, saveKeys } from "./listed-keys.ts";
 import { pages } from "./listing.ts";
 import { type Source, sourcesOf } from "./schemas.ts";
 import { fillings } from "./store.ts";
 
-export interface Candidate {
+export interface ResolvedSource {
   selection: FileSet;
   /** In words. */
   source: string;
@@ -18,44 +18,44 @@ export interface Candidate {
   notices?: string[];
 }
 
-/** What a source may mean, in order of preference: the first that has a file is taken. */
-export async function candidatesFor(services: Services, source: Source = { type: "inbox" }): Promise<Candidate[]> {
+/** The files that a request's source names. Throws a `UsageError` for one that is not on the allow-list. */
+export async function resolveSource(services: Services, source: Source = { type: "inbox" }): Promise<ResolvedSource> {
   const allowed = allowedSources(services);
   switch (source.type) {
     case "inbox":
-      return [{ selection: { kind: "range", bucket: services.inboxBucket, prefix: "" }, source: "the inbox" }];
+      return { selection: { kind: "range", bucket: services.inboxBucket, prefix: "" }, source: "the inbox" };
     case "prefix": {
       const { bucket, key } = parseS3Url(source.url);
       const prefix = allowed.some((entry) => entry.bucket === bucket && entry.key === `${key}/`) ? `${key}/` : key;
       checkAllowed(allowed, { bucket, key: prefix });
-      return [{ selection: { kind: "range", bucket, prefix }, source: urlOf({ bucket, key: prefix }) }];
+      return { selection: { kind: "range", bucket, prefix }, source: urlOf({ bucket, key: prefix }) };
     }
     case "archive":
-      return archiveCandidates(source, allowed);
+      return archiveSource(source, allowed);
     case "keys": {
       if ((source.keys === undefined) === (source.list === undefined))
         throw new UsageError('A source of type "keys" takes either "keys" or "list".');
       const list = source.list ?? (await saveKeys(services, source.keys ?? []));
       const bucket = source.bucket ?? services.inboxBucket;
-      return [{ selection: { kind: "keys", bucket, list }, source: `key list ${list.slice(0, 8)}` }];
+      return { selection: { kind: "keys", bucket, list }, source: `key list ${list.slice(0, 8)}` };
     }
     case "run":
-      return [await sourcesOfRun(services, source.run)];
+      return sourcesOfRun(services, source.run);
   }
 }
 
-function archiveCandidates(query: ArchiveQuery, allowed: Location[]): Candidate[] {
+function archiveSource(query: ArchiveQuery, allowed: Location[]): ResolvedSource {
   const { bucket } = ARCHIVE;
-  const wanted = archiveRanges(query);
-  const open = wanted.filter(({ prefix }) =>
-    allowed.some((entry) => entry.bucket === bucket && prefix.startsWith(entry.key)),
-  );
-  if (open.length === 0) checkAllowed(allowed, { bucket, key: wanted[0].prefix });
-  return open.map(({ source, ...range }) => ({ selection: { kind: "range", bucket, ...range }, source }));
+  const wanted = archiveDays(query);
+  const closed = wanted.prefixes.filter((key) => !isAllowed(allowed, { bucket, key }));
+  const days = { ...wanted, prefixes: wanted.prefixes.filter((prefix) => !closed.includes(prefix)) };
+  if (days.prefixes.length === 0) checkAllowed(allowed, { bucket, key: closed[0] });
+  const leftOut = closed.map((key) => `${urlOf({ bucket, key })} is not on the allow-list, and is left out.`);
+  return { selection: rangeOfDays(bucket, days), source: describeDays(days), notices: [...leftOut, NO_BAD_MARK] };
 }
 
 /** Those of its campaigns, and all that is ingested if it has ever been the default. */
-async function sourcesOfRun(services: Services, asked: string): Promise<Candidate> {
+async function sourcesOfRun(services: Services, asked: string): Promise<ResolvedSource> {
   const { name } = await requireRun(services, asked);
   const setting = await getDefaultRun(services);
   const allowed = allowedSources(services);
@@ -71,7 +71,8 @@ async function sourcesOfRun(services: Services, asked: string): Promise<Candidat
     try {
       if (set.kind === "keys") await readKeyList(services, set);
       else {
-        checkAllowed(allowed, { bucket: set.bucket, key: set.prefix });
+        for (const key of [set.prefix, set.olderPrefix ?? set.prefix])
+          checkAllowed(allowed, { bucket: set.bucket, key });
         await pages(services, set, null).next();
       }
       return null;

@@ -1,5 +1,6 @@
 import { z } from "zod";
-import { ARCHIVE } from "../../model/archive.ts";
+import { ARCHIVE, NO_BAD_MARK } from "../../model/archive.ts";
+import { coverageSchema } from "../../model/archive-days.ts";
 import { Conflict, UsageError } from "../../model/errors.ts";
 import { parameterNotices, resolveParameters } from "../../model/parameters.ts";
 import {
@@ -18,25 +19,25 @@ import { launch } from "./executions.ts";
 import { setsOf } from "./file-sets.ts";
 import { pages } from "./listing.ts";
 import type { Campaign, DryRun, StartRequest } from "./schemas.ts";
-import { type Candidate, candidatesFor } from "./sources.ts";
+import { type ResolvedSource, resolveSource } from "./sources.ts";
 import { campaignStatus } from "./status.ts";
 import { type CampaignRecord, createCampaign, newCampaignId } from "./store.ts";
 import { campaignIdFor, startedBy } from "./tokens.ts";
 
 /** How far the counting of a source has come. */
 export const surveySchema = z.object({
-  candidate: z.number().int().min(0),
   cursor: z.string().nullable(),
   files: z.number(),
   bytes: z.number(),
   missing: z.number(),
   occultations: z.number(),
   firstMissing: z.string().optional(),
+  days: coverageSchema.optional(),
 });
 
 export type Survey = z.infer<typeof surveySchema>;
 
-const UNCOUNTED: Survey = { candidate: 0, cursor: null, files: 0, bytes: 0, missing: 0, occultations: 0 };
+const UNCOUNTED: Survey = { cursor: null, files: 0, bytes: 0, missing: 0, occultations: 0 };
 
 /** A request with the token of an earlier one finishes what that began, and gives its campaign. */
 export async function startCampaign(
@@ -60,12 +61,12 @@ export async function startCampaign(
 async function create(services: Services, request: StartRequest, timeIsUp: () => boolean): Promise<CampaignRecord> {
   const wanted = await wantedRun(services, request);
   const concurrency = await grantConcurrency(services, request.concurrency);
-  const candidates = await candidatesFor(services, request.source);
-  const { candidate } = await count(services, candidates, UNCOUNTED, ({ files }) => files > 0 || timeIsUp());
+  const source = await resolveSource(services, request.source);
+  await count(services, source, UNCOUNTED, ({ files }) => files > 0 || timeIsUp());
   checkTakes(await ensureRun(services, wanted), wanted);
   const id = await campaignIdFor(services, request, newCampaignId());
-  const notices = noticesOf(request, candidates[candidate]);
-  return createCampaign(services, { id, run: wanted.name, concurrency, ...candidates[candidate], notices });
+  const notices = noticesOf(request, source);
+  return createCampaign(services, { id, run: wanted.name, concurrency, ...source, notices });
 }
 
 /** Counts on from `from` until `timeIsUp`. It creates no run and no campaign. */
@@ -76,26 +77,27 @@ export async function dryRun(
   timeIsUp: () => boolean,
 ) {
   const { name, profiles } = await wantedRun(services, request);
-  const candidates = await candidatesFor(services, request.source);
-  const survey = await count(services, candidates, from ?? UNCOUNTED, timeIsUp);
-  const sets = setsOf(candidates[survey.candidate].selection);
+  const source = await resolveSource(services, request.source);
+  const survey = await count(services, source, from ?? UNCOUNTED, timeIsUp);
+  const sets = setsOf(source.selection);
   const origin = sets.every(({ bucket }) => bucket === ARCHIVE.bucket) ? "archive" : "other";
   const usage = MEASURED[profiles === false ? "summariesAlone" : "withProfiles"][origin];
   const totals: Omit<DryRun, "nextCursor"> = {
     dryRun: true,
     run: name,
-    source: candidates[survey.candidate].source,
+    source: source.source,
     files: survey.files,
     bytes: survey.bytes,
     missing: survey.missing,
+    days: survey.days,
     estimatedOccultations: survey.occultations,
     estimatedCostUsd: Number(costUsd(survey.occultations, usage).toPrecision(3)),
-    notices: noticesOf(request, candidates[survey.candidate]).concat(survey.firstMissing ?? []),
+    notices: noticesOf(request, source).concat(survey.firstMissing ?? []),
   };
   return { totals, position: survey.cursor === null ? null : survey };
 }
 
-const noticesOf = ({ parameters }: StartRequest, { notices = [] }: Candidate) => [
+const noticesOf = ({ parameters }: StartRequest, { notices = [] }: ResolvedSource) => [
   ...parameterNotices(parameters),
   ...notices,
 ];
@@ -121,27 +123,24 @@ function checkTakes(run: Run, wanted: Run): void {
   throw new Conflict(`Run "${run.name}" keeps ${keeps}, and its first campaign fixed that. Name a new run.`);
 }
 
-async function count(services: Services, candidates: Candidate[], from: Survey, enough: (survey: Survey) => boolean) {
-  let survey = { ...from };
-  for (const { selection } of candidates.slice(from.candidate)) {
-    for await (const { files, cursor } of pages(services, selection, survey.cursor)) {
-      survey.cursor = cursor;
-      for (const { key, bytes, members, slip } of files) {
-        survey[bytes === null ? "missing" : "files"]++;
-        survey.bytes += bytes ?? 0;
-        survey.occultations += bytes === null ? 0 : (members?.length ?? likelyOccultations(key, bytes));
-        if (slip) survey.firstMissing ??= `"${key.slice(0, 300)}": ${slip.slice(0, 600)}`;
-      }
-      if (cursor !== null && enough(survey)) return survey;
+/** Counts from `from` until `enough`. Throws a `UsageError` when the source turns out to have no files. */
+async function count(services: Services, source: ResolvedSource, from: Survey, enough: (survey: Survey) => boolean) {
+  const survey = { ...from };
+  for await (const { files, cursor, days } of pages(services, source.selection, survey.cursor)) {
+    Object.assign(survey, { cursor, days });
+    for (const { key, bytes, members, slip } of files) {
+      survey[bytes === null ? "missing" : "files"]++;
+      survey.bytes += bytes ?? 0;
+      survey.occultations += bytes === null ? 0 : (members?.length ?? likelyOccultations(key, bytes));
+      if (slip) survey.firstMissing ??= `"${key.slice(0, 300)}": ${slip.slice(0, 600)}`;
     }
-    if (survey.files > 0) return survey;
-    survey = { ...survey, candidate: survey.candidate + 1 };
+    if (cursor !== null && enough(survey)) return survey;
   }
+  if (survey.files > 0) return survey;
   const none =
     survey.missing > 0
       ? `There are no files: none of the ${survey.missing} listed keys names an object that can be read.`
-      : `There are no files in ${candidates.map(({ source }) => source).join(", or in ")}.`;
-  throw new UsageError(
-    [none, ...candidates.flatMap(({ notices = [] }) => notices)].concat(survey.firstMissing ?? []).join(" "),
-  );
+      : `There are no files in ${source.source}.`;
+  const causes = (source.notices ?? []).filter((notice) => notice !== NO_BAD_MARK);
+  throw new UsageError([none, ...causes].concat(survey.firstMissing ?? []).join(" "));
 }

@@ -24,6 +24,7 @@ export async function describeCampaign(services: Services, stored: CampaignRecor
     isCatchUp: record.selection.kind === "arrivals",
     files: isActive(record) ? ofAttempt : fileTotals(listing.files, totals),
     bytes: listing.bytes,
+    days: listing.days,
     counts: { ...totals.counts, skipped: totals.counts.skipped + (listing.skipped ?? 0) },
     filesPerS,
     timeLeftS: status === "running" && filesPerS ? Math.round(ofAttempt.remaining / filesPerS) : null,

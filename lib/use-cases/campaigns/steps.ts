@@ -84,13 +84,14 @@ async function list(services: Services, start: CampaignRecord, set: FileSet, tim
   }
 }
 
-async function storePage(services: Services, campaign: CampaignRecord, { files, skipped = 0, cursor }: Page) {
+async function storePage(services: Services, campaign: CampaignRecord, { files, skipped = 0, cursor, days }: Page) {
   const before = campaign.listing;
   const parts = cutIntoParts(services, files);
   const listing = {
     ...before,
     done: cursor === null,
     cursor,
+    days,
     parts: before.parts + parts.length,
     files: before.files + files.length,
     skipped: (before.skipped ?? 0) + skipped,

@@ -1,5 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { PutCommand, UpdateCommand } from "@aws-sdk/lib-dynamodb";
+import type { Coverage } from "../../model/archive-days.ts";
 import { NotFound } from "../../model/errors.ts";
 import type { Services } from "../../storage/cloud/services.ts";
 import { collect, getItem, ITEM_FORMAT, ifConditionHolds, queryItems } from "../../storage/cloud/table.ts";
@@ -15,6 +16,7 @@ export interface Listing {
   bytes: number;
   /** Objects that were passed over unread. They are not among the `files`. */
   skipped?: number;
+  days?: Coverage;
   /** Each lister writes its parts under a token of its own, so that a straggler cannot overwrite another's. */
   writers: { firstPart: number; token: string }[];
 }
