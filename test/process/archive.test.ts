@@ -30,14 +30,18 @@ async function archiveOf(files, options) {
   return archive;
 }
 
-function processFrom({ url }, args, options) {
-  const days = ["--mission", "cosmic2", "--from", QUERY.from, "--to", QUERY.to];
+function processFrom({ url }, args, { query, ...options } = {}) {
+  const days = Object.entries({ ...QUERY, ...query }).flatMap(([name, value]) => [`--${name}`, value]);
   return runCli(["process", ...days, "--archive-url", url, ...args], options);
 }
 
 describe("the listing", () => {
   async function keysOf(archive, query) {
-    const days = await Array.fromAsync(listDays(archiveUrl(archive.url), archiveDays({ ...QUERY, ...query })));
+    const requests = new AbortController();
+    onTestFinished(() => requests.abort());
+    const days = await Array.fromAsync(
+      listDays(archiveUrl(archive.url), archiveDays({ ...QUERY, ...query }), requests.signal),
+    );
     return days.flatMap(({ files }) => files.map(({ key }) => key));
   }
 
@@ -53,7 +57,7 @@ describe("the listing", () => {
 
   test("says where it looked when there is nothing, and what a server answered that gives no listing", async () => {
     const archive = await archiveOf([...FILES, { key: "site/", bytes: HTML_PAGE }]);
-    const { stderr } = await processFrom(archive, ["--mission", "champ"]);
+    const { stderr } = await processFrom(archive, [], { query: { mission: "champ" } });
     expect(stderr).toMatch(/no files in .*v2.0.*champ.* or .*v1.1/);
     await expect(keysOf({ url: `${archive.url}s` })).rejects.toThrow(/cannot be listed: it answered 404 NoSuchBucket/);
     await expect(keysOf({ url: `${archive.url}/site` })).rejects.toThrow(/something else than a whole S3 listing/);
@@ -145,9 +149,9 @@ describe("a download", () => {
 test("each day is read in the layout with more files, and the empty days are named", async () => {
   const older = filesOf(["2023-06-28", "2023-06-30"], { version: "1.1" });
   const archive = await archiveOf([...older, WANTED[0], ...WANTED.slice(3)]);
-  const days = ["--from", "2023-06-28", "--to", "2023-07-03"];
+  const query = { from: "2023-06-28", to: "2023-07-03" };
   const [run, dryRun] = await Promise.all(
-    [["--json"], ["--dry-run"]].map((args) => processFrom(archive, [...days, ...args])),
+    [["--json"], ["--dry-run"]].map((args) => processFrom(archive, args, { query })),
   );
   const sources = [...older, ...WANTED.slice(3)].map(({ key }) => `s3://gnss-ro-data/${key}`);
   expect(jsonLines(run.stdout).map(({ source }) => source)).toEqual(sources);
