@@ -1,15 +1,20 @@
 import type { SQSEvent, SQSRecord } from "aws-lambda";
+import { publishQueued } from "../lib/storage/cloud/events.ts";
 import { getFileStatuses, type ObjectRef } from "../lib/storage/cloud/files.ts";
 import type { Services } from "../lib/storage/cloud/services.ts";
 import { parseArrivals } from "../lib/use-cases/ingest/arrivals.ts";
 import { reportGivenUp } from "../lib/use-cases/ingest/file-reports.ts";
 import { fromEnvironment, instrumented } from "./lambda.ts";
 
-/** Turns dead letters into failed files, which `limbscan files retry` brings back. One that names no file stays queued. */
+/**
+ * Turns dead letters into failed files, which `limbscan files retry` brings back. A message stays queued if it names no
+ * file, or holds events that EventBridge still does not take.
+ */
 export function createHandler(services: Services) {
   const wasTried = async (object: ObjectRef) => (await getFileStatuses(services, [object])).length > 0;
   const giveUp = async ({ body, messageId }: SQSRecord) => {
     try {
+      if (await publishQueued(services, body)) return [];
       for (const arrival of await parseArrivals(body, wasTried)) await reportGivenUp(services, arrival);
       return [];
     } catch (error) {

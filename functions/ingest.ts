@@ -1,5 +1,6 @@
 import { ChangeMessageVisibilityCommand } from "@aws-sdk/client-sqs";
 import type { Context, SQSEvent, SQSRecord } from "aws-lambda";
+import { publishQueued } from "../lib/storage/cloud/events.ts";
 import { ENV, INGEST } from "../lib/storage/cloud/resources.ts";
 import type { Services } from "../lib/storage/cloud/services.ts";
 import { objectExists, parseArrivals } from "../lib/use-cases/ingest/arrivals.ts";
@@ -16,7 +17,8 @@ const triesOf = (record: SQSRecord) => Number(record.attributes.ApproximateRecei
 
 export function createHandler(services: Services) {
   return instrumented(services, async (event: SQSEvent, context: Context) => {
-    const read = (record: SQSRecord) => parseArrivals(record.body, (object) => objectExists(services, object));
+    const read = async ({ body }: SQSRecord) =>
+      (await publishQueued(services, body)) ? [] : parseArrivals(body, (object) => objectExists(services, object));
     const readings = await Promise.allSettled(event.Records.map(read));
     const arrivalsOf = (record: SQSRecord) => {
       const reading = readings[event.Records.indexOf(record)];

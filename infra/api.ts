@@ -58,7 +58,7 @@ export class Api extends Construct {
     storage.allowData(this.handler, PREFIX.profiles, "GetObject", "DeleteObject");
     storage.allowData(this.handler, PREFIX.temporary, "GetObject", "PutObject");
     for (const prefix of ["uploads/", PROBE_PREFIX]) storage.allowInbox(this.handler, prefix, "PutObject");
-    ingestion.allowEnqueue(this.handler);
+    ingestion.allowPublishing(this.handler);
 
     this.http = new HttpApi(this, "Http", {
       apiName: monitoring.namespace,

@@ -1,5 +1,6 @@
 import { Duration, Stack, Token } from "aws-cdk-lib";
 import { MathExpression } from "aws-cdk-lib/aws-cloudwatch";
+import { EventBus } from "aws-cdk-lib/aws-events";
 import { PolicyStatement, ServicePrincipal } from "aws-cdk-lib/aws-iam";
 import { RecursiveLoop } from "aws-cdk-lib/aws-lambda";
 import { SqsEventSource } from "aws-cdk-lib/aws-lambda-event-sources";
@@ -17,11 +18,12 @@ const DEAD_LETTER_TIMEOUT_S = 60;
 const MOST_INSTANCES = 1000;
 const QUEUE = { encryption: QueueEncryption.SQS_MANAGED, enforceSSL: true };
 
-/** From the inbox through the queue to the ingest function, and from there to dead letters. */
+/** From the inbox through the queue to the ingest function, and from there to the event bus or to dead letters. */
 export class Ingestion extends Construct {
   readonly queue: Queue;
   readonly deadLetters: Queue;
   readonly ingest: PipelineFunction;
+  readonly eventBus: EventBus;
 
   constructor(scope: Construct, id: string, parts: { props: LimbscanProps; storage: Storage; monitoring: Monitoring }) {
     super(scope, id);
@@ -39,6 +41,11 @@ export class Ingestion extends Construct {
       deadLetterQueue: { queue: this.deadLetters, maxReceiveCount: INGEST.maxReceiveCount },
     });
     this.#listenTo(storage.inbox);
+    this.eventBus = new EventBus(this, "Events", {
+      // The CDK's own choice ignores the name of the stack, and would be the same for two stacks of one account.
+      eventBusName: monitoring.namespace.replaceAll("/", "-"),
+      description: "Limbscan: stored and refused arrivals, and ends of campaigns",
+    });
 
     this.ingest = new PipelineFunction(this, "Ingest", {
       entry: "ingest",
@@ -63,7 +70,7 @@ export class Ingestion extends Construct {
     storage.allowInbox(this.ingest, "", "GetObject");
     storage.allowData(this.ingest, PREFIX.profiles, "PutObject", "DeleteObject");
     storage.allowTable(this.ingest, "GetItem", "Query", "PutItem", "UpdateItem", "DeleteItem");
-    this.allowEnqueue(this.ingest);
+    this.allowPublishing(this.ingest);
 
     const deadLetter = new PipelineFunction(this, "DeadLetter", {
       entry: "dead-letter",
@@ -77,11 +84,15 @@ export class Ingestion extends Construct {
     );
     storage.allowInbox(deadLetter);
     storage.allowTable(deadLetter, "BatchGetItem", "PutItem");
+    this.allowPublishing(deadLetter);
 
     this.#watch(monitoring);
   }
 
-  allowEnqueue(fn: PipelineFunction): void {
+  /** With the right to send to the queue of arrivals, where events wait that could not be published. */
+  allowPublishing(fn: PipelineFunction): void {
+    fn.lambda.addEnvironment(ENV.eventBus, this.eventBus.eventBusName);
+    fn.allow(["events:PutEvents"], [this.eventBus.eventBusArn]);
     fn.lambda.addEnvironment(ENV.queueUrl, this.queue.queueUrl);
     fn.allow(["sqs:SendMessage"], [this.queue.queueArn]);
   }
@@ -122,7 +133,7 @@ export class Ingestion extends Construct {
       threshold: 1,
     });
     monitoring.alarm("StuckDeadLetters", {
-      description: "Dead letters have waited for 15 minutes without being recorded as failed files.",
+      description: "Dead letters have waited for 15 minutes without being recorded as failed files, or published.",
       metric: deadLetters,
       threshold: 1,
       periods: 3,
@@ -132,8 +143,14 @@ export class Ingestion extends Construct {
       metric: age,
       threshold: 900,
     });
+    const delayed = monitoring.metric(METRIC.eventsDelayed);
+    monitoring.alarm("DelayedEvents", {
+      description: "EventBridge did not take some events, which wait in the queue.",
+      metric: delayed,
+      threshold: 1,
+    });
     const outcomes = [METRIC.filesProcessed, METRIC.filesRefused].map((name) => monitoring.metric(name));
-    monitoring.graph("Files", [...outcomes, failed], [monitoring.metric(METRIC.occultationsStored)]);
+    monitoring.graph("Files", [...outcomes, failed, delayed], [monitoring.metric(METRIC.occultationsStored)]);
     monitoring.graph(
       "Queue",
       [this.queue.metricApproximateNumberOfMessagesVisible({ label: "Waiting" }), deadLetters],

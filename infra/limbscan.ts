@@ -1,4 +1,5 @@
 import type { ITable } from "aws-cdk-lib/aws-dynamodb";
+import type { IEventBus } from "aws-cdk-lib/aws-events";
 import type { IManagedPolicy } from "aws-cdk-lib/aws-iam";
 import type { IBucket } from "aws-cdk-lib/aws-s3";
 import type { ITopic } from "aws-cdk-lib/aws-sns";
@@ -24,6 +25,8 @@ export class Limbscan extends Construct {
   readonly inbox: IBucket;
   readonly dataBucket: IBucket;
   readonly table: ITable;
+  /** Gets an event for each arrival that is stored or refused, and for the end of each campaign. */
+  readonly eventBus: IEventBus;
   readonly readerPolicy: IManagedPolicy;
   readonly operatorPolicy: IManagedPolicy;
   readonly alarmTopic: ITopic;
@@ -50,6 +53,7 @@ export class Limbscan extends Construct {
     this.inbox = storage.inbox;
     this.dataBucket = storage.data;
     this.table = storage.table;
+    this.eventBus = ingestion.eventBus;
     this.readerPolicy = access.readers;
     this.operatorPolicy = access.operators;
     this.alarmTopic = monitoring.topic;

@@ -15,6 +15,7 @@ export class LimbscanStack extends Stack {
       InboxBucket: this.pipeline.inbox.bucketName,
       DataBucket: this.pipeline.dataBucket.bucketName,
       TableName: this.pipeline.table.tableName,
+      EventBusName: this.pipeline.eventBus.eventBusName,
       ReaderPolicyArn: this.pipeline.readerPolicy.managedPolicyArn,
       OperatorPolicyArn: this.pipeline.operatorPolicy.managedPolicyArn,
       AlarmTopicArn: this.pipeline.alarmTopic.topicArn,

@@ -42,6 +42,7 @@ function localCommand(command: Command, dataDir: string): Command {
 
 async function serve({ port, data, jobs, allowSource = [], verbose }: Options): Promise<Runtime> {
   const { startRuntime } = await import("../local/runtime.ts");
+  const { eventLogPath } = await import("../local/event-log.ts");
   const env = {
     ...allowListEnv([...DEFAULT_SOURCES, ...allowSource]),
     ...(verbose && { POWERTOOLS_LOG_LEVEL: "INFO" }),
@@ -56,5 +57,6 @@ async function serve({ port, data, jobs, allowSource = [], verbose }: Options): 
     `  Inbox  s3://${runtime.services.inboxBucket}, with that address as the S3 endpoint and any credentials`,
   );
   console.log(`  Data   ${resolve(data)}`);
+  console.log(`  Events ${eventLogPath(resolve(data))}, one line of JSON for each`);
   return runtime;
 }

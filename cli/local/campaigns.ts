@@ -5,17 +5,19 @@ import type { WorkerEvent } from "../../functions/campaign-worker.ts";
 import { messageOf } from "../../lib/model/errors.ts";
 import type { Services } from "../../lib/storage/cloud/services.ts";
 import { getBytes } from "../../lib/use-cases/campaigns/documents.ts";
+import { endCampaign } from "../../lib/use-cases/campaigns/ending.ts";
 import { isActive } from "../../lib/use-cases/campaigns/schemas.ts";
 import { CAMPAIGN } from "../../lib/use-cases/campaigns/settings.ts";
 import type { Plan, Prepared } from "../../lib/use-cases/campaigns/steps.ts";
 import {
+  type CampaignRecord,
   currentCampaign,
   type Execution,
-  endCampaign,
   executionOf,
   listCampaigns,
 } from "../../lib/use-cases/campaigns/store.ts";
 import { type FunctionPool, functionPool } from "./function-pool.ts";
+import { semaphore } from "./semaphore.ts";
 
 const POLL_MS = 400;
 const FIRST_RETRY_MS = 100;
@@ -28,11 +30,21 @@ export async function driveCampaigns(services: Services, threads: number, signal
   const running = new Map<string, Promise<void>>();
   // One core is left to arrivals, the API and the emulators.
   const share = Math.max(1, threads - 1);
-  const drive = async (execution: Execution) => {
+  const inTurn = semaphore(share);
+  const drive = async (campaign: CampaignRecord) => {
+    const execution = executionOf(campaign);
     const pool = functionPool(services.env, share);
+    // All campaigns together work on `share` threads. A catch-up brings live arrivals, and waits for no other campaign.
+    const invoke: Driver["invoke"] = (invocation) =>
+      invocation.name === "campaign-worker" && campaign.selection.kind !== "arrivals"
+        ? inTurn(async () => {
+            signal.throwIfAborted();
+            return pool.invoke(invocation);
+          })
+        : pool.invoke(invocation);
     const stop = () => pool.stop();
     signal.addEventListener("abort", stop);
-    await runExecution({ services, invoke: pool.invoke, threads: share, signal }, execution);
+    await runExecution({ services, invoke, threads: share, signal }, execution);
     signal.removeEventListener("abort", stop);
     if (!signal.aborted) await stop();
     running.delete(execution.campaign);
@@ -42,7 +54,7 @@ export async function driveCampaigns(services: Services, threads: number, signal
       // One that was running when the query began may have ended since, and must not be begun again.
       const busy = new Set(running.keys());
       for (const campaign of (await listCampaigns(services)).filter(isActive))
-        if (!busy.has(campaign.id) && !signal.aborted) running.set(campaign.id, drive(executionOf(campaign)));
+        if (!busy.has(campaign.id) && !signal.aborted) running.set(campaign.id, drive(campaign));
     } catch (error) {
       services.log.warn("The campaigns could not be read", { error });
     }

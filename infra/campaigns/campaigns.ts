@@ -1,9 +1,11 @@
 import { Stack, Token } from "aws-cdk-lib";
 import { MathExpression } from "aws-cdk-lib/aws-cloudwatch";
+import { Rule } from "aws-cdk-lib/aws-events";
+import { LambdaFunction } from "aws-cdk-lib/aws-events-targets";
 import { Bucket } from "aws-cdk-lib/aws-s3";
 import { Construct } from "constructs";
 import { ARCHIVE } from "../../lib/model/archive.ts";
-import { ENV, PREFIX } from "../../lib/storage/cloud/resources.ts";
+import { PREFIX } from "../../lib/storage/cloud/resources.ts";
 import { asFolder, type Location, parseS3Url } from "../../lib/use-cases/campaigns/allow-list.ts";
 import { CAMPAIGN, CAMPAIGN_ENV, CAMPAIGN_PREFIX, DEFAULT_SOURCES } from "../../lib/use-cases/campaigns/settings.ts";
 import { allowExistingBuckets } from "../existing-buckets.ts";
@@ -65,8 +67,18 @@ export class Campaigns extends Construct {
 
     // Asking for an object's size takes the right to read it, so those that only list need it too.
     for (const fn of [api, steps, worker]) allowSources(fn, parts);
+    for (const fn of [steps, worker]) parts.ingestion.allowPublishing(fn);
 
     const { machine } = stateMachine;
+    // Such an execution runs no last step, which would have published the campaign's end.
+    new Rule(this, "Breakdowns", {
+      eventPattern: {
+        source: ["aws.states"],
+        detailType: ["Step Functions Execution Status Change"],
+        detail: { stateMachineArn: [machine.stateMachineArn], status: ["FAILED", "TIMED_OUT", "ABORTED"] },
+      },
+      targets: [new LambdaFunction(steps.lambda)],
+    });
     monitoring.alarm("FailedCampaigns", {
       description: "A campaign's execution failed or timed out.",
       metric: new MathExpression({
@@ -80,12 +92,10 @@ export class Campaigns extends Construct {
 }
 
 /** No right to change an input is among these. */
-function allowDeletingRuns(fn: PipelineFunction, { storage, ingestion }: Parts): void {
+function allowDeletingRuns(fn: PipelineFunction, { storage }: Parts): void {
   fn.allow(["dynamodb:Scan", "dynamodb:BatchWriteItem"], [storage.table.tableArn]);
   for (const prefix of [PREFIX.profiles, PREFIX.snapshots, PREFIX.exports, CAMPAIGN_PREFIX.all])
     storage.allowData(fn, prefix, "DeleteObject");
-  fn.lambda.addEnvironment(ENV.queueUrl, ingestion.queue.queueUrl);
-  fn.allow(["sqs:GetQueueAttributes"], [ingestion.queue.queueArn]);
 }
 
 /** Gives a function the allow-list, and the rights to read no more than it names. */

@@ -1,8 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { PutObjectCommand } from "@aws-sdk/client-s3";
-import { ReceiveMessageCommand, SendMessageCommand } from "@aws-sdk/client-sqs";
 import { BatchWriteCommand } from "@aws-sdk/lib-dynamodb";
-import { afterAll, beforeAll, expect, onTestFinished, test, vi } from "vitest";
+import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { lambdaContext } from "../../cli/local/context.ts";
 import { createHandler as createRollup } from "../../functions/rollup.ts";
 import { writingTo } from "../../lib/storage/cloud/run-writers.ts";
@@ -129,15 +128,22 @@ test("the default is refused, also when it becomes that meanwhile, and so is a r
 });
 
 test("the first run goes for good, once no ingestion can still be writing to it", async () => {
-  const { sqs, queueUrl: QueueUrl } = bench.services;
-  await sqs.send(new SendMessageCommand({ QueueUrl, MessageBody: "{}" }));
-  await sqs.send(new ReceiveMessageCommand({ QueueUrl }));
-  expect((await remove("live", {})).contents.isFormerDefault).toBe(true);
-  await remove("live");
-  const begun = await stored();
-  expect([await oneStep(), await stored()]).toEqual(["prepare", begun]);
-  vi.useFakeTimers({ toFake: ["Date"], now: Date.now() + 301_000 });
-  await bench.driveAll().finally(vi.useRealTimers);
+  await bench.call("POST", "/v1/runs/undo-promotion");
+  await bench.driveAll();
+  // The queue shows no message in flight, as SQS's approximate count may for a minute.
+  const unhook = beforeRequests(bench.services.s3, async ({ Key }, command) => {
+    if (Key !== "in/slow_nc" || command !== "GetObjectCommand") return;
+    unhook();
+    await bench.call("POST", "/v1/runs/next/promote");
+    await bench.driveAll();
+    expect((await remove("live", {})).contents.isFormerDefault).toBe(true);
+    await remove("live");
+    const objects = async () => Object.keys(await stored());
+    const begun = await objects();
+    expect([await oneStep(), await objects()]).toEqual(["prepare", begun]);
+  });
+  expect(await bench.arrive("in/slow_nc", shortSounding(8).bytes)).toEqual([]);
+  await bench.driveAll();
 
   const { key, bytes, id } = { ...shortSounding(9), key: "in/later_nc" };
   await bench.arrive(key, bytes);

@@ -107,6 +107,28 @@ test("campaigns together get no more workers than the deployment allows", async 
   expect(await bench.prepare(await ask())).toMatchObject({ next: "work", concurrency: 7 });
 });
 
+test("campaigns that are started or retried together get no more workers than that either", async () => {
+  const post = async (target, body) => (await bench.call("POST", target, body)).json;
+  const granted = (replies) => replies.map(({ status, concurrency }) => (status === 409 ? 0 : concurrency)).sort();
+  const cancelAll = (replies) => Promise.all(replies.filter(({ id }) => id).map((reply) => act(reply, "cancel")));
+  const greedy = await Promise.all(["one", "two"].map((run) => post("/v1/campaigns", { run })));
+  expect(granted(greedy)).toEqual([0, 10]);
+  const [cancelled] = await cancelAll(greedy);
+
+  const four = { concurrency: 4 };
+  const starts = ["a", "b", "c"].map((run) => post("/v1/campaigns", { run, ...four }));
+  expect(granted(await Promise.all([post(`/v1/campaigns/${cancelled.id}/retry`, four), ...starts]))).toEqual([
+    0, 0, 4, 4,
+  ]);
+});
+
+test("the workers of a request that died before it stored its campaign are free after a minute", async () => {
+  await dyingAfterWrite(bench.services, 0, () => bench.call("POST", "/v1/campaigns", { run: "next" }));
+  expect((await bench.call("POST", "/v1/campaigns", { run: "next" })).status).toBe(409);
+  vi.useFakeTimers({ toFake: ["Date"], now: Date.now() + 61_000 });
+  expect((await bench.start({ run: "next" })).concurrency).toBe(10);
+});
+
 test("a campaign whose API died before starting it is failed after a minute", async () => {
   const started = await bench.start({ run: "next" });
   executions.delete(executionArn(`${started.id}-1`));
@@ -122,8 +144,8 @@ test("a campaign whose API died before starting it is failed after a minute", as
 test("a repeated start has one execution, although the first call took every worker or died before starting it", async () => {
   const before = executions.size;
   const request = { run: "next", token: "once" };
-  // The token is its first write, and the campaign its second.
-  await dyingAfterWrite(bench.services, 1, () => bench.call("POST", "/v1/campaigns", request));
+  // Its writes are the token, the reservation of workers, and the campaign.
+  await dyingAfterWrite(bench.services, 2, () => bench.call("POST", "/v1/campaigns", request));
   expect(executions.size).toBe(before);
   const replies = [await bench.start(request), await bench.start(request)];
   expect([executions.size, replies[1].id, executionOf(replies[0]).status]).toEqual([

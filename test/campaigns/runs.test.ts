@@ -29,8 +29,8 @@ const caughtUp = async (reply) => bench.drive((await reply).json.catchUp);
 const defaults = async () =>
   (await bench.get("/v1/runs")).json.items.flatMap((run) => (run.isDefault ? [run.name] : []));
 
-function madeByOlderRelease(name) {
-  const Item = { pk: "RUN", sk: name, format: 1, run: { ...newRun(name), algorithmVersion: "0" } };
+function madeByOlderRelease(name, parameters) {
+  const Item = { pk: "RUN", sk: name, format: 1, run: { ...newRun(name, parameters), algorithmVersion: "0" } };
   return bench.services.db.send(new PutCommand({ TableName: bench.services.table, Item }));
 }
 
@@ -61,10 +61,12 @@ describe("a run", () => {
   });
 
   test("of another algorithm version takes no campaign, and is promoted only by force", async () => {
-    await madeByOlderRelease("old");
+    await madeByOlderRelease("old", { ...newRun("any").parameters, meanBottomKm: 20, meanTopKm: 10 });
     for (const reply of [await start("old"), await promote("old")])
       expect(reply.json).toMatchObject({ status: 409, detail: expect.stringMatching(/algorithm version 0/) });
-    expect((await promote("old", { force: true })).json.warnings[0]).toMatch(/algorithm version 0/);
+    expect((await promote("old", { force: true })).json.warnings[0]).toMatch(
+      /algorithm version 0.* ignore slopes .* contradict each other: .*meanBottomKm/,
+    );
   });
 
   test("is not filled on by a release with another algorithm, and its campaign says why", async () => {
@@ -113,6 +115,25 @@ describe("a promotion", () => {
     const overtaken = await arrive(1);
     await bench.deliver(await bench.queued());
     await expectInDefaultRun(overtaken, PARAMETERS);
+  });
+
+  test.each([
+    ["a new file", async () => [await bench.put("in/new_nc", shortSounding(1).bytes)]],
+    ["a file that overwrites another", async () => [await bench.put(first.key, shortSounding(1).bytes)]],
+    ["a bundle", async () => [await bench.put("day.tar", await tarOf([1, 2].map((seed) => shortSounding(seed))))]],
+  ])("is not held up by %s whose results are stored, and whose status is not", async (_, upload) => {
+    await bench.campaign({ run: "wide", parameters: PARAMETERS });
+    let promoted;
+    const remove = beforeRequests(bench.services.db, async ({ Item }) => {
+      if (!Item?.pk.startsWith("FILE#")) return;
+      promoted ??= promote("wide");
+      await promoted;
+    });
+    await bench.deliver(await upload()).finally(remove);
+    expect((await promoted).json).toMatchObject({ run: "wide", warnings: [] });
+    await caughtUp(promoted);
+    await bench.deliver(await bench.queued());
+    expect(await bench.summary(shortSounding(1).id, "wide")).not.toBeNull();
   });
 
   test("still owes a run what an interrupted catch-up left, through an undo and back", async () => {

@@ -2,9 +2,10 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import { buffer } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
-import { GetObjectCommand, PutObjectCommand, S3Client } from "@aws-sdk/client-s3";
+import { GetObjectCommand, ListObjectsV2Command, PutObjectCommand, S3Client } from "@aws-sdk/client-s3";
 import { SendMessageCommand } from "@aws-sdk/client-sqs";
 import { expect, onTestFinished, test } from "vitest";
+import { ApiClient } from "../../cli/client/api-client.ts";
 import { createServices, s3Config } from "../../lib/storage/cloud/services.ts";
 import { getItem } from "../../lib/storage/cloud/table.ts";
 import { TimedHandler } from "../../lib/storage/cloud/timeouts.ts";
@@ -66,6 +67,22 @@ test.each([
   const { Body } = await s3(200).send(new GetObjectCommand(OBJECT));
   expect(bytes.equals(await Body.transformToByteArray())).toBe(true);
   expect(tries()[0]).toBeGreaterThan(1);
+});
+
+test.each([0, 18, 60, 93])("a listing that is cut at byte %i under status 200 is asked for again", async (end) => {
+  const entries = ["a", "b"].map((key) => `<Contents><Key>${key}</Key></Contents>`).join("");
+  const xml = `<ListBucketResult>${entries}<IsTruncated>true</IsTruncated></ListBucketResult>`;
+  const { s3 } = await service((response, attempt) => response.end(attempt > 1 ? xml : xml.slice(0, end)));
+  const listing = await s3().send(new ListObjectsV2Command({ Bucket: "bucket" }));
+  expect(listing).toMatchObject({ Contents: [{ Key: "a" }, { Key: "b" }], IsTruncated: true });
+});
+
+test.each([0, 9])("an answer of the API that is cut at byte %i under status 200 is asked for again", async (end) => {
+  const json = '{"items":[1,2]}';
+  const { env } = await service((response, attempt) =>
+    response.setHeader("content-type", "application/json").end(attempt > 1 ? json : json.slice(0, end)),
+  );
+  expect(await new ApiClient(env.AWS_ENDPOINT_URL).get("/v1/files")).toEqual({ items: [1, 2] });
 });
 
 test("a call that is always slow gets more time on each try", async () => {

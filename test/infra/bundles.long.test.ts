@@ -27,7 +27,7 @@ const RIGHT_OF = {
   Query: "dynamodb:Query",
   Scan: "dynamodb:Scan",
   DeleteObjects: "s3:DeleteObject",
-  GetQueueAttributes: "sqs:GetQueueAttributes",
+  PutEvents: "events:PutEvents",
   GetObject: "s3:GetObject",
   HeadObject: "s3:GetObject",
   PutObject: "s3:PutObject",
@@ -120,6 +120,17 @@ describe("ingestion", () => {
     expect(await deliver("ingest", [testEvent, s3Event(aws.services.inboxBucket, "gone.nc")])).toBe(0);
     expect(await fileOf("gone.nc")).toMatchObject({ status: "refused", error: { code: "object-deleted" } });
     expect((await get("/v1/files?status=refused")).items.map(({ key }) => key).sort()).toEqual(["gone.nc", "page.nc"]);
+  });
+
+  test("an event that may not be published waits in the queue, and its file is processed", async () => {
+    const event = s3Event(aws.services.inboxBucket, "v1.nc");
+    const refused = await without("ingest", "events:PutEvents", async () =>
+      expect(await deliver("ingest", [event])).toBe(0),
+    );
+    expect(refused).toEqual(["events:PutEvents"]);
+    const published = () => aws.gate.calls.filter(({ action }) => action === "events:PutEvents").length;
+    const before = published();
+    expect([await aws.drain(), published()]).toEqual([0, before + 1]);
   });
 
   test("a bundle that outlasts its invocation goes on through the queue", async () => {

@@ -91,6 +91,23 @@ describe.each(["plain", "full"])("the %s stack", (name) => {
     expect(properties(stacks[name], "IAM::Role").flatMap((role) => role.ManagedPolicyArns ?? [])).toEqual([]);
   });
 
+  test("lets only the functions that end an arrival or a campaign publish, and only to its own bus", () => {
+    const template = stacks[name];
+    const bus = arn("events", `event-bus/${template.one("Events::EventBus").Properties.Name}`);
+    const grants = template.all("Lambda::Function").flatMap(({ Metadata, Properties }) =>
+      template
+        .statementsOf(Properties.Role)
+        .filter(({ Action }) => /events:/.test(String(Action)))
+        .map(({ Action, Resource }) => [Metadata["limbscan:entry"], Action, Resource]),
+    );
+    const publishers = ["api", "campaign-steps", "campaign-worker", "dead-letter", "ingest"];
+    expect(grants.sort()).toEqual(publishers.map((entry) => [entry, "events:PutEvents", bus]));
+    expect(template.one("Events::Rule", "Breakdowns").Properties).toMatchObject({
+      EventPattern: { detail: { stateMachineArn: [expect.stringContaining(":stateMachine:")] } },
+      Targets: [{ Arn: expect.stringContaining("CampaignsSteps") }],
+    });
+  });
+
   test("lets no function delete an input", () => {
     const resource = "arn:aws:s3:::limbscan-inbox/uploads/a.nc";
     const able = (action) =>

@@ -80,7 +80,7 @@ test("a batch gets through a table that throttles any item's second write and th
   for (const file of files) events.push(await bench.put(file.id, file.bytes));
   await bench.arrive("opens-the-run", shortSounding(20).bytes);
   const calls = new Map();
-  const throttling = intercepted(bench.services, (name, { Key, Item }, send) => {
+  const throttling = intercepted(bench.services, async (name, { Key, Item }, send) => {
     const { pk, sk } = Item ?? Key ?? {};
     const call = `${name === "GetCommand" ? "read" : "write"} ${pk} ${sk}`;
     calls.set(call, (calls.get(call) ?? 0) + 1);

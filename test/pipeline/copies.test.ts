@@ -104,8 +104,8 @@ test("the sweep deletes what no summary points at, once its writer cannot be ali
   const { services } = bench;
   const kept = shortSounding(7);
   await bench.arrive("kept", kept.bytes);
-  const diesAfterProfile = intercepted(services, (name, _input, send) =>
-    name === "PutCommand" ? Promise.reject(new Error("Injected.")) : send(),
+  const diesAfterProfile = intercepted(services, (name, { Item }, send) =>
+    name === "PutCommand" && !Item.pk.startsWith("WRITER#") ? Promise.reject(new Error("Injected.")) : send(),
   );
   for (const [key, file] of [
     ["kept", kept],

@@ -13,6 +13,8 @@ export interface Copy {
   profileKey?: string;
   /** How much of a source with a "#" names the object rather than a member. Format 1 did not record it. */
   objectLength?: number;
+  /** When S3 announced the object to ingestion. Absent if it never did, and in copies of earlier releases. */
+  announcedAt?: string;
 }
 
 /** The best ones are remembered, so that the next best can take the place of one that is replaced or withdrawn. */

@@ -47,8 +47,8 @@ export function summaryOf(item: Pick<SummaryItem, "summary">): Summary {
 /** Best first. */
 export function copiesOf(item: SummaryItem | null): Copy[] {
   return (item ? [item, ...(item.others ?? [])] : []).map((packed) => {
-    const { version, profileKey, objectLength } = packed;
-    return { summary: summaryOf(packed), version, profileKey, objectLength };
+    const { version, profileKey, objectLength, announcedAt } = packed;
+    return { summary: summaryOf(packed), version, profileKey, objectLength, announcedAt };
   });
 }
 

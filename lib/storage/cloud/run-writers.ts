@@ -1,3 +1,4 @@
+/** Leases, by which the deletion of a run learns who may still write to it. */
 import { randomUUID } from "node:crypto";
 import { DeleteCommand, PutCommand, UpdateCommand } from "@aws-sdk/lib-dynamodb";
 import { NotFound } from "../../model/errors.ts";
@@ -5,45 +6,57 @@ import { resolveRunName } from "./runs.ts";
 import type { Services } from "./services.ts";
 import { collect, ITEM_FORMAT, queryItems } from "./table.ts";
 
-/** A writer that has not renewed its mark for this long is taken to have died. */
+/** A writer that has not renewed its lease for this long is taken to have died. */
 const LIFETIME_MS = 20_000;
 const RENEWAL_MS = 4000;
 
+/** Stands for the run in the leases of ingestion, which learns its run only afterwards. No run can have this name. */
+export const INGESTION = "_ingestion";
+
 const partition = (run: string) => `WRITER#${run}`;
 
-/**
- * Does `work` under a mark that the run's deletion waits for. Null, with nothing done, when the run is gone or being
- * deleted. The mark is set before that is read, and a deletion is recorded before it reads the marks, so one of the
- * two always sees the other. `work` is told whether a writer of the same `name` began and never ended.
- */
-export async function writingTo<T>(
-  services: Services,
-  run: string,
-  work: (unfinished: boolean) => Promise<T>,
-  name: string = randomUUID(),
-): Promise<T | null> {
-  const mark = { TableName: services.table, Key: { pk: partition(run), sk: name } };
-  const Item = { ...mark.Key, format: ITEM_FORMAT, untilMs: Date.now() + LIFETIME_MS };
+/** Does `work` under a lease. `work` is told whether an earlier holder of the same `name` died without releasing it. */
+async function withLease<T>(services: Services, run: string, name: string, work: (wasHeld: boolean) => Promise<T>) {
+  const lease = { TableName: services.table, Key: { pk: partition(run), sk: name } };
+  const Item = { ...lease.Key, format: ITEM_FORMAT, untilMs: Date.now() + LIFETIME_MS };
   const earlier = await services.db.send(new PutCommand({ TableName: services.table, Item, ReturnValues: "ALL_OLD" }));
   const renew = () => {
     const update = new UpdateCommand({
-      ...mark,
+      ...lease,
       UpdateExpression: "SET untilMs = :until",
       ConditionExpression: "attribute_exists(pk)",
       ExpressionAttributeValues: { ":until": Date.now() + LIFETIME_MS },
     });
-    // One that fails is made up for by the next.
+    // A renewal that fails is made up for by the next.
     services.db.send(update).catch(() => {});
   };
   const renewal = setInterval(renew, RENEWAL_MS).unref();
   try {
-    return (await takesWrites(services, run)) ? await work(earlier.Attributes !== undefined) : null;
+    return await work(earlier.Attributes !== undefined);
   } finally {
     clearInterval(renewal);
     await services.db
-      .send(new DeleteCommand(mark))
-      .catch((error: unknown) => services.log.warn("A writer's mark is left to expire", { run, error }));
+      .send(new DeleteCommand(lease))
+      .catch((error: unknown) => services.log.warn("A writer's lease is left to expire", { run, error }));
   }
+}
+
+/**
+ * Does `work` under a lease on the run. Null, with nothing done, when the run is gone or being deleted. A writer takes
+ * its lease before it checks the run, and a deletion is recorded before it reads the leases, so one always sees the other.
+ */
+export function writingTo<T>(
+  services: Services,
+  run: string,
+  work: (wasHeld: boolean) => Promise<T>,
+  name: string = randomUUID(),
+): Promise<T | null> {
+  return withLease(services, run, name, async (wasHeld) => ((await takesWrites(services, run)) ? work(wasHeld) : null));
+}
+
+/** Does `work`, which looks up the default run and writes to it, under a lease of ingestion. */
+export function writingToDefault<T>(services: Services, work: () => Promise<T>): Promise<T> {
+  return withLease(services, INGESTION, randomUUID(), work);
 }
 
 async function takesWrites(services: Services, run: string): Promise<boolean> {
@@ -56,8 +69,9 @@ async function takesWrites(services: Services, run: string): Promise<boolean> {
   }
 }
 
-export async function hasWriters(services: Services, run: string): Promise<boolean> {
+/** The names of the leases that have not expired. */
+export async function liveLeases(services: Services, run: string): Promise<string[]> {
   const query = { KeyConditionExpression: "pk = :pk", ExpressionAttributeValues: { ":pk": partition(run) } };
-  const marks = await collect(queryItems<{ untilMs: number }>(services, query));
-  return marks.some(({ untilMs }) => untilMs > Date.now());
+  const leases = await collect(queryItems<{ sk: string; untilMs: number }>(services, query));
+  return leases.filter(({ untilMs }) => untilMs > Date.now()).map(({ sk }) => sk);
 }

@@ -1,7 +1,8 @@
 import { Conflict, NotFound } from "../../model/errors.ts";
 import { checkAlgorithm, type Run, requireRun } from "../../storage/cloud/runs.ts";
 import type { Services } from "../../storage/cloud/services.ts";
-import { type CampaignRecord, endCampaign, executionOf } from "./store.ts";
+import { endCampaign } from "./ending.ts";
+import { type CampaignRecord, executionOf } from "./store.ts";
 
 /** The run that a campaign fills. Throws a `Conflict` when this release would put other numbers into it. */
 export async function runToFill(services: Services, campaign: CampaignRecord): Promise<Run> {

@@ -2,8 +2,9 @@ import { GetObjectCommand } from "@aws-sdk/client-s3";
 import { unwrapHead } from "../../formats/containers/gzip.ts";
 import { reasonToSkip } from "../../formats/containers/sniff.ts";
 import type { ObjectRef } from "../../storage/cloud/files.ts";
+import { httpStatusOf } from "../../storage/cloud/heads.ts";
 import type { Services } from "../../storage/cloud/services.ts";
-import { httpStatusOf, type ListedObject, readerFor } from "./readers.ts";
+import { type ListedObject, readerFor } from "./readers.ts";
 
 /** Enough to show what a gzipped file holds. */
 const HEAD_BYTES = 4096;

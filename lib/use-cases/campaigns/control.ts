@@ -1,46 +1,12 @@
-import pMap from "p-map";
-import { Conflict, UsageError } from "../../model/errors.ts";
+import { Conflict } from "../../model/errors.ts";
 import type { Services } from "../../storage/cloud/services.ts";
 import { runToFill } from "./campaign-run.ts";
+import { announceEnd, endCampaign } from "./ending.ts";
 import { halt, launch, reconciled } from "./executions.ts";
 import { type Campaign, isActive } from "./schemas.ts";
-import { CAMPAIGN_ENV } from "./settings.ts";
 import { campaignStatus, describeCampaign } from "./status.ts";
-import {
-  type CampaignRecord,
-  endCampaign,
-  executionOf,
-  getCampaign,
-  isDeletion,
-  listCampaigns,
-  updateCampaign,
-} from "./store.ts";
-
-/** Under `serve`, where the driver's threads are the real limit. */
-const LOCAL_CONCURRENCY = 64;
-
-export function concurrencyLimit(services: Services): number | null {
-  const limit = services.env[CAMPAIGN_ENV.concurrency];
-  return limit ? Number(limit) : null;
-}
-
-/** Campaigns together stay within the deployment's limit, which is what leaves live ingestion its share. */
-export async function grantConcurrency(services: Services, asked: number | undefined): Promise<number> {
-  const limit = concurrencyLimit(services);
-  if (limit === null) return asked ?? LOCAL_CONCURRENCY;
-  if (asked !== undefined && asked > limit)
-    throw new UsageError(
-      `This deployment gives campaigns ${limit} workers, not ${asked}. Raise its campaignConcurrency.`,
-    );
-  const recorded = (await listCampaigns(services)).filter((campaign) => isActive(campaign) && !isDeletion(campaign));
-  const active = (await pMap(recorded, (each) => reconciled(services, each), { concurrency: 4 })).filter(isActive);
-  const free = active.reduce((left, { concurrency }) => left - concurrency, limit);
-  if (free >= (asked ?? 1)) return asked ?? free;
-  throw new Conflict(
-    `Of the ${limit} workers for campaigns, ${Math.max(free, 0)} are free. ` +
-      `Ask for fewer, or wait for or cancel ${active.map(({ id }) => id).join(", ")}.`,
-  );
-}
+import { type CampaignRecord, executionOf, getCampaign, updateCampaign } from "./store.ts";
+import { withWorkers } from "./workers.ts";
 
 /** Cancelling twice is no error. With `attempt`, a later one is left alone. */
 export async function cancelCampaign(services: Services, id: string, attempt?: number): Promise<Campaign> {
@@ -49,7 +15,10 @@ export async function cancelCampaign(services: Services, id: string, attempt?: n
   if (isActive(campaign)) {
     await endCampaign(services, executionOf(campaign), "cancelled");
     await halt(services, campaign);
-  } else if (campaign.status !== "cancelled") {
+  } else if (campaign.status === "cancelled") {
+    // The first call may have died before it published the event.
+    await announceEnd(services, campaign);
+  } else {
     throw new Conflict(`Campaign ${id} has ${campaign.status} already, so there is nothing to cancel.`);
   }
   return campaignStatus(services, id);
@@ -73,10 +42,12 @@ export async function retryCampaign(services: Services, id: string, request: Ret
   if (isActive(now)) throw new Conflict(`Campaign ${id} is still ${now.status}. Wait for it, or cancel it first.`);
   if (now.status === "completed" && now.files.processed === now.files.total) return now;
   await runToFill(services, stored);
-  const workers = concurrency
-    ? await grantConcurrency(services, concurrency)
-    : Math.min(stored.concurrency, await grantConcurrency(services, undefined));
-  const next = await updateCampaign(services, stored, { ...nextAttempt(stored), concurrency: workers });
+  const next = await withWorkers(
+    services,
+    { campaign: id, attempt: stored.attempt + 1 },
+    { asked: concurrency, most: stored.concurrency },
+    (workers) => updateCampaign(services, stored, { ...nextAttempt(stored), concurrency: workers }),
+  );
   if (!next && attempt === stored.attempt) return retryCampaign(services, id, request);
   if (!next) throw new Conflict(`Campaign ${id} has just changed. Look at its status, and try again.`);
   await launch(services, next);

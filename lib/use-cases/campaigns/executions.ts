@@ -1,9 +1,10 @@
 import { messageOf } from "../../model/errors.ts";
 import { clientConfig, type Services } from "../../storage/cloud/services.ts";
 import { errorName } from "../../storage/cloud/table.ts";
+import { endCampaign } from "./ending.ts";
 import { isActive } from "./schemas.ts";
 import { CAMPAIGN_ENV } from "./settings.ts";
-import { type CampaignRecord, endCampaign, executionOf, findCampaign } from "./store.ts";
+import { type CampaignRecord, executionOf, findCampaign } from "./store.ts";
 
 /** Longer than the API can take between storing a campaign and starting its execution. */
 const START_GRACE_MS = 60_000;

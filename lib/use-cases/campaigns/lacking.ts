@@ -1,14 +1,23 @@
 import pMap from "p-map";
 import type { FileStatus } from "../../model/file-status.ts";
 import { lackingOccultations } from "../../queries/lacking.ts";
-import { listFiles, listUpload } from "../../storage/cloud/files.ts";
+import { type Copy, hasEtag, placeOf } from "../../storage/cloud/copies.ts";
+import { getFileStatuses, objectOf, sourceOf } from "../../storage/cloud/files.ts";
+import { headObject } from "../../storage/cloud/heads.ts";
+import { copiesOf, getSummaryItems } from "../../storage/cloud/occultations.ts";
 import type { DefaultRun, Run } from "../../storage/cloud/runs.ts";
 import type { Services } from "../../storage/cloud/services.ts";
 import { openBoth } from "./compare.ts";
-import { arrivalStatuses } from "./listing.ts";
-import { HEADS_IN_FLIGHT, sizeOf } from "./readers.ts";
+import type { Arrivals } from "./file-sets.ts";
+import { isCaughtUp } from "./listing.ts";
+import { readerFor } from "./readers.ts";
 import { changedParameters } from "./run-settings.ts";
-import { CAMPAIGN, pageDeadline } from "./settings.ts";
+import { pageDeadline } from "./settings.ts";
+
+/** As many as one batch of reads takes. */
+const IDS_A_BATCH = 100;
+const BATCHES_AT_ONCE = 8;
+const HEADS_A_BATCH = 8;
 
 /** A month of arrivals from every mission. What a run lacks beyond these is not left to a catch-up. */
 const MOST_IDS = 500_000;
@@ -20,7 +29,7 @@ export async function lackingWarning(services: Services, run: Run, current: Defa
   const { ids, finished } = found;
   const lacking = new Set(ids.map((id) => id.toLowerCase()));
   const since = Object.hasOwn(current.behindSince, run.name) ? current.behindSince[run.name] : run.createdAt;
-  const allSeen = await dropArrivals(services, lacking, run.name, since, pageDeadline());
+  const allSeen = await dropArrivals(services, lacking, current.run, { kind: "arrivals", run: run.name, since });
   const count = found.count - ids.length + lacking.size;
   if (count === 0 && finished) return [];
   if (count === 0)
@@ -38,37 +47,52 @@ export async function lackingWarning(services: Services, run: Run, current: Defa
   ];
 }
 
-/** Takes out of `lacking` what arrived from `since` on, which the catch-up brings. False if there was no time for all. */
-async function dropArrivals(
-  services: Services,
-  lacking: Set<string>,
-  run: string,
-  since: string,
-  timeIsUp: () => boolean,
-) {
-  const drop = async (upload: FileStatus) => {
-    const ids = (await idsOf(services, upload)).map((id) => id.toLowerCase()).filter((id) => lacking.has(id));
-    if (ids.length === 0 || (await sizeOf(services, upload)) === null) return;
-    for (const id of ids) lacking.delete(id);
+/**
+ * Removes from `lacking` the occultations of the run `current` that will reach the promoted run by themselves or
+ * through its catch-up. False if there was no time to look at all of them. It starts from the stored copies, because a
+ * file that is being ingested has its summaries before it has a status.
+ */
+async function dropArrivals(services: Services, lacking: Set<string>, current: string, catchUp: Arrivals) {
+  const timeIsUp = pageDeadline();
+  const etags = new Map<string, Promise<string | undefined>>();
+  const isUnchanged = async (source: string, copy: Copy) => {
+    const object = objectOf(services, source);
+    if (!etags.has(source))
+      etags.set(
+        source,
+        headObject(readerFor(services, object.bucket), object).then((head) => head?.etag),
+      );
+    const etag = await etags.get(source);
+    return etag !== undefined && hasEtag(copy, object, etag);
   };
-  const dropAll = (uploads: FileStatus[]) => pMap(uploads, drop, { concurrency: 2 * HEADS_IN_FLIGHT });
-  if (lacking.size === 0) return true;
-  await dropAll((await listFiles(services, ["pending"], CAMPAIGN.pageFiles)).items);
-  for await (const { uploads, cursor } of arrivalStatuses(services, { kind: "arrivals", run, since }, null)) {
-    await dropAll(uploads);
-    if (lacking.size === 0) break;
-    if (cursor !== null && timeIsUp()) return false;
-  }
-  return true;
+
+  let allSeen = true;
+  const dropBatch = async (ids: string[]) => {
+    allSeen &&= !timeIsUp();
+    if (!allSeen) return;
+    const items = await getSummaryItems(services, current, ids);
+    const copies = [...items].flatMap(([id, item]) =>
+      copiesOf(item).map((copy) => ({ id, copy, source: placeOf(copy).object })),
+    );
+    const objects = [...new Set(copies.map(({ source }) => source))].map((source) => objectOf(services, source));
+    const statuses = new Map(
+      (await getFileStatuses(services, objects)).map((file) => [sourceOf(services, file), file]),
+    );
+    const drop = async ({ id, copy, source }: (typeof copies)[number]) => {
+      if (willFollow(copy, statuses.get(source), catchUp) && (await isUnchanged(source, copy))) lacking.delete(id);
+    };
+    await pMap(copies, drop, { concurrency: HEADS_A_BATCH });
+  };
+  const ids = [...lacking];
+  const batches = Array.from({ length: Math.ceil(ids.length / IDS_A_BATCH) }, (_, i) =>
+    ids.slice(i * IDS_A_BATCH, (i + 1) * IDS_A_BATCH),
+  );
+  await pMap(batches, dropBatch, { concurrency: BATCHES_AT_ONCE });
+  return allSeen;
 }
 
-/** The status of an upload names only its first occultations, and those of its members the others. */
-async function idsOf(services: Services, upload: FileStatus): Promise<string[]> {
-  const ids = [...upload.ids];
-  for (let more = upload.bundle && ids.length < upload.counts.processed, after: string | undefined; more; ) {
-    const { items, position } = await listUpload(services, upload, CAMPAIGN.pageFiles, after);
-    ids.push(...items.flatMap((member) => member.ids));
-    [more, after] = [position !== null, position ?? undefined];
-  }
-  return ids;
+/** A file whose ingestion has not finished ends up in whichever run is the default by then. */
+function willFollow({ announcedAt = "" }: Copy, status: FileStatus | undefined, catchUp: Arrivals): boolean {
+  const isInFlight = announcedAt > (status?.arrivedAt ?? "") || status?.status === "pending";
+  return isInFlight || (status !== undefined && isCaughtUp(status, catchUp));
 }

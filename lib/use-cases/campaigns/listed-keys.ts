@@ -3,6 +3,7 @@ import { LRUCache } from "lru-cache";
 import pMap from "p-map";
 import { UsageError } from "../../model/errors.ts";
 import { isProbe } from "../../storage/cloud/files.ts";
+import { httpStatusOf } from "../../storage/cloud/heads.ts";
 import type { Services } from "../../storage/cloud/services.ts";
 import { digest } from "../../storage/cloud/table.ts";
 import { allowedSources, checkAllowed, isAllowed, type Location, parseS3Url, urlOf } from "./allow-list.ts";
@@ -10,7 +11,7 @@ import { isFolderMarker } from "./clutter.ts";
 import { getBytes, putBytes } from "./documents.ts";
 import type { KeyList, Page, SourceFile } from "./file-sets.ts";
 import { checkListSize, parseKeyList } from "./key-list.ts";
-import { HEADS_IN_FLIGHT, httpStatusOf, sizeOf } from "./readers.ts";
+import { HEADS_IN_FLIGHT, sizeOf } from "./readers.ts";
 import { BUNDLE_NAME, CAMPAIGN, CAMPAIGN_PREFIX } from "./settings.ts";
 import { evidentSlip, lookForSlip, NOT_FOUND } from "./slips.ts";
 

@@ -1,4 +1,5 @@
 import pMap from "p-map";
+import type { FileStatus } from "../../model/file-status.ts";
 import { listFiles, type ObjectRef } from "../../storage/cloud/files.ts";
 import type { Services } from "../../storage/cloud/services.ts";
 import { type Arrivals, type FileSet, holds, type Page, type SourceFile, type Union } from "./file-sets.ts";
@@ -30,16 +31,20 @@ async function* unionPages(services: Services, { sets }: Union, from: string | n
   }
 }
 
+/** Whether a catch-up takes the upload that has this final status. */
+export const isCaughtUp = (file: FileStatus, { run, since }: Arrivals) =>
+  file.member === null && file.run !== run && file.updatedAt >= since;
+
 /** The statuses of what a catch-up takes, latest first. A pending upload is left out: it goes to the default by itself. */
-export async function* arrivalStatuses(services: Services, { run, since }: Arrivals, from: string | null) {
+async function* arrivalStatuses(services: Services, arrivals: Arrivals, from: string | null) {
   let cursor = from;
   do {
     const statuses = ["processed", "refused", "failed"] as const;
     const { items, position } = await listFiles(services, statuses, CAMPAIGN.pageFiles, cursor ?? undefined);
     // A position starts with the time of the last status on its page.
-    cursor = position !== null && position >= since ? position : null;
+    cursor = position !== null && position >= arrivals.since ? position : null;
     yield {
-      uploads: items.filter((file) => file.member === null && file.run !== run && file.updatedAt >= since),
+      uploads: items.filter((file) => isCaughtUp(file, arrivals)),
       cursor,
     };
   } while (cursor !== null);

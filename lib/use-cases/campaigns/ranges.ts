@@ -3,10 +3,11 @@ import { type ArchiveDays, addDays, dayOfKey, keyRange } from "../../model/archi
 import { type Coverage, chooseByDay, completed, emptyCoverage, withDay } from "../../model/archive-days.ts";
 import { UsageError } from "../../model/errors.ts";
 import { isProbe } from "../../storage/cloud/files.ts";
+import { httpStatusOf } from "../../storage/cloud/heads.ts";
 import type { Services } from "../../storage/cloud/services.ts";
 import { isFolderMarker, isSurelyClutter } from "./clutter.ts";
 import { daysOfRange, type KeyRange, type Page } from "./file-sets.ts";
-import { httpStatusOf, type ListedObject, listObjects } from "./readers.ts";
+import { type ListedObject, listObjects } from "./readers.ts";
 import { CAMPAIGN } from "./settings.ts";
 
 interface Stretch {

@@ -1,6 +1,7 @@
-import { HeadObjectCommand, ListObjectsV2Command, S3Client } from "@aws-sdk/client-s3";
+import { ListObjectsV2Command, S3Client } from "@aws-sdk/client-s3";
 import { ARCHIVE } from "../../model/archive.ts";
 import type { ObjectRef } from "../../storage/cloud/files.ts";
+import { headObject } from "../../storage/cloud/heads.ts";
 import { type Environment, type Services, s3Config } from "../../storage/cloud/services.ts";
 import type { Location } from "./allow-list.ts";
 
@@ -29,20 +30,9 @@ export function readerFor(services: Services, bucket: string): S3Client {
   return bucket === ARCHIVE.bucket ? made.archive : made.outside;
 }
 
-/** The status with which S3 turned a request down, if it did. */
-export function httpStatusOf(error: unknown): number | undefined {
-  return (error as { $metadata?: { httpStatusCode?: number } } | null)?.$metadata?.httpStatusCode;
-}
-
 /** Null when there is no such object, or it cannot be read. */
-export async function sizeOf(services: Services, { bucket, key }: ObjectRef): Promise<number | null> {
-  try {
-    const head = await readerFor(services, bucket).send(new HeadObjectCommand({ Bucket: bucket, Key: key }));
-    return head.ContentLength ?? 0;
-  } catch (error) {
-    if (![400, 403, 404].includes(httpStatusOf(error) ?? 0)) throw error;
-    return null;
-  }
+export async function sizeOf(services: Services, object: ObjectRef): Promise<number | null> {
+  return (await headObject(readerFor(services, object.bucket), object))?.bytes ?? null;
 }
 
 export interface ListedObject extends ObjectRef {

@@ -1,5 +1,7 @@
 import pMap from "p-map";
-import { ALGORITHM_VERSION } from "../../model/version.ts";
+import { contradictionsOf } from "../../model/parameters/contradictions.ts";
+import { DEFAULT_PARAMETERS } from "../../model/parameters.ts";
+import { ALGORITHM_VERSION, ignoresCrossSlopes, OLD_HEIGHTS_NOTE } from "../../model/version.ts";
 import type { DefaultRun, Run } from "../../storage/cloud/runs.ts";
 import type { Services } from "../../storage/cloud/services.ts";
 import { covers } from "./file-sets.ts";
@@ -14,11 +16,17 @@ export async function objectionsTo(services: Services, run: Run, current: Defaul
   return [...versionWarning(run), ...left, ...lacking];
 }
 
-export function versionWarning({ name, algorithmVersion }: Run): string[] {
+export function versionWarning({ name, algorithmVersion, parameters }: Run): string[] {
   if (algorithmVersion === ALGORITHM_VERSION) return [];
-  return [
+  const sentences = [
     `Run "${name}" has algorithm version ${algorithmVersion}, and arrivals are analysed with ${ALGORITHM_VERSION}.`,
+    ...(ignoresCrossSlopes(algorithmVersion) ? [OLD_HEIGHTS_NOTE] : []),
+    ...contradictionsOf({ ...DEFAULT_PARAMETERS, ...parameters }).map(
+      ({ message }) =>
+        `Its parameters contradict each other: ${message}. Arrivals and upgrades use the defaults of those.`,
+    ),
   ];
+  return [sentences.join(" ")];
 }
 
 /** A campaign does not count once a later one has taken all of its source. */

@@ -8,10 +8,11 @@ import type { Profile } from "../../model/profile.ts";
 import type { Summary } from "../../model/summary.ts";
 import { ALGORITHM_VERSION } from "../../model/version.ts";
 import type { ObjectRef } from "../../storage/cloud/files.ts";
+import { httpStatusOf } from "../../storage/cloud/heads.ts";
 import { requireRun } from "../../storage/cloud/runs.ts";
 import type { Services } from "../../storage/cloud/services.ts";
 import { processFile } from "../analyse-file/process-file.ts";
-import { httpStatusOf, readerFor } from "./readers.ts";
+import { readerFor } from "./readers.ts";
 
 export interface Origin extends ObjectRef {
   hasEtag(etag: string): boolean;

@@ -1,10 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { DeleteObjectsCommand } from "@aws-sdk/client-s3";
-import { GetQueueAttributesCommand } from "@aws-sdk/client-sqs";
 import { BatchWriteCommand, ScanCommand } from "@aws-sdk/lib-dynamodb";
 import { runChangesKey } from "../../storage/cloud/days.ts";
-import { INGEST, PREFIX } from "../../storage/cloud/resources.ts";
-import { hasWriters } from "../../storage/cloud/run-writers.ts";
+import { PREFIX } from "../../storage/cloud/resources.ts";
+import { INGESTION, liveLeases } from "../../storage/cloud/run-writers.ts";
 import { changeDefaultRun, type DefaultRun, deletionOf, getDefaultRun, runKey } from "../../storage/cloud/runs.ts";
 import type { Services } from "../../storage/cloud/services.ts";
 import type { Key } from "../../storage/cloud/table.ts";
@@ -12,7 +11,7 @@ import { setsOf } from "./file-sets.ts";
 import { keyListKey } from "./listed-keys.ts";
 import { listObjects } from "./readers.ts";
 import { CAMPAIGN_PREFIX } from "./settings.ts";
-import { type CampaignRecord, campaignKey, findCampaign, isDeletion, listCampaigns, updateCampaign } from "./store.ts";
+import { type CampaignRecord, campaignKey, isDeletion, listCampaigns, updateCampaign } from "./store.ts";
 
 /** The partitions `<kind>#<run>` and `<kind>#<run>#…` belong to a run. */
 const RUN_PARTITIONS = ["OCC", "DAY", "EXPORT", "TOKEN", "WRITER"];
@@ -43,10 +42,7 @@ export async function removeRun(
   const setting = await getDefaultRun(services);
   // Otherwise only this record is left, and the name may be another run's by now.
   if (deletionOf(setting, run) === deletion.id) {
-    while ((await hasWriters(services, run)) || (await mayBeIngesting(services, setting, deletion))) {
-      if (timeIsUp()) return false;
-      await sleep(POLL_MS);
-    }
+    if (!(await waitForWriters(services, setting, run, timeIsUp))) return false;
     // First, so that the statistics of the run are no longer due.
     await deleteItems(services, [runChangesKey(run)]);
     const all = (await listCampaigns(services)).filter((campaign) => !isDeletion(campaign));
@@ -65,16 +61,17 @@ export async function removeRun(
   return true;
 }
 
-/** Ingestion sets no writer's mark, which would cost each arrival. It can write to a former default for one invocation. */
-async function mayBeIngesting(services: Services, { behindSince, catchUp }: DefaultRun, deletion: CampaignRecord) {
-  if (!Object.hasOwn(behindSince, deletion.run)) return false;
-  const switchedAt = (catchUp && (await findCampaign(services, catchUp.id)))?.createdAt ?? deletion.createdAt;
-  if (Date.now() > Math.min(...[switchedAt, deletion.createdAt].map(Date.parse)) + 1000 * INGEST.timeoutS) return false;
-  const inFlight = "ApproximateNumberOfMessagesNotVisible";
-  const { Attributes } = await services.sqs.send(
-    new GetQueueAttributesCommand({ QueueUrl: services.queueUrl, AttributeNames: [inFlight] }),
-  );
-  return Number(Attributes?.[inFlight]) > 0;
+/** False if time ran out while something could still write to the run. */
+async function waitForWriters(services: Services, { behindSince }: DefaultRun, run: string, timeIsUp: () => boolean) {
+  // An ingestion that takes its lease from here on finds another run as the default.
+  const begun = new Set(Object.hasOwn(behindSince, run) ? await liveLeases(services, INGESTION) : []);
+  const isIngesting = async () =>
+    begun.size > 0 && (await liveLeases(services, INGESTION)).some((name) => begun.has(name));
+  while ((await liveLeases(services, run)).length > 0 || (await isIngesting())) {
+    if (timeIsUp()) return false;
+    await sleep(POLL_MS);
+  }
+  return true;
 }
 
 /** A key list stays while a campaign into another run has it, since an upgrade of that run would read it. */

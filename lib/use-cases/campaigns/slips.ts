@@ -1,6 +1,7 @@
+import { httpStatusOf } from "../../storage/cloud/heads.ts";
 import type { Services } from "../../storage/cloud/services.ts";
 import { isAllowed, type Location } from "./allow-list.ts";
-import { httpStatusOf, listObjects, sizeOf } from "./readers.ts";
+import { listObjects, sizeOf } from "./readers.ts";
 
 export const NOT_FOUND = "There is no object under this key.";
 

@@ -13,7 +13,6 @@ import {
   type Run,
 } from "../../storage/cloud/runs.ts";
 import type { Services } from "../../storage/cloud/services.ts";
-import { grantConcurrency } from "./control.ts";
 import { costUsd, likelyOccultations, MEASURED } from "./cost.ts";
 import { launch } from "./executions.ts";
 import { setsOf } from "./file-sets.ts";
@@ -23,6 +22,7 @@ import { type ResolvedSource, resolveSource } from "./sources.ts";
 import { campaignStatus } from "./status.ts";
 import { type CampaignRecord, createCampaign, newCampaignId } from "./store.ts";
 import { campaignIdFor, startedBy } from "./tokens.ts";
+import { withWorkers } from "./workers.ts";
 
 /** How far the counting of a source has come. */
 export const surveySchema = z.object({
@@ -60,13 +60,19 @@ export async function startCampaign(
 /** Checks all that can be checked at once, so that a mistake leaves neither a run nor a campaign behind. */
 async function create(services: Services, request: StartRequest, timeIsUp: () => boolean): Promise<CampaignRecord> {
   const wanted = await wantedRun(services, request);
-  const concurrency = await grantConcurrency(services, request.concurrency);
   const source = await resolveSource(services, request.source);
   await count(services, source, UNCOUNTED, ({ files }) => files > 0 || timeIsUp());
-  checkTakes(await ensureRun(services, wanted), wanted);
   const id = await campaignIdFor(services, request, newCampaignId());
-  const notices = noticesOf(request, source);
-  return createCampaign(services, { id, run: wanted.name, concurrency, ...source, notices });
+  return withWorkers(services, { campaign: id, attempt: 1 }, { asked: request.concurrency }, async (concurrency) => {
+    checkTakes(await ensureRun(services, wanted), wanted);
+    return createCampaign(services, {
+      id,
+      run: wanted.name,
+      concurrency,
+      ...source,
+      notices: noticesOf(request, source),
+    });
+  });
 }
 
 /** Counts on from `from` until `timeIsUp`. It creates no run and no campaign. */

@@ -5,6 +5,7 @@ import { writingTo } from "../../storage/cloud/run-writers.ts";
 import type { Services } from "../../storage/cloud/services.ts";
 import { runOrEnd } from "./campaign-run.ts";
 import { putBytes } from "./documents.ts";
+import { endCampaign } from "./ending.ts";
 import type { FileSet, Page } from "./file-sets.ts";
 import { pages } from "./listing.ts";
 import { cutIntoParts, writePart } from "./parts.ts";
@@ -15,7 +16,6 @@ import {
   type CampaignRecord,
   currentCampaign,
   type Execution,
-  endCampaign,
   executionOf,
   type Listing,
   updateCampaign,

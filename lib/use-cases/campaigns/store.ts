@@ -136,18 +136,4 @@ export async function updateCampaign(
   return (await ifConditionHolds(services.db.send(update))) && { ...seen, ...changes };
 }
 
-/** Does nothing to an execution that is no longer current. */
-export async function endCampaign(
-  services: Services,
-  execution: Execution,
-  status: "completed" | "cancelled" | "failed",
-  error: string | null = null,
-): Promise<void> {
-  const changes = { status, error: error?.slice(0, 2000) ?? null, endedAt: new Date().toISOString() };
-  for (;;) {
-    const record = await currentCampaign(services, execution);
-    if (!record || record.status === "completed" || (await updateCampaign(services, record, changes))) return;
-  }
-}
-
 export const executionOf = ({ id, attempt }: CampaignRecord): Execution => ({ campaign: id, attempt });

@@ -1,5 +1,6 @@
 import { messageOf } from "../../model/errors.ts";
 import type { Problem } from "../../model/file-status.ts";
+import { httpStatusOf } from "../../storage/cloud/heads.ts";
 import type { Services } from "../../storage/cloud/services.ts";
 import { errorName } from "../../storage/cloud/table.ts";
 import { type ObjectJob, processObject } from "../ingest/process-object.ts";
@@ -7,7 +8,7 @@ import { EMPTY_TALLY, type MemberReport, memberReport, statusOf, sumTallies } fr
 import { isClutter, isFolderMarker } from "./clutter.ts";
 import type { SourceFile } from "./file-sets.ts";
 import type { Entry } from "./ledger.ts";
-import { httpStatusOf, readerFor } from "./readers.ts";
+import { readerFor } from "./readers.ts";
 import { NOT_FOUND } from "./slips.ts";
 
 /** Each of them comes after the SDK's own retries. */

@@ -48,9 +48,8 @@ export async function workOnBatch(services: Services, batch: Batch, timeIsUp: ()
   const campaign = await currentCampaign(services, batch);
   const run = campaign && (await runOrEnd(services, campaign));
   if (!campaign || !run) return true;
-  // Only a worker that died leaves its mark behind: one that throws removes it, and one that was throttled set none.
-  const work = (unfinished: boolean) =>
-    workShift({ services, campaign, run }, batch, batch.isRetry && unfinished, timeIsUp);
+  // Only a worker that died leaves its lease behind: one that throws releases it, and one that was throttled took none.
+  const work = (wasHeld: boolean) => workShift({ services, campaign, run }, batch, batch.isRetry && wasHeld, timeIsUp);
   return (await writingTo(services, run.name, work, `${campaign.id}#${batch.attempt}#${batch.parts[0]}`)) ?? true;
 }
 

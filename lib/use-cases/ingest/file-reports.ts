@@ -1,10 +1,12 @@
 import pMap from "p-map";
 import { messageOf } from "../../model/errors.ts";
 import type { FileStatus } from "../../model/file-status.ts";
-import { getFileStatuses, putFileStatus, sourceOf } from "../../storage/cloud/files.ts";
+import { publish } from "../../storage/cloud/events.ts";
+import { getFileStatuses, isProbe, putFileStatus, sourceOf } from "../../storage/cloud/files.ts";
 import { METRIC } from "../../storage/cloud/resources.ts";
 import { addMetric, type Services } from "../../storage/cloud/services.ts";
 import { memberSource } from "../analyse-file/member-source.ts";
+import { problemEvent } from "./arrival-events.ts";
 import type { Arrival } from "./arrivals.ts";
 import { EMPTY_TALLY, type IngestTally, type MemberReport, statusOf } from "./tallies.ts";
 
@@ -13,6 +15,11 @@ import { EMPTY_TALLY, type IngestTally, type MemberReport, statusOf } from "./ta
  * finds the object gone, thus leaves a result standing.
  */
 const STAGE = { pending: 0, givenUp: 1, finished: 2 } as const;
+
+export const NO_DATA = {
+  code: "empty-file",
+  message: "The upload holds no occultation file. Check what was packed into it.",
+};
 
 const METRIC_OF = { processed: METRIC.filesProcessed, refused: METRIC.filesRefused, failed: METRIC.filesFailed };
 
@@ -53,7 +60,7 @@ export async function reportMembers(
   run: string,
   members: MemberReport[],
 ): Promise<void> {
-  const report = ({ index, name, ...tally }: MemberReport) => {
+  const report = ({ index, name, headlines: _, ...tally }: MemberReport) => {
     const source = memberSource(sourceOf(services, arrival), name);
     const file = describe(services, arrival, {
       ...tally,
@@ -82,10 +89,7 @@ export async function reportFinished(
 ) {
   const found = statusOf(tally);
   const status = found === "skipped" ? "refused" : found;
-  const error =
-    found === "skipped"
-      ? { code: "empty-file", message: "The upload holds no occultation file. Check what was packed into it." }
-      : tally.error;
+  const error = found === "skipped" ? NO_DATA : tally.error;
   const stage = error?.code === "object-deleted" ? STAGE.givenUp : STAGE.finished;
   await putFileStatus(
     services,
@@ -116,4 +120,5 @@ export async function reportGivenUp(services: Services, arrival: Arrival): Promi
   if (!(await putFileStatus(services, file, progress(arrival, STAGE.givenUp)))) return;
   addMetric(services, METRIC.filesFailed, 1);
   services.log.error("File failed", { source: file.source, error });
+  if (!isProbe(services, arrival)) await publish(services, [problemEvent(services, arrival, { run: file.run, error })]);
 }

@@ -1,13 +1,16 @@
 import pMap from "p-map";
+import { publish } from "../../storage/cloud/events.ts";
 import { isProbe, sourceOf } from "../../storage/cloud/files.ts";
 import { METRIC } from "../../storage/cloud/resources.ts";
-import { defaultRun, defaultRunName, newRun, PROBE_RUN } from "../../storage/cloud/runs.ts";
+import { writingToDefault } from "../../storage/cloud/run-writers.ts";
+import { defaultRun, defaultRunName, newRun, PROBE_RUN, type Run } from "../../storage/cloud/runs.ts";
 import { addMetric, type Services } from "../../storage/cloud/services.ts";
+import { memberEvents, problemEvent } from "./arrival-events.ts";
 import { type Arrival, enqueue, requeue } from "./arrivals.ts";
-import { reportFinished, reportMembers, reportPending } from "./file-reports.ts";
+import { NO_DATA, reportFinished, reportMembers, reportPending } from "./file-reports.ts";
 import { type ObjectReport, processObject } from "./process-object.ts";
 import { storingInto } from "./storing.ts";
-import { sumTallies, uploadTally } from "./tallies.ts";
+import { statusOf, sumTallies, uploadTally } from "./tallies.ts";
 
 /** An object above this size is taken for a bundle. */
 const LARGE_BYTES = 32 * 2 ** 20;
@@ -55,37 +58,64 @@ export async function ingest(
 }
 
 async function ingestGroup(batch: Batch, group: Arrival[], takesLarge: boolean): Promise<void> {
-  const { services, shouldPause, faults } = batch;
-  const each = (arrivals: Iterable<Arrival>, step: (arrival: Arrival) => Promise<unknown>) =>
-    pMap(arrivals, (arrival) => step(arrival).catch((error: unknown) => faults.set(arrival, error)), {
-      concurrency: FILES_IN_FLIGHT,
-    });
+  const { services, faults } = batch;
   try {
     const probe = isProbe(services, group[0]);
-    const run = probe ? newRun(PROBE_RUN) : await defaultRun(services);
-    const reports = new Map<Arrival, ObjectReport>();
-    await storingInto(services, run.name, (store) =>
-      each(group, async (arrival) => {
-        const admit = (sizeBytes: number) => {
-          if (takesLarge || sizeBytes <= LARGE_BYTES) return true;
-          batch.large ??= arrival;
-          return false;
-        };
-        const resume = arrival.rest?.run === run.name ? arrival.rest.resume : undefined;
-        const report = await processObject(services, { ...arrival, run, resume, store, admit, shouldPause });
-        if (takesLarge || batch.large !== arrival) reports.set(arrival, report);
-      }),
-    );
-    const finished: Arrival[] = [];
-    await each(reports.keys(), async (arrival) => {
-      if (await record(services, arrival, run.name, reports.get(arrival) as ObjectReport)) finished.push(arrival);
+    const { run, reports } = await writingToDefault(services, async () => {
+      const run = probe ? newRun(PROBE_RUN) : await defaultRun(services);
+      return { run: run.name, reports: await storeGroup(batch, group, run, takesLarge) };
     });
-    // A promotion catches up on the files whose status it can see. Those that it overtook catch up by themselves.
-    if (!probe && finished.length > 0 && (await defaultRunName(services)) !== run.name)
-      await each(finished, (arrival) => requeue(services, arrival));
+    // Before the statuses, so that an arrival whose events are lost is still pending, and is tried again.
+    if (!probe)
+      await publish(
+        services,
+        [...reports].flatMap(([arrival, report]) => eventsOf(services, arrival, run, report)),
+      );
+    const finished: Arrival[] = [];
+    await forEach(batch, reports.keys(), async (arrival) => {
+      if (await record(services, arrival, run, reports.get(arrival) as ObjectReport)) finished.push(arrival);
+    });
+    // A promotion's catch-up takes the files that have a status by then. A file that it overtook is queued again here.
+    if (!probe && finished.length > 0 && (await defaultRunName(services)) !== run)
+      await forEach(batch, finished, (arrival) => requeue(services, arrival));
   } catch (error) {
     for (const arrival of group) if (!faults.has(arrival)) faults.set(arrival, error);
   }
+}
+
+/** A step that fails marks its own arrival to be tried again, and no other. */
+function forEach({ faults }: Batch, arrivals: Iterable<Arrival>, step: (arrival: Arrival) => Promise<unknown>) {
+  return pMap(arrivals, (arrival) => step(arrival).catch((error: unknown) => faults.set(arrival, error)), {
+    concurrency: FILES_IN_FLIGHT,
+  });
+}
+
+async function storeGroup(batch: Batch, group: Arrival[], run: Run, takesLarge: boolean) {
+  const { services, shouldPause } = batch;
+  const reports = new Map<Arrival, ObjectReport>();
+  await storingInto(services, run.name, (store) =>
+    forEach(batch, group, async (arrival) => {
+      const admit = (sizeBytes: number) => {
+        if (takesLarge || sizeBytes <= LARGE_BYTES) return true;
+        batch.large ??= arrival;
+        return false;
+      };
+      const resume = arrival.rest?.run === run.name ? arrival.rest.resume : undefined;
+      const report = await processObject(services, { ...arrival, run, resume, store, admit, shouldPause });
+      if (takesLarge || batch.large !== arrival) reports.set(arrival, report);
+    }),
+  );
+  return reports;
+}
+
+const tallyOf = ({ rest }: Arrival, { resumed, members }: ObjectReport) =>
+  uploadTally(resumed ? rest?.tally : undefined, members);
+
+function eventsOf(services: Services, arrival: Arrival, run: string, report: ObjectReport) {
+  const heldNoData = report.next === null && statusOf(tallyOf(arrival, report)) === "skipped";
+  return heldNoData
+    ? [problemEvent(services, arrival, { run, error: NO_DATA })]
+    : memberEvents(services, arrival, run, report.members);
 }
 
 /** False when the rest of the object has been queued. */
@@ -94,7 +124,7 @@ async function record(services: Services, arrival: Arrival, run: string, report:
   await reportMembers(services, arrival, run, members);
   addMetric(services, METRIC.occultationsStored, sumTallies(members).counts.processed);
 
-  const tally = uploadTally(resumed ? arrival.rest?.tally : undefined, members);
+  const tally = tallyOf(arrival, report);
   if (next) {
     const remainder = { ...arrival, rest: { run, resume: next, tally } };
     await reportPending(services, remainder);

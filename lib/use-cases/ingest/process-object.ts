@@ -1,6 +1,7 @@
 import type { S3Client } from "@aws-sdk/client-s3";
 import type { Member } from "../../formats/members.ts";
 import { messageOf } from "../../model/errors.ts";
+import { type Headline, headlineOf } from "../../model/events.ts";
 import type { Problem } from "../../model/file-status.ts";
 import { parametersToday } from "../../model/parameters.ts";
 import { objectVersion, recordVersion } from "../../storage/cloud/copies.ts";
@@ -100,7 +101,7 @@ async function processMember(services: Services, job: ObjectJob, member: Member,
       return [{ error: { code: "internal-error", message: `The analysis failed: ${messageOf(error)}` } }];
     },
   );
-  const results: (string | Problem)[] = [];
+  const results: (Headline | Problem)[] = [];
   for (const [record, outcome] of outcomes.entries()) {
     if ("error" in outcome) {
       results.push(outcome.error);
@@ -108,8 +109,13 @@ async function processMember(services: Services, job: ObjectJob, member: Member,
     }
     const profile = "profile" in outcome ? outcome.profile : undefined;
     const { summary } = "profile" in outcome ? outcome.profile : outcome;
-    const copy = { summary, version: recordVersion(ofObject, member.index, record), objectLength };
-    results.push((await job.store(copy, profile)) ? summary.id : withdrawn(summary.id));
+    const copy = {
+      summary,
+      version: recordVersion(ofObject, member.index, record),
+      objectLength,
+      announcedAt: job.arrivedAt,
+    };
+    results.push((await job.store(copy, profile)) ? headlineOf(summary) : withdrawn(summary.id));
   }
   return memberReport(member, results);
 }

@@ -1,3 +1,4 @@
+import type { Headline } from "../../model/events.ts";
 import type { FileCounts, FileStatus, Problem, RefusedMember } from "../../model/file-status.ts";
 
 /** What came of some records: of one file, or of a whole bundle so far. */
@@ -13,6 +14,8 @@ export interface IngestTally {
 export interface MemberReport extends IngestTally {
   index: number;
   name: string | null;
+  /** Of every occultation that was stored. */
+  headlines: Headline[];
 }
 
 /** These keep a tally well inside a DynamoDB item and an SQS message. */
@@ -26,20 +29,22 @@ export const EMPTY_TALLY: IngestTally = {
   error: null,
 };
 
-/** `results` has the id of each occultation that was stored, and the problem with each record that was not. */
+/** `results` has the headline of each occultation that was stored, and the problem with each record that was not. */
 export function memberReport(
   { index, name }: Pick<MemberReport, "index" | "name">,
-  results: (string | Problem)[],
+  results: (Headline | Problem)[],
 ): MemberReport {
-  return { index, name: name?.slice(0, LONGEST_TEXT) ?? null, ...sumTallies(results.map(tallyOf)) };
+  const headlines = results.filter((result) => "id" in result);
+  return { index, name: name?.slice(0, LONGEST_TEXT) ?? null, headlines, ...sumTallies(results.map(tallyOf)) };
 }
 
-export function tallyOf(result: string | Problem): IngestTally {
-  if (typeof result === "string")
-    return { counts: { ...EMPTY_TALLY.counts, processed: 1 }, ids: [result], error: null };
-  const kind = result.code === "skipped" ? "skipped" : result.code.endsWith("-error") ? "failed" : "refused";
+export const outcomeOf = ({ code }: Problem) =>
+  code === "skipped" ? "skipped" : code.endsWith("-error") ? "failed" : "refused";
+
+function tallyOf(result: Headline | Problem): IngestTally {
+  if ("id" in result) return { counts: { ...EMPTY_TALLY.counts, processed: 1 }, ids: [result.id], error: null };
   const error = { code: result.code, message: result.message.slice(0, LONGEST_TEXT) };
-  return { counts: { ...EMPTY_TALLY.counts, [kind]: 1 }, ids: [], error };
+  return { counts: { ...EMPTY_TALLY.counts, [outcomeOf(result)]: 1 }, ids: [], error };
 }
 
 export function sumTallies(tallies: readonly IngestTally[]): IngestTally {

@@ -40,6 +40,12 @@ export function needsOf({ method = "", url = "", headers }: IncomingMessage, bod
       { action: `sqs:${operation.replace(/Batch$/, "")}`, resource: arn("sqs", input.QueueUrl.split("/").pop()) },
     ];
   }
+  if (service === "AWSEvents") {
+    return input.Entries.map(({ EventBusName = "default" }: Json) => ({
+      action: `events:${operation}`,
+      resource: arn("events", `event-bus/${EventBusName}`),
+    }));
+  }
   if (service === "AWSStepFunctions") {
     return [
       { action: `states:${operation}`, resource: input.mapRunArn ?? input.executionArn ?? input.stateMachineArn },

@@ -45,6 +45,7 @@ const ARNS: Record<string, (name: string) => string> = {
   "AWS::S3::Bucket": (name) => `arn:aws:s3:::${name}`,
   "AWS::DynamoDB::Table": (name) => arn("dynamodb", `table/${name}`),
   "AWS::SQS::Queue": (name) => arn("sqs", name),
+  "AWS::Events::EventBus": (name) => arn("events", `event-bus/${name}`),
   "AWS::Lambda::Function": (name) => arn("lambda", `function:${name}`),
   "AWS::StepFunctions::StateMachine": (name) => arn("states", `stateMachine:${name}`),
 };
@@ -84,7 +85,8 @@ export class Template {
   }
 
   #name(id: string): string {
-    const given = this.raw.Resources[id].Properties?.StateMachineName;
+    const { Type, Properties } = this.raw.Resources[id];
+    const given = Type === "AWS::Events::EventBus" ? Properties.Name : Properties?.StateMachineName;
     return given ? this.#resolve(given) : (LOCAL_NAMES.find(([pattern]) => pattern.test(id))?.[1] ?? id);
   }
 
