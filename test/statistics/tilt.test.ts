@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { isoTime } from "../../lib/model/time.ts";
+import { slopesFromFocus } from "../../lib/queries/statistics/slopes.ts";
 import { Random } from "../../lib/science/simulation/random.ts";
 import { madeLayer, madeSummary } from "../support/summaries.ts";
 import { memoryStore } from "./memory-store.ts";
@@ -92,4 +93,56 @@ test("the standard errors cover a planted tilt as often as they should, with une
   const rms = Math.hypot(...scores) / Math.sqrt(2 * cellCount);
   expect(rms).toBeGreaterThan(0.9);
   expect(rms).toBeLessThan(1.2);
+});
+
+/** Raw foci of layers with these slopes in degrees, by focus = r·δ − 2·K·ρ·α. `draw` gives each ray and its layer. */
+function withFoci(count, draw) {
+  const summaries = Array.from({ length: count }, (_, i) => {
+    const { azimuthDeg, driftRatio, alongDeg, acrossDeg, errorKm = 0, longitudeDeg = 12 } = draw(i);
+    const focusKm = Math.round(((6471 * alongDeg - 2 * 2200 * driftRatio * acrossDeg) * Math.PI) / 180 + errorKm);
+    const layers = [madeLayer({ heightKm: 104, longitudeDeg, focusKm, focusSigmaKm: 60, focusScaleKm: 2200 })];
+    const startTime = isoTime(Date.UTC(2023, 5, 1) + 600_000 * i);
+    const summary = madeSummary({ startTime, s4: 0.5, azimuthDeg, longitudeDeg, layers });
+    return { ...summary, sporadicE: { ...summary.sporadicE, driftRatio } };
+  });
+  return memoryStore(summaries);
+}
+
+test("a planted tilt is covered where drift goes with azimuth, and slopes across the ray scatter more", async () => {
+  const random = new Random(19, "low orbit");
+  const cellCount = 120;
+  const run = withFoci(30 * cellCount, (i) => {
+    const offDeg = Math.round(random.between(-50, 50));
+    const [azimuthDeg, driftRatio] = [90 + offDeg, Number((offDeg / 20).toFixed(3))];
+    const [sin, cos] = [Math.sin, Math.cos].map((f) => f((azimuthDeg * Math.PI) / 180));
+    const alongDeg = 0.8 * sin - 0.4 * cos + 0.5 * random.normal();
+    const acrossDeg = 0.8 * cos + 0.4 * sin + 2 * random.normal();
+    return { azimuthDeg, driftRatio, alongDeg, acrossDeg, longitudeDeg: i % cellCount };
+  });
+  const { cells, tilt } = await run.sporadicE("groupBy=longitude&longitudeBin=1");
+  expect(tilt).toMatchObject({ tiltCount: 30 * cellCount, tiltBasis: "focus" });
+  for (const [way, planted] of [
+    ["East", 0.8],
+    ["North", -0.4],
+  ]) {
+    const score = (fit) => (fit[`tilt${way}Deg`] - planted) / fit[`tilt${way}StandardErrorDeg`];
+    expect(Math.abs(score(tilt))).toBeLessThan(2.5);
+    // Student's t with 28 degrees of freedom exceeds 2.05 in 5% of cases.
+    expect(cells.filter((cell) => Math.abs(score(cell)) > 2.05).length / cellCount).toBeLessThan(0.1);
+    expect(Math.hypot(...cells.map(score)) / Math.sqrt(cellCount)).toBeGreaterThan(0.75);
+  }
+});
+
+test("the spread of the raw focus against the drift ratio gives both RMS slopes", async () => {
+  const random = new Random(19, "slopes");
+  const run = withFoci(2000, () => ({
+    ...{ azimuthDeg: 0, driftRatio: Number(random.between(-3, 3).toFixed(3)) },
+    ...{ alongDeg: random.normal(), acrossDeg: 2 * random.normal(), errorKm: 60 * random.normal() },
+  }));
+  for (const name of ["driftRatio", "absDriftRatio"]) {
+    const { alongDeg, acrossDeg } = slopesFromFocus((await run.sporadicE(`groupBy=${name}`)).cells);
+    expect(Math.abs(alongDeg - 1)).toBeLessThan(0.15);
+    expect(Math.abs(acrossDeg - 2)).toBeLessThan(0.15);
+  }
+  expect(slopesFromFocus((await run.sporadicE()).cells)).toBeNull();
 });
