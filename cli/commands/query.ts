@@ -63,6 +63,9 @@ async function list({ json, csv, geojson, ...options }: Options, query: Query): 
   if (csv && count === 0) process.stdout.write(SUMMARY_CSV_HEADER);
   if (geojson) console.log(JSON.stringify(summariesGeoJson(held)));
   else if (!json && !csv) console.log(count > 0 ? searchTable(held) : "No occultation matches.");
+  const { run, criterion, threshold, position } = held[0]?.[2] ?? {};
+  if (run && !geojson)
+    console.error(plain(`Es: ${criterion} of ${threshold} or more. Place: ${position}. Run ${run}.`));
   for (const note of notes) console.error(plain(note));
   if (count > limit) console.error(`These are the first ${limit}. Raise --limit for more.`);
 }

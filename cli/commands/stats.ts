@@ -73,7 +73,7 @@ async function show(path: string, query: Query, options: Options): Promise<void>
   if (options.csv) process.stdout.write(answerCsv(answer));
   else if (options.json || options.geojson) console.log(JSON.stringify(options.json ? answer : answerGeoJson(answer)));
   else console.log("criterion" in answer ? sporadicETable(answer) : absorptionTable(answer));
-  if ("criterion" in answer && (options.csv || options.json || options.geojson)) {
+  if ("criterion" in answer && options.csv) {
     for (const note of answer.notes ?? []) console.error(plain(note));
   }
   if (!isFresh(answer))

@@ -12,11 +12,9 @@ export function summaryTable(summaries: readonly Summary[]): string {
 }
 
 export function searchTable(rows: readonly SearchRow[]): string {
-  const { run, criterion = "s4", threshold, position } = rows[0]?.[2] ?? {};
+  const { criterion = "s4" } = rows[0]?.[2] ?? {};
   const ofRecord = ["Occultation", "Start (UTC)", "Lat", "Lon", "Mean Y", INDEX_HEADINGS[criterion], "Es"];
-  const table = renderTable([...ofRecord, "Layer S4", "Layer km", "Tilt °", "Notes"], rows.map(cellsOf));
-  if (threshold === undefined) return table;
-  return `${table}\n\nEs: ${criterion} of ${threshold} or more. Place: ${position}. Run ${run}.`;
+  return renderTable([...ofRecord, "Layer S4", "Layer km", "Tilt °", "Notes"], rows.map(cellsOf));
 }
 
 function cellsOf([summary, match]: SearchRow): Cell[] {

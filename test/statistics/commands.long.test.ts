@@ -40,7 +40,7 @@ test("query shows a table, and says when there is more", async () => {
   const { stdout, stderr } = await cli("query --limit 2");
   expect(stdout.trim().split("\n")).toHaveLength(3);
   expect(stdout).toMatch(/cosmic2e1-G01-202306211200 .* 101\.5 ± 0\.5 +-2\.4/);
-  expect(stderr).toContain("first 2");
+  expect(stderr).toMatch(/s4 of 0\.2 or more\. Place: apparent.*first 2/s);
 });
 
 test("query takes negative ranges, wrapping ones and bare switches", async () => {
@@ -62,7 +62,9 @@ test("query --geojson gives a point for each record", async () => {
 test("stats shows rates with their criterion, and how many profiles are simulated", async () => {
   const { stdout } = await cli("stats --group-by latitude");
   expect(stdout).toMatch(/40 to 45 +2 +1 +50\.0% +9\.5% +90\.5% +1 +96\.0/);
-  expect(stdout).toMatch(/s4 of 0\.2 or more.*\n1 detection in 3 eligible profiles, 1 of them simulated/);
+  expect(stdout).toMatch(
+    /s4 of 0\.2 or more.*3 profiles have no stored E-region place.*\n1 detection in 3 eligible profiles, 1 of them simulated/s,
+  );
   expect((await cli("stats absorption")).stdout).toMatch(/10 +1 +0\.375 +- +- +0\.400/);
 });
 

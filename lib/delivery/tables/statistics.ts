@@ -73,9 +73,8 @@ export function answerGeoJson({ cells, ...about }: Answer) {
       [west, north],
       [west, south],
     ];
-    // GIS tools take flat properties, and geopandas overwrites one called geometry with the polygon.
-    const flat = Object.entries(cell).filter(([, value]) => value === null || typeof value !== "object");
-    const properties = { ...Object.fromEntries(flat), ...(cell.geometry && { direction: cell.geometry }) };
+    // geopandas overwrites a property called geometry with the polygon.
+    const properties = { ...cell, ...(cell.geometry && { direction: cell.geometry }) };
     return { type: "Feature", geometry: { type: "Polygon", coordinates: [ring] }, properties };
   });
   return { type: "FeatureCollection", ...about, features };
