@@ -10,7 +10,7 @@ import { refreshExports } from "../../lib/use-cases/export/refresh.ts";
 import { expectRecount, randomQueries } from "../statistics/random-queries.ts";
 import { useCatalog } from "../support/catalog.ts";
 import { removeFolder, scratchFolder } from "../support/local.ts";
-import { madeSummary, mixedArchive } from "../support/summaries.ts";
+import { madeSummary, upgradedArchive } from "../support/summaries.ts";
 import { current, fill, folderRun } from "./support.ts";
 
 const catalog = useCatalog();
@@ -19,7 +19,7 @@ afterAll(() => removeFolder(root));
 
 test("a folder, a deployment and its export equal a recount, with copies, reruns and new versions among the inputs", async () => {
   const random = new Random(14, "folder");
-  const good = mixedArchive(random, 160).map((summary) => current(summary));
+  const good = upgradedArchive(random, 160).map((summary) => current(summary));
   const sample = (share) => good.filter(({ markedBad }) => !markedBad && random.chance(share));
   const spoilt = (summary, source) => ({ ...summary, source, markedBad: true, latitudeDeg: -summary.latitudeDeg });
   const copies = sample(0.3).map((summary) => spoilt(summary, `other-centre/${summary.source}`));
@@ -58,8 +58,7 @@ test("a folder, a deployment and its export equal a recount, with copies, reruns
   const [ofFolder, ofExport, ofDeployment] = await Promise.all(runs.map((run) => run.search("limit=1000")));
   expect(overwritten.length).toBeGreaterThan(5);
   expect(ofFolder.items.filter(({ source }) => source.startsWith("z/"))).toHaveLength(overwritten.length);
-  expect(ofFolder).toEqual(ofDeployment);
-  expect(ofExport).toEqual(ofDeployment);
+  for (const page of [ofFolder, ofExport]) expect({ ...page, run: ofDeployment.run }).toEqual(ofDeployment);
 });
 
 test("answers follow the folder as it changes, at the threshold that it was made with", async () => {
@@ -103,6 +102,7 @@ test("the explorer's proxy serves a folder's summaries, and says what a folder l
     expect(await get(`occultations/${summary.id.toUpperCase()}`)).toEqual(summary);
     expect(await get("occultations/no-such-id")).toMatchObject({ status: 404 });
     expect((await get(`occultations/${summary.id}/profile`)).detail).toMatch(/holds summaries alone/);
+    expect((await get("runs")).items).toMatchObject([{ name: "live", parameters: DEFAULT_PARAMETERS }]);
     const paths = Object.keys((await get("openapi.json")).paths);
     expect(paths).toContain("/v1/statistics/absorption");
     expect(paths).not.toContain("/v1/uploads");

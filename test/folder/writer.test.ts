@@ -2,6 +2,7 @@ import { mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { DEFAULT_PARAMETERS } from "../../lib/model/parameters.ts";
+import { isoTime } from "../../lib/model/time.ts";
 import { Random } from "../../lib/science/simulation/random.ts";
 import { FolderContents } from "../../lib/storage/folder/contents.ts";
 import { withLock } from "../../lib/storage/folder/lock.ts";
@@ -12,15 +13,15 @@ import { materialised } from "../../lib/storage/parquet/views.ts";
 import { writeParquet } from "../../lib/storage/parquet/write.ts";
 import { distinct } from "../statistics/recount.ts";
 import { removeFolder, scratchFolder } from "../support/local.ts";
-import { madeSummary, mixedArchive } from "../support/summaries.ts";
-import { current, fill, rowsIn } from "./support.ts";
+import { madeSummary, upgradedArchive } from "../support/summaries.ts";
+import { atHour, current, duckDb, fill, rowsIn } from "./support.ts";
 
 const root = scratchFolder();
 afterAll(() => removeFolder(root));
 let folders = 0;
 const newFolder = () => join(root, `catalogue${++folders}`);
 
-const archive = mixedArchive(new Random(3, "folder"), 120).map((summary) => current(summary));
+const archive = upgradedArchive(new Random(3, "folder"), 120).map((summary) => current(summary));
 const idsOf = (rows) => rows.map(({ id }) => id).sort();
 const byId = (a, b) => (a.id < b.id ? -1 : 1);
 const run = { name: "live", parameters: DEFAULT_PARAMETERS };
@@ -109,6 +110,41 @@ test("days too large to be merged together still see each other's cuts", async (
   const rows = await rowsIn(folder, "id, duplicate");
   expect(rows).toHaveLength(3202);
   expect(idsOf(rows.filter(({ duplicate }) => duplicate))).toEqual(["cosmic2e1-G01-202306302358"]);
+});
+
+test("a record that is added to a large day leaves the other row groups as they were, and readable", async () => {
+  const folder = newFolder();
+  const at = (second, fields) =>
+    current(
+      madeSummary({ startTime: isoTime(Date.UTC(2023, 5, 21, 1, 0, second)), receiver: `r${second}`, ...fields }),
+    );
+  const day = Array.from({ length: 2100 }, (_, i) => at(30 * i, { eligible: false, latitudeDeg: i / 100 }));
+  await fill(folder, day);
+  // The first is a better cut of the last record of the first group, and itself belongs to the second group.
+  const added = [at(30 * 699 + 130, { receiver: `r${30 * 699}` }), at(30 * 900 + 1)];
+  await fill(folder, added);
+  const path = join(folder, "2023-06-21.parquet");
+  const groups = await duckDb(
+    `SELECT DISTINCT row_group_id, row_group_num_rows AS size FROM parquet_metadata('${path}') ORDER BY 1`,
+  );
+  expect(groups.map(({ size }) => Number(size))).toEqual([701, 701, 700]);
+  expect(await recordsIn(folder)).toEqual([...day, ...added].sort(byId));
+  // DuckDB skips groups by their statistics, so these answers test those too.
+  expect(await duckDb(`SELECT id FROM '${path}' WHERE duplicate`)).toEqual([{ id: day[699].id }]);
+  const last = day[2099];
+  const filter = `latitude_deg = 20.99 AND id = '${last.id}' AND start_time = '${last.startTime}'`;
+  expect(await duckDb(`SELECT id FROM '${path}' WHERE ${filter}`)).toEqual([{ id: last.id }]);
+});
+
+test("a file with records on two days is read again when either day has been deleted", async () => {
+  const folder = newFolder();
+  const input = { source: "two-days.nc", version: "1" };
+  const writer = await openCatalogueWriter(folder, DEFAULT_PARAMETERS);
+  writer.add(input, [atHour(5), atHour(29)]);
+  await writer.close();
+  expect((await openCatalogueWriter(folder, DEFAULT_PARAMETERS)).has(input)).toBe(true);
+  rmSync(join(folder, "2023-06-22.parquet"));
+  expect((await openCatalogueWriter(folder, DEFAULT_PARAMETERS)).has(input)).toBe(false);
 });
 
 test("a better cut after midnight makes the one before it a duplicate", async () => {

@@ -20,8 +20,8 @@ async function opened({ unpacked }) {
 describe.each(FIXTURES)("the data folder $name", (fixture) => {
   test("gives every answer, series and export that it gave when it was stored", async () => {
     const bench = await opened(fixture);
-    // A month's file is due again when a release adds columns.
-    for (const [target, { pendingMonths: _, ...answer }] of Object.entries(fixture.answers)) {
+    // A month's file is due again when a release adds columns, and the list of runs names the algorithm of today.
+    for (const [target, { pendingMonths: _, algorithmVersion: _today, ...answer }] of Object.entries(fixture.answers)) {
       expect((await bench.get(target)).json, target).toMatchObject(answer);
     }
     for (const [target, digests] of Object.entries(fixture.profiles)) {
