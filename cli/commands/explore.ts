@@ -13,7 +13,9 @@ export function register(program: Command): void {
       await api.get("/v1/occultations", { limit: 1 });
       const { startProxy } = await import("../explore-server/proxy.ts");
       const { url } = await startProxy(api, options.port);
-      const does = options.catalog ? `shows ${plain(options.catalog)}` : `acts on ${api.url} with your rights,`;
+      const does = options.catalog
+        ? `shows ${plain(options.catalog.join(", "))}`
+        : `acts on ${api.url} with your rights,`;
       console.log(`The explorer is ready at ${url}`);
       console.log(`  It ${does} for anyone on this machine, until you press Ctrl+C.`);
     });

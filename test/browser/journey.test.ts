@@ -49,7 +49,7 @@ describe.each(["serve", "explore"])("the page of limbscan %s", (command) => {
     await page.getByText("of 2 occultations").waitFor();
     expect(await page.getByRole("heading", { level: 1 }).textContent()).toContain("Simulated data");
     const table = await download(page, page.getByRole("button", { name: "CSV of Occurrence rate" }));
-    expect(table.name).toBe("simulated-sporadic-e-map.csv");
+    expect(table.name).toBe("simulated-sporadic-e-latitude-longitude-run-live.csv");
     expect(csvRows(table.bytes)).toMatchObject([
       { latitude: "-30", longitude: "-90", eligible: "1", rate: "0", criterion: "s4", threshold: "0.2" },
       { latitude: "30", longitude: "90", eligible: "1", rate: "1" },
@@ -61,18 +61,20 @@ describe.each(["serve", "explore"])("the page of limbscan %s", (command) => {
       .locator('[aria-description="cells"] rect')
       .last()
       .boundingBox();
-    await page.mouse.click(north.x + north.width / 2, north.y + north.height / 2);
-    await page.getByText("1 occultation, oldest first").waitFor();
+    await page.mouse.dblclick(north.x + north.width / 2, north.y + north.height / 2);
+    await page.getByText("1 occultation in run live, oldest first").waitFor();
     await page.getByRole("link", { name: id }).click();
+    await page.getByRole("region", { name: "Layers" }).waitFor();
     // 95 km + (300 km)² / (2 × 6466 km) = 102 km.
     const heightKm = Number.parseFloat(await page.getByRole("cell", { name: "±" }).first().textContent());
     expect(Math.abs(heightKm - 102)).toBeLessThan(1.5);
-    await expect.poll(() => page.locator("figure svg.chart").count()).toBe(11);
-    await page.getByRole("button", { name: "Compute the focus image" }).click();
+    await page.getByRole("button", { name: "CSV of Displacement" }).last().waitFor();
     await expect.poll(() => page.locator("figure svg.chart").count()).toBe(12);
+    await page.getByRole("button", { name: "Compute the focus image" }).click();
+    await expect.poll(() => page.locator("figure svg.chart").count()).toBe(13);
 
     const netcdf = await download(page, page.getByRole("button", { name: "NetCDF" }));
-    expect([netcdf.name, netcdf.bytes.toString("latin1", 1, 4)]).toEqual([`${id}.nc`, "HDF"]);
+    expect([netcdf.name, netcdf.bytes.toString("latin1", 1, 4)]).toEqual([`simulated-${id}-run-live.nc`, "HDF"]);
     const figure = await download(page, page.getByRole("button", { name: "Figure (SVG)" }));
     const blank = await browser.newPage();
     const parsed = await blank.evaluate((svg) => {
@@ -80,7 +82,7 @@ describe.each(["serve", "explore"])("the page of limbscan %s", (command) => {
       return [xml.querySelectorAll("parsererror").length, xml.querySelectorAll("svg svg").length, xml.title];
     }, figure.bytes.toString());
     await blank.close();
-    expect(parsed).toEqual([0, 12, `${id} (simulated data)`]);
+    expect(parsed).toEqual([0, 13, `${id} (simulated data)`]);
     expect(faults).toEqual([]);
   });
 

@@ -3,7 +3,7 @@ import { ApiClient } from "../../cli/client/api-client.ts";
 import { bytesUpload, upload, waitForUploads } from "../../cli/client/uploads.ts";
 import { FONT } from "../../lib/delivery/plots/panel.ts";
 import { occultationSvg } from "../../lib/delivery/plots/standalone.ts";
-import { csvRows, download, launchBrowser, openPage } from "../support/browser.ts";
+import { csvRows, download, launchBrowser, openPage, tile } from "../support/browser.ts";
 import { simulatedProfile } from "../support/figures.ts";
 import { eventually, removeFolder, scratchFolder } from "../support/local.ts";
 import { startServe } from "../support/serve.ts";
@@ -33,12 +33,11 @@ afterAll(async () => {
 });
 
 const open = (fragment, options) => openPage(browser, `${serve.url}/${fragment}`, options);
-const tile = (page, label) => page.locator(".tiles div", { hasText: label }).locator(".value").textContent();
 const readout = (page) => page.locator(".readout").first().textContent();
 
 async function tabTo(page, target) {
   await target.waitFor();
-  for (let presses = 0; presses < 40; presses++) {
+  for (let presses = 0; presses < 60; presses++) {
     await page.keyboard.press("Tab");
     if (await target.evaluate((element) => element === document.activeElement)) return;
   }
@@ -50,13 +49,13 @@ it("goes from the map to an occultation by keyboard alone, and tells zero from n
   await tabTo(page, page.getByRole("application").first());
   await expect.poll(() => readout(page)).toContain("30°N to 60°N, 0° to 30°E: 0%, or 0 of 52 profiles");
   await page.keyboard.press("ArrowDown");
-  await expect.poll(() => readout(page)).toContain("0° to 30°N, 0° to 30°E: no eligible profile");
+  await expect.poll(() => readout(page)).toContain("0° to 30°N, 0° to 30°E: No eligible profile");
   for (const key of ["ArrowRight", "ArrowUp"]) await page.keyboard.press(key);
   // Wilson's interval for 3 in 4.
   await expect.poll(() => readout(page)).toContain("75.0%, or 3 of 4 profiles (95% interval 30.1% to 95.4%)");
   await page.keyboard.press("Enter");
-  await page.getByText("4 occultations, oldest first").waitFor();
-  expect(await page.getByRole("cell", { name: "Yes" }).count()).toBe(3);
+  await page.getByText("4 occultations in run live").waitFor();
+  expect(await page.getByRole("cell").locator("strong", { hasText: "Yes" }).count()).toBe(3);
   await tabTo(page, page.getByRole("link", { name: LAYERED[0].id }));
   await page.keyboard.press("Enter");
   await page.getByRole("heading", { name: "Ray and tilted layer" }).waitFor();
@@ -75,7 +74,7 @@ it("redraws for the threshold, and keeps the view in the URL", async () => {
   expect(new URL(page.url()).hash).toBe("#/?threshold=1&longitude=30,60");
 
   await page.reload();
-  await page.getByText("No layer is detected").waitFor();
+  await page.getByText("No layer is detected").first().waitFor();
   expect([await page.getByRole("slider").inputValue(), await tile(page, "Eligible")]).toEqual(["1", "4"]);
   await page.getByRole("button", { name: "Reset" }).click();
   await expect.poll(() => tile(page, "Detections: S4 ≥ 0.2")).toBe("3");
@@ -93,17 +92,21 @@ it.each([
   const { page } = await open(`#/?${filters}`);
   const { bytes } = await download(page, page.getByRole("button", { name: `CSV of ${title}` }));
   const { cells } = await serve.get(`/v1/statistics/sporadic-e?${filters}&groupBy=${groupBy}`);
-  const asText = (cell) => Object.fromEntries(Object.entries(cell).map(([name, value]) => [name, String(value ?? "")]));
-  expect(csvRows(bytes)).toMatchObject(cells.map((cell) => ({ ...asText(cell), filters })));
+  const asText = ({ search, detectedSearch, bounds, cut, ...values }) =>
+    Object.fromEntries(Object.entries(values).map(([name, value]) => [name, String(value ?? "")]));
+  const question = { threshold: "0.1", filters: "geometry=rising", run: "live" };
+  expect(csvRows(bytes)).toMatchObject(cells.map((cell) => ({ ...asText(cell), ...question })));
 });
 
 it("pages through the table, narrows it to detections, and opens an id", async () => {
   const { page, faults } = await open("#/occultations");
   await page.getByRole("link", { name: "Next page" }).click();
-  await page.getByText("6 occultations on this page").waitFor();
-  await page.getByLabel("Show").selectOption("Detections");
-  await page.getByText("3 occultations, oldest first").waitFor();
-  expect((await page.getByRole("rowheader").allTextContents()).sort()).toEqual(LAYERED.map(({ id }) => id).sort());
+  await page.getByText("Occultations 51–56 of 56").waitFor();
+  await page.getByLabel("Detected").selectOption("Yes");
+  await page.getByText("3 occultations in run live").waitFor();
+  expect((await page.getByRole("rowheader").getByRole("link").allTextContents()).sort()).toEqual(
+    LAYERED.map(({ id }) => id).sort(),
+  );
   await page.getByLabel("Occultation id").fill(` ${SOUNDINGS[0].id} `);
   await page.keyboard.press("Enter");
   await expect.poll(() => tile(page, "Sporadic E")).toBe("Not detected");
@@ -136,10 +139,11 @@ it("has a field for every filter of the API's statistics", async () => {
   const { page } = await open("#/?near=45,45,600");
   await expect.poll(() => tile(page, "Eligible")).toBe("4");
   await page.getByRole("button", { name: "More filters" }).click();
+  await page.getByLabel("Group by").waitFor();
   const { parameters } = (await api.get("/v1/openapi.json")).paths["/v1/statistics/sporadic-e"].get;
-  const settings = parameters.filter(({ name }) => !/Bin$|^(groupBy|format)$/.test(name));
-  // The page's own is the cell size.
-  expect(await page.locator(".field").count()).toBe(settings.length + 1);
+  const settings = parameters.filter(({ name }) => !/Bin$|^(emptyBins|format)$/.test(name));
+  const fields = await page.locator(".field").evaluateAll((all) => all.map((each) => each.dataset.setting));
+  expect(fields).toEqual(expect.arrayContaining(settings.map(({ name }) => name)));
 });
 
 it("says when the records are of more than one algorithm version", async () => {
@@ -149,14 +153,14 @@ it("says when the records are of more than one algorithm version", async () => {
     await route.fulfill({ json: { ...json, algorithmVersions: { 1: 50, 2: 6 } } });
   });
   await page.getByRole("link", { name: "Climatology" }).click();
-  expect(await page.locator("div.notice p").textContent()).toContain("50 of version 1, 6 of version 2");
+  expect(await page.getByRole("list", { name: "Notes" }).textContent()).toContain("50 of version 1, 6 of version 2");
 });
 
-it.each(["#/?longitude=0,90", "#/occultations", `#/occultations/${LAYERED[0].id}`, "#/operations"])(
+it.each(["#/?longitude=0,90", "#/occultations", `#/occultations/${LAYERED[0].id}`, "#/operations", "#/runs"])(
   "fits %s on a screen of 340 px",
   async (fragment) => {
     const { page, faults } = await open(fragment, { viewport: { width: 340, height: 700 } });
-    await page.locator("svg.chart, table").first().waitFor();
+    await page.locator("svg.chart, table:visible, article").first().waitFor();
     const widths = await page.evaluate(() => ({
       page: document.documentElement.scrollWidth,
       charts: [...document.querySelectorAll("svg.chart")].filter((svg) => svg.getBoundingClientRect().right > 340)
@@ -169,7 +173,7 @@ it.each(["#/?longitude=0,90", "#/occultations", `#/occultations/${LAYERED[0].id}
 
 it.each([
   ["#/?latitude=-90,-80", /No occultation matches.*clear them/],
-  ["#/?latitude=north", /Could not load the statistics.*latitude.*Clear the filters/],
+  ["#/?latitude=north", /Could not load the statistics.*Latitude \(°\).*Leave it out/],
   ["#/occultations/sim1-G01-200001010000", /has no occultation.*Search the occultations/],
   ["#/nowhere", /no such view.*go to the map/],
 ])("says what to do at %s", async (fragment, advice) => {
@@ -177,11 +181,11 @@ it.each([
   await expect.poll(() => page.locator("div.notice").textContent()).toMatch(advice);
 });
 
-it("recovers when the server answers again", async () => {
+it("asks again on request after a refusal", async () => {
   const { page } = await open("#/nowhere");
-  await page.route("**/v1/**", (route) => route.abort());
+  await page.route("**/v1/statistics/**", (route) => route.fulfill({ status: 403, json: { message: "Forbidden" } }));
   await page.getByRole("link", { name: "Climatology" }).click();
-  await page.getByText("The server does not answer").waitFor();
+  await page.getByText("This needs AWS credentials").waitFor();
   await page.unrouteAll();
   await page.getByRole("button", { name: "Try again" }).click();
   expect(await tile(page, "Eligible")).toBe("56");

@@ -22,7 +22,7 @@ export function launchBrowser() {
 
 /** A page of its own for this test. `faults` gathers console errors, exceptions and requests that leave `origin`. */
 export async function openPage(browser, url, { origin = new URL(url).origin, ...options } = {}) {
-  const context = await browser.newContext({ viewport: { width: 1280, height: 900 }, ...options });
+  const context = await browser.newContext({ viewport: { width: 1280, height: 800 }, ...options });
   onTestFinished(() => context.close());
   context.setDefaultTimeout(90_000);
   const page = await context.newPage();
@@ -46,3 +46,37 @@ export async function download(page, button) {
 export const csvRows = (bytes) => parse(bytes, { columns: true });
 
 export const asFile = ({ name, bytes }) => ({ name, mimeType: "application/octet-stream", buffer: Buffer.from(bytes) });
+
+export const PHONE = { viewport: { width: 390, height: 720 }, hasTouch: true };
+
+export const tile = (page, label) => page.locator(".tiles div", { hasText: label }).locator(".value").textContent();
+
+export const field = (page, label) => page.getByLabel(label, { exact: true });
+
+export const tab = (page, name) => page.getByRole("navigation", { name: "Views" }).getByRole("link", { name });
+
+/** Types into a filter's field, without applying it. */
+export async function type(page, label, text) {
+  await page.getByRole("search").waitFor();
+  if ((await field(page, label).count()) === 0) await page.getByRole("button", { name: "More filters" }).click();
+  await field(page, label).fill(text);
+}
+
+export async function apply(page, label, text) {
+  await type(page, label, text);
+  await page.keyboard.press("Enter");
+}
+
+/** Waits until the view shows the answer to its present question. */
+export const settled = (page) =>
+  page.waitForFunction(() => document.querySelector("h1") && !document.querySelector('.loading, [aria-busy="true"]'));
+
+/** The text in one column of the table of occultations. */
+export async function column(page, head) {
+  const table = page.getByRole("region", { name: "Occultations" });
+  await table.waitFor();
+  await settled(page);
+  const index = (await table.getByRole("columnheader").allTextContents()).findIndex((text) => text.startsWith(head));
+  if (index < 0) throw new Error(`The table has no column "${head}".`);
+  return table.locator(`tbody tr > :nth-child(${index + 1})`).allInnerTexts();
+}

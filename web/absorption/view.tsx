@@ -1,85 +1,77 @@
-import { useMemo } from "preact/hooks";
-import { ABSORPTION_NOTE, absorptionPanels } from "../../lib/delivery/plots/climatology/absorption.ts";
-import { axisOf } from "../../lib/delivery/plots/climatology/axes.ts";
-import { fitsAsLines } from "../../lib/delivery/plots/climatology/series.ts";
 import { counted } from "../../lib/delivery/plots/words.ts";
 import type { AbsorptionAnswer } from "../../lib/queries/answers.ts";
-import { DIMENSIONS, type Dimension } from "../../lib/queries/dimensions.ts";
-import { apiUrl, get } from "../shared/api.ts";
-import { Figure } from "../shared/chart.tsx";
-import { Choice } from "../shared/fields.tsx";
-import { Filters, settingsOf } from "../shared/filters.tsx";
-import { StatisticsHeading } from "../shared/heading.tsx";
-import { href, pick, type Query, withQuery } from "../shared/location.ts";
-import { Awaited, Notice } from "../shared/states.tsx";
+import { DIMENSIONS, type Dimension, isBinned, PROFILE_DIMENSIONS } from "../../lib/queries/dimensions.ts";
+import { ApiError } from "../shared/api.ts";
+import { Awaited } from "../shared/awaited.tsx";
+import { Text } from "../shared/fields.tsx";
+import { ClearFilters, Filters } from "../shared/filters.tsx";
+import { pick, type Query, withQuery } from "../shared/location.ts";
+import { binSetting, settingsOf } from "../shared/settings.ts";
+import { Notice } from "../shared/states.tsx";
 import { useLoaded } from "../shared/use-loaded.ts";
+import { StatisticsFigure } from "../statistics/figure.tsx";
+import { GroupingFields, groupingQuery, namesIn } from "../statistics/grouping.tsx";
+import { AnswerNotes, StatisticsHeading } from "../statistics/heading.tsx";
+import { type Drawing, loadDrawing, refreshS } from "../statistics/load.ts";
 
-/** A dimension that has an extent is cut into so many bins, each a line. */
+const PASSED_SETTINGS = [...settingsOf("absorption"), "height"];
+export const ABSORPTION_SETTINGS = [...PASSED_SETTINGS, "by", ...PROFILE_DIMENSIONS.filter(isBinned).map(binSetting)];
+
+/** Unless a size is given, a dimension that has an extent is cut into this many bins, each a line. */
 const LINES = 6;
-const COMPARABLE = Object.entries(DIMENSIONS).filter(([, { ofLayer }]) => !ofLayer);
-const COMPARE = { "": "Nothing", ...Object.fromEntries(COMPARABLE.map(([name, { label }]) => [name, label])) };
 
-function grouping(by?: string): Query {
-  const extent = COMPARABLE.find(([name]) => name === by)?.[1].extent;
-  return { groupBy: by, ...(extent && { [`${by}Bin`]: String((extent[1] - extent[0]) / LINES) }) };
+function usualBin(dimension: Dimension): number | undefined {
+  const { extent } = DIMENSIONS[dimension];
+  return extent && (extent[1] - extent[0]) / LINES;
 }
 
-export function AbsorptionView({ query: typed }: { query: Query }) {
-  const filters = pick(typed, settingsOf("absorption"));
-  const query = { ...filters, by: typed.by };
-  const url = apiUrl("statistics/absorption", { ...filters, ...grouping(query.by) });
+/** The page calls the API's `groupBy` "by", since a grouping of sporadic E may not suit absorption. */
+function underPageNames(error: unknown): never {
+  if (!(error instanceof ApiError && error.problems.groupBy)) throw error;
+  const { groupBy, ...others } = error.problems;
+  throw new ApiError(error.status, error.message, { ...others, by: groupBy });
+}
+
+export function AbsorptionView({ query: settings }: { query: Query }) {
+  const query = { ...pick(settings, PASSED_SETTINGS), ...groupingQuery(namesIn(settings.by), settings, usualBin) };
   const loaded = useLoaded(
-    url,
-    (signal) => get<AbsorptionAnswer>(url, signal),
-    ({ pending }) => (pending ? 4 : undefined),
+    withQuery("", query),
+    (signal) => loadDrawing<AbsorptionAnswer>("absorption", query, signal).catch(underPageNames),
+    ({ answer }) => refreshS(answer),
   );
   return (
     <>
-      <StatisticsHeading title="Absorption" answer={loaded.value} />
-      <Filters route="absorption" query={query}>
-        <Choice name="by" label="Compare by" query={query} options={COMPARE} />
+      <StatisticsHeading title="Absorption" answer={loaded.value?.answer} />
+      <Filters route="absorption" error={loaded.error}>
+        <Text name="height" hint="min,max of the bands' centres in km" placeholder="e.g. 8,20" />
+        <GroupingFields name="by" dimensions={PROFILE_DIMENSIONS} bins={loaded.value?.answer.bins} />
       </Filters>
-      <Awaited loaded={loaded} what="the statistics" remedy={<a href={href("/absorption")}>Clear the filters</a>}>
-        {(answer) => <Results answer={answer} filters={filters} />}
+      <Awaited loaded={loaded} what="the statistics">
+        {(drawing) => <Results drawing={drawing} />}
       </Awaited>
     </>
   );
 }
 
-function Results({ answer, filters }: { answer: AbsorptionAnswer; filters: Query }) {
-  const { cells, groupBy, totals } = answer;
-  const others = groupBy.filter((name: Dimension) => name !== "height").map((name) => axisOf(name, answer));
-  const fits = fitsAsLines(cells, others);
-  const panels = useMemo(() => (cells.length > 0 && fits ? absorptionPanels(answer, others) : []), [answer]);
-  if (cells.length === 0) {
+function Results({ drawing }: { drawing: Drawing<AbsorptionAnswer> }) {
+  const { answer } = drawing;
+  if (answer.cells.length === 0) {
     return (
-      <Notice title="No occultation with a valid band matches">
-        Absorption needs records that reach the neutral atmosphere. Widen the filters, or{" "}
-        <a href={href("/absorption")}>clear them</a>.
+      <Notice title="No occultation with a valid band matches" actions={<ClearFilters />}>
+        Absorption needs records that reach the neutral atmosphere. Widen the filters, or clear them.
       </Notice>
     );
   }
-  if (!fits) {
-    return (
-      <Notice title="There are too many lines to tell apart">
-        Narrow the filters to {LINES} of them, or draw a heat map with <code>limbscan stats absorption --plot</code>.
-      </Notice>
-    );
-  }
-  const file = {
-    stem: totals.simulated > 0 ? "simulated-absorption" : "absorption",
-    about: { filters: withQuery("", filters).slice(1) },
-  };
   return (
-    <section class="card stack" aria-label="Loss against height">
-      <div class="pair">
-        {panels.map((panel) => (
-          <Figure key={panel.name} panel={{ ...panel, heightPx: 440 }} file={file} />
-        ))}
-      </div>
-      <p class="caption">
-        {counted(totals.profiles, "profile")}. {ABSORPTION_NOTE}
-      </p>
-    </section>
+    <>
+      <AnswerNotes answer={answer} />
+      <section class="card" aria-label="Loss against height">
+        <StatisticsFigure
+          drawing={drawing}
+          title={`Loss in ${counted(answer.totals.profiles, "profile")}`}
+          heightPx={400}
+        />
+      </section>
+    </>
   );
 }

@@ -1,62 +1,94 @@
+import { QUANTITY_NAMES, type Quantity } from "../../lib/delivery/plots/climatology/quantities.ts";
+import { messageOf } from "../../lib/model/errors.ts";
 import type { SporadicEAnswer } from "../../lib/queries/answers.ts";
-import { apiUrl, get } from "../shared/api.ts";
+import type { Dimension } from "../../lib/queries/dimensions.ts";
+import { parseChoice, parseNumber } from "../../lib/queries/typed-values.ts";
+import { wrongSetting } from "../shared/api.ts";
 import type { Query } from "../shared/location.ts";
+import { groupingQuery } from "../statistics/grouping.tsx";
+import { askRates, type Drawing, loadDrawing } from "../statistics/load.ts";
 
 export const CELL_SIZES_DEG = [2.5, 5, 10, 15, 20, 30];
+const CELL_RANGE_DEG = [1, 90] as const;
 /** The automatic size is the finest with this many eligible profiles in an average cell. */
 const PROFILES_A_CELL = 20;
 
-export interface Charts {
-  map: SporadicEAnswer;
-  localTime: SporadicEAnswer;
-  month: SporadicEAnswer;
-  dip: SporadicEAnswer;
-  apparent: SporadicEAnswer;
-  corrected: SporadicEAnswer;
-  inclination: SporadicEAnswer;
-  years: SporadicEAnswer;
-}
+/** The grouping of each standing figure. */
+const GROUPINGS = {
+  map: ["latitude", "longitude"],
+  localTime: ["latitude", "localTime"],
+  month: ["latitude", "month"],
+  dip: ["dipLatitude"],
+  inclination: ["inclination"],
+  height: ["height"],
+};
+
+/** These show how the layers are distributed, whichever quantity the others show. */
+const DISTRIBUTIONS = ["inclination", "height"];
 
 export interface Climatology {
+  /** The parameters that all its figures share, with the run that answered. */
   query: Query;
-  /** With a single cell. */
+  quantity: Quantity;
+  cellDeg: number;
+  /** The whole selection as a single cell. */
   whole: SporadicEAnswer;
   /** Null when no profile is eligible. */
-  charts: Charts | null;
+  figures: Record<keyof typeof GROUPINGS, Drawing> | null;
   /** When the counts were last seen to change, by this browser's clock. */
   changedMs: number;
 }
 
-/** Asks for the totals first: they set the cell size, and when they have not changed neither have the charts. */
-export async function loadClimatology(query: Query, signal: AbortSignal, previous?: Climatology): Promise<Climatology> {
-  const { cell, ...filters } = query;
-  const ask = (more: Query) => get<SporadicEAnswer>(apiUrl("statistics/sporadic-e", { ...filters, ...more }), signal);
-  const whole = await ask({});
-  const counted = ({ run, cells, algorithmVersions }: SporadicEAnswer) =>
-    JSON.stringify([run, cells, algorithmVersions]);
-  if (previous && counted(previous.whole) === counted(whole)) return { ...previous, whole };
-  const changedMs = previous ? Date.now() : 0;
-  if (whole.totals.eligible === 0) return { query, whole, charts: null, changedMs };
-
-  const fits = (degrees: number) =>
-    degrees >= 5 && whole.totals.eligible >= (PROFILES_A_CELL * 180 * 360) / degrees ** 2;
-  const degrees = CELL_SIZES_DEG.find((size) => String(size) === cell) ?? CELL_SIZES_DEG.find(fits) ?? 30;
-  const latitudeBin = String(degrees);
-  const [map, localTime, month, dip, apparent, corrected, inclination, years] = await Promise.all([
-    ask({ groupBy: "latitude,longitude", latitudeBin, longitudeBin: latitudeBin }),
-    ask({ groupBy: "latitude,localTime", latitudeBin, localTimeBin: degrees <= 10 ? "1" : "2" }),
-    ask({ groupBy: "latitude,month", latitudeBin }),
-    ask({ groupBy: "dipLatitude", dipLatitudeBin: degrees <= 10 ? "5" : "10" }),
-    ask({ groupBy: "height", position: "apparent" }),
-    ask({ groupBy: "height", position: "corrected" }),
-    ask({ groupBy: "inclination", inclinationBin: "0.5" }),
-    ask({ groupBy: "year" }),
-  ]);
-  return { query, whole, charts: { map, localTime, month, dip, apparent, corrected, inclination, years }, changedMs };
+function readSetting<Value>(name: string, text: string | undefined, parse: (text: string) => Value): Value | undefined {
+  try {
+    return text ? parse(text) : undefined;
+  } catch (error) {
+    throw wrongSetting(name, messageOf(error));
+  }
 }
 
-/** Often while data are arriving or awaited, and seldom otherwise: on AWS every request is paid for. */
-export function refreshS({ whole, changedMs }: Climatology): number {
-  const active = whole.pending || whole.totals.profiles === 0 || Date.now() - changedMs < 20_000;
-  return active ? 4 : 30;
+function automaticCellDeg(eligible: number): number {
+  return CELL_SIZES_DEG.find((size) => size >= 5 && eligible >= (PROFILES_A_CELL * 180 * 360) / size ** 2) ?? 30;
+}
+
+/** Bins that suit a map with cells of `cellDeg`. Any other dimension has the API's default. */
+export function usualBin(dimension: Dimension, cellDeg: number): number | undefined {
+  const [latitudes, hours] = cellDeg <= 10 ? [5, 1] : [10, 2];
+  const sizes: Partial<Record<Dimension, number>> = {
+    latitude: cellDeg,
+    longitude: cellDeg,
+    dipLatitude: latitudes,
+    magneticLatitude: latitudes,
+    localTime: hours,
+    universalTime: hours,
+    inclination: 0.5,
+  };
+  return sizes[dimension];
+}
+
+/** Asks for the totals first: they set the cell size, and when they have not changed neither have the figures. */
+export async function loadClimatology(
+  settings: Query,
+  signal: AbortSignal,
+  previous?: Climatology,
+): Promise<Climatology> {
+  const { cell: typedCell, quantity: typedQuantity, ...filters } = settings;
+  const quantity = readSetting("quantity", typedQuantity, (text) => parseChoice(text, QUANTITY_NAMES)) ?? "rate";
+  const chosenDeg = readSetting("cell", typedCell, (text) => parseNumber(text, ...CELL_RANGE_DEG));
+  const whole = await askRates(filters, signal);
+  const counts = ({ run, cells, algorithmVersions }: SporadicEAnswer) =>
+    JSON.stringify([run, cells, algorithmVersions]);
+  if (previous && counts(previous.whole) === counts(whole)) return { ...previous, whole };
+
+  // The run is named, so that a promotion between two requests cannot mix runs.
+  const query = { ...filters, run: whole.run };
+  const cellDeg = chosenDeg ?? automaticCellDeg(whole.totals.eligible);
+  const common = { query, quantity, cellDeg, whole, changedMs: previous ? Date.now() : 0 };
+  if (whole.totals.eligible === 0) return { ...common, figures: null };
+  const figures = Object.entries(GROUPINGS).map(async ([name, dimensions]) => {
+    const grouping = groupingQuery(dimensions, {}, (dimension) => usualBin(dimension, cellDeg));
+    const shown = DISTRIBUTIONS.includes(name) ? "rate" : quantity;
+    return [name, await loadDrawing("sporadic-e", { ...query, ...grouping }, signal, shown)];
+  });
+  return { ...common, figures: Object.fromEntries(await Promise.all(figures)) };
 }

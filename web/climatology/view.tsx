@@ -1,163 +1,113 @@
-import { useMemo } from "preact/hooks";
-import { type Axis, axisOf } from "../../lib/delivery/plots/climatology/axes.ts";
-import { answerRows, heightPanel, inclinationPanel } from "../../lib/delivery/plots/climatology/distributions.ts";
-import { mapOverlay, middleYear } from "../../lib/delivery/plots/climatology/map-overlay.ts";
-import { rateLabel, ratePanel } from "../../lib/delivery/plots/climatology/rates.ts";
-import { tiltArrows } from "../../lib/delivery/plots/climatology/tilt-arrows.ts";
-import { CRITERION_NAMES, counted, fixed, percent } from "../../lib/delivery/plots/words.ts";
-import type { SporadicEAnswer } from "../../lib/queries/answers.ts";
-import type { Dimension } from "../../lib/queries/dimensions.ts";
-import { Figure } from "../shared/chart.tsx";
-import { Choice } from "../shared/fields.tsx";
-import { Filters, settingsOf } from "../shared/filters.tsx";
-import { StatisticsHeading } from "../shared/heading.tsx";
+import { QUANTITIES, QUANTITY_NAMES } from "../../lib/delivery/plots/climatology/quantities.ts";
+import { counted } from "../../lib/delivery/plots/words.ts";
+import { Awaited } from "../shared/awaited.tsx";
+import { Choice, type Options } from "../shared/fields.tsx";
+import { ClearFilters, Filters } from "../shared/filters.tsx";
 import { href, pick, type Query, withQuery } from "../shared/location.ts";
-import { Awaited, NothingYet, Notice } from "../shared/states.tsx";
-import { Tiles } from "../shared/tiles.tsx";
+import { BIN_SETTINGS, settingsOf } from "../shared/settings.ts";
+import { NothingYet, Notice } from "../shared/states.tsx";
+import { Terms } from "../shared/terms.tsx";
 import { useLoaded } from "../shared/use-loaded.ts";
-import { Grid } from "./grid.tsx";
-import { CELL_SIZES_DEG, type Charts, type Climatology, loadClimatology, refreshS } from "./load.ts";
-import { interval } from "./rate-words.ts";
+import { StatisticsFigure } from "../statistics/figure.tsx";
+import { AnswerNotes, StatisticsHeading } from "../statistics/heading.tsx";
+import { refreshS } from "../statistics/load.ts";
+import { CELL_SIZES_DEG, type Climatology, loadClimatology } from "./load.ts";
+import { OwnFigure } from "./own-figure.tsx";
+import { Totals } from "./totals.tsx";
 
-const CELL_CHOICES = { "": "Automatic", ...Object.fromEntries(CELL_SIZES_DEG.map((size) => [size, `${size}°`])) };
+const SHARED_SETTINGS = [...settingsOf("sporadic-e"), "heightKind", "cell", "quantity"];
+export const CLIMATOLOGY_SETTINGS = [...SHARED_SETTINGS, "groupBy", ...BIN_SETTINGS];
 
-const HEIGHT_WORDS = { apparent: "apparent (of the ray's perigee)", corrected: "corrected, of the located layers" };
+const CELL_OPTIONS: Options = [
+  ["", "Automatic"],
+  ...CELL_SIZES_DEG.map((size): Options[number] => [`${size}`, `${size}°`]),
+];
+const QUANTITY_OPTIONS: Options = QUANTITY_NAMES.map((name) => [name, QUANTITIES[name].label]);
 
-export function ClimatologyView({ query: typed }: { query: Query }) {
-  const query = pick(typed, [...settingsOf("sporadic-e"), "cell"]);
+const HEIGHT_OPTIONS: Options = [
+  ["", "By position"],
+  ["apparent", "Apparent"],
+  ["corrected", "True"],
+];
+
+/** Counts that changed this recently are taken to be still changing. */
+const CHANGING_MS = 20_000;
+
+export function ClimatologyView({ query }: { query: Query }) {
+  const shared = pick(query, SHARED_SETTINGS);
   const loaded = useLoaded<Climatology>(
-    withQuery("", query),
-    (signal, previous) => loadClimatology(query, signal, previous),
-    refreshS,
+    withQuery("", shared),
+    (signal, previous) => loadClimatology(shared, signal, previous),
+    ({ whole, changedMs }) => refreshS(whole, Date.now() - changedMs < CHANGING_MS),
   );
   return (
     <>
       <StatisticsHeading title="Sporadic-E climatology" answer={loaded.value?.whole} />
-      <Filters route="sporadic-e" query={query} usedThreshold={loaded.value?.whole.threshold}>
-        <Choice name="cell" label="Cell size" query={query} options={CELL_CHOICES} />
+      <Filters route="sporadic-e" judged={loaded.value?.whole} error={loaded.error}>
+        <Choice name="quantity" options={QUANTITY_OPTIONS} fallback="rate" />
+        <Choice
+          name="heightKind"
+          options={HEIGHT_OPTIONS}
+          hint="By position: true heights if the position is corrected"
+        />
+        <Choice name="cell" options={CELL_OPTIONS} />
       </Filters>
-      <Awaited loaded={loaded} what="the statistics" remedy={<a href={href("/")}>Clear the filters</a>}>
-        {({ query, whole, charts }) =>
-          charts ? <Results query={query} whole={whole} charts={charts} /> : <Empty query={query} whole={whole} />
-        }
+      <Awaited loaded={loaded} what="the statistics">
+        {(climatology) => <Results climatology={climatology} settings={query} />}
       </Awaited>
     </>
   );
 }
 
-function Empty({ query, whole: { totals } }: { query: Query; whole: SporadicEAnswer }) {
+function Empty({ climatology: { whole } }: { climatology: Climatology }) {
+  const { totals, filters, run, position, criterion, fRegion } = whole;
   if (totals.profiles > 0) {
     return (
       <Notice title="No profile is eligible">
         {counted(totals.profiles, "occultation")} found, but a rate needs records that cover the E region with a usable
-        signal. <a href={href("/occultations", query)}>List them</a> to see why each does not.
+        signal. <a href={href("/occultations", { run, position, criterion, fRegion, ...filters })}>List them</a> to see
+        why each does not.
       </Notice>
     );
   }
-  if (Object.values(query).some(Boolean)) {
-    return (
-      <Notice title="No occultation matches">
-        Widen the filters, or <a href={href("/")}>clear them</a>.
-      </Notice>
-    );
-  }
-  return <NothingYet>If some are on their way, just wait: the map appears by itself.</NothingYet>;
-}
-
-function Totals({
-  whole: {
-    cells: [cell],
-    totals,
-    criterion,
-    threshold,
-    position,
-  },
-}: {
-  whole: SporadicEAnswer;
-}) {
-  const spread = cell.heightStdKm === null ? "" : `; standard deviation ${fixed(cell.heightStdKm, 1)} km`;
+  if (Object.keys(filters).length === 0) return <NothingYet />;
   return (
-    <Tiles
-      tiles={[
-        {
-          label: "Eligible profiles",
-          value: counted(totals.eligible),
-          note: `of ${counted(totals.profiles, "occultation")}; only these could show a layer`,
-        },
-        {
-          label: `Detections: ${CRITERION_NAMES[criterion]} ≥ ${threshold}`,
-          value: counted(totals.detected),
-          note: `${counted(totals.located)} of them located`,
-        },
-        { label: "Occurrence rate", value: percent(cell.rate), note: interval(cell) },
-        {
-          label: "Mean layer height",
-          value: cell.heightMeanKm === null ? "–" : `${fixed(cell.heightMeanKm, 1)} km`,
-          note: HEIGHT_WORDS[position] + spread,
-        },
-      ]}
-    />
+    <Notice title="No occultation matches" actions={<ClearFilters />}>
+      Widen the filters, or clear them.
+    </Notice>
   );
 }
 
-const planeOf = (answer: SporadicEAnswer, across: Dimension): [Axis, Axis] => [
-  axisOf(across, answer),
-  axisOf("latitude", answer),
-];
-
-function overlayOf({ map, years }: Charts) {
-  const plane = planeOf(map, "longitude");
-  const [ground, arrows] = [mapOverlay(plane, middleYear(years)), tiltArrows(map.cells, plane)];
-  const marks = [ground.marks, arrows.marks(map.cells)];
-  return { marks, legend: [...ground.legend, ...arrows.legend], note: arrows.note };
-}
-
-function dipPanel(answer: SporadicEAnswer) {
-  const panel = ratePanel(answer.cells, axisOf("dipLatitude", answer), [], rateLabel(answer));
-  return { ...panel, name: "dip-latitude", title: "Dip latitude", rows: answerRows(answer) };
-}
-
-function Results({ query, whole, charts }: { query: Query; whole: SporadicEAnswer; charts: Charts }) {
-  const { map, localTime, month } = charts;
-  const overlay = useMemo(() => overlayOf(charts), [charts]);
-  const distributions = useMemo(
-    () => [dipPanel(charts.dip), heightPanel(charts.apparent, charts.corrected), inclinationPanel(charts.inclination)],
-    [charts],
-  );
-  const file = {
-    stem: whole.totals.simulated > 0 ? "simulated-sporadic-e" : "sporadic-e",
-    about: { filters: withQuery("", { ...query, cell: undefined }).slice(1) },
-  };
-  const shared = { query, file, heightFor: () => 300 };
+function Results({ climatology, settings }: { climatology: Climatology; settings: Query }) {
+  const { whole, figures, quantity, cellDeg } = climatology;
+  if (!figures) {
+    return (
+      <>
+        <AnswerNotes answer={whole} />
+        <Empty climatology={climatology} />
+      </>
+    );
+  }
   return (
     <>
+      <AnswerNotes answer={whole} />
       <section class="card overview" aria-label="World map">
         <Totals whole={whole} />
-        <Grid
-          {...shared}
-          name="map"
-          title={`Occurrence rate, ${map.bins.latitude}° cells`}
-          answer={map}
-          axes={planeOf(map, "longitude")}
-          overlay={overlay}
-          heightFor={(widthPx) => (widthPx - 72) / 2 + 48}
-        />
+        <StatisticsFigure drawing={figures.map} title={`${QUANTITIES[quantity].label}, ${cellDeg}° cells`} />
+        <Terms />
       </section>
       <section class="card pair" aria-label="Local time and season">
-        <Grid
-          {...shared}
-          name="local-time"
-          title="Latitude and local time"
-          answer={localTime}
-          axes={planeOf(localTime, "localTime")}
-        />
-        <Grid {...shared} name="month" title="Latitude and month" answer={month} axes={planeOf(month, "month")} />
+        <StatisticsFigure drawing={figures.localTime} title="Latitude and local time" />
+        <StatisticsFigure drawing={figures.month} title="Latitude and month" />
       </section>
-      <section class="card panels" aria-label="Dip latitude and layers">
-        {distributions.map((panel) => (
-          <Figure key={panel.name} panel={panel} file={file} />
-        ))}
+      <section class="card pair" aria-label="Dip latitude and inclination">
+        <StatisticsFigure drawing={figures.dip} title="Dip latitude" />
+        <StatisticsFigure drawing={figures.inclination} title="Layer inclination" />
       </section>
+      <section class="card" aria-label="Heights">
+        <StatisticsFigure drawing={figures.height} title="Layer height" />
+      </section>
+      <OwnFigure climatology={climatology} settings={settings} />
     </>
   );
 }

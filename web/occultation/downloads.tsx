@@ -1,12 +1,10 @@
 import { useState } from "preact/hooks";
-import { drawChart } from "../../lib/delivery/plots/draw.ts";
-import { figureSvg } from "../../lib/delivery/plots/figure.ts";
 import { occultationSheet } from "../../lib/delivery/plots/occultation/sheet.ts";
 import type { Section } from "../../lib/delivery/plots/panel.ts";
 import { messageOf } from "../../lib/model/errors.ts";
 import type { ProfileJson } from "../../lib/model/profile.ts";
 import { apiUrl, request } from "../shared/api.ts";
-import { save } from "../shared/download.ts";
+import { save, stemOf, svgOf } from "../shared/download.tsx";
 
 const FORMATS = [
   { label: "NetCDF", format: "netcdf", extension: "nc" },
@@ -14,20 +12,29 @@ const FORMATS = [
   { label: "JSON", format: "json", extension: "json" },
 ];
 
-export function Downloads({ profile, sections, run }: { profile: ProfileJson; sections: Section[]; run?: string }) {
+/** A record's curves, with the run that they come from. */
+export interface Curves {
+  profile: ProfileJson;
+  run: string;
+}
+
+export const recordStem = ({ profile: { summary }, run }: Curves, ...parts: string[]) =>
+  stemOf([summary.id, ...parts].join("-"), run, summary.simulated);
+
+export function recordSvg({ profile, run }: Curves, sections: Section[]): string {
+  const sheet = occultationSheet(profile, sections);
+  return svgOf({ ...sheet, credit: `Run ${run}. ${sheet.credit}` });
+}
+
+export function Downloads({ curves, sections }: { curves: Curves; sections: Section[] }) {
+  const { profile, run } = curves;
   const { id } = profile.summary;
   const [problem, setProblem] = useState("");
-  const saveFigure = () =>
-    save(
-      `${id}.svg`,
-      figureSvg(occultationSheet(profile, sections), (options) =>
-        new XMLSerializer().serializeToString(drawChart(options)),
-      ),
-    );
+  const saveFigure = () => save(`${recordStem(curves)}.svg`, recordSvg(curves, sections));
   const saveProfile = async ({ format, extension }: (typeof FORMATS)[number]) => {
     try {
       const response = await request(apiUrl(`occultations/${encodeURIComponent(id)}/profile`, { run, format }));
-      save(`${id}.${extension}`, await response.blob());
+      save(`${recordStem(curves)}.${extension}`, await response.blob());
       setProblem("");
     } catch (error) {
       setProblem(messageOf(error));

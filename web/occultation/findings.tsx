@@ -1,4 +1,5 @@
 import {
+  clock,
   counted,
   fixed,
   latitude,
@@ -8,14 +9,16 @@ import {
   signed,
   tiltWithSigma,
 } from "../../lib/delivery/plots/words.ts";
+import { INELIGIBILITY } from "../../lib/model/eligibility.ts";
 import { flagCode, flagExplanation } from "../../lib/model/flags.ts";
 import type { ProfileJson } from "../../lib/model/profile.ts";
 import type { Layer, Summary } from "../../lib/model/summary.ts";
 import { Table } from "../shared/states.tsx";
+import { PriorMark } from "../shared/terms.tsx";
 import { type Tile, Tiles } from "../shared/tiles.tsx";
 
-/** Of the run. They come with a profile. */
-type Parameters = ProfileJson["provenance"]["parameters"] | undefined;
+/** The run's parameters, or undefined if they were not recorded. */
+type Parameters = Record<string, number> | undefined;
 
 /** Within 0.5% of any radius of curvature, and used only for the sigma of an inclination. */
 const MEAN_RADIUS_KM = 6371;
@@ -27,21 +30,40 @@ function sporadicETile({ sporadicE }: Summary, parameters: Parameters): Tile {
     ? `Largest S4 above ${parameters.sporadicEBottomKm} km: ${s4}; threshold ${parameters.s4Threshold}`
     : `Largest S4: ${s4}`;
   if (sporadicE.eligible) return { label, value: sporadicE.detected ? "Detected" : "Not detected", note: index };
-  const heights = parameters ? `${parameters.sporadicEBottomKm}–${parameters.sporadicECoverTopKm} km` : "the E region";
-  const note = sporadicE.fRegion
-    ? "F-region turbulence covers the E-region heights, so a layer could not have shown"
-    : `Only a record with a usable signal throughout ${heights} counts toward occurrence rates`;
-  return { label, value: "Not eligible", note: sporadicE.s4Max === null ? note : `${note}. ${index}` };
+  // Records of earlier releases store no reason.
+  const reason = sporadicE.reason ?? (sporadicE.fRegion ? "f-region" : null);
+  const notes = [
+    sentence(reason ? INELIGIBILITY[reason] : "the record lacks a usable signal in part of the E region"),
+    typeof sporadicE.topKm === "number" && `It is observed up to ${fixed(sporadicE.topKm, 1)} km.`,
+    sporadicE.s4Max !== null && index,
+  ];
+  return { label, value: "Not eligible", note: notes.filter(Boolean).join(" ") };
 }
 
-function layersTile({ layers }: Summary, parameters: Parameters): Tile {
+function strengthTile({ sporadicE: { sigmaPhiMaxRad, tecPerturbationMaxTecu } }: Summary): Tile {
+  const label = "Strength from the phase";
+  if (typeof sigmaPhiMaxRad !== "number") return { label, value: "Not measured", note: "" };
+  const value = `σφ ${fixed(sigmaPhiMaxRad, 2)} rad\nδTEC ${fixed(tecPerturbationMaxTecu, 2)} TECU`;
+  return { label, value, note: "Largest in the E region" };
+}
+
+function rayTile({ sporadicE: { latitudeDeg, longitudeDeg, localTimeH, driftRatio } }: Summary): Tile {
+  const label = "The ray in the E region";
+  if (typeof latitudeDeg !== "number" || longitudeDeg === null || localTimeH === null)
+    return { label, value: "Not recorded", note: "" };
+  const value = `${latitude(latitudeDeg, 1)} ${longitude(longitudeDeg, 1)}`;
+  return { label, value, note: `${clock(localTimeH)} local time; drift ratio ${signed(driftRatio, 2)}` };
+}
+
+function layersTile({ layers, sporadicE }: Summary, parameters: Parameters): Tile {
   const located = layers.filter((layer) => layer.located).length;
   const sheets = new Set(layers.flatMap(({ sheet }) => sheet ?? [])).size;
   const notes = [
     located > 1 && sheets > 0 && `On ${counted(sheets, "sheet")}`,
     parameters && `Sought from ${parameters.layerBottomKm} km up, from an S4 of ${parameters.layerS4Threshold}`,
   ];
-  const value = layers.length === 0 ? "None found" : `${located} of ${layers.length} located`;
+  const none = sporadicE.eligible ? "None found" : "Cannot tell";
+  const value = layers.length === 0 ? none : `${located} of ${layers.length} located`;
   return { label: "Layers", value, note: notes.filter(Boolean).join(". ") };
 }
 
@@ -55,7 +77,13 @@ function absorptionTile({ absorption }: Summary, parameters: Parameters): Tile {
 }
 
 export function Findings({ summary, parameters }: { summary: Summary; parameters: Parameters }) {
-  return <Tiles tiles={[sporadicETile, layersTile, absorptionTile].map((tile) => tile(summary, parameters))} />;
+  return (
+    <Tiles
+      tiles={[sporadicETile, layersTile, strengthTile, rayTile, absorptionTile].map((tile) =>
+        tile(summary, parameters),
+      )}
+    />
+  );
 }
 
 const LAYER_COLUMNS = [
@@ -100,7 +128,7 @@ function Location({ layer, radiusKm }: { layer: Layer; radiusKm: number }) {
     <>
       <td>{layer.sheet ?? "–"}</td>
       <td>
-        {fixed(layer.heightKm, 1)} ± {fixed(layer.heightSigmaKm, 1)}
+        {fixed(layer.heightKm, 1)} ± {fixed(layer.heightSigmaKm, 1)} {layer.priorDominated && <PriorMark />}
       </td>
       <td>
         {signed(layer.displacementKm, 0)} ± {fixed(layer.displacementSigmaKm, 0)}

@@ -1,8 +1,8 @@
 import { counted, utc } from "../../lib/delivery/plots/words.ts";
 import type { Campaign } from "../../lib/use-cases/campaigns/schemas.ts";
 import { getItems, type Page } from "../shared/api.ts";
+import { Awaited } from "../shared/awaited.tsx";
 import { href } from "../shared/location.ts";
-import { Awaited } from "../shared/states.tsx";
 import { useLoaded } from "../shared/use-loaded.ts";
 import { Status, shortSource } from "./outcome.tsx";
 
@@ -11,7 +11,7 @@ const SHOWN = 5;
 const refreshS = ({ items }: Page<Campaign>) => (items.some(({ endedAt }) => endedAt === null) ? 2 : 10);
 
 export function Campaigns() {
-  const loaded = useLoaded("campaigns", (signal) => getItems<Campaign>("campaigns", {}, SHOWN, signal), refreshS);
+  const loaded = useLoaded("campaigns", (signal) => getItems<Page<Campaign>>("campaigns", {}, SHOWN, signal), refreshS);
   return (
     <section class="card stack" aria-label="Campaigns">
       <h2>Campaigns</h2>

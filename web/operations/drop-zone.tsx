@@ -1,22 +1,17 @@
 import { useState } from "preact/hooks";
+import { counted } from "../../lib/delivery/plots/words.ts";
 import { Table } from "../shared/states.tsx";
 import { Outcome, Status } from "./outcome.tsx";
-import type { Upload } from "./use-uploads.ts";
-
-export interface UploadProps {
-  uploads: Upload[];
-  onFiles(files: File[]): void;
-}
+import { hasFailed, isUnsent, type Upload, type Uploads } from "./use-uploads.ts";
 
 function progressOf(uploads: Upload[]): string {
-  const fates = uploads.flatMap(({ file, stage, problem }) => file?.status ?? (problem ? stage : []));
-  const tally = [...new Set(fates)].sort().map((fate) => `${fates.filter((each) => each === fate).length} ${fate}`);
-  const sending = uploads.some(({ stage }) => stage === "waiting" || stage === "uploading");
-  const done = `${fates.length} of ${uploads.length} done${tally.length > 0 ? `: ${tally.join(", ")}` : ""}.`;
-  return sending ? `${done} Keep this tab open until all are uploaded.` : done;
+  const ends = uploads.flatMap(({ file, stage }) => file?.status ?? (stage.endsWith("uploaded") ? stage : []));
+  const tally = [...new Set(ends)].sort().map((end) => `${ends.filter((each) => each === end).length} ${end}`);
+  const done = `${ends.length} of ${uploads.length} done${tally.length > 0 ? `: ${tally.join(", ")}` : ""}.`;
+  return uploads.some(isUnsent) ? `${done} Keep this tab open until all are uploaded.` : done;
 }
 
-export function DropZone({ uploads, onFiles }: UploadProps) {
+export function DropZone({ uploads }: { uploads: Uploads }) {
   const [over, setOver] = useState(false);
   const hover = (isOver: boolean) => (event: DragEvent) => {
     event.preventDefault();
@@ -24,15 +19,15 @@ export function DropZone({ uploads, onFiles }: UploadProps) {
   };
   const drop = (event: DragEvent) => {
     hover(false)(event);
-    onFiles([...(event.dataTransfer?.files ?? [])]);
+    uploads.add([...(event.dataTransfer?.files ?? [])]);
   };
   const choose = (input: HTMLInputElement) => {
-    onFiles([...(input.files ?? [])]);
+    uploads.add([...(input.files ?? [])]);
     // Otherwise choosing the same file again would raise no event.
     input.value = "";
   };
   return (
-    <section class="card stack">
+    <section class="card stack" tabIndex={-1}>
       <h2>Process files</h2>
       <label class={over ? "drop over" : "drop"} onDragOver={hover(true)} onDragLeave={hover(false)} onDrop={drop}>
         <input type="file" multiple class="unseen" onChange={(event) => choose(event.currentTarget)} />
@@ -41,26 +36,36 @@ export function DropZone({ uploads, onFiles }: UploadProps) {
           Level-1 occultations (CDAAC atmPhs or conPhs, ROPP, AWS calibratedPhase), plain, gzipped or in tar bundles
         </span>
       </label>
-      {uploads.length > 0 && (
-        <>
-          <p class="caption" role="status">
-            {progressOf(uploads)}
-          </p>
-          <Table label="Your uploads" head={["File", "Status", "Outcome"]}>
-            {uploads.map(({ name, stage, file, problem }, index) => (
-              <tr key={uploads.length - index}>
-                <td class="name">
-                  <bdi>{name}</bdi>
-                </td>
-                <td>
-                  <Status status={file?.status ?? stage} />
-                </td>
-                <td class="prose">{file ? <Outcome file={file} /> : problem}</td>
-              </tr>
-            ))}
-          </Table>
-        </>
-      )}
+      {uploads.items.length > 0 && <UploadTable uploads={uploads} />}
     </section>
+  );
+}
+
+function UploadTable({ uploads: { items, retry } }: { uploads: Uploads }) {
+  const failed = items.filter(hasFailed);
+  return (
+    <>
+      <div class="heading">
+        <p role="status">{progressOf(items)}</p>
+        {failed.length > 0 && (
+          <button type="button" onClick={() => retry(failed)}>
+            Retry {counted(failed.length, "failed upload")}
+          </button>
+        )}
+      </div>
+      <Table label="Your uploads" head={["File", "Status", "Outcome"]}>
+        {items.map(({ source, stage, file, problem }, index) => (
+          <tr key={items.length - index}>
+            <td class="name">
+              <bdi>{source.name}</bdi>
+            </td>
+            <td>
+              <Status status={file?.status ?? stage} />
+            </td>
+            <td class="prose">{file ? <Outcome file={file} /> : problem}</td>
+          </tr>
+        ))}
+      </Table>
+    </>
   );
 }

@@ -1,55 +1,67 @@
 import { useEffect } from "preact/hooks";
 import { utc } from "../../lib/delivery/plots/words.ts";
 import type { FileStatus } from "../../lib/model/file-status.ts";
-import { getItems } from "../shared/api.ts";
-import { Choice } from "../shared/fields.tsx";
-import { pick, type Query, withQuery } from "../shared/location.ts";
-import { Pager } from "../shared/pager.tsx";
-import { Awaited, Table } from "../shared/states.tsx";
+import { type Page, problemsOf } from "../shared/api.ts";
+import { Awaited } from "../shared/awaited.tsx";
+import { Choice, type Options, ProblemsContext } from "../shared/fields.tsx";
+import { type Query, withQuery } from "../shared/location.ts";
+import { getPage, type Numbered, Pager, rangeWords } from "../shared/paging.tsx";
+import { Table } from "../shared/states.tsx";
 import { useLoaded } from "../shared/use-loaded.ts";
 import { Outcome, Status, shortSource } from "./outcome.tsx";
 
 const PAGE_SIZE = 20;
 const REFRESH_S = 10;
-const STATUSES = { "": "All", refused: "Refused", failed: "Failed", pending: "Pending", processed: "Processed" };
+const STATUSES: Options = [
+  ["", "All"],
+  ["refused", "Refused"],
+  ["failed", "Failed"],
+  ["pending", "Pending"],
+  ["processed", "Processed"],
+];
 
-export function Files({ query: typed, settledUploads }: { query: Query; settledUploads: number }) {
-  const query = pick(typed, ["status", "cursor"]);
+export function Files({ query, settledUploads }: { query: Query; settledUploads: number }) {
   const loaded = useLoaded(
     withQuery("", query),
-    (signal) => getItems<FileStatus>("files", query, PAGE_SIZE, signal),
+    async (signal) => ({
+      ...(await getPage<Page<FileStatus>>("files", query, PAGE_SIZE, signal)),
+      status: query.status,
+    }),
     () => REFRESH_S,
   );
   useEffect(() => {
     if (settledUploads > 0) loaded.reload();
   }, [settledUploads]);
   return (
-    <section class="card stack">
+    <section class="card stack" tabIndex={-1}>
       <div class="heading">
         <h2>Files in the inbox</h2>
-        <Choice name="status" label="Status" query={query} options={STATUSES} />
+        <ProblemsContext.Provider value={problemsOf(loaded.error)}>
+          <Choice name="status" options={STATUSES} />
+        </ProblemsContext.Provider>
       </div>
       <Awaited loaded={loaded} what="the files">
-        {({ items, nextCursor }) => (
+        {(list) => (
           <>
-            {items.length === 0 ? (
-              <p class="muted">
-                {query.status ? `No file is ${query.status}.` : "No file has arrived yet. Drop one above."}
-              </p>
-            ) : (
-              <FileTable files={items} />
-            )}
-            {items.some(({ status }) => status === "failed") && (
+            <p class="muted">{listWords(list)}</p>
+            {list.items.length > 0 && <FileTable files={list.items} />}
+            {list.items.some(({ status }) => status === "failed") && (
               <p class="caption">
                 A failed file is not at fault, and <code>limbscan files retry</code> queues it again.
               </p>
             )}
-            <Pager path="/operations" query={typed} nextCursor={nextCursor} />
+            <Pager list={list} />
           </>
         )}
       </Awaited>
     </section>
   );
+}
+
+function listWords(list: Numbered<Page<FileStatus>> & { status?: string }): string {
+  if (list.items.length > 0) return `${rangeWords(list, "File")}, latest first`;
+  if (list.page > 1) return "The list ends before this page.";
+  return list.status ? `No file is ${list.status}.` : "No file has arrived yet. Drop one above.";
 }
 
 function FileTable({ files }: { files: FileStatus[] }) {

@@ -1,12 +1,12 @@
 import type { FileStatus } from "../../lib/model/file-status.ts";
-import { occultationHref } from "../shared/location.ts";
+import { href, occultationHref } from "../shared/location.ts";
 
-const LINKED_IDS = 2;
+const NAMED = 2;
 
 /** The last folder of an upload's key is a checksum, which tells a reader nothing. */
 export const shortSource = (source: string) => source.replace(/^uploads\/[0-9a-f]{16}\//, "");
 
-const firstFew = (names: string[]) => names.slice(0, LINKED_IDS).join(", ") + (names.length > LINKED_IDS ? ", …" : "");
+const firstFew = (names: string[]) => names.slice(0, NAMED).join(", ") + (names.length > NAMED ? ", …" : "");
 
 export const Status = ({ status }: { status: string }) => (
   <span class="badge" data-status={status}>
@@ -14,29 +14,55 @@ export const Status = ({ status }: { status: string }) => (
   </span>
 );
 
-/** What became of a file: links to its occultations, or the reason why there are none. */
-export function Outcome({ file }: { file: FileStatus }) {
-  const { bundle, counts, ids, error, run, supersededBy = [], withdrawn = [] } = file;
-  const winners = [...new Set(supersededBy.map(({ source }) => shortSource(source)))];
-  const tally = Object.entries(counts).flatMap(([kind, count]) => (count > 0 ? [`${count} ${kind}`] : []));
-  const linked = ids.slice(0, LINKED_IDS);
+/** A link leads to a run that holds the record at present, which need not be the one that the file went into. */
+function Links({ file: { links = [], counts } }: { file: FileStatus }) {
   return (
     <>
-      {(bundle || counts.processed > 1) && `${tally.join(", ")}${linked.length > 0 ? ": " : ""}`}
-      {linked.map((id, index) => (
+      {links.map(({ id, run }, index) => (
         <span key={id}>
           {index > 0 && ", "}
-          <a href={occultationHref(id, run)}>{id}</a>
+          {run === null ? id : <a href={occultationHref(id, run)}>{id}</a>}
         </span>
       ))}
-      {counts.processed > linked.length && ", …"}
+      {links.length > 0 && counts.processed > links.length && ", …"}
+    </>
+  );
+}
+
+function RefusedMembers({ file: { refusedMembers = [], counts } }: { file: FileStatus }) {
+  return (
+    <ul class="flags" aria-label="Refused members">
+      {refusedMembers.map(({ member, error }, index) => (
+        <li key={index}>
+          <bdi class="name">{member}</bdi>: {error.message} <code>{error.code}</code>
+        </li>
+      ))}
+      {counts.refused + counts.failed > refusedMembers.length && (
+        <li>
+          The inbox lists <a href={href("/operations", { status: "refused" })}>all refused files</a>.
+        </li>
+      )}
+    </ul>
+  );
+}
+
+/** What became of a file: links to its occultations, or the reason why there are none. */
+export function Outcome({ file }: { file: FileStatus }) {
+  const { bundle, counts, error, links = [], refusedMembers, supersededBy = [], withdrawn = [] } = file;
+  const winners = [...new Set(supersededBy.map(({ source }) => shortSource(source)))];
+  const tally = Object.entries(counts).flatMap(([kind, count]) => (count > 0 ? [`${count} ${kind}`] : []));
+  return (
+    <>
+      {(bundle || counts.processed > 1) && `${tally.join(", ")}${links.length > 0 ? ": " : ""}`}
+      <Links file={file} />
       {winners.length > 0 && (
         <div>
           Another copy counts: <bdi class="name">{firstFew(winners)}</bdi>
         </div>
       )}
       {withdrawn.length > 0 && <div>Withdrawn: {firstFew(withdrawn)}</div>}
-      {error && (
+      {refusedMembers && <RefusedMembers file={file} />}
+      {error && !refusedMembers && (
         <div>
           {error.message} <code>{error.code}</code>
         </div>

@@ -1,94 +1,89 @@
 import { CRITERION_NAMES, clock, fixed, latitude, longitude, signed, utc } from "../../lib/delivery/plots/words.ts";
+import { matchedLayer } from "../../lib/delivery/tables/summaries.ts";
 import { flagCode } from "../../lib/model/flags.ts";
-import type { Summary } from "../../lib/model/summary.ts";
-import { type Criterion, mainLayer } from "../../lib/queries/sounding.ts";
+import type { Layer, Summary } from "../../lib/model/summary.ts";
+import type { Match, SearchAnswer } from "../../lib/queries/answers.ts";
+import { REASON_WORDS } from "../../lib/queries/reasons.ts";
 import { occultationHref } from "../shared/location.ts";
 import { Simulated, Table } from "../shared/states.tsx";
+import { PriorMark } from "../shared/terms.tsx";
 
-export interface Detection {
-  criterion: Criterion;
-  threshold: number;
-  /** Records under F-region turbulence count as eligible. */
-  withFRegion: boolean;
+const PLACE_HEADS = { apparent: "Place (apparent)", "e-region": "Place (E region)", corrected: "Place (corrected)" };
+
+function TrueHeight({ layer }: { layer?: Layer }) {
+  if (!layer) return <>–</>;
+  if (layer.heightKm === null) return <>Not located</>;
+  return (
+    <>
+      {fixed(layer.heightKm, 1)} ± {fixed(layer.heightSigmaKm, 1)} {layer.priorDominated && <PriorMark />}
+    </>
+  );
 }
 
-/** A summary as one row, judged by the page's criterion and threshold, with the layer that the statistics count. */
-export function summaryRow(summary: Summary, { criterion, threshold, withFRegion }: Detection) {
-  const { id, simulated, startTime, latitudeDeg, longitudeDeg, localTimeH, sporadicE, layers } = summary;
-  const index = criterion === "s4" ? sporadicE.s4Max : sporadicE.snrStdMax;
-  const layer = mainLayer(summary);
-  return {
-    ...{ id, simulated, startTime, latitudeDeg, longitudeDeg, localTimeH, criterion, threshold, index },
-    detected: sporadicE.eligible || (withFRegion && sporadicE.fRegion) ? index !== null && index >= threshold : null,
-    fRegion: sporadicE.fRegion,
-    layers: layers.length,
-    heightKm: layer?.heightKm ?? null,
-    heightSigmaKm: layer?.heightSigmaKm ?? null,
-    inclinationDeg: layer?.inclinationDeg ?? null,
-    azimuthDeg: summary.azimuthDeg,
-    meanLossDb: summary.absorption?.meanLossDb ?? null,
-    algorithmVersion: summary.algorithmVersion,
-    flags: summary.flags
-      .map(flagCode)
-      .filter((code) => code !== "simulated")
-      .join(" "),
-  };
+function Row({ summary, match, run }: { summary: Summary; match: Match; run: string }) {
+  const { id, layers } = summary;
+  const layer = matchedLayer(summary, match);
+  const flags = summary.flags.map(flagCode).filter((code) => code !== "simulated");
+  return (
+    <tr>
+      <th scope="row">
+        <a href={occultationHref(id, run)}>{id}</a>
+        <small>
+          {utc(summary.startTime).slice(0, 16)} UTC {summary.simulated && <Simulated />}
+        </small>
+      </th>
+      <td>
+        {latitude(match.latitudeDeg, 1)} {longitude(match.longitudeDeg, 1)}
+        <small>{clock(match.localTimeH)} local time</small>
+      </td>
+      <td title={match.reason ? REASON_WORDS[match.reason] : undefined}>
+        {match.eligible ? "Yes" : "No"}
+        {match.reason && <small>{match.reason}</small>}
+      </td>
+      <td>{fixed(match.index, 3)}</td>
+      <td>{match.detected ? <strong>Yes</strong> : "No"}</td>
+      <td>{match.layer === null ? "–" : `${match.layer + 1} of ${layers.length}`}</td>
+      <td>{fixed(layer?.s4, 2)}</td>
+      <td>{fixed(layer?.perigeeHeightKm, 1)}</td>
+      <td>
+        <TrueHeight layer={layer} />
+      </td>
+      <td>{signed(layer?.inclinationDeg ?? null, 1)}</td>
+      <td>{signed(summary.sporadicE.driftRatio, 2)}</td>
+      <td>{fixed(summary.azimuthDeg, 0)}</td>
+      <td>{fixed(summary.absorption?.meanLossDb, 2)}</td>
+      <td class="codes">{flags.join(" ")}</td>
+    </tr>
+  );
 }
 
+/** Each row shows a record as the answer judged it: its verdicts, its place and the layer that matched. */
 export function ResultTable({
-  summaries,
-  detection,
-  run,
+  answer: { items, matches, run, criterion, threshold, position },
 }: {
-  summaries: Summary[];
-  detection: Detection;
-  run?: string;
+  answer: SearchAnswer;
 }) {
-  const index = CRITERION_NAMES[detection.criterion];
   const head = [
     "Occultation",
-    "Start (UTC)",
-    "Place",
-    "Local time",
-    index,
-    `Detected (≥\u00a0${detection.threshold})`,
+    PLACE_HEADS[position],
+    "Eligible",
+    `Largest ${CRITERION_NAMES[criterion]}`,
+    `Detected (≥\u00a0${threshold})`,
+    "Layer",
+    "Layer's S4",
+    "Apparent height (km)",
     "True height (km)",
     "Inclination (°)",
+    "Drift ratio",
     "Azimuth (°)",
     "Mean loss (dB)",
     "Flags",
   ];
   return (
     <Table label="Occultations" head={head}>
-      {summaries
-        .map((summary) => summaryRow(summary, detection))
-        .map((row) => (
-          <tr key={row.id}>
-            <th scope="row">
-              <a href={occultationHref(row.id, run)}>{row.id}</a>
-            </th>
-            <td>{utc(row.startTime).slice(0, 16)}</td>
-            <td>
-              {latitude(row.latitudeDeg, 1)} {longitude(row.longitudeDeg, 1)}
-            </td>
-            <td>{clock(row.localTimeH)}</td>
-            <td>{fixed(row.index, 3)}</td>
-            <td>{row.detected ? <strong>Yes</strong> : row.detected === null ? "Not eligible" : "No"}</td>
-            <td>
-              {row.heightKm !== null
-                ? `${fixed(row.heightKm, 1)} ± ${fixed(row.heightSigmaKm, 1)}`
-                : row.layers > 0
-                  ? "Not located"
-                  : "–"}
-            </td>
-            <td>{signed(row.inclinationDeg, 1)}</td>
-            <td>{fixed(row.azimuthDeg, 0)}</td>
-            <td>{fixed(row.meanLossDb, 2)}</td>
-            <td>
-              {row.simulated && <Simulated />} {row.flags}
-            </td>
-          </tr>
-        ))}
+      {items.map((summary, i) => (
+        <Row key={summary.id} summary={summary} match={matches[i]} run={run} />
+      ))}
     </Table>
   );
 }

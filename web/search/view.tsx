@@ -1,47 +1,27 @@
-import { counted } from "../../lib/delivery/plots/words.ts";
-import type { Summary } from "../../lib/model/summary.ts";
-import { getItems, type Page } from "../shared/api.ts";
-import { csvOf, save } from "../shared/download.ts";
-import { Choice } from "../shared/fields.tsx";
-import { Filters, settingsOf, USUAL_THRESHOLD } from "../shared/filters.tsx";
-import { href, occultationHref, pick, type Query, withQuery } from "../shared/location.ts";
-import { Pager } from "../shared/pager.tsx";
-import { Awaited, NothingYet, Notice } from "../shared/states.tsx";
+import { rowsOf, SUMMARY_CSV_HEADER, summaryCsvLine } from "../../lib/delivery/tables/summaries.ts";
+import type { SearchAnswer } from "../../lib/queries/answers.ts";
+import { Awaited } from "../shared/awaited.tsx";
+import { SaveButton, stemOf } from "../shared/download.tsx";
+import { ClearFilters, Filters } from "../shared/filters.tsx";
+import { changedHref, occultationHref, type Query, withQuery } from "../shared/location.ts";
+import { getPage, type Numbered, Pager, rangeWords } from "../shared/paging.tsx";
+import { settingsOf } from "../shared/settings.ts";
+import { Notes, NothingYet, Notice } from "../shared/states.tsx";
+import { Terms } from "../shared/terms.tsx";
 import { useLoaded } from "../shared/use-loaded.ts";
-import { type Detection, ResultTable, summaryRow } from "./table.tsx";
+import { ResultTable } from "./table.tsx";
+
+export const SEARCH_SETTINGS = [...settingsOf("search"), "page"];
 
 const PAGE_SIZE = 50;
-const SHOW = { "": "All", eligible: "Eligible", detected: "Detections" };
+/** An empty list asks again this often. A list with rows stays as it is while it is read. */
+const EMPTY_REFRESH_S = 5;
 
-function detectionOf({ criterion, threshold, fRegion }: Query): Detection {
-  return {
-    criterion: criterion?.toLowerCase() === "snr-std" ? "snr-std" : "s4",
-    threshold: threshold ? Number(threshold) : USUAL_THRESHOLD,
-    withFRegion: fRegion === "include",
-  };
-}
-
-/** The search route knows no threshold, but it takes a range of the index. */
-function searchQuery(query: Query): Query {
-  const { criterion, threshold } = detectionOf(query);
-  const index = criterion === "s4" ? "s4" : "snrStd";
-  const [least = "", most = ""] = query[index]?.split(",") ?? [];
-  const detected = query.show === "detected" && { [index]: `${Math.max(threshold, Number(least))},${most}` };
-  return {
-    ...query,
-    criterion: undefined,
-    threshold: undefined,
-    show: undefined,
-    eligible: query.show ? "true" : query.eligible,
-    ...detected,
-  };
-}
-
-export function SearchView({ query: typed }: { query: Query }) {
-  const query = pick(typed, [...settingsOf("search"), "show", "cursor"]);
-  const asked = searchQuery(query);
-  const loaded = useLoaded(withQuery("", asked), (signal) =>
-    getItems<Summary>("occultations", asked, PAGE_SIZE, signal),
+export function SearchView({ query }: { query: Query }) {
+  const loaded = useLoaded(
+    withQuery("", query),
+    (signal) => getPage<SearchAnswer>("occultations", query, PAGE_SIZE, signal),
+    ({ items }) => (items.length === 0 ? EMPTY_REFRESH_S : undefined),
   );
   return (
     <>
@@ -49,11 +29,9 @@ export function SearchView({ query: typed }: { query: Query }) {
         <h1>Occultations</h1>
         <OpenById run={query.run} />
       </header>
-      <Filters route="search" query={query}>
-        <Choice name="show" label="Show" query={query} options={SHOW} />
-      </Filters>
-      <Awaited loaded={loaded} what="the occultations" remedy={<a href={href("/occultations")}>Clear the filters</a>}>
-        {(page) => (page.items.length > 0 ? <Results page={page} query={query} /> : <Empty query={query} />)}
+      <Filters route="search" judged={loaded.value} error={loaded.error} />
+      <Awaited loaded={loaded} what="the occultations">
+        {(list) => (list.items.length > 0 ? <Results list={list} /> : <Empty list={list} />)}
       </Awaited>
     </>
   );
@@ -81,38 +59,51 @@ function OpenById({ run }: { run?: string }) {
   );
 }
 
-function Empty({ query }: { query: Query }) {
-  const first = <a href={href("/occultations", { ...query, cursor: undefined })}>Back to the first page</a>;
-  if (query.cursor) return <Notice title="There are no more">{first}</Notice>;
-  if (Object.values(query).some(Boolean)) {
+function Empty({ list: { page, filters, run } }: { list: Numbered<SearchAnswer> }) {
+  if (page > 1) {
     return (
-      <Notice title="No occultation matches">
-        Widen the filters, or <a href={href("/occultations")}>clear them</a>.
+      <Notice title={`The list ends before page ${page}`}>
+        <a href={changedHref({})}>Go to the first page</a>
       </Notice>
     );
   }
-  return <NothingYet />;
+  if (Object.keys(filters).length === 0) return <NothingYet />;
+  return (
+    <Notice title={`No occultation of run ${run} matches`} actions={<ClearFilters />}>
+      Widen the filters, or clear them.
+    </Notice>
+  );
 }
 
-function Results({ page: { items, nextCursor }, query }: { page: Page<Summary>; query: Query }) {
-  const detection = detectionOf(query);
-  const saveRows = () => save("occultations.csv", csvOf(items.map((summary) => summaryRow(summary, detection))));
+function Results({ list }: { list: Numbered<SearchAnswer> }) {
+  const { items, run, notes, page, nextCursor } = list;
+  const subject = page > 1 || nextCursor ? `occultations-page-${page}` : "occultations";
+  const stem = stemOf(
+    subject,
+    run,
+    items.some(({ simulated }) => simulated),
+  );
+  const csv = () =>
+    SUMMARY_CSV_HEADER +
+    rowsOf(list)
+      .map((row) => summaryCsvLine(...row))
+      .join("");
   return (
-    <section class="card stack" aria-label="Results">
+    <section class="card stack" aria-label="Results" tabIndex={-1}>
       <div class="heading">
         <p role="status">
-          {counted(items.length, "occultation")}
-          {(nextCursor || query.cursor) && " on this page"}, oldest first
+          {rangeWords(list, "Occultation")} in run {run}, oldest first
         </p>
-        <button type="button" class="small" aria-label="CSV of these rows" onClick={saveRows}>
-          CSV
-        </button>
+        <SaveButton of="these rows" stem={stem} format="csv" content={csv} />
       </div>
-      <ResultTable summaries={items} detection={detection} run={query.run} />
+      <Notes notes={notes} />
+      <ResultTable answer={list} />
+      <Pager list={list} />
       <p class="caption">
-        Height and inclination are those of the layer that the statistics count: that of the largest S4.
+        A row describes one layer: the main layer, which the statistics count, if it meets the filters on layers, or
+        else the strongest layer that does.
       </p>
-      <Pager path="/occultations" query={query} nextCursor={nextCursor} />
+      <Terms />
     </section>
   );
 }

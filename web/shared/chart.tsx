@@ -1,9 +1,7 @@
 import type { PlotOptions } from "@observablehq/plot";
-import type { ComponentChildren } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { drawChart } from "../../lib/delivery/plots/draw.ts";
-import { type Key, type Panel, type Row, sized, swatchOf } from "../../lib/delivery/plots/panel.ts";
-import { csvOf, save } from "./download.ts";
+import { type Key, type Panel, sized, swatchOf } from "../../lib/delivery/plots/panel.ts";
 
 export type Drawn = ReturnType<typeof drawChart>;
 
@@ -51,48 +49,7 @@ export function Legend({ keys }: { keys: Key[] }) {
   );
 }
 
-/** Of a chart's downloaded data. */
-export interface DataFile {
-  /** Begins the file's name. */
-  stem: string;
-  /** Added to every row. */
-  about?: Row;
-}
-
-interface FigureProps {
-  panel: Panel;
-  file: DataFile;
-  /** In place of the plain chart. */
-  children?: ComponentChildren;
-}
-
-/** A panel with its title, its legend and a button for its data. */
-export function Figure({
-  panel: { name, title, columns, heightPx = 320, legend, chart, rows },
-  file,
-  children,
-}: FigureProps) {
-  return (
-    <figure class={columns && `columns-${columns}`}>
-      <figcaption>
-        <h3>{title}</h3>
-        {rows.length > 0 && (
-          <button
-            type="button"
-            class="small"
-            aria-label={`CSV of ${title}`}
-            onClick={() => save(`${file.stem}-${name}.csv`, csvOf(rows.map((row) => ({ ...row, ...file.about }))))}
-          >
-            CSV
-          </button>
-        )}
-      </figcaption>
-      <Legend keys={legend} />
-      {typeof chart === "string" ? (
-        <p class="absent">{chart}</p>
-      ) : (
-        (children ?? <Chart options={chart} label={title} heightFor={() => heightPx} />)
-      )}
-    </figure>
-  );
+/** A panel's chart, or the reason why it has none. */
+export function PanelChart({ chart, ...others }: Omit<ChartProps, "options"> & { chart: Panel["chart"] }) {
+  return typeof chart === "string" ? <p class="absent">{chart}</p> : <Chart options={chart} {...others} />;
 }

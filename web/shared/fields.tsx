@@ -1,99 +1,180 @@
-import { useEffect, useId, useState } from "preact/hooks";
+import { type ComponentChildren, createContext } from "preact";
+import { useContext, useEffect, useId, useRef, useState } from "preact/hooks";
+import type { Problems } from "./api.ts";
 import { changeQuery, type Query } from "./location.ts";
+import { labelOf } from "./settings.ts";
+
+/** The settings in the address. It is a new object after each change of the address, and only then. */
+export const QueryContext = createContext<Query>({});
+/** Why the server refused the settings of the fields within. */
+export const ProblemsContext = createContext<Problems>({});
 
 interface FieldProps {
-  /** Of the setting in the URL. */
+  /** The setting's name in the address. */
   name: string;
-  label: string;
   /** Shown on pointing at the field. */
   hint?: string;
-  query: Query;
 }
 
-/** A changed filter starts a listing from its first page. */
-const change = (name: string, value: string) => changeQuery({ [name]: value.trim(), cursor: undefined });
+interface ControlAttributes {
+  id: string;
+  "aria-invalid": boolean;
+  "aria-describedby": string | undefined;
+}
 
-/** A value from the URL that is not among `options` is offered too, so that no filter acts unseen. */
-export function Choice({ name, label, hint, query, options }: FieldProps & { options: Record<string, string> }) {
+interface FrameProps extends FieldProps {
+  label?: string;
+  children(attributes: ControlAttributes): ComponentChildren;
+}
+
+/** A control with its label, and with the reason if its value was refused. */
+export function Field({ name, hint, label = labelOf(name), children }: FrameProps) {
   const id = useId();
-  const value = query[name] ?? "";
-  const entries = Object.entries({ [value]: value, ...options });
-  const order = ["", ...Object.keys(options)];
-  entries.sort(([a], [b]) => Number(a) - Number(b) || order.indexOf(a) - order.indexOf(b));
+  const problem = useContext(ProblemsContext)[name];
   return (
-    <div class="field" title={hint}>
+    <div class="field" data-setting={name} title={hint}>
       <label for={id}>{label}</label>
-      <select id={id} value={value} onChange={(event) => change(name, event.currentTarget.value)}>
-        {entries.map(([key, words]) => (
-          <option key={key} value={key}>
-            {words}
-          </option>
-        ))}
-      </select>
+      {children({ id, "aria-invalid": problem !== undefined, "aria-describedby": problem && `${id}-problem` })}
+      {problem && (
+        <p id={`${id}-problem`} class="problem">
+          {problem}
+        </p>
+      )}
     </div>
   );
 }
 
-/** What is being typed or dragged, which a redraw must not reset; it gives way when the URL changes. */
-function useDraft(value: string) {
-  const [draft, setDraft] = useState(value);
-  useEffect(() => setDraft(value), [value]);
-  return [draft, setDraft] as const;
+/** Each value with its words, in the order of the menu. */
+export type Options = [value: string, words: string][];
+
+interface MenuProps extends ControlAttributes {
+  value: string;
+  options: Options;
+  onChoose(value: string): void;
 }
 
-export function Text({ name, label, hint, query, example }: FieldProps & { example: string }) {
-  const id = useId();
-  const [draft, setDraft] = useDraft(query[name] ?? "");
+/** A value that is not among `options` is offered too, so that no setting acts unseen. */
+export function Menu({ value, options, onChoose, ...attributes }: MenuProps) {
+  const offered = options.some(([known]) => known === value) ? options : [...options, [value, value]];
   return (
-    <div class="field" title={hint}>
-      <label for={id}>{label}</label>
-      <input
-        id={id}
-        type="text"
-        value={draft}
-        placeholder={`e.g. ${example}`}
-        spellcheck={false}
-        onInput={(event) => setDraft(event.currentTarget.value)}
-        onChange={(event) => change(name, event.currentTarget.value)}
-      />
-    </div>
+    <select {...attributes} value={value} onChange={(event) => onChoose(event.currentTarget.value)}>
+      {offered.map(([key, words]) => (
+        <option key={key} value={key}>
+          {words}
+        </option>
+      ))}
+    </select>
   );
 }
 
+interface ChoiceProps extends FieldProps {
+  options: Options;
+  /** The value that applies when the address gives none. */
+  fallback?: string;
+  /** Settings that lose their meaning when this one changes. */
+  clears?: string[];
+}
+
+export function Choice({ name, hint, options, fallback = "", clears = [] }: ChoiceProps) {
+  const value = useContext(QueryContext)[name] || fallback;
+  const choose = (chosen: string) =>
+    changeQuery({ ...Object.fromEntries(clears.map((other) => [other, undefined])), [name]: chosen });
+  return (
+    <Field name={name} hint={hint}>
+      {(attributes) => <Menu {...attributes} value={value} options={options} onChoose={choose} />}
+    </Field>
+  );
+}
+
+/** A value that is being typed or dragged. It lasts until it is applied, or until the address changes. */
+function useDraft(name: string) {
+  const query = useContext(QueryContext);
+  const [draft, setDraft] = useState<{ text: string; over: Query }>();
+  const pending = draft?.over === query ? draft.text : undefined;
+  return {
+    pending,
+    text: pending ?? query[name],
+    edit: (event: { currentTarget: HTMLInputElement }) => setDraft({ text: event.currentTarget.value, over: query }),
+    apply(gesture?: string) {
+      if (pending !== undefined) changeQuery({ [name]: pending.trim() }, gesture);
+      setDraft(undefined);
+    },
+  };
+}
+
+function TextInput({ draft, text, ...attributes }: TextInputProps) {
+  return (
+    <input
+      {...attributes}
+      type="text"
+      value={text}
+      spellcheck={false}
+      autocapitalize="none"
+      onInput={draft.edit}
+      onBlur={() => draft.apply()}
+      onKeyDown={(event) => event.key === "Enter" && draft.apply()}
+    />
+  );
+}
+
+interface TextInputProps extends ControlAttributes {
+  draft: ReturnType<typeof useDraft>;
+  text: string;
+  placeholder?: string;
+}
+
+/** It applies on Enter, and when the focus leaves it. */
+export function Text({ name, hint, placeholder }: FieldProps & { placeholder?: string }) {
+  const draft = useDraft(name);
+  return (
+    <Field name={name} hint={hint}>
+      {(attributes) => <TextInput {...attributes} draft={draft} text={draft.text ?? ""} placeholder={placeholder} />}
+    </Field>
+  );
+}
+
+/** A slider applies once it has rested this long, since each change is several queries. */
 const SETTLE_MS = 200;
 
-/** It redraws once it has rested for a moment, since each redraw is several queries. */
-export function Slider({ name, label, query, fallback }: FieldProps & { fallback: number }) {
-  const id = useId();
-  const value = query[name] ?? String(fallback);
-  const [draft, setDraft] = useDraft(value);
-  const [moved, setMoved] = useState<string>();
-  useEffect(() => {
-    if (moved === undefined) return;
-    const timer = setTimeout(() => {
-      change(name, moved);
-      setMoved(undefined);
-    }, SETTLE_MS);
-    return () => clearTimeout(timer);
-  }, [moved]);
-  const move = (to: string) => {
-    setDraft(to);
-    setMoved(to);
+interface SliderProps extends FieldProps {
+  /** The value that applies when the address gives none, once an answer has told it. */
+  fallback?: number;
+  /** The slider's upper end. A larger number can be typed. */
+  most: number;
+}
+
+/** A number that can be typed or dragged. */
+export function Slider({ name, hint, fallback, most }: SliderProps) {
+  const [typed, dragged] = [useDraft(name), useDraft(name)];
+  const gesture = useRef("");
+  const beginGesture = () => {
+    gesture.current = `${name} ${Date.now()}`;
   };
+  useEffect(() => {
+    if (dragged.pending === undefined) return;
+    const timer = setTimeout(() => dragged.apply(gesture.current), SETTLE_MS);
+    return () => clearTimeout(timer);
+  }, [dragged.pending]);
+  const text = dragged.pending ?? typed.text ?? String(fallback ?? "");
   return (
-    <div class="field slider">
-      <label for={id}>
-        {label}: <strong>{draft}</strong>
-      </label>
-      <input
-        id={id}
-        type="range"
-        min="0.05"
-        max="1"
-        step="0.01"
-        value={draft}
-        onInput={(event) => move(event.currentTarget.value)}
-      />
-    </div>
+    <Field name={name} hint={hint}>
+      {(attributes) => (
+        <div class="slider">
+          <TextInput {...attributes} draft={typed} text={text} />
+          <input
+            type="range"
+            aria-label={`Slider for the ${name}`}
+            min={most / 100}
+            max={most}
+            step={most / 100}
+            value={Number(text) || 0}
+            onFocus={beginGesture}
+            onPointerDown={beginGesture}
+            onInput={dragged.edit}
+            onBlur={() => dragged.apply(gesture.current)}
+          />
+        </div>
+      )}
+    </Field>
   );
 }

@@ -1,79 +1,93 @@
 import type { ComponentChildren } from "preact";
-import { useState } from "preact/hooks";
-import { filtersOf, type Question } from "../../lib/queries/filters.ts";
-import { Choice, Slider, Text } from "./fields.tsx";
+import { useContext, useRef, useState } from "preact/hooks";
+import { CRITERION_NAMES } from "../../lib/delivery/plots/words.ts";
+import { type Filter, filtersOf, type Question } from "../../lib/queries/filters.ts";
+import { CRITERIA, type Criterion } from "../../lib/queries/sounding.ts";
+import { problemsOf } from "./api.ts";
+import { Choice, type Options, ProblemsContext, QueryContext, Slider, Text } from "./fields.tsx";
 import { changeQuery, type Query } from "./location.ts";
 
-export const USUAL_THRESHOLD = 0.2;
-
 /** These are always in view. The others are behind a button, unless they are in use. */
-const FOREMOST = ["position", "season"];
+const FOREMOST = ["position", "season", "eligible", "detected"];
 
-/** The settings of a view that asks `route`: its filters, the run, and what makes a detection. */
-export const settingsOf = (route: Question) => [
-  ...(route === "absorption" ? [] : ["criterion", "threshold"]),
-  ...filtersOf(route).map(([name]) => name),
-  "run",
-];
+const CRITERION_OPTIONS: Options = CRITERIA.map((criterion) => [criterion, CRITERION_NAMES[criterion]]);
+
+/** The upper end of the threshold's slider, in each index's unit. */
+const SLIDER_ENDS: Record<Criterion, number> = { s4: 1, "snr-std": 1, "sigma-phi": 10, tec: 5 };
+
+/** Removes every setting of the present view but its run. */
+export function resetFilters({ run, ...others }: Query): void {
+  changeQuery(Object.fromEntries(Object.keys(others).map((name) => [name, undefined])));
+}
+
+/** Whether anything but the run narrows the view. */
+export const isFiltered = ({ run, ...others }: Query) => Object.values(others).some(Boolean);
+
+export function ClearFilters({ children = "Clear the filters" }: { children?: string }) {
+  const query = useContext(QueryContext);
+  return (
+    <button type="button" onClick={() => resetFilters(query)}>
+      {children}
+    </button>
+  );
+}
+
+function FilterField({ route, name, filter }: { route: Question; name: string; filter: Filter }) {
+  const { description, example, choices, unset = "Any" } = filter;
+  if (name === "position" && choices) {
+    const fallback = route === "search" ? "apparent" : "e-region";
+    return <Choice name={name} hint={description} options={Object.entries(choices)} fallback={fallback} />;
+  }
+  if (choices) return <Choice name={name} hint={description} options={[["", unset], ...Object.entries(choices)]} />;
+  return <Text name={name} hint={description} placeholder={example && `e.g. ${example}`} />;
+}
 
 interface FiltersProps {
   route: Question;
-  query: Query;
-  /** The one that the server applied, when the URL names none. */
-  usedThreshold?: number;
-  /** A view's own settings. */
+  /** What the latest answer took for a detection. */
+  judged?: { criterion: Criterion; threshold: number };
+  /** The fault of the latest request. */
+  error: unknown;
+  /** The fields of a view's own settings. */
   children?: ComponentChildren;
 }
 
-export function Filters({ route, query, usedThreshold = USUAL_THRESHOLD, children }: FiltersProps) {
-  const fields = filtersOf(route).map(([name, { label, description, example = "", choices, unset = "Any" }]) => ({
-    name,
-    field: choices ? (
-      <Choice
-        key={name}
-        name={name}
-        label={label}
-        hint={description}
-        query={query}
-        options={{ "": unset, ...choices }}
-      />
-    ) : (
-      <Text key={name} name={name} label={label} hint={description} query={query} example={example} />
-    ),
-  }));
-  const run = { name: "run", field: <Text key="run" name="run" label="Run" query={query} example="live" /> };
+export function Filters({ route, judged, error, children }: FiltersProps) {
+  const query = useContext(QueryContext);
   const [open, setOpen] = useState(false);
-  const further = [...fields, run].filter(({ name }) => !FOREMOST.includes(name) && (open || query[name]));
-  const clear = () =>
-    changeQuery(Object.fromEntries([...Object.keys(query), "cursor"].map((name) => [name, undefined])));
+  const filters = filtersOf(route);
+  // A field that was in use stays after it is emptied, because the user may be about to type in it.
+  const used = useRef(new Set<string>()).current;
+  for (const [name] of filters) if (query[name]) used.add(name);
+  const toggle = () => {
+    used.clear();
+    setOpen(!open);
+  };
+  const further = filters.filter(([name]) => !FOREMOST.includes(name) && (open || used.has(name)));
+  const field = ([name, filter]: [string, Filter]) => (
+    <FilterField key={name} route={route} name={name} filter={filter} />
+  );
   return (
-    <search class="card filters" aria-label="Filters">
-      <div class="fields">
-        {route !== "absorption" && (
-          <>
-            <Slider name="threshold" label="Threshold" query={query} fallback={usedThreshold} />
-            <Choice
-              name="criterion"
-              label="Criterion"
-              query={query}
-              options={{ "": "S4 (intensity)", "snr-std": "SNR std (amplitude)" }}
-            />
-          </>
-        )}
-        {fields.flatMap(({ name, field }) => (FOREMOST.includes(name) ? field : []))}
-        {children}
-        <p class="actions">
-          <button type="button" aria-expanded={open} onClick={() => setOpen(!open)}>
-            More filters
-          </button>
-          {Object.values(query).some(Boolean) && (
-            <button type="button" onClick={clear}>
-              Reset
-            </button>
+    <ProblemsContext.Provider value={problemsOf(error)}>
+      <search class="card filters" aria-label="Filters">
+        <div class="fields">
+          {route !== "absorption" && (
+            <>
+              <Choice name="criterion" options={CRITERION_OPTIONS} fallback="s4" clears={["threshold"]} />
+              <Slider name="threshold" fallback={judged?.threshold} most={SLIDER_ENDS[judged?.criterion ?? "s4"]} />
+            </>
           )}
-        </p>
-      </div>
-      {further.length > 0 && <div class="fields further">{further.map(({ field }) => field)}</div>}
-    </search>
+          {filters.filter(([name]) => FOREMOST.includes(name)).map(field)}
+          {children}
+          <p class="actions">
+            <button type="button" aria-expanded={open} onClick={toggle}>
+              More filters
+            </button>
+            <ClearFilters>Reset</ClearFilters>
+          </p>
+        </div>
+        {further.length > 0 && <div class="fields further">{further.map(field)}</div>}
+      </search>
+    </ProblemsContext.Provider>
   );
 }

@@ -7,26 +7,29 @@ export type Query = Record<string, string | undefined>;
 export interface Place {
   path: string;
   query: Query;
+  /** Identifies the entry of the browser's history, so that a return to it can be recognised. */
+  entry: number;
 }
 
 export function withQuery(path: string, query: Query = {}): string {
   const given = Object.entries(query).flatMap(([name, value]) => (value ? [[name, value]] : []));
-  const search = new URLSearchParams(given).toString().replaceAll("%2C", ",");
+  const search = new URLSearchParams(given).toString().replaceAll("%2C", ",").replaceAll("%3A", ":");
   return search ? `${path}?${search}` : path;
 }
 
 export const href = (path: string, query?: Query) => `#${withQuery(path, query)}`;
 
-export const occultationHref = (id: string, run?: string | null) =>
-  href(`/occultations/${encodeURIComponent(id)}`, { run: run ?? undefined });
+export const occultationHref = (id: string, run?: string) => href(`/occultations/${encodeURIComponent(id)}`, { run });
 
 export function pick(query: Query, names: readonly string[]): Query {
   return Object.fromEntries(names.map((name) => [name, query[name]]));
 }
 
 function currentPlace(): Place {
+  if (!history.state?.entry) history.replaceState({ ...history.state, entry: Math.random() }, "");
   const [path, ...search] = location.hash.slice(1).split("?");
-  return { path: path || "/", query: Object.fromEntries(new URLSearchParams(search.join("?"))) };
+  const query = Object.fromEntries(new URLSearchParams(search.join("?")));
+  return { path: path || "/", query, entry: history.state.entry };
 }
 
 export function usePlace(): Place {
@@ -40,8 +43,22 @@ export function usePlace(): Place {
   return place;
 }
 
-/** Changes settings of the present view. Back then leaves the view, rather than undoing a slider step by step. */
-export function changeQuery(changes: Query): void {
+/** The address of the present view with some settings changed. A list starts again from its first page. */
+export function changedHref(changes: Query): string {
   const { path, query } = currentPlace();
-  location.replace(href(path, { ...query, ...changes }));
+  return href(path, { ...query, page: undefined, ...changes });
+}
+
+/**
+ * Changes settings of the present view, as a step that Back undoes. Successive changes by the same `gesture`, such as
+ * the moves of a slider, make one step.
+ */
+export function changeQuery(changes: Query, gesture?: string): void {
+  const { path, query } = currentPlace();
+  const target = changedHref(changes);
+  const unchanged = Object.entries(changes).every(([name, value]) => (value || "") === (query[name] ?? ""));
+  if (unchanged || target === href(path, query)) return;
+  history[gesture && history.state.gesture === gesture ? "replaceState" : "pushState"]({ gesture }, "", target);
+  // The event is raised at once, so that a click which took the focus from a field already meets the new state.
+  dispatchEvent(new Event("hashchange"));
 }

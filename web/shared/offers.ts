@@ -1,7 +1,7 @@
 import { createContext } from "preact";
 import { useContext } from "preact/hooks";
 import { apiUrl, get } from "./api.ts";
-import { useLoaded } from "./use-loaded.ts";
+import { type Loaded, useLoaded } from "./use-loaded.ts";
 
 /** Whether the server has a route, such as "/v1/uploads". A folder has fewer than a deployment. */
 type Offers = (path: string) => boolean;
@@ -9,10 +9,9 @@ type Offers = (path: string) => boolean;
 export const OffersContext = createContext<Offers>(() => true);
 export const useOffers = () => useContext(OffersContext);
 
-/** Undefined until it is known. If the server does not say, nothing is hidden, and each view reports its own fault. */
-export function useServerOffers(): Offers | undefined {
-  const url = apiUrl("openapi.json");
-  const { value, error } = useLoaded(url, (signal) => get<{ paths: object }>(url, signal));
-  if (error) return () => true;
-  return value && ((path) => path in value.paths);
+export function useServerOffers(): Loaded<Offers> {
+  return useLoaded<Offers>("offers", async (signal) => {
+    const { paths } = await get<{ paths: object }>(apiUrl("openapi.json"), signal);
+    return (path) => path in paths;
+  });
 }

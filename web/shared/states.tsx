@@ -1,19 +1,39 @@
 import type { ComponentChildren } from "preact";
 import { href } from "./location.ts";
 import { useOffers } from "./offers.ts";
-import type { Loaded } from "./use-loaded.ts";
 
-export function Notice({ title, children }: { title: string; children: ComponentChildren }) {
+interface NoticeProps {
+  title: string;
+  children: ComponentChildren;
+  /** Buttons or links that lead on. */
+  actions?: ComponentChildren;
+}
+
+/** Stands in place of results. */
+export function Notice({ title, children, actions }: NoticeProps) {
   return (
     <div class="notice">
       <strong>{title}</strong>
       <p>{children}</p>
+      {actions && <p class="actions">{actions}</p>}
     </div>
   );
 }
 
-/** For a catalogue that is empty. `children` follow the advice. */
-export function NothingYet({ children }: { children?: ComponentChildren }) {
+/** What a reader must know of the results beside it. */
+export function Notes({ notes }: { notes: string[] }) {
+  if (notes.length === 0) return null;
+  return (
+    <ul class="notes" aria-label="Notes">
+      {notes.map((note) => (
+        <li key={note}>{note}</li>
+      ))}
+    </ul>
+  );
+}
+
+/** For a catalogue that is empty. */
+export function NothingYet() {
   return (
     <Notice title="No occultations yet">
       {useOffers()("/v1/uploads") ? (
@@ -25,51 +45,8 @@ export function NothingYet({ children }: { children?: ComponentChildren }) {
           Add some with <code>limbscan process --catalog</code>.
         </>
       )}{" "}
-      {children}
+      They appear here by themselves.
     </Notice>
-  );
-}
-
-interface AwaitedProps<Value> {
-  loaded: Loaded<Value>;
-  /** Completes "Loading …". */
-  what: string;
-  /** A further way out of an error. */
-  remedy?: ComponentChildren;
-  children(value: Value): ComponentChildren;
-}
-
-/** Shows what was loaded, dimmed while its successor is on the way; or the wait, or the error. */
-export function Awaited<Value>({
-  loaded: { value, stale, error, reload },
-  what,
-  remedy,
-  children,
-}: AwaitedProps<Value>) {
-  if (error) {
-    return (
-      <div class="notice error" role="alert">
-        <strong>Could not load {what}</strong>
-        <p>{error.message}</p>
-        <p class="actions">
-          <button type="button" onClick={reload}>
-            Try again
-          </button>
-          {remedy}
-        </p>
-      </div>
-    );
-  }
-  if (value === undefined)
-    return (
-      <p class="notice" role="status">
-        Loading {what}…
-      </p>
-    );
-  return (
-    <div class="stack" aria-busy={stale}>
-      {children(value)}
-    </div>
   );
 }
 

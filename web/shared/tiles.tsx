@@ -1,5 +1,6 @@
 export interface Tile {
   label: string;
+  /** It may hold line breaks. */
   value: string;
   note: string;
 }
@@ -11,7 +12,7 @@ export function Tiles({ tiles }: { tiles: Tile[] }) {
       {tiles.map(({ label, value, note }) => (
         <div key={label}>
           <dt>{label}</dt>
-          <dd class="value">{value}</dd>
+          <dd class={value.includes("\n") ? "value lines" : "value"}>{value}</dd>
           <dd>{note}</dd>
         </div>
       ))}

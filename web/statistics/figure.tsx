@@ -1,0 +1,103 @@
+import { useMemo } from "preact/hooks";
+import { statisticsSheet } from "../../lib/delivery/plots/climatology/sheet.ts";
+import type { Sheet } from "../../lib/delivery/plots/figure.ts";
+import { chartHeightPx, type Panel } from "../../lib/delivery/plots/panel.ts";
+import { answerCsv } from "../../lib/delivery/tables/statistics.ts";
+import { UsageError } from "../../lib/model/errors.ts";
+import { Chart, Legend, PanelChart } from "../shared/chart.tsx";
+import { SaveButton, stemOf, svgOf } from "../shared/download.tsx";
+import { CellChart } from "./cell-chart.tsx";
+import type { Drawing } from "./load.ts";
+
+/** The figure, or the reason why there is none. */
+function sheetOf({ answer, ...context }: Drawing): Sheet | string {
+  try {
+    return statisticsSheet(answer, context);
+  } catch (error) {
+    if (error instanceof UsageError) return error.message;
+    throw error;
+  }
+}
+
+function stemFor({ answer }: Drawing): string {
+  const subject = "criterion" in answer ? "sporadic-e" : "absorption";
+  return stemOf([subject, ...answer.groupBy].join("-"), answer.run, answer.totals.simulated > 0);
+}
+
+function StatisticsPanel({ panel, label, usualPx }: { panel: Panel; label: string; usualPx: number }) {
+  const { title, legend, chart, picker } = panel;
+  const shared = {
+    label: title ? `${label}: ${title}` : label,
+    heightFor: (px: number) => chartHeightPx(panel, px, usualPx),
+  };
+  return (
+    <div class="panel">
+      <div>{title && <h4>{title}</h4>}</div>
+      <Legend keys={legend} />
+      {picker && typeof chart !== "string" ? (
+        <CellChart options={chart} picker={picker} {...shared} />
+      ) : (
+        <PanelChart chart={chart} {...shared} />
+      )}
+    </div>
+  );
+}
+
+interface FigureProps {
+  drawing: Drawing;
+  /** In place of the figure's own. */
+  title?: string;
+  /** Of each chart, if not the figure's own. */
+  heightPx?: number;
+}
+
+/** The figure that `limbscan stats --plot` draws for an answer, with buttons that save it and its cells. */
+export function StatisticsFigure({ drawing, title, heightPx }: FigureProps) {
+  const sheet = useMemo(() => sheetOf(drawing), [drawing]);
+  const label = title ?? (typeof sheet === "string" ? "These cells" : sheet.title);
+  const stem = stemFor(drawing);
+  const quantity = drawing.quantity && drawing.quantity !== "rate" ? `-${drawing.quantity}` : "";
+  return (
+    <figure class="statistics">
+      <figcaption>
+        <h3>{label}</h3>
+        <span class="actions">
+          <SaveButton of={label} stem={stem} format="csv" content={() => answerCsv(drawing.answer)} />
+          {typeof sheet !== "string" && (
+            <SaveButton of={label} stem={stem + quantity} format="svg" content={() => svgOf(sheet)} />
+          )}
+        </span>
+      </figcaption>
+      {typeof sheet === "string" ? (
+        <p class="absent">{sheet}</p>
+      ) : (
+        <Body sheet={sheet} label={label} heightPx={heightPx} />
+      )}
+    </figure>
+  );
+}
+
+function Body({ sheet, label, heightPx }: { sheet: Sheet; label: string; heightPx?: number }) {
+  const { sections, layout, scale, notes, credit } = sheet;
+  return (
+    <>
+      <div class={`panels across-${layout.columns}`}>
+        {sections[0].panels.map((panel) => (
+          <StatisticsPanel key={panel.name} panel={panel} label={label} usualPx={heightPx ?? layout.chartHeightPx} />
+        ))}
+      </div>
+      {scale && (
+        <div class="scales">
+          <Chart options={scale.bar} label={`Colour scale of ${label}`} heightFor={() => 48} />
+          <Legend keys={scale.legend} />
+        </div>
+      )}
+      <details>
+        <summary>Caption</summary>
+        <p class="caption">
+          {notes} {credit}
+        </p>
+      </details>
+    </>
+  );
+}
