@@ -1,52 +1,127 @@
-/** The names that each column goes by, in lower case and with all but letters and digits taken out. */
-const NAMES = {
-  date: /^(utc?)?(date|datum)(utc?|gmt)?$/,
-  time: /^((utc?|gmt)?(date(and)?)?time(stamp)?(utc?|gmt|z)?|utc?|gmt|epoch)$/,
-  year: /^(year|yyyy)$/,
-  month: /^month$/,
-  day: /^day$/,
-  hour: /^hours?(utc?)?$/,
-  minute: /^min(utes?)?$/,
-  foEs: /^f[o0]es(mhz)?$/,
-  height: /^(h(p|prime|v)?es|virtualheight)(km)?$/,
-  confidence: /^(cs|confidence(score)?)$/,
-  station: /^(station(name|code|id)?|ursi(code)?)$/,
-  latitude: /^lat(itude)?(deg)?$/,
-  longitude: /^lon(g|gitude)?(deg)?$/,
+import { QUANTITIES, type Quantity, type TextTable } from "./table.ts";
+import { folded, quoted } from "./text.ts";
+import { OTHER_CHARACTERISTIC, QUANTITY_NAMES } from "./units.ts";
+import { isZoneName } from "./zones.ts";
+
+/** Names that must be the whole of a title, apart from its brackets, and with all but letters and digits taken out. */
+const WHOLE_NAMES = {
+  zone: /^(tz|(time)?zone|(utc?|gmt|tz|time(zone)?|zone)(offset|diff\w*)\w*|offset((from|to)?(utc?|gmt))?(h|hours?|min|minutes)?|time(scale|system|standard|base|ref\w*)|ltutc?|utc?lt)$/,
+  dayOfYear: /^(doy|ddd|dayofyear)(utc?)?$/,
+  confidence: /^(cs|cscore|confidence(score)?)$/,
+  station: /^((station|site|observatory)(name|code|id)?|ursi(code)?)$/,
 };
 
-type Kind = keyof typeof NAMES;
-export type Columns = Partial<Record<Kind, number>>;
+/** Names with which a title begins. The rest of it is a note. */
+const FIRST_WORDS = {
+  year: /^(year|yr|yyyy|yy)(?![a-z]|\W?(mm|dd))/,
+  month: /^(month|mon|mo|mm)(?![a-z]|\W?(dd|yy))/,
+  day: /^(day|da|dy|dd)(?![a-z]|\W?(mm|yy))/,
+  minute: /^(minutes?|min|mi|mn)(?![a-z])/,
+  second: /^(seconds?|sec|ss)(?![a-z])/,
+  latitude: /^((station|site|geographic|geodetic|geo|g)[\s_]?)?lat(itude)?(?=deg|[ns]$|[^a-z]|$)/,
+  longitude: /^((station|site|geographic|geodetic|geo|g)[\s_]?)?lon(gitude|g)?(?=deg|[ew]$|[^a-z]|$)/,
+};
 
-/** "Time (LT)", "Date (JST)" or "Time [UTC+9]". */
-const OTHER_ZONE = /local|solar|\b(?!gmt)[a-z]{0,3}[a-tv-z]t\b|[-+−]\s*0*[1-9]/i;
+/** A date, a time of day or both: its cells tell which. */
+const TIME =
+  /(?<![a-z])((utc?|gmt|local)?(date(and)?)?(date|time(stamp)?)(utc?|gmt|z)?|datum|fecha|epoch|(uhr)?zeit|h?ora|heure|hours?(utc?)?|hr|hh(\W?mm)?(ss)?|yyyy\W?mm\W?dd\w*|dd\W?mm\W?yy(yy)?|mm\W?dd\W?yy(yy)?)(?![a-z])/;
+const QUALIFIER = /(?<![a-z])(q|qd|ql|qual|qualif\w*|letters?|flags?|bound|limit|sign|symbol)(?![a-z])/;
+const DESCRIPTION = /^\W*(d|dl|desc\w*( letters?)?)\W*$/;
 
-function kindOf(title: string): Kind | undefined {
-  const name = title
-    .toLowerCase()
-    .replace(/[([].*[)\]]/g, "")
-    .replace(/[^a-z\d]/g, "");
-  return (Object.keys(NAMES) as Kind[]).find((kind) => NAMES[kind].test(name));
+export type Kind =
+  keyof typeof WHOLE_NAMES | keyof typeof FIRST_WORDS | Quantity | "time" | "qualifier" | "characteristic" | "other";
+
+export interface Column {
+  index: number;
+  title: string;
+  kind: Kind;
+  /** What the title says beside the name. */
+  note: string;
+  /** The quantity or characteristic that a qualifier's title names. */
+  of?: Kind;
 }
 
-export const namesATime = (title: string) => ["date", "time", "day"].includes(kindOf(title) ?? "");
-export const namesAValue = (title: string) => ["foEs", "height"].includes(kindOf(title) ?? "");
+const findKey = <Key extends string>(patterns: Record<Key, RegExp>, text: string) =>
+  (Object.keys(patterns) as Key[]).find((key) => patterns[key].test(text));
 
-/** Where each known column is. Others are ignored. */
-export function columnsOf(header: string[]): Columns {
-  const columns: Columns = {};
-  for (const [index, title] of header.entries()) {
-    const kind = kindOf(title);
-    if (!kind || (["date", "time", "hour"].includes(kind) && OTHER_ZONE.test(title))) continue;
-    const earlier = columns[kind];
-    if (earlier !== undefined) {
-      throw new Error(`the columns "${header[earlier]}" and "${title}" hold the same quantity. Rename or remove one.`);
-    }
-    columns[kind] = index;
+export function nameOf(title: string): Pick<Column, "kind" | "note" | "of"> {
+  const text = folded(title.replace(/(?<=[a-z]{3})(?=[A-Z])/g, " ")).replace(/^#\s*/, "");
+  const unbracketed = text.replace(/(?<=\S\s*)[([].*/, "").replaceAll("_", " ");
+  const bare = unbracketed.replace(/[^a-z\d]/g, "");
+  const quantity = findKey(QUANTITY_NAMES, unbracketed) ?? findKey(QUANTITY_NAMES, text);
+  if (quantity) {
+    const note = text.replace(QUANTITY_NAMES[quantity], " ").replaceAll("_", " ").trim();
+    if (DESCRIPTION.test(note)) return { kind: "other", note };
+    const qualifies = QUALIFIER.test(note.replace(/\((?!\w+\)).*|flag\W*-?\d.*/, ""));
+    return qualifies ? { kind: "qualifier", note, of: quantity } : { kind: quantity, note };
   }
-  const { date, time, day, foEs, height } = columns;
-  const found = `Its columns are: ${header.filter(Boolean).join(", ")}.`;
-  if ((foEs ?? height) === undefined) throw new Error(`it has neither foEs nor h'Es. ${found}`);
-  if ((date ?? time ?? day) === undefined) throw new Error(`it has no column "Time" in UTC. ${found}`);
-  return columns;
+  const isCharacteristic = (name: string) => OTHER_CHARACTERISTIC.test(name.replace(/[^a-z\d]/g, ""));
+  if (DESCRIPTION.test(text)) return { kind: "other", note: text };
+  if (QUALIFIER.test(unbracketed)) {
+    const of = isCharacteristic(unbracketed.replace(QUALIFIER, "")) ? "characteristic" : undefined;
+    return { kind: "qualifier", note: text, of };
+  }
+  const whole = findKey(WHOLE_NAMES, bare);
+  if (whole) return { kind: whole, note: text };
+  const first = findKey(FIRST_WORDS, text);
+  if (first) return { kind: first, note: text.replace(FIRST_WORDS[first], "") };
+  const isTime = TIME.test(unbracketed) || isZoneName(unbracketed) || /^(utc?|gmt|lt) /.test(unbracketed);
+  return { kind: isTime ? "time" : isCharacteristic(bare) ? "characteristic" : "other", note: text };
 }
+
+export const isQuantity = (kind: Kind): kind is Quantity => (QUANTITIES as readonly Kind[]).includes(kind);
+export const isOfTime = (kind: Kind) => ["time", "day", "dayOfYear"].includes(kind);
+
+/** A table's columns by their kind. */
+export class Columns {
+  readonly all: Column[];
+  readonly #table: TextTable;
+  readonly #values = new Map<Column, string[]>();
+
+  constructor(table: TextTable) {
+    this.#table = table;
+    this.all = table.header.map((title, index) => ({ index, title, ...nameOf(title) }));
+    // "MM" after the hour is the minute.
+    for (const [i, column] of this.all.entries()) {
+      if (/^mm\b/i.test(column.title) && /^h(h|r|our)/i.test(this.all[i - 1]?.title ?? "")) column.kind = "minute";
+    }
+  }
+
+  of(...kinds: Kind[]): Column[] {
+    return this.all.filter(({ kind }) => kinds.includes(kind));
+  }
+
+  /** The column of a kind that a table may have only once. */
+  only(kind: Kind): Column | undefined {
+    const [first, second] = this.of(kind);
+    if (second) throw sameQuantity(first, second);
+    return first;
+  }
+
+  /** The different texts in a column, without the empty one. */
+  values(column: Column): string[] {
+    const values =
+      this.#values.get(column) ??
+      [...new Set(this.#table.rows.map(({ cells }) => cells[column.index]))].filter(Boolean);
+    this.#values.set(column, values);
+    return values;
+  }
+
+  /** The columns with no known name whose cells all pass `test`. */
+  holding(test: (text: string) => boolean): Column[] {
+    return this.of("other").filter((column) => this.values(column).length > 0 && this.values(column).every(test));
+  }
+
+  get listed(): string {
+    return `Its columns are: ${this.#table.header.filter(Boolean).join(", ")}.`;
+  }
+}
+
+export const cellOf = (cells: string[], column?: Column) => cells[column?.index ?? -1] ?? "";
+
+export const sourceOf = ({ title, index }: Column) => `the column ${title ? quoted(title) : index + 1}`;
+
+export const sameQuantity = (first: Column, second: Column) =>
+  new Error(
+    `the columns ${quoted(first.title)} and ${quoted(second.title)} hold the same quantity. Rename or remove one.`,
+  );

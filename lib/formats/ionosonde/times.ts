@@ -1,4 +1,7 @@
+import { type Column, sourceOf } from "./columns.ts";
 import { atLine } from "./table.ts";
+import { folded } from "./text.ts";
+import { zoneOfValue } from "./zones.ts";
 
 export const DATE_ORDERS = ["dmy", "mdy", "ymd"] as const;
 export type DateOrder = (typeof DATE_ORDERS)[number];
@@ -6,11 +9,11 @@ export type DateOrder = (typeof DATE_ORDERS)[number];
 const MINUTE_MS = 60_000;
 const MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
 const WEEKDAY = /^(mon|tue|wed|thu|fri|sat|sun)[a-z]*/;
-const ZONE = String.raw`\s*(?:z|utc?|gmt)?\s*(?:(?<sign>[-+])(?<zoneH>\d\d?)(?::?(?<zoneMin>\d\d))?)?$`;
+const ZONE = String.raw`\s*(?<zone>[-+(a-z].*)?$`;
 const SECONDS = String.raw`(?<s>\d\d(?:[.,]\d+)?)`;
 const SPELLINGS = [
   String.raw`^(?<date>.+?)(?:t|[\s,_]+(?:at )?)(?<h>\d\d?)[:.h](?<min>\d\d)(?:[:.]${SECONDS})?\s*(?:(?<half>[ap])\.?m\.?)?`,
-  String.raw`^(?<date>\d{8})[t\s_-]?(?<h>\d\d)(?<min>\d\d)${SECONDS}?`,
+  String.raw`^(?<date>\d{8}|\d{4}-\d\d-\d\d(?=[t\s]))[t\s_-]?(?<h>\d\d)(?<min>\d\d)${SECONDS}?`,
 ].map((spelling) => new RegExp(spelling + ZONE));
 
 /** A time whose date may still be read in several ways. */
@@ -18,6 +21,8 @@ interface Spelt {
   /** Midnight under each order that gives a day of the calendar. */
   daysMs: Partial<Record<DateOrder, number>>;
   clockMs: number;
+  /** Minutes east of UTC, if the time names its zone. */
+  zone?: number;
 }
 
 function dayMs(year: string, month: string, day: string): number | undefined {
@@ -55,36 +60,37 @@ function spell(text: string, given?: DateOrder): Spelt {
   const plain = text.normalize("NFKC").toLowerCase().replace("−", "-").trim();
   const found = SPELLINGS.map((spelling) => spelling.exec(plain)?.groups).find(Boolean);
   const isDay = (daysMs: Spelt["daysMs"]) => Object.values(daysMs).some((ms) => ms !== undefined);
-  if (!found && isDay(daysOf(plain, given))) throw new Error(`"${text}" has no time of day in UTC.`);
+  if (!found && isDay(daysOf(plain, given))) throw new Error(`"${text}" has no time of day.`);
   if (plain === "") throw new Error("there are values but no time. Remove the row if it holds totals or notes.");
   if (/^\d+([.,]\d+)?$/.test(found?.date ?? plain) && !isDay(daysOf(found?.date ?? plain))) {
     throw new Error(
       `"${text}" is a number whose origin is unknown. Format the column as a date and time, and save it.`,
     );
   }
-  const { date = "", h, min, s = "0", half, sign, zoneH = "0", zoneMin = "0" } = found ?? {};
+  const { date = "", h, min, s = "0", half, zone: suffix } = found ?? {};
   const hours = half ? (+h % 12) + (half === "p" ? 12 : 0) : +h;
   const seconds = +s.replace(",", ".");
   const daysMs = daysOf(date, given);
-  if (!isDay(daysMs) || +h > (half ? 12 : 24) || +min > 59 || seconds >= 61 || +zoneH > 14) {
+  if (!isDay(daysMs) || +h > (half ? 12 : 24) || +min > 59 || seconds >= 61) {
     throw new Error(`"${text}" is not a date and time. Write it like 2023-06-21 18:30, in UTC.`);
   }
-  const zoneMinutes = (sign === "-" ? -1 : 1) * (60 * +zoneH + +zoneMin);
-  return { daysMs, clockMs: (60 * hours + +min - zoneMinutes) * MINUTE_MS + Math.round(1000 * seconds) };
+  const zone = suffix === undefined || suffix === "h" ? undefined : zoneOfValue(suffix);
+  if (zone === null) throw new Error(`the time zone of "${text}" is not understood. Write its offset, as in +08:00.`);
+  return { daysMs, clockMs: (60 * hours + +min) * MINUTE_MS + Math.round(1000 * seconds), zone };
 }
 
 /**
- * The times of one column, which are UTC unless they name an offset. Whether the day or the month comes first is taken
- * from the whole column, and is never guessed.
+ * The times of one column, each on its own clock and with the zone that it names, if any. Whether the day or the month
+ * comes first is taken from the whole column, and is never guessed.
  */
-export function readTimes(cells: { line: number; text: string }[], given?: DateOrder): number[] {
+export function readTimes(cells: { line: number; text: string }[], given?: DateOrder) {
   const spelt = cells.map(({ line, text }) => atLine(line, () => spell(text, given)));
   const about = (row: number) => `line ${cells[row].line}: "${cells[row].text}"`;
   let orders: readonly DateOrder[] = given ? [given] : DATE_ORDERS;
   for (const [row, { daysMs }] of spelt.entries()) {
     const possible = orders.filter((order) => daysMs[order] !== undefined);
     if (possible.length === 0) {
-      const source = given ? "that --date-order names" : "of the dates above it";
+      const source = given ? "that the table or --date-order names" : "of the dates above it";
       throw new Error(`${about(row)} is no date in the order ${source} (${orders.join(" or ")}).`);
     }
     orders = possible;
@@ -95,5 +101,72 @@ export function readTimes(cells: { line: number; text: string }[], given?: DateO
     const remedy = `Say which with --date-order ${orders.join(" or ")}.`;
     throw new Error(`${about(open)} is ambiguous: it could be ${[...new Set(days)].join(" or ")}. ${remedy}`);
   }
-  return spelt.map(({ daysMs, clockMs }) => (daysMs[orders[0]] ?? Number.NaN) + clockMs);
+  return spelt.map(({ daysMs, clockMs, zone }) => ({ clockMs: (daysMs[orders[0]] ?? Number.NaN) + clockMs, zone }));
+}
+
+/** The order that a note spells out, as in "Date (MM/DD/YYYY)". */
+export function dateOrderOf(note: string): DateOrder | undefined {
+  const parts = /(?<![a-z])(y+|m+|d+|month|day|year)[-/. ](m+|d+|month|day)[-/. ](y+|d+|day|year)(?![a-z])/.exec(
+    folded(note),
+  );
+  return DATE_ORDERS.find(
+    (order) =>
+      order ===
+      parts
+        ?.slice(1)
+        .map(([letter]) => letter)
+        .join(""),
+  );
+}
+
+/** Below this many times, the absence of any fraction above .59 may be chance. */
+const LEAST_CLOCK_TIMES = 10;
+
+/** Whether 2.25 is a quarter past two, and not 02:25. The column's name says so, or else all its values together. */
+function areDecimalHours(dotted: { line: number; clock: string }[], column: Column): boolean {
+  if (/hh?[.,]mm/.test(column.note)) return false;
+  if (/(?<![a-z])(dec(imal)?|fraction(al)?|hours?|hrs?|h|hh?[.,]hh)(?![a-z])/.test(column.note)) return true;
+  const fractions = dotted.map(({ clock }) => Number(`0.${clock.split(/[.,]/)[1]}`)).filter(Boolean);
+  if (fractions.length === 0) return true;
+  // Values that all lie below 1 may be a spreadsheet's fractions of a day.
+  const exceedsOne = dotted.some(({ clock }) => Number.parseInt(clock, 10) >= 1);
+  const isNoMinute = fractions.some((fraction) => fraction >= 0.6 || Number(fraction.toFixed(2)) !== fraction);
+  if (isNoMinute && exceedsOne) return true;
+  const isPadded = dotted.some(({ clock }) => /^0\d/.test(clock)) && fractions.some((fraction) => fraction % 0.25 > 0);
+  if (!isNoMinute && (isPadded || (fractions.length >= LEAST_CLOCK_TIMES && new Set(fractions).size > 2))) return false;
+  const { line, clock } = dotted.find((each) => !/[.,]0+$/.test(each.clock)) ?? dotted[0];
+  const other = isNoMinute ? "a fraction of a day" : "hours and minutes";
+  const remedy = 'Write times as 02:15, or add "(decimal hours)" or "(hh.mm)" to the name.';
+  throw new Error(
+    `line ${line}: "${clock}" in ${sourceOf(column)} is ambiguous: decimal hours, or ${other}. ${remedy}`,
+  );
+}
+
+/** The times of day of one column, with those that are bare numbers rewritten as hh:mm:ss. */
+export function withColons(times: { line: number; clock: string }[], column: Column): string[] {
+  const dotted = times.filter(({ clock }) => /^\d\d?[.,]\d+$/.test(clock));
+  const isDecimal = dotted.length > 0 && areDecimalHours(dotted, column);
+  // A spreadsheet drops the zeros in front of 0015, so the longest value or the name tells the form.
+  const lengths = times.map(({ clock }) => /^(\d+)(\.0+)?$/.exec(clock)?.[1].length ?? 0);
+  const longest = lengths.reduce((most, length) => Math.max(most, length), 0);
+  const namesSmallUnit = /(?<![a-z:.])(m?s|sec(ond)?s?|min(ute)?s?)(?![a-z])/.test(
+    column.note.replace(/\d+\W?min\w*/g, ""),
+  );
+  if (longest > 0 && (namesSmallUnit || longest === 5) && !/hhmm/.test(column.note)) {
+    throw new Error(
+      `${sourceOf(column)} may count seconds or minutes. Write times as 02:15, or add "(hhmmss)" to the name.`,
+    );
+  }
+  const digits = Math.max(longest + (longest % 2), /hhmm(ss)?/.exec(column.note)?.[0].length ?? 2);
+  return times.map(({ clock }, row) => {
+    if (lengths[row] > 0) {
+      const padded = clock.slice(0, lengths[row]).padStart(digits, "0").padEnd(4, "0");
+      return padded.replace(/(\d\d)(?=\d)/g, "$1:");
+    }
+    const [, hours, fraction] = /^(\d\d?)[.,](\d+)$/.exec(clock) ?? [];
+    if (hours === undefined) return clock;
+    if (!isDecimal) return `${hours}:${fraction.padEnd(2, "0")}`;
+    const seconds = Math.min(3599, Math.round(3600 * Number(`0.${fraction}`)));
+    return [hours, Math.floor(seconds / 60), seconds % 60].map((part) => String(part).padStart(2, "0")).join(":");
+  });
 }

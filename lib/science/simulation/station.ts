@@ -1,8 +1,10 @@
 import { UsageError } from "../../model/errors.ts";
 import { DEGREE, modulo } from "./earth.ts";
 import { Random } from "./random.ts";
-import { randomSheet, serialOf, sounding } from "./random-scenario.ts";
-import type { Scenario } from "./scenario.ts";
+import { randomWavySheet, serialOf, sounding } from "./random-scenario.ts";
+import type { Scenario, SheetScenario } from "./scenario.ts";
+import { stage } from "./simulate.ts";
+import { eRegionTruth } from "./truth.ts";
 
 export interface Station {
   latitudeDeg: number;
@@ -11,22 +13,42 @@ export interface Station {
 
 const STATION_YEAR = 2022;
 const FARTHEST_KM = 100;
-const SHEET_CHANCE = 0.6;
-const READING_STEP_MS = 15 * 60_000;
-const HEIGHT_NOISE_KM = 1;
+const SHEET_CHANCE = 0.75;
+/** A sheet's mean peak density is log-uniform in this range, which spans the usual threshold of foEs. */
+const DENSITIES_PER_M3 = [1.5e10, 2.4e11];
+/** Each step moves the sounding by the distance by which its E-region place missed the target. */
+const AIMING_STEPS = 3;
 
-/** Sounding `index` of a year near a station. Six in ten cross a level rough sheet. They end above the dense air. */
+function sheetsOf(serial: number): SheetScenario[] {
+  const random = new Random(serial, "sheet over a station");
+  const [least, most] = DENSITIES_PER_M3;
+  const peakDensityPerM3 = least * (most / least) ** random.unit();
+  return random.chance(SHEET_CHANCE) ? [{ ...randomWavySheet(random), peakDensityPerM3 }] : [];
+}
+
+/**
+ * Sounding `index` of a year near a station. Its ray passes the E region within about 100 km of the station, and three
+ * in four cross a wavy sheet there. The record ends above the dense air.
+ */
 export function stationScenario(seed: number, index: number, station: Station): Scenario {
   const serial = serialOf(seed, index);
   const random = new Random(serial, "station");
-  return {
-    ...sounding(serial, serial, STATION_YEAR),
-    ...placeNear(station, FARTHEST_KM * Math.sqrt(random.unit()), random.between(0, 360)),
-    sampleRateHz: 50,
-    snr: random.between(650, 950),
-    bottomKm: 30,
-    sheets: random.chance(SHEET_CHANCE) ? [randomSheet(random)] : [],
-  };
+  const target = placeNear(station, FARTHEST_KM * Math.sqrt(random.unit()), random.between(0, 360));
+  const scenario = { ...sounding(serial, serial, STATION_YEAR), ...target, sampleRateHz: 50, bottomKm: 30 };
+  for (let step = 0; step < AIMING_STEPS; step++) {
+    const [wanted, reached, ground] = [target, eRegionTruth(scenario, stage(scenario).scene), scenario].map(
+      directionOf,
+    );
+    const [x, y, z] = ground.map((part, axis) => part + wanted[axis] - reached[axis]);
+    scenario.latitudeDeg = Math.atan2(z, Math.hypot(x, y)) / DEGREE;
+    scenario.longitudeDeg = Math.atan2(y, x) / DEGREE;
+  }
+  return { ...scenario, snr: random.between(650, 950), sheets: sheetsOf(serial) };
+}
+
+function directionOf({ latitudeDeg, longitudeDeg }: Station): number[] {
+  const [latitude, longitude] = [latitudeDeg * DEGREE, longitudeDeg * DEGREE];
+  return [Math.cos(latitude) * Math.cos(longitude), Math.cos(latitude) * Math.sin(longitude), Math.sin(latitude)];
 }
 
 function placeNear({ latitudeDeg, longitudeDeg }: Station, distanceKm: number, bearingDeg: number): Station {
@@ -42,34 +64,62 @@ function placeNear({ latitudeDeg, longitudeDeg }: Station, distanceKm: number, b
   };
 }
 
+export interface IonosondeScenario {
+  /** Added to every h′Es. */
+  heightBiasKm?: number;
+  /** foEs over the plasma frequency of the sheet's mean peak density. For fbEs this ratio is 1. */
+  foEsRatio?: number;
+  /** Whether foF2 is asked for too. Without it the table has no row at a quiet time, as at GIRO. */
+  withFoF2?: boolean;
+}
+
+const READING_STEP_MS = 15 * 60_000;
+/** Standard deviations from one reading to the next: of h′Es, and of each frequency as a share of it. */
+const HEIGHT_NOISE_KM = 1;
+const FREQUENCY_NOISE = 0.07;
+const PLASMA_FREQUENCY_MHZ_PER_ROOT_DENSITY = 8.98e-6;
+
+/** "SIM" and two digits that differ from seed to seed, so that several stations have several names. */
+const codeOf = (seed: number) => `SIM${String(modulo(seed - 1, 100)).padStart(2, "0")}`;
+
 /**
- * What an ionosonde at the station would have read at the quarter hour nearest to each of the first `count` soundings,
- * as a GIRO table. Its h′Es is the sheet's mean height, plus the bias and 1 km of noise.
+ * What an ionosonde at the station would have read, as a GIRO table: at the quarter hour nearest to each of the first
+ * `count` soundings, and at the quarter hours before and after it. Its h′Es is the sheet's mean height, with the bias.
  */
-export function ionosondeTable(seed: number, count: number, station: Station, { heightBiasKm = 0 } = {}): string {
-  const rows = new Map<string, string>();
-  for (let index = 0; index < count; index++) {
-    const { startTime, sheets: [sheet] = [], seed: serial } = stationScenario(seed, index, station);
-    const random = new Random(serial, "ionosonde");
-    const time = new Date(Math.round(Date.parse(startTime) / READING_STEP_MS) * READING_STEP_MS).toISOString();
-    const reading = (foEsMHz: number, heightKm: number) =>
-      `${foEsMHz.toFixed(2).padStart(5)} // ${heightKm.toFixed(1).padStart(6)} //`;
-    if (sheet) {
-      const foEsMHz = 8.98e-6 * Math.sqrt(sheet.peakDensityPerM3) * random.between(1.2, 1.6);
-      rows.set(time, reading(foEsMHz, sheet.heightKm + heightBiasKm + HEIGHT_NOISE_KM * random.normal()));
-    } else if (!rows.has(time)) {
-      rows.set(
-        time,
-        random.chance(0.25) ? "  --- __    --- __" : reading(random.between(1.5, 2.8), random.between(100, 125)),
-      );
+export function ionosondeTable(seed: number, count: number, station: Station, planted: IonosondeScenario = {}): string {
+  const { heightBiasKm = 0, foEsRatio = 1.4, withFoF2 = true } = planted;
+  const field = (value: number | undefined, decimals: number) =>
+    value === undefined ? "   --- __" : `${value.toFixed(decimals).padStart(6)} //`;
+  const rows = new Map<number, string | null>();
+  // Where two soundings are close in time, the reading nearest to a sounding is that sounding's own.
+  for (const steps of [-1, 1, 0]) {
+    for (let index = 0; index < count; index++) {
+      const serial = serialOf(seed, index);
+      const [sheet] = sheetsOf(serial);
+      const random = new Random(serial, `ionosonde ${steps}`);
+      const startMs = Date.parse(sounding(serial, serial, STATION_YEAR).startTime);
+      const frequencyMHz = (ratio: number) =>
+        sheet &&
+        ratio *
+          PLASMA_FREQUENCY_MHZ_PER_ROOT_DENSITY *
+          Math.sqrt(sheet.peakDensityPerM3) *
+          (1 + FREQUENCY_NOISE * random.normal());
+      const fields = [
+        field(frequencyMHz(foEsRatio), 2),
+        field(frequencyMHz(1), 2),
+        field(sheet && sheet.heightKm + heightBiasKm + HEIGHT_NOISE_KM * random.normal(), 1),
+        ...(withFoF2 ? [field(random.between(4, 8), 2)] : []),
+      ];
+      const utcMs = (Math.round(startMs / READING_STEP_MS) + steps) * READING_STEP_MS;
+      rows.set(utcMs, sheet || withFoF2 ? `${new Date(utcMs).toISOString()}  90 ${fields.join(" ")}` : null);
     }
   }
   const latitude = `${Math.abs(station.latitudeDeg).toFixed(2)} ${station.latitudeDeg < 0 ? "S" : "N"}`;
+  const place = `${latitude}    ${modulo(station.longitudeDeg, 360).toFixed(2)} E`;
   return [
-    `# Simulated, not measured. The heights have a planted bias of ${heightBiasKm} km.`,
-    `# Location: GEO ( ${latitude}    ${modulo(station.longitudeDeg, 360).toFixed(2)} E ), URSI-Code SIM00, SIMULATED`,
-    "# Time                    CS  foEs QD   h`Es QD",
-    ...[...rows].map(([time, values]) => `${time}  90 ${values}`).sort(),
-    "",
+    `# Simulated, not measured. Planted: a bias of ${heightBiasKm} km, and foEs ${foEsRatio} times the plasma frequency.`,
+    `# Location: GEO ( ${place} ), URSI-Code ${codeOf(seed)}, SIMULATED`,
+    `# Time                    CS   foEs QD   fbEs QD   h\`Es QD${withFoF2 ? "   foF2 QD" : ""}`,
+    ...[...rows.values()].filter((row) => row !== null).sort(),
   ].join("\n");
 }

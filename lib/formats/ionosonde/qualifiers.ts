@@ -1,0 +1,87 @@
+import { type Column, type Columns, cellOf, isQuantity, sourceOf } from "./columns.ts";
+import type { Bound, Quantity } from "./table.ts";
+import { folded, quoted } from "./text.ts";
+
+/** A URSI qualifying letter and a descriptive one, with "/" or another mark for none. */
+const LETTERS = /^[a-z/_.-]{1,2}$|^[a-z] [a-z]$/;
+const BELOW = /^(<=?|≤|lt|le)$|\b(less( than)?|below|upper (limit|bound)|at most)\b/;
+const ABOVE = /^(>=?|≥|gt|ge)$|\b(greater( than)?|more than|above|lower (limit|bound)|at least)\b/;
+const HARMLESS =
+  /^([-_/=0]*|ok|no|n\/?a|nan|null|none|false|good|valid|exact|normal|manual|auto\w*|checked|uncertain|doubtful)$/;
+
+/** The bound that a qualifier makes of a value; undefined if the qualifier is not understood. */
+function boundOf(qualifier: string, quantity: Quantity): Bound | null | undefined {
+  const text = folded(qualifier);
+  if (HARMLESS.test(text)) return null;
+  if (BELOW.test(text)) return "below";
+  if (ABOVE.test(text)) return "above";
+  if (!LETTERS.test(text)) return undefined;
+  // The letter A, "less than", is used for fbEs alone: the layer blankets everything, and fbEs is taken from foEs.
+  return text[0] === "d" ? "above" : text[0] === "e" || (text[0] === "a" && quantity === "fbEs") ? "below" : null;
+}
+
+const holdsValues = (column?: Column) => !!column && (isQuantity(column.kind) || column.kind === "characteristic");
+
+/** The columns that are named as qualifiers, and others that hold nothing but qualifying letters or inequalities. */
+function qualifierColumns(columns: Columns): Column[] {
+  const unnamed = columns
+    .holding((text) => /^([A-Z/_]{1,2}|[<>≤≥=]=?|-+)$/i.test(text))
+    .filter(({ note }) => !/type|desc|hemi|mode|scaler|operator|^\W*(\w+es\W*)?dl?\W*$/.test(note))
+    .filter((column) => columns.values(column).some((text) => /^([<>≤≥]|[DE][A-Z/]?$)/.test(text)))
+    .filter(({ index }) => !["latitude", "longitude"].includes(columns.all[index - 1]?.kind));
+  return [...columns.of("qualifier"), ...unnamed];
+}
+
+/** The value columns that a qualifier without a quantity in its name may belong to. */
+function ownersOf(qualifier: Column, all: Column[], columns: Columns): Column[] {
+  const neighbour = (column: Column, side: number) => columns.all[column.index + side];
+  const sides = [-1, 1].filter((side) => all.every((each) => holdsValues(neighbour(each, side))));
+  const values = columns.all.filter(holdsValues);
+  // A sign of inequality is written before its value, and letters after it.
+  const isSign = columns.values(qualifier).some((text) => /^[<>≤≥]/.test(text));
+  if (sides.length === 2 && isSign) return sides.map((side) => neighbour(qualifier, side));
+  // A single qualifier after the last of several values may speak of the whole row.
+  const followsEs = neighbour(qualifier, -1)?.kind !== "characteristic";
+  const closesRow = all.length === 1 && followsEs && values.every(({ index }) => index < qualifier.index);
+  if (sides.length > 0 && !closesRow) return [neighbour(qualifier, sides[0])];
+  return all.length > 1 && holdsValues(neighbour(qualifier, -1)) ? [neighbour(qualifier, -1)] : values;
+}
+
+/** Gives the bound that a row's qualifiers, or the mark in the value's own cell, make of a value. */
+export function qualifierFinder(columns: Columns, column: Column, quantity: Quantity) {
+  const qualifiers = qualifierColumns(columns);
+  const bare = qualifiers.filter(({ of }) => !of);
+  const own = qualifiers.flatMap((qualifier) => {
+    const owners = qualifier.of ? columns.of(qualifier.of).slice(0, 1) : ownersOf(qualifier, bare, columns);
+    return owners.some(({ kind }) => kind === quantity) ? { qualifier, isShared: owners.length > 1 } : [];
+  });
+  return (cells: string[], mark: string): Bound | null => {
+    const bounds = own.map(({ qualifier, isShared }) => {
+      const text = cellOf(cells, qualifier);
+      const bound = boundOf(text, quantity);
+      const named = `the qualifier ${quoted(text)} in ${sourceOf(qualifier)}`;
+      if (bound === undefined) {
+        throw new Error(`${named} is not understood. Use URSI's letters, < or >, or remove the column.`);
+      }
+      if (bound && isShared) {
+        throw new Error(`${named} may belong to ${column.title} or to another value. Name it as in "${quantity} QD".`);
+      }
+      return bound;
+    });
+    return boundOf(mark, quantity) ?? bounds.find(Boolean) ?? null;
+  };
+}
+
+/** Remarks that withdraw a row's values, make them bounds, or give them another unit or clock. */
+const TELLING_REMARK =
+  /\b(bad|invalid|wrong|reject(ed)?|do not use|(upper|lower) (limit|bound)|(less|greater) than|local time|lt|jst|utc?\s*[-+]\s*[1-9]|tenths|x\s?10+|0[.,]0?1 ?mhz)\b/;
+
+/** Refuses a table in which a column of remarks says something that could change a value. */
+export function checkRemarks(columns: Columns): void {
+  for (const column of columns.of("other").filter(({ note }) => /remark|comment|note|quality|status|qc/.test(note))) {
+    const remark = columns.values(column).find((text) => TELLING_REMARK.test(folded(text)));
+    if (!remark) continue;
+    const subject = "may qualify its row's values, or change their unit or time zone";
+    throw new Error(`${quoted(remark)} in ${sourceOf(column)} ${subject}. Correct such rows, then remove the column.`);
+  }
+}

@@ -1,0 +1,146 @@
+import { folded } from "./text.ts";
+
+/** Minutes east of UTC. Null for a note that may name a clock and is not understood; undefined for one that names none. */
+export type Zone = number | null | undefined;
+
+/** Hours east of UTC, for the abbreviations that have one meaning and one offset all year. */
+const FIXED_ZONES: Record<string, number> = {
+  ...{ jst: 9, kst: 9, bjt: 8, awst: 8, acst: 9.5, aest: 10, nzst: 12, sast: 2, hst: -10 },
+  ...{ cest: 2, mesz: 2, eest: 3, edt: -4, mdt: -6, pdt: -7 },
+};
+const FIXED_PLACES: Record<string, number> = { japan: 9, tokyo: 9, korea: 9, beijing: 8, china: 8 };
+
+/** Abbreviations that several zones share, or that people also write for a clock with summer time. */
+const UNCLEAR_ZONES =
+  "[abcegimnps]st|[acn]dt|[ce]et|mez|oez|msk|a[ce]dt|nzdt|ak[sd]t|br[s]?t|clt|hkt|sgt|pht|pkt|ict|myt|irst|trt|wib|wita";
+/** Abbreviations that are also words. In a title they count only in capitals, beside a word for time or in brackets. */
+const WORDLIKE_ZONES = /\b(EST|IST|WET|WEST|CAT|EAT|WAT|ART|PET|MET|WIT)\b/g;
+
+const word = (pattern: string, flags = "") => new RegExp(`(?<![a-z])(?:${pattern})(?![a-z])`, flags);
+const FIXED = Object.keys(FIXED_ZONES).join("|");
+const PLACES = Object.keys(FIXED_PLACES).join("|");
+const LOCAL = "lt|slt|mlt|lst|lmt|lct|local(?:[ _-]?time)?";
+
+const UTC = word("utc?|ut1|u\\.t\\.c?|gmt|zulu|universal|greenwich(?: mean)?", "g");
+const OFFSET = String.raw`([-+])\s*(\d\d?)(?::?(\d\d)|[.,](\d\d?))?(?![\d/]|[-.]\d)\s*(?:h(?:ours?|rs?)?(?![a-z]))?`;
+const UTC_OFFSET = String.raw`(?<![a-z])(?:utc?|gmt)\s*${OFFSET}`;
+const SUMMER_TIME = word("dst|daylight|(?:summer|winter) ?time|sommerzeit");
+/** Words that move a clock away from the zone that stands beside them. */
+const SHIFT = word("not|ahead|behind|add|subtract|plus|minus|later|earlier|offset|shift(?:ed)?|since|ending|etc");
+/** Words for a local clock, also in the languages of the countries that run most ionosondes. */
+const LOCAL_CLOCK = new RegExp(
+  `${word(`${LOCAL.replace("(?:[ _-]?time)?", "[ _-]?times?")}|ortszeit|lokalzeit|(?:heure|h?ora) (?:locale?|legale|oficial)`).source}|` +
+    "標準時|标准时|地方[時时]|(?:日本|現地|北京|当地|本地)[時时]|местн|московск|мск|" +
+    "표준시|현지".normalize("NFKD"),
+);
+
+/** Words that describe a time without saying which clock it is read from. */
+const HARMLESS = word(
+  "date|datum|data|fecha|time|times|datetime|timestamp|stamp|epoch|zeit|uhrzeit|h?ora|heure|clock|zone|timezone|" +
+    "years?|yr|months?|mo|days?|da|doy|hours?|hrs?|iso|format(?:ted)?|text|string|decimal|dec|fractional|am|pm|" +
+    "start|begin(?:ning)?|end|nominal|scheduled|sweep|sounding|ionogram|ionosonde|observation|obs|observed|" +
+    "measurement|measured|meas|record(?:ed|ing)?|reading|sample|scan|acquisition|rounded|nearest|approx(?:imate)?|" +
+    "calendar|gregorian|sorted|ascending|standard|coordinated|and|of|the|at|in|as|to|is|are|a|each|all|given|" +
+    "[ymdhs](?:[-/.:][ymdhs]+)+|(?:yy|jj|aaaa|mm+|dd+t?|tt|hh|mi|ss+|fff+)+z?|h|t|z",
+  "g",
+);
+const HARMLESS_NUMBERS =
+  /iso\W?8601|rfc\W?3339|(?:12|24)\W?h(?:ours?|rs?)?(?![a-z])|\b0?[01]-(?:12|2[34]|31|59|36[56])\b|(?<=(?:rounded|nearest|every)\D*)\d+\W?(?:min\w*|s\b)|\d+\W?min\w* (?:steps?|intervals?|cadence|resolution)/g;
+
+function minutesOf([, sign, hours, minutes, decimals]: string[]): number | null {
+  // 5.5 and 5.75 are decimal hours, while 5.30 and 5.45 are hours and minutes.
+  const extra = minutes ?? (["30", "45"].includes(decimals) ? decimals : 60 * Number(`0.${decimals ?? 0}`));
+  const total = 60 * Number(hours) + Number(extra);
+  return total <= 14 * 60 && total % 15 === 0 ? (sign === "-" ? -total : total) + 0 : null;
+}
+
+/** Takes the zones that are understood out of a folded text. */
+function takeZones(text: string, patterns: { offset: string; names: string }) {
+  const zones = new Set<number | null>();
+  const take = (zone: number | null) => {
+    zones.add(zone);
+    return " ";
+  };
+  const rest = text
+    .replace(new RegExp(patterns.offset, "g"), (...match) => take(minutesOf(match)))
+    .replace(word(patterns.names, "g"), (name) => take(60 * (FIXED_ZONES[name] ?? FIXED_PLACES[name])))
+    .replace(UTC, () => take(0));
+  return { zones: [...zones], rest };
+}
+
+/**
+ * The zone in a short note about time: a column's name, its unit, a cell or an option. Any word that is not known to
+ * be harmless could name a place, so such a word needs a zone beside it.
+ */
+export function zoneOfLabel(label: string): Zone {
+  const text = folded(label.replace(/(?<=[a-z]{3})(?=[A-Z])/g, " ")).replace(HARMLESS_NUMBERS, " ");
+  const spaced = text.replace(/(?<=date|time|hour)(?=utc?\b|gmt\b)|(?<=\butc?|\bgmt)(?=date|time)/g, " ");
+  const offset = String.raw`(?:(?<![a-z])(?:utc?|gmt)\s*)?${OFFSET}`;
+  const { zones, rest } = takeZones(spaced, { offset, names: `${FIXED}|${PLACES}` });
+  if (zones.length > 1 || SUMMER_TIME.test(rest) || SHIFT.test(rest) || /\d/.test(rest)) return null;
+  const namesAnother = word(`${LOCAL}|solar|${UNCLEAR_ZONES}`).test(rest);
+  if (zones.length === 1) return zones[0] === 0 && namesAnother && !/[-+]\s*0/.test(text) ? null : zones[0];
+  return namesAnother || /\p{L}/u.test(rest.replace(HARMLESS, "")) ? null : undefined;
+}
+
+/** Whether a text is nothing but the name of a clock, such as UT, LT, JST or UTC+9. */
+export const isZoneName = (text: string) =>
+  new RegExp(`^(?:utc?|gmt|${LOCAL}|${FIXED}|${UNCLEAR_ZONES}|${UTC_OFFSET})$`).test(folded(text));
+
+/** A zone given on its own, where a bare number is hours east of UTC. */
+export function zoneOfValue(text: string): Zone {
+  return /^z$/i.test(text) ? 0 : zoneOfLabel(text.trim().replace(/^(?=\d)/, "+"));
+}
+
+/** "LT = UT + 9 h" defines local time, and does not say that the table uses it. */
+const DEFINITION = new RegExp(`(?<![a-z])(?:${LOCAL}|${FIXED}|${UNCLEAR_ZONES})\\s*(?:=|is)\\s*${UTC_OFFSET}`);
+/** When the file was made says nothing about the clock of its rows. */
+const TIME_OF_EXPORT =
+  /\b(?:creat|issu|export|generat|sav|download|updat|print|retriev|modifi|access|request)ed\b[^;]*?\d:?\d\d(?::\d\d)?(?![\d-])\s*(?:[ap]m)?\s*(?:[a-z]{1,4}\b)?(?:\s*[-+]\d[\d:]*)?/;
+const LABELLED =
+  /(?<![a-z])(?:(time[ _-]?zone|tz|(?:utc?|gmt|time)[ _]offset)\b[\s:=,;|"]*|(?:clock|times?(?:stamps?)?|time (?:system|scale|standard|base|reference))\s*(?::|=|\(|(?:is|are|in)\b))([^;,]*?)(?=\.\s|[;,]|$)/g;
+/** What may stand before "time" without naming a zone. */
+const BEFORE_TIME = word(
+  "real|near|over|with|by|for|vs|versus|against|per|no|same|one|first|last|this|that|integration|processing|export|creation|run|day|night|quiet|storm|es|foes|fbes",
+);
+
+export interface TitleZone {
+  zone: Zone;
+  /** The offset of local time, if the title defines it. */
+  localZone: Zone;
+}
+
+/** The zone in a line of free text. Only the phrases in which people name a clock count here. */
+export function zoneOfTitle(title: string): TitleZone {
+  const aboutTime = /\b(times?|clock|zone|hours?)\b|\([A-Z]{3,4}\)|^\W*\w+\W*$/i.test(title);
+  const marked = title.replace(WORDLIKE_ZONES, (name) => (aboutTime ? "LT" : name));
+  const whole = folded(marked)
+    .replace(/\b(est|ist)\b(?=\s+\p{L})/gu, "")
+    .replace(TIME_OF_EXPORT, " ");
+  const definition = DEFINITION.exec(whole);
+  const text = whole.replace(DEFINITION, " ");
+  const names = `${FIXED}|(?:${PLACES})(?= (?:standard |local )?time)`;
+  const { zones, rest } = takeZones(text, { offset: UTC_OFFSET, names });
+  const labels = [...text.matchAll(LABELLED)].map(([, takesNumber, label]) =>
+    takesNumber ? zoneOfValue(label.replace(/^is\b/, "")) : zoneOfLabel(label.replace(/\d[\d:./t-]{4,}z?/g, "")),
+  );
+  const namesPlace = [
+    ...rest.matchAll(
+      /(\p{L}+) (?:standard |mean )?time\b(?![ -](?:series|step|res|int|span|range|period|zone|offset|format))/gu,
+    ),
+  ].some(([, before]) => before.replace(HARMLESS, "") !== "" && !BEFORE_TIME.test(before));
+  const namesLocal =
+    LOCAL_CLOCK.test(rest) || word(UNCLEAR_ZONES).test(rest) || /\d\s*°?\s*[ew](?:mt\b| time\b)/.test(rest);
+  const shifted = SHIFT.test(rest) && /\d\s*(?:h|hours?|hrs?)\b/.test(rest);
+  const byLabel = /offset/.test(text) && labels.length > 0;
+  const found = new Set([...(byLabel ? [] : zones), ...labels.filter((zone) => typeof zone === "number")]);
+  const [only] = found;
+  const unclear =
+    found.size > 1 ||
+    SUMMER_TIME.test(rest) ||
+    (shifted && !byLabel) ||
+    (!only && (namesLocal || labels.includes(null))) ||
+    (only === undefined && namesPlace) ||
+    (only === 0 && /\bnot (?:in )?(?:utc?|gmt)\b/.test(text));
+  return { zone: unclear ? null : only, localZone: definition ? minutesOf(definition) : undefined };
+}
