@@ -2,6 +2,7 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "csv-parse/sync";
 import { afterAll, beforeAll, expect, it } from "vitest";
+import { DEFAULT_PARAMETERS } from "../../lib/model/parameters.ts";
 import { wordsOf } from "../support/figures.ts";
 import { removeFolder, runCli, scratchFolder } from "../support/local.ts";
 import { startServe } from "../support/serve.ts";
@@ -28,16 +29,16 @@ afterAll(async () => {
 it("gives one report from a folder and a GIRO table, and from an API and a spreadsheet", async () => {
   const rows = read("station/ionosonde.txt").match(/^2.*/gm);
   const cells = rows.map((row) => {
-    const [time, score, foEs, , height] = row.split(/\s+/);
+    const [time, score, foEs, , fbEs, , height, , foF2] = row.split(/\s+/);
     const day = time.slice(0, 10).split("-").reverse().join("/");
-    return ["SIM00", `${day} ${time.slice(11, 16)}`, score, foEs, height]
+    return ["SIM00", `${day} ${time.slice(11, 16)}`, score, foEs, fbEs, height, foF2]
       .join(";")
       .replaceAll(".", ",")
       .replaceAll("---", "");
   });
   writeFileSync(
     join(folder, "sheet.csv"),
-    ["Simulated readings", "", "STATION;TIME;CS;FOES;H'ES", ...cells].join("\r\n"),
+    ["Simulated readings", "", "STATION;TIME;CS;FOES;FBES;H'ES;FOF2", ...cells].join("\r\n"),
   );
   const fromFolder = JSON.parse((await run(`validate --catalog catalogue ${GIRO} --json`)).stdout);
   const fromApi = await run(`validate --api ${serve.url} --ionosonde sheet.csv --station 50,14.6 --json`);
@@ -58,6 +59,31 @@ it("writes the pairs and the figure, within the distance, time and dates asked f
 });
 
 it.each([
+  ["--ionosonde a.csv --station 50,14.6 --ionosonde b.csv c.csv --station 35,139", [50, 35]],
+  ["--station 50,14.6 --ionosonde a.csv b.csv --station 35,139 --ionosonde c.csv", [50, 35]],
+  ["--ionosonde a.csv b.csv c.csv --station 35,139", [35]],
+])("gives each station to its own files in: %s", async (options, latitudes) => {
+  for (const [day, name] of [..."abc"].entries())
+    writeFileSync(join(folder, `${name}.csv`), `Time,fbEs\n2022-06-0${day + 1} 12:00,4\n`);
+  const { stdout, stderr } = await run(`validate --catalog catalogue ${options} --json`);
+  const stations = latitudes.map((latitudeDeg) => ({ latitudeDeg }));
+  expect([JSON.parse(stdout), stderr]).toMatchObject([{ stations, against: "fbEs", position: "e-region" }, ""]);
+});
+
+it("takes each criterion's threshold from the run, and groups as asked", async () => {
+  const { stdout } = await run(
+    `validate --catalog catalogue ${GIRO} --criterion tec --threshold 0.7 --group-by season --json`,
+  );
+  const { criteria, detection, groups } = JSON.parse(stdout);
+  expect(criteria.map(({ threshold }) => threshold)).toEqual([0.2, 0.2, DEFAULT_PARAMETERS.sigmaPhiThresholdRad, 0.7]);
+  expect(detection).toEqual(criteria[3]);
+  expect(groups.map(({ season }) => season)).toEqual(["DJF", "MAM", "JJA", "SON"]);
+});
+
+it.each([
+  ["--ionosonde placeless.csv --station 1,2 --station 3,4", 2, "--station is given twice for the same file"],
+  ["--ionosonde placeless.csv --station 1,2 --against fbEs", 2, "no table has one"],
+  [`${GIRO} --time-zone CST`, 2, "hours east of UTC"],
   ["--ionosonde placeless.csv", 2, "Give --station LAT,LON"],
   ["--ionosonde absent.txt", 1, "There is no file absent.txt"],
   [`${GIRO} --pairs station/ionosonde.txt`, 2, "would overwrite the readings"],

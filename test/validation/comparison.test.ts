@@ -1,21 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { Random } from "../../lib/science/simulation/random.ts";
 import { studentT95 } from "../../lib/use-cases/validate/jackknife.ts";
-import { madeLayer, madeSummary } from "../support/summaries.ts";
-import { validateAll } from "./support.ts";
-
-const HERE = { name: "HERE", latitudeDeg: 42, longitudeDeg: 12 };
-const START_MS = Date.parse("2023-06-01T00:00Z");
-const DAY_MIN = 1440;
-
-const reading = (minute, fields = {}) => ({
-  ...{ station: HERE, utcMs: START_MS + 60_000 * minute, foEsMHz: null, foEsBound: null },
-  ...{ virtualHeightKm: null, confidence: null, simulated: false, ...fields },
-});
-const sounding = (minute, fields = {}) =>
-  madeSummary({ startTime: new Date(START_MS + 60_000 * minute).toISOString(), ...fields });
-const layered = (minute, perigeeHeightKm, heightKm) =>
-  sounding(minute, { s4: 0.5, layers: [madeLayer({ perigeeHeightKm, heightKm })] });
+import { DAY_MIN, layered, reading, sounding, validateAll } from "./support.ts";
 
 describe("pairing", () => {
   it("takes the reading nearest in time, and none beyond 30 minutes", async () => {
@@ -55,6 +41,41 @@ describe("pairing", () => {
   });
 });
 
+describe("a quiet time", () => {
+  const readings = (otherValues) => [reading(0, { otherValues }), reading(15, { foEsMHz: 5, otherValues: true })];
+  const outcomes = async (otherValues, missing) =>
+    (await validateAll(readings(otherValues), [sounding(1)], { missing })).pairs.map(({ outcome }) => outcome);
+
+  it("is not passed over for a layer at another time, when its ionogram was scaled", async () => {
+    expect([await outcomes(true, "skip"), await outcomes(true, "no-layer")]).toEqual([[], ["correct-negative"]]);
+  });
+
+  it("is not inferred from a row in which nothing at all was scaled", async () => {
+    expect(await outcomes(false, "no-layer")).toEqual(["miss"]);
+  });
+
+  it("is missed, with a warning, where blanks are to mean no layer and there are none", async () => {
+    const { validation } = await validateAll([reading(0, { foEsMHz: 5 })], [], { missing: "no-layer" });
+    expect(validation.warnings).toEqual([expect.stringContaining("changes nothing for HERE")]);
+  });
+});
+
+describe("the place", () => {
+  it("is that of the E region, or counted where a record lacks it", async () => {
+    const soundings = [
+      sounding(0, { latitudeDeg: 45, sporadicE: { latitudeDeg: 42.5, longitudeDeg: 12, localTimeH: 3 } }),
+      sounding(1, { sporadicE: { latitudeDeg: 45, longitudeDeg: 12, localTimeH: 3 } }),
+      sounding(2),
+    ];
+    const { pairs, validation } = await validateAll([reading(0, { foEsMHz: 4 })], soundings);
+    expect(pairs).toMatchObject([
+      { distanceKm: 55.6, eRegionLatitudeDeg: 42.5, localTimeH: 3 },
+      { distanceKm: 0, eRegionLatitudeDeg: null },
+    ]);
+    expect(validation.soundings.withoutERegion).toBe(1);
+  });
+});
+
 describe("detections", () => {
   const outcomes = async (readings, rules) => {
     const soundings = readings.map((_, i) => sounding(100 * i, { s4: 0.2 }));
@@ -75,6 +96,61 @@ describe("detections", () => {
   it("are judged by a bound only where it settles the matter", async () => {
     const readings = ["below", "above"].flatMap((foEsBound) => [2, 4].map((foEsMHz) => ({ foEsMHz, foEsBound })));
     expect(await outcomes(readings)).toEqual(["false-alarm", null, null, "hit"]);
+  });
+
+  it("are judged by fbEs when asked, which a layer may lack", async () => {
+    const readings = [{ foEsMHz: 5, fbEsMHz: 4 }, { foEsMHz: 5, fbEsMHz: 2 }, { foEsMHz: 5 }, { quantities: ["foEs"] }];
+    expect(await outcomes(readings, { against: "fbEs" })).toEqual(["hit", "false-alarm", null]);
+    const blankIsNone = { against: "fbEs", missing: "no-layer" };
+    expect(await outcomes(readings, blankIsNone)).toEqual(["hit", "false-alarm", "false-alarm", null]);
+  });
+
+  it("take foEs and fbEs of one ionogram from two tables", async () => {
+    const readings = [
+      reading(0, { foEsMHz: 5, quantities: ["foEs"] }),
+      reading(0, { fbEsMHz: 4, quantities: ["fbEs"] }),
+    ];
+    expect((await validateAll(readings, [sounding(0)])).pairs).toMatchObject([{ foEsMHz: 5, fbEsMHz: 4 }]);
+  });
+
+  it("follow the chosen criterion, and leave out a record that lacks its index", async () => {
+    const soundings = [0.5, 0.1, null].map((tecPerturbationMaxTecu, i) =>
+      sounding(i, { sporadicE: { tecPerturbationMaxTecu } }),
+    );
+    const { pairs, validation } = await validateAll([reading(0, { foEsMHz: 4 })], soundings, {
+      criterion: "tec",
+      threshold: 0.3,
+    });
+    expect(pairs.map(({ outcome }) => outcome)).toEqual(["hit", "miss", null]);
+    expect(validation.soundings.withoutIndex).toBe(1);
+    expect(validation.criteria.map(({ criterion, pairs, hits }) => [criterion, pairs, hits])).toEqual([
+      ["s4", 3, 0],
+      ["snr-std", 3, 0],
+      ["sigma-phi", 0, 0],
+      ["tec", 2, 1],
+    ]);
+  });
+
+  it("show no skill on other days for an index that is noise, however good its best threshold looks", async () => {
+    const random = new Random(3, "noise");
+    const sums = { fitted: 0, heldOut: 0, count: 0 };
+    for (let trial = 0; trial < 60; trial++) {
+      // A day's three soundings agree with each other, so a split within the day would flatter the threshold.
+      const days = Array.from({ length: 24 }, (_, day) => ({ day, s4: random.unit(), foEsMHz: day % 4 < 2 ? 5 : 2 }));
+      const readings = days.map(({ day, foEsMHz }) => reading(day * DAY_MIN, { foEsMHz }));
+      const soundings = days.flatMap(({ day, s4 }) =>
+        [0, 1, 2].map((minute) => sounding(day * DAY_MIN + minute, { s4 })),
+      );
+      const { best, heldOut } = (await validateAll(readings, soundings)).validation.detection.scores;
+      if (best)
+        Object.assign(sums, {
+          fitted: sums.fitted + best.skill,
+          heldOut: sums.heldOut + heldOut.skill.value,
+          count: sums.count + 1,
+        });
+    }
+    expect(sums.fitted / sums.count).toBeGreaterThan(0.15);
+    expect(Math.abs(sums.heldOut / sums.count)).toBeLessThan(0.08);
   });
 
   const scored = async (withLayer, without) => {

@@ -26,28 +26,71 @@ beforeAll(async () => {
   }
 });
 
-function validated(heightBiasKm, some = summaries) {
-  const tables = STATIONS.map((station, s) => ionosondeTable(SEED + s, SOUNDINGS_EACH, station, { heightBiasKm }));
-  return validateAll(readIonosonde(Buffer.from(tables.join("")), "simulated"), some);
+/** Each station has its own planted values. */
+function validated(planted, some = summaries, settings = {}) {
+  const tables = STATIONS.map((station, s) => ionosondeTable(SEED + s, SOUNDINGS_EACH, station, planted[s] ?? planted));
+  return validateAll(readIonosonde(Buffer.from(tables.join("")), "simulated").readings, some, settings);
 }
 
-it("finds the bias planted in simulated ionosondes, and none where there is none", async () => {
-  for (const plantedKm of [0, 3]) {
-    const { low, high } = (await validated(plantedKm)).validation.heights.comparison.corrected.biasKm;
-    expect([low < -plantedKm, high > -plantedKm, high - low < 1.2]).toEqual([true, true, true]);
-  }
+const holds = ({ low, high }, truth) => low <= truth && truth <= high;
+
+it("passes every sounding over its station at the height of the E region", async () => {
+  const { pairs } = await validated({}, summaries, { missing: "no-layer", radiusKm: 105 });
+  expect(pairs.length).toBe(summaries.length);
 });
 
-it.each([0, 3])("shows the corrected heights of rough sheets to be nearer, under a bias of %d km", async (biasKm) => {
-  const { validation } = await validated(biasKm);
-  const { apparent, gain } = validation.heights.comparison;
-  expect(apparent.biasKm.high).toBeLessThan(-biasKm);
-  expect(Math.min(gain.rmsKm.low, gain.spreadKm.low)).toBeGreaterThan(0);
-  expect(reportText(validation)).toMatch(/\(simulated data\).*are nearer to h′Es .* scatter less.*virtual height/s);
+it("shows a bias planted at one station at that station alone", async () => {
+  const { groups } = (await validated([{}, { heightBiasKm: 4 }], summaries, { groupBy: ["station"] })).validation;
+  const found = groups.map(({ station, heights: { comparison } }) => [
+    station,
+    ...[0, -4].map((km) => holds(comparison.corrected.biasKm, km)),
+  ]);
+  expect(found).toEqual([
+    ["SIM06", true, false],
+    ["SIM07", false, true],
+  ]);
+});
+
+it.each([
+  ["foEs", 1.2, 1.2],
+  ["foEs", 2, 2],
+  ["fbEs", 2, 1],
+])("recovers the ratio of %s to the plasma frequency, with %d planted for foEs", async (against, foEsRatio, truth) => {
+  const { toTrue } = (await validated({ foEsRatio }, summaries, { against })).validation.strength.ratio;
+  expect([0.7, 1, 1.5].map((factor) => holds(toTrue, factor * truth))).toEqual([false, true, false]);
+});
+
+it("recovers the simulated station's own scatter of 1 km", async () => {
+  expect((await validated({})).validation.heights.comparison.sigma.scatterKm).toBeCloseTo(1, 0.5);
+});
+
+it("has quiet rows only where foF2 is asked for too, as GIRO has", () => {
+  const [asked, bare] = [true, false].map((withFoF2) =>
+    readIonosonde(Buffer.from(ionosondeTable(SEED, SOUNDINGS_EACH, STATIONS[0], { withFoF2 })), "simulated"),
+  );
+  const layers = asked.readings.filter(({ foEsMHz }) => foEsMHz !== null);
+  expect(bare.readings.map(({ utcMs }) => utcMs)).toEqual(layers.map(({ utcMs }) => utcMs));
+  expect(layers.length).toBeLessThan(asked.readings.length);
+  expect([asked.warnings, bare.warnings]).toEqual([[], [expect.stringContaining("no quiet times")]]);
+});
+
+it("draws each fit through its pairs, with the relation of the report", async () => {
+  const { validation, pairs } = await validated({});
+  const svg = sheetSvg(validationSheet(validation, pairs, {}));
+  const chart = chartsOf(svg)[10];
+  const { pairs: count, relation } = validation.strength.fits.at(-1);
+  const dots = [...chart.querySelectorAll("circle")];
+  const [x, y] = ["x", "y"].map(
+    (name) => dots.reduce((sum, dot) => sum + axisOf(chart, name)(dot.getAttribute(`c${name}`)), 0) / count,
+  );
+  // A least-squares line passes through the mean of its points.
+  expect(relation.interceptMHz.value + relation.slope.value * x).toBeCloseTo(y, 1);
+  expect(wordsOf(svg)).toContain(`+ ${relation.slope.value.toFixed(2)} x`);
+  expect(reportText(validation)).toMatch(/\(simulated data\).*Plasma frequency \(MHz\) +\d+ /s);
 });
 
 it("draws each pair at its heights, with the numbers of the report", async () => {
-  const { validation, pairs } = await validated(3);
+  const { validation, pairs } = await validated({ heightBiasKm: 3 });
   const svg = sheetSvg(validationSheet(validation, pairs, {}));
   const { corrected, apparent } = validation.heights.comparison;
   for (const [i, { biasKm }] of [apparent, corrected].entries()) {
@@ -64,9 +107,9 @@ it("draws each pair at its heights, with the numbers of the report", async () =>
 });
 
 it.each([0, 4])("gives messages and no scores for %d soundings", async (count) => {
-  const { validation, pairs } = await validated(3, summaries.slice(0, count));
+  const { validation, pairs } = await validated({}, summaries.slice(0, count), { groupBy: ["season"] });
   for (const words of [reportText(validation), wordsOf(sheetSvg(validationSheet(validation, pairs, {})))]) {
     expect(words).toContain("Too few pairs");
-    expect(words).not.toMatch(/Bias|Hit rate|NaN|undefined/);
+    expect(words).not.toMatch(/Bias [−\d]|Hit rate \d|NaN|undefined/);
   }
 });

@@ -1,152 +1,126 @@
 import * as Plot from "@observablehq/plot";
 import { SOFTWARE_VERSION } from "../../model/version.ts";
-import { thresholdSteps } from "../../use-cases/validate/detection.ts";
-import { type HeightPair, heightPairs } from "../../use-cases/validate/heights.ts";
+import type { Validation } from "../../use-cases/validate/compare.ts";
+import type { Group } from "../../use-cases/validate/groups.ts";
+import type { Estimate } from "../../use-cases/validate/jackknife.ts";
 import type { Pair } from "../../use-cases/validate/pairing.ts";
-import type { Validation } from "../../use-cases/validate/validate.ts";
+import { type StrengthFit, strengthPoints } from "../../use-cases/validate/strength.ts";
 import { PAGE_PX, type Sheet } from "./figure.ts";
 import { type Asked, filterWords } from "./filter-words.ts";
-import { padded, type Range, rangeOf } from "./occultation/common.ts";
-import { COLOUR, frame, type Key, type Panel, strokeOf } from "./panel.ts";
+import { COLOUR, frame, type Key, type Panel, type Section, strokeOf } from "./panel.ts";
+import { detectionSection } from "./validation-detection.ts";
+import { heightSection } from "./validation-heights.ts";
+import { dotsFor, intervalChart, upTo } from "./validation-marks.ts";
 import {
-  detectionWords,
-  heightWords,
+  GROUPING_NAMES,
+  groupLabel,
+  lineWords,
+  PREDICTOR_NAMES,
   pairingWords,
-  VIRTUAL_HEIGHT,
+  predictorLabel,
+  strengthWords,
   validationMark,
-  withInterval,
 } from "./validation-words.ts";
 import { fixed, mixedVersions } from "./words.ts";
 
-const dotsFor = (count: number) => (count > 400 ? { r: 1.3, opacity: 0.45 } : { r: 2.4, opacity: 0.8 });
+const CHART_PX = 230;
+const ROW_PX = 16;
 
-function heightPanel(position: "apparent" | "corrected", { heights }: Validation, pairs: HeightPair[]): Panel {
-  const panel = { name: position, title: position === "apparent" ? "Apparent height" : "Corrected height", rows: [] };
-  if (pairs.length === 0) return { ...panel, legend: [], chart: "No located detection has a reading of h′Es." };
-  const all = pairs.flatMap((pair) => [pair.apparentHeightKm, pair.correctedHeightKm, pair.virtualHeightKm]);
-  // Both panels and both axes share it, so that distances from the line compare.
-  const domain = padded(rangeOf(all, [95, 110]));
-  const diagonal = (offsetKm: number, key: Key) =>
-    Plot.line(
-      domain.map((km) => [km, km + offsetKm]),
-      strokeOf(key),
-    );
-  const errors = heights.comparison?.[position];
-  const equal: Key = { label: "Equal heights", colour: COLOUR.ink, shape: "dashed" };
-  const shifted: Key = { label: `Bias ${withInterval(errors?.biasKm)} km`, colour: COLOUR.vermilion, shape: "line" };
-  const pair: Key = { label: `Spread ${withInterval(errors?.spreadKm)} km`, colour: COLOUR.blue, shape: "dot" };
+function fitPanel({ predictor, relation }: StrengthFit, { against }: Validation, pairs: Pair[]): Panel {
+  const panel = { name: predictor, title: PREDICTOR_NAMES[predictor], rows: [] };
+  if (!relation) return { ...panel, legend: [], chart: "Too few pairs." };
+  const points = strengthPoints(pairs, predictor, against);
+  const { interceptMHz, slope, power, range, heldOut } = relation;
+  const xs = Array.from({ length: 41 }, (_, i) => range[0] + (range[1] - range[0]) * (i / 40) ** 2);
+  const line: Key = { label: `${against} = ${lineWords(relation)}`, colour: COLOUR.vermilion, shape: "line" };
+  const label = `RMS ${fixed(heldOut.rmsMHz.value, 2)} MHz, r = ${fixed(heldOut.correlation, 2)}`;
+  const pair: Key = { label, colour: COLOUR.blue, shape: "dot" };
   return {
     ...panel,
-    legend: errors ? [shifted, pair, equal] : [equal],
+    legend: [line, pair],
     chart: {
-      x: { label: "Ionosonde's virtual height h′Es (km)", domain },
-      y: { label: `${panel.title} (km)`, domain, tickSpacing: 54 },
+      x: { label: `x: ${predictorLabel(predictor)}`, domain: upTo(range), tickSpacing: 48 },
+      y: { label: `${against} (MHz)`, domain: upTo(pairs.map((each) => each[`${against}MHz`] ?? 0)) },
       marks: [
-        diagonal(0, equal),
-        Plot.dot(pairs, {
-          x: "virtualHeightKm",
-          y: `${position}HeightKm`,
-          fill: pair.colour,
-          ...dotsFor(pairs.length),
-        }),
-        errors ? diagonal(errors.biasKm.value, shifted) : null,
-        frame(),
-      ],
-    },
-  };
-}
-
-const thresholdKey = (label: string): Key => ({ label, colour: COLOUR.ink, shape: "dashed" });
-
-function strengthPanel({ foEsMHz, threshold }: Validation, all: Pair[]): Panel {
-  const panel = { name: "strength", title: "S4 against foEs", rows: [] };
-  const pairs = all.filter(({ outcome }) => outcome !== null);
-  if (pairs.length === 0) return { ...panel, legend: [], chart: "No sounding has a reading of foEs." };
-  const points = pairs.map((pair) => ({
-    x: pair.foEsMHz ?? 0,
-    y: pair.s4Max,
-    agrees: pair.detected === pair.ionosondeLayer,
-  }));
-  const agree: Key = { label: "Agree", colour: COLOUR.blue, shape: "dot" };
-  const differ: Key = { label: "Miss or false alarm", colour: COLOUR.vermilion, shape: "ring" };
-  const limits = thresholdKey("Thresholds");
-  const upTo = (values: number[]): Range => [0, 1.06 * rangeOf(values)[1]];
-  const blanks = pairs.some((pair) => pair.foEsMHz === null) ? "; blank readings at 0" : "";
-  const dot = { x: "x", y: "y", ...dotsFor(pairs.length) };
-  return {
-    ...panel,
-    legend: [agree, differ, limits],
-    chart: {
-      x: { label: `foEs (MHz)${blanks}`, domain: upTo([1.5 * foEsMHz, ...points.map(({ x }) => x)]), insetLeft: 6 },
-      y: { label: "Largest S4", domain: upTo([1.5 * threshold, ...points.map(({ y }) => y)]) },
-      marks: [
-        Plot.ruleX([foEsMHz], strokeOf(limits)),
-        Plot.ruleY([threshold], strokeOf(limits)),
-        Plot.dot(points, { ...dot, filter: "agrees", fill: agree.colour }),
-        Plot.dot(points, { ...dot, filter: ({ agrees }) => !agrees, stroke: differ.colour, strokeWidth: 1.2 }),
-        frame(),
-      ],
-    },
-  };
-}
-
-function skillPanel({ detection: { scores }, threshold }: Validation, pairs: Pair[]): Panel {
-  const panel = { name: "skill", title: "Agreement by S4 threshold", rows: [] };
-  if (!scores) return { ...panel, legend: [], chart: "Too few pairs." };
-  const curve = thresholdSteps(pairs).flatMap(({ above, upTo, skill }) => [above, upTo].map((s4) => [s4, skill]));
-  const { best } = scores;
-  const used = thresholdKey(`Used: ${threshold}`);
-  const top: Key = {
-    label: `Best: ${best?.threshold}, skill ${fixed(best?.skill, 2)}`,
-    colour: COLOUR.vermilion,
-    shape: "dot",
-  };
-  return {
-    ...panel,
-    legend: best ? [used, top] : [used],
-    chart: {
-      x: { label: "S4 threshold", domain: [0, 1.06 * rangeOf([threshold, ...curve.map(([s4]) => s4)])[1]] },
-      y: {
-        label: "Heidke skill score",
-        grid: true,
-        inset: 6,
-        domain: rangeOf(
-          curve.map(([, skill]) => skill),
-          [0, 1],
+        Plot.dot(points, { x: "x", y: "frequencyMHz", fill: pair.colour, ...dotsFor(points.length) }),
+        Plot.line(
+          xs.map((x) => [x, interceptMHz.value + slope.value * x ** power]),
+          strokeOf(line, 1.4),
         ),
-      },
-      marks: [
-        Plot.ruleX([threshold], strokeOf(used)),
-        Plot.line(curve, { stroke: COLOUR.blue, strokeWidth: 1.4 }),
-        Plot.dot(best ? [best] : [], { x: "threshold", y: "skill", r: 3.5, fill: top.colour }),
         frame(),
       ],
     },
+  };
+}
+
+function strengthSection(validation: Validation, pairs: Pair[]): Section {
+  const { fits, message } = validation.strength;
+  const rows = fits.map(({ predictor, relation }) => ({
+    label: PREDICTOR_NAMES[predictor],
+    estimate: relation?.heldOut.rmsMHz,
+  }));
+  const errors = {
+    name: "rms",
+    title: "Error on days left out of the fit",
+    rows: [],
+    legend: [],
+    chart: intervalChart(rows, "RMS (MHz)", 0),
+  };
+  return {
+    ...{ name: "strength", title: "Strength" },
+    caption: strengthWords(validation).join(" "),
+    panels: message ? [] : [...fits.map((fit) => fitPanel(fit, validation, pairs)), errors],
+  };
+}
+
+function groupSection(validation: Validation): Section {
+  const { groupBy, groups } = validation;
+  const panel = (
+    name: string,
+    title: string,
+    axis: string,
+    estimateOf: (group: Group) => Estimate | undefined,
+  ): Panel => {
+    const rows = groups.map((group) => ({
+      label: groupBy.map((grouping) => groupLabel(group, grouping, validation)).join(", "),
+      estimate: estimateOf(group),
+    }));
+    return {
+      name,
+      title,
+      rows: [],
+      legend: [],
+      heightPx: 70 + ROW_PX * groups.length,
+      chart: intervalChart(rows, axis, 0),
+    };
+  };
+  return {
+    ...{ name: "groups", title: `By ${groupBy.map((name) => GROUPING_NAMES[name].toLowerCase()).join(", ")}` },
+    caption: "Bars are 95% intervals. A row is empty where its group has too few pairs.",
+    panels: [
+      panel("hit-rate", "Hit rate", "Share of layers", ({ detection }) => detection.scores?.hitRate),
+      panel("bias", "Corrected height minus h′Es", "Bias (km)", ({ heights }) => heights.comparison?.corrected.biasKm),
+      panel("gain", "Gain by correcting", "Gain in spread (km)", ({ heights }) => heights.comparison?.gain.spreadKm),
+    ],
   };
 }
 
 export function validationSheet(validation: Validation, pairs: Pair[], query: Asked): Sheet {
-  const { run, algorithmVersions } = validation;
+  const { run, algorithmVersions, groups } = validation;
   const mark = validationMark(validation);
   const versions = Object.keys(algorithmVersions).join(" and ");
-  const compared = heightPairs(pairs);
   return {
     title: `Sporadic E against ionosondes${mark ? ` (${mark})` : ""}`,
+    simulated: mark,
     notes: [...pairingWords(validation), filterWords(query), mixedVersions(algorithmVersions)]
       .filter(Boolean)
       .join(" "),
-    layout: { columns: 2, columnPx: PAGE_PX / 2, chartHeightPx: 330 },
+    layout: { columns: 3, columnPx: PAGE_PX / 3, chartHeightPx: CHART_PX },
     sections: [
-      {
-        ...{ name: "heights", title: "Height" },
-        caption: [...heightWords(validation), VIRTUAL_HEIGHT].join(" "),
-        panels: [heightPanel("apparent", validation, compared), heightPanel("corrected", validation, compared)],
-      },
-      {
-        ...{ name: "detection", title: "Detection" },
-        caption: detectionWords(validation).join(" "),
-        panels: [strengthPanel(validation, pairs), skillPanel(validation, pairs)],
-      },
+      heightSection(validation, pairs),
+      detectionSection(validation, pairs),
+      strengthSection(validation, pairs),
+      ...(groups.length > 0 ? [groupSection(validation)] : []),
     ],
     credit: `Run ${run}${versions && `, algorithm ${versions}`}. Limbscan ${SOFTWARE_VERSION}.`,
   };

@@ -1,8 +1,10 @@
+import type { Criterion } from "../../queries/sounding.ts";
 import { rateOf } from "../../queries/statistics/estimates.ts";
-import type { Estimate } from "./jackknife.ts";
-import type { Pair } from "./pairing.ts";
+import { heldOut } from "./held-out.ts";
+import { type Estimate, groupSums, jackknife, rounded } from "./jackknife.ts";
+import { dayOf, indexOfPair, type Pair } from "./pairing.ts";
 
-/** Of pairs with a layer at the ionosonde, and of pairs without one. */
+/** Scores need this many pairs with a layer at the ionosonde, and as many without one. */
 export const LEAST_OF_EACH = 5;
 
 export interface Contingency {
@@ -19,31 +21,53 @@ export interface Scores {
   falseAlarmRate: Estimate;
   /** Heidke's skill score: 1 for full agreement, 0 for that of chance. */
   skill: number;
-  /** The S4 threshold of the highest skill. Any above `above` and up to `upTo` gives the same counts. */
+  /**
+   * The threshold of the highest skill on all the pairs. Any above `above` and up to `upTo` gives the same counts. Its
+   * `skill` is optimistic, because the threshold was chosen on these same pairs.
+   */
   best: (Contingency & { threshold: number; above: number; upTo: number; skill: number }) | null;
+  /** What a best threshold achieves on days that it was not chosen on. Null with too few days. */
+  heldOut: (Contingency & { skill: Estimate; days: number }) | null;
 }
 
 export interface Detection extends Contingency {
+  criterion: Criterion;
+  threshold: number;
+  /** Those that have the criterion's index, and a reading that tells whether there is a layer. */
   pairs: number;
   scores: Scores | null;
   /** Why there are no scores, or no best threshold. */
   message: string | null;
 }
 
+/** A pair whose reading settles whether there is a layer, with the index of one criterion. */
+interface Trial {
+  day: string;
+  index: number;
+  isLayer: boolean;
+}
+
 export function heidkeSkill({ hits: a, falseAlarms: b, misses: c, correctNegatives: d }: Contingency): number {
   return (2 * (a * d - b * c)) / ((a + c) * (c + d) + (a + b) * (b + d));
 }
 
-/** The counts for each way in which a threshold can part the pairs, from the lowest up. */
-export function thresholdSteps(pairs: Pair[]) {
-  const judged = pairs.filter(({ ionosondeLayer }) => ionosondeLayer !== null).sort((a, b) => a.s4Max - b.s4Max);
-  const layers = judged.filter(({ ionosondeLayer }) => ionosondeLayer).length;
+export function trialsOf(pairs: Pair[], criterion: Criterion): Trial[] {
+  return pairs.flatMap((pair) => {
+    const [index, isLayer] = [indexOfPair(pair, criterion), pair.ionosondeLayer];
+    return index === null || isLayer === null ? [] : { day: dayOf(pair), index, isLayer };
+  });
+}
+
+/** The counts for each way in which a threshold can part the trials, from the lowest threshold up. */
+export function thresholdSteps(trials: Trial[]) {
+  const sorted = trials.toSorted((a, b) => a.index - b.index);
+  const layers = sorted.filter(({ isLayer }) => isLayer).length;
   let misses = 0;
-  return judged.flatMap(({ s4Max: above, ionosondeLayer }, i) => {
-    if (ionosondeLayer) misses++;
-    const upTo = judged[i + 1]?.s4Max ?? above;
+  return sorted.flatMap(({ index: above, isLayer }, i) => {
+    if (isLayer) misses++;
+    const upTo = sorted[i + 1]?.index ?? above;
     const correctNegatives = i + 1 - misses;
-    const falseAlarms = judged.length - layers - correctNegatives;
+    const falseAlarms = sorted.length - layers - correctNegatives;
     const counts = { hits: layers - misses, misses, falseAlarms, correctNegatives };
     return upTo > above ? [{ above, upTo, ...counts, skill: heidkeSkill(counts) }] : [];
   });
@@ -60,24 +84,61 @@ function share(count: number, others: number): Estimate {
   return { value: rate ?? 0, low: rateLow ?? 0, high: rateHigh ?? 1 };
 }
 
-export function compareDetections(pairs: Pair[]): Detection {
-  const count = (outcome: Pair["outcome"]) => pairs.filter((pair) => pair.outcome === outcome).length;
-  const [hits, misses] = [count("hit"), count("miss")];
-  const [falseAlarms, correctNegatives] = [count("false-alarm"), count("correct-negative")];
+function bestThreshold(trials: Trial[]): Scores["best"] {
+  const steps = thresholdSteps(trials);
+  const top = steps.reduce((best, step) => (step.skill > best.skill ? step : best), steps[0]);
+  return top ? { threshold: roundBetween(top.above, top.upTo), ...top } : null;
+}
+
+/** A 1 in the place of the trial's outcome, in the order that `contingencyOf` reads. */
+function outcomeTerms({ index, isLayer }: Trial, threshold: number): number[] {
+  const outcome = (isLayer ? 0 : 2) + (index >= threshold ? 0 : 1);
+  return [0, 1, 2, 3].map((place) => Number(place === outcome));
+}
+
+const contingencyOf = ([hits, misses, falseAlarms, correctNegatives]: number[]): Contingency => ({
+  hits,
+  misses,
+  falseAlarms,
+  correctNegatives,
+});
+
+const total = (terms: number[][]) => terms.reduce((sums, each) => sums.map((sum, i) => sum + each[i]), [0, 0, 0, 0]);
+
+function heldOutScores(trials: Trial[]): Scores["heldOut"] {
+  const scored = heldOut(trials, (others) => bestThreshold(others)?.threshold ?? Number.POSITIVE_INFINITY);
+  if (!scored) return null;
+  const days = groupSums(
+    scored,
+    ({ item }) => item.day,
+    ({ item, model }) => outcomeTerms(item, model),
+  );
+  const skill = jackknife(days, (sums) => heidkeSkill(contingencyOf(sums)) || 0);
+  return {
+    ...contingencyOf(total(days)),
+    skill: rounded(skill, (x) => Math.max(-1, Math.min(1, x))),
+    days: days.length,
+  };
+}
+
+/** How well one criterion's detections agree with the ionosonde's layers. */
+export function compareDetections(pairs: Pair[], criterion: Criterion, threshold: number): Detection {
+  const trials = trialsOf(pairs, criterion);
+  const contingency = contingencyOf(total(trials.map((trial) => outcomeTerms(trial, threshold))));
+  const { hits, misses, falseAlarms, correctNegatives } = contingency;
   const [layers, others] = [hits + misses, falseAlarms + correctNegatives];
-  const counts = { pairs: layers + others, hits, misses, falseAlarms, correctNegatives };
+  const counts = { criterion, threshold, pairs: trials.length, ...contingency };
   if (Math.min(layers, others) < LEAST_OF_EACH) {
     const need = `${LEAST_OF_EACH} with a layer at the ionosonde and ${LEAST_OF_EACH} without are needed`;
     const message = `Too few pairs for rates or a best threshold: ${need}, and there are ${layers} and ${others}.`;
     return { ...counts, scores: null, message };
   }
-  const steps = thresholdSteps(pairs);
-  const top = steps.reduce((best, step) => (step.skill > best.skill ? step : best), steps[0]);
-  const best = top?.skill > 0 ? { threshold: roundBetween(top.above, top.upTo), ...top } : null;
+  const top = bestThreshold(trials);
+  const best = top && top.skill > 0 ? top : null;
   const rates = { hitRate: share(hits, misses), falseAlarmRate: share(falseAlarms, correctNegatives) };
   return {
     ...counts,
-    scores: { ...rates, skill: heidkeSkill(counts), best },
-    message: best ? null : "No S4 threshold agrees with the ionosonde better than chance.",
+    scores: { ...rates, skill: heidkeSkill(contingency), best, heldOut: best && heldOutScores(trials) },
+    message: best ? null : "No threshold agrees with the ionosonde better than chance.",
   };
 }

@@ -1,10 +1,11 @@
-import { type Estimate, jackknife } from "./jackknife.ts";
-import type { Pair } from "./pairing.ts";
+import { type HeightSigma, judgeSigma } from "./height-sigma.ts";
+import { type Estimate, groupSums, jackknife, jackknifeSize, rounded } from "./jackknife.ts";
+import { dayOf, type HeightPair, type Pair, stationKeyOf } from "./pairing.ts";
 
 /** With fewer independent readings, an interval of the spread cannot be trusted. */
 export const LEAST_READINGS = 10;
 
-/** Of the occultation's height less h′Es. */
+/** Statistics of the error, which is the occultation's height minus h′Es. */
 export interface HeightErrors {
   biasKm: Estimate;
   /** The sample standard deviation. */
@@ -15,10 +16,11 @@ export interface HeightErrors {
 export interface HeightComparison {
   apparent: HeightErrors;
   corrected: HeightErrors;
-  /** Apparent less corrected, so positive where the correction helps. */
+  /** Apparent minus corrected, so positive where the correction helps. */
   gain: Pick<HeightErrors, "spreadKm" | "rmsKm">;
   /** What the intervals take as independent, and how many there are. */
   independent: { unit: "station-day" | "reading"; count: number };
+  sigma: HeightSigma | null;
 }
 
 export interface Heights {
@@ -31,24 +33,17 @@ export interface Heights {
   message: string;
 }
 
-export type HeightPair = Pair & Record<"apparentHeightKm" | "correctedHeightKm" | "virtualHeightKm", number>;
-
-const couldCompare = (pair: Pair) => pair.detected && pair.virtualHeightKm !== null;
+const couldCompare = (pair: Pair) => pair.detected === true && pair.virtualHeightKm !== null;
 
 export const heightPairs = (pairs: Pair[]) =>
   pairs.filter((pair): pair is HeightPair => couldCompare(pair) && pair.correctedHeightKm !== null);
 
-/** For each group: its count, then the sum of the errors and of their squares, first apparent and then corrected. */
-function groupSums(pairs: HeightPair[], keyOf: (pair: Pair) => string): number[][] {
-  const groups = new Map<string, number[]>();
-  for (const pair of pairs) {
-    const errorsKm = [pair.apparentHeightKm, pair.correctedHeightKm].map((km) => km - pair.virtualHeightKm);
-    const key = `${pair.stationLatitudeDeg} ${pair.stationLongitudeDeg} ${keyOf(pair)}`;
-    const before = groups.get(key);
-    const terms = [1, ...errorsKm.flatMap((km) => [km, km ** 2])];
-    groups.set(key, before?.map((sum, i) => sum + terms[i]) ?? terms);
-  }
-  return [...groups.values()];
+/** A count, then the error and its square, first for the apparent height and then for the corrected one. */
+function errorTerms({ apparentHeightKm, correctedHeightKm, virtualHeightKm }: HeightPair): number[] {
+  return [
+    1,
+    ...[apparentHeightKm, correctedHeightKm].flatMap((km) => [km - virtualHeightKm, (km - virtualHeightKm) ** 2]),
+  ];
 }
 
 const [APPARENT, CORRECTED] = [1, 3];
@@ -57,24 +52,13 @@ const rms = (at: number) => (sums: number[]) => Math.sqrt(Math.max(0, sums[at + 
 const spread = (at: number) => (sums: number[]) =>
   Math.sqrt(Math.max(0, sums[at + 1] - sums[at] ** 2 / sums[0]) / (sums[0] - 1));
 
-function inMetres({ value, low, high }: Estimate, toKm = (x: number) => x): Estimate {
-  const rounded = (x: number) => Math.round(1000 * toKm(x)) / 1000 + 0;
-  return { value: rounded(value), low: rounded(low), high: rounded(high) };
-}
-
-function compare(groups: number[][]): Omit<HeightComparison, "independent"> {
-  // A size is estimated as its logarithm, which keeps its interval above zero and gives it the longer upper side.
-  const size = (statistic: (sums: number[]) => number) =>
-    inMetres(
-      jackknife(groups, (sums) => Math.log(Math.max(1e-4, statistic(sums)))),
-      Math.exp,
-    );
+function compare(groups: number[][]): Pick<HeightComparison, "apparent" | "corrected" | "gain"> {
   const errors = (at: number) => ({
-    biasKm: inMetres(jackknife(groups, bias(at))),
-    spreadKm: size(spread(at)),
-    rmsKm: size(rms(at)),
+    biasKm: rounded(jackknife(groups, bias(at))),
+    spreadKm: jackknifeSize(groups, spread(at)),
+    rmsKm: jackknifeSize(groups, rms(at)),
   });
-  const gain = (of: typeof rms) => inMetres(jackknife(groups, (sums) => of(APPARENT)(sums) - of(CORRECTED)(sums)));
+  const gain = (of: typeof rms) => rounded(jackknife(groups, (sums) => of(APPARENT)(sums) - of(CORRECTED)(sums)));
   return {
     apparent: errors(APPARENT),
     corrected: errors(CORRECTED),
@@ -94,15 +78,23 @@ function verdict({ spreadKm, rmsKm }: HeightComparison["gain"]): string {
 export function compareHeights(all: Pair[]): Heights {
   const pairs = heightPairs(all);
   const counts = { pairs: pairs.length, notLocated: all.filter(couldCompare).length - pairs.length };
-  const readings = groupSums(pairs, ({ readingTime }) => readingTime);
+  const byReading = (pair: Pair) => `${stationKeyOf(pair)} ${pair.readingTime}`;
+  const readings = groupSums(pairs, byReading, errorTerms);
   if (readings.length < LEAST_READINGS) {
     const need = `${LEAST_READINGS} readings of h′Es with a located detection are needed, and there are ${readings.length}`;
     return { ...counts, comparison: null, message: `Too few pairs to compare heights: ${need}.` };
   }
   // A layer lasts for hours, so one day's errors at a station are not independent.
-  const days = groupSums(pairs, ({ readingTime }) => readingTime.slice(0, 10));
-  const [unit, groups] =
-    days.length >= LEAST_READINGS ? ["station-day" as const, days] : ["reading" as const, readings];
-  const comparison = { ...compare(groups), independent: { unit, count: groups.length } };
+  const byDay = (pair: Pair) => `${stationKeyOf(pair)} ${dayOf(pair)}`;
+  const days = groupSums(pairs, byDay, errorTerms);
+  const [unit, groups, keyOf] =
+    days.length >= LEAST_READINGS
+      ? (["station-day", days, byDay] as const)
+      : (["reading", readings, byReading] as const);
+  const comparison = {
+    ...compare(groups),
+    independent: { unit, count: groups.length },
+    sigma: judgeSigma(pairs, keyOf),
+  };
   return { ...counts, comparison, message: verdict(comparison.gain) };
 }

@@ -5,7 +5,7 @@ export interface Estimate {
   high: number;
 }
 
-/** Student's t that leaves 2.5% on each side: Fisher's expansion, good to 0.001 from 9 degrees of freedom. */
+/** Student's t that leaves 2.5% on each side: Fisher's expansion, good to 0.001 from 9 degrees of freedom, and to 0.01 from 4. */
 export function studentT95(freedom: number): number {
   const z = 1.959964;
   const terms = [
@@ -28,4 +28,28 @@ export function jackknife(groups: number[][], statistic: (sums: number[]) => num
   const variance = (without.reduce((sum, value) => sum + (value - mean) ** 2, 0) * (count - 1)) / count;
   const [value, reach] = [statistic(whole), studentT95(count - 1) * Math.sqrt(variance)];
   return { value, low: value - reach, high: value + reach };
+}
+
+/** The sums of `termsOf` over each group of items that share a key. */
+export function groupSums<Item>(items: Item[], keyOf: (item: Item) => string, termsOf: (item: Item) => number[]) {
+  const groups = new Map<string, number[]>();
+  for (const item of items) {
+    const [key, terms] = [keyOf(item), termsOf(item)];
+    groups.set(key, groups.get(key)?.map((sum, i) => sum + terms[i]) ?? terms);
+  }
+  return [...groups.values()];
+}
+
+/** To three decimals, after `transform`. */
+export function rounded({ value, low, high }: Estimate, transform = (x: number) => x): Estimate {
+  const round = (x: number) => Math.round(1000 * transform(x)) / 1000 + 0;
+  return { value: round(value), low: round(low), high: round(high) };
+}
+
+/** A positive statistic is estimated as its logarithm, which keeps its interval above zero. */
+export function jackknifeSize(groups: number[][], statistic: (sums: number[]) => number): Estimate {
+  return rounded(
+    jackknife(groups, (sums) => Math.log(Math.max(1e-4, statistic(sums)))),
+    Math.exp,
+  );
 }

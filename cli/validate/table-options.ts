@@ -1,0 +1,65 @@
+import type { Command } from "commander";
+import type { IonosondeOptions } from "../../lib/formats/ionosonde/read.ts";
+import { UsageError } from "../../lib/model/errors.ts";
+
+/** The options that describe a table, by their flags. */
+const FLAGS = { station: "station", "time-zone": "timeZone", "date-order": "dateOrder" } as const;
+
+/** A file, or the value of an option that describes files. */
+type Mention = { path: string } | { flag: string; value: unknown };
+
+export type TablePath = IonosondeOptions & { path: string };
+
+/** Makes an option's parser collect each of its values. */
+export const collected =
+  <Value>(parse: (text: string) => Value) =>
+  (text: string, earlier: Value[] = []) => [...earlier, parse(text)];
+
+/**
+ * The value of one option for each file. Given once, it describes every file. Given several times, each describes the
+ * files just before it, or the files just after it if the first one stands before every file.
+ */
+function valuesByFile(mentions: Mention[], flag: string): unknown[] {
+  const own = mentions.filter((mention) => "path" in mention || mention.flag === flag);
+  const values = own.flatMap((mention) => ("value" in mention ? [mention.value] : []));
+  const paths = own.flatMap((mention) => ("path" in mention ? mention.path : []));
+  if (values.length <= 1) {
+    const place = own.findIndex((mention) => "value" in mention);
+    if (place > 0 && place < paths.length) {
+      console.error(`warning: --${flag} is given once, between files. It counts for all of them that need it.`);
+    }
+    return paths.map(() => values[0]);
+  }
+  const leads = "value" in own[0];
+  const ordered = leads ? own : own.toReversed();
+  const byFile: unknown[] = [];
+  let current: unknown;
+  for (const [i, mention] of ordered.entries()) {
+    if ("path" in mention) byFile.push(current);
+    else if ("path" in (ordered[i + 1] ?? {})) current = mention.value;
+    else
+      throw new UsageError(
+        `--${flag} is given twice for the same file. Put each one right after its own --ionosonde FILE.`,
+      );
+  }
+  return leads ? byFile : byFile.toReversed();
+}
+
+/** Notes the order of `--ionosonde` and the options that describe its files. Gives each file with its own options. */
+export function followTableOptions(command: Command): () => TablePath[] {
+  const mentions: Mention[] = [];
+  const emitter = command as Command & NodeJS.EventEmitter;
+  emitter.on("option:ionosonde", (path: string) => mentions.push({ path }));
+  for (const [flag, name] of Object.entries(FLAGS)) {
+    emitter.on(`option:${flag}`, () => mentions.push({ flag, value: command.getOptionValue(name).at(-1) }));
+  }
+  return () => {
+    const described = Object.entries(FLAGS).map(([flag, name]) => [name, valuesByFile(mentions, flag)] as const);
+    return mentions
+      .filter((mention) => "path" in mention)
+      .map(({ path }, file) => ({
+        path,
+        ...Object.fromEntries(described.map(([name, values]) => [name, values[file]])),
+      }));
+  };
+}
