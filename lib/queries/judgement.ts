@@ -15,18 +15,10 @@ const SNR_STD_THRESHOLD = 0.2;
 type Asked = { criterion?: Criterion; threshold?: number; position?: string; fRegion?: string };
 
 /** Fills in what a query leaves open. The threshold is the run's own, which its summaries were judged with. */
-export function judgementOf(
-  query: Asked,
-  run: { parameters?: Partial<Parameters>; s4Threshold?: number },
-  position: Position,
-): Judgement {
+export function judgementOf(query: Asked, run: { parameters?: Partial<Parameters> }, position: Position): Judgement {
   const { criterion = "s4" } = query;
   const { parameter } = INDICES[criterion];
-  const parameters = {
-    ...DEFAULT_PARAMETERS,
-    ...(run.s4Threshold && { s4Threshold: run.s4Threshold }),
-    ...run.parameters,
-  };
+  const parameters = { ...DEFAULT_PARAMETERS, ...run.parameters };
   return {
     criterion,
     threshold: query.threshold ?? (parameter ? parameters[parameter] : SNR_STD_THRESHOLD),

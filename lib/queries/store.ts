@@ -23,7 +23,6 @@ export interface Catalogue {
   run: string;
   /** Those of the run, as far as they are known. The defaults stand in for the rest. */
   parameters?: Partial<Parameters>;
-  s4Threshold?: number;
   /** Taken before anything was read. Absent, it is the time of the query. */
   openedAt?: string;
   /** The months hold every change before this time. Absent when they hold all. */

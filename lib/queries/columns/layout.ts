@@ -87,9 +87,14 @@ const MAIN_LAYER = {
   ...ANY_LAYER,
 } satisfies LayerColumns;
 
+function mainLayerAlone(summary: Summary): Layer[] {
+  const layer = mainLayer(summary);
+  return layer ? [layer] : [];
+}
+
 /** Tables with a row for each layer. Their column `row` names the layer's profile. */
 export const LAYER_TABLES: Record<string, { layersOf(summary: Summary): Layer[]; columns: LayerColumns }> = {
-  layer: { layersOf: (summary) => [mainLayer(summary) ?? []].flat(), columns: MAIN_LAYER },
+  layer: { layersOf: mainLayerAlone, columns: MAIN_LAYER },
   layers: { layersOf: (summary) => summary.layers, columns: ANY_LAYER },
 };
 
