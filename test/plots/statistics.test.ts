@@ -291,3 +291,11 @@ it("sets twelve maps on a journal's page, still marked as simulated", async () =
   expect(wordsOf(svg)).not.toMatch(/Run live|S4 ≥/);
   expect(caption).toMatch(/\(simulated data\)\. S4 ≥ 0.2: .*Run live/);
 });
+
+it("says that older records have no drift ratio to be drawn by", async () => {
+  const summaries = made(2, () => ({ absorption: { meanY: 0.9, meanLossDb: 0.4, bands: [madeBand(8, 0.7)] } }));
+  for (const kind of ["sporadic-e", "absorption"]) {
+    const words = wordsOf(await figuresOf(summaries)(kind, "groupBy=driftRatio"));
+    expect(words).toMatch(/Not shown: records without a stored drift ratio.*No profile has a known drift ratio/);
+  }
+});

@@ -10,8 +10,6 @@ const CORRECTED: Key = { label: "True", colour: COLOUR.blue, shape: "line" };
 
 const NONE_LOCATED = "No detected layer is located with these filters and this threshold.";
 
-export const answerRows = cellRows;
-
 function histogram(answer: SporadicEAnswer, dimension: "height" | "inclination") {
   const size = answer.bins[dimension] ?? 1;
   const bars = answer.cells.flatMap(({ [dimension]: low, detected }) =>

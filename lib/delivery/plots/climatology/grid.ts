@@ -132,7 +132,7 @@ export interface Overlay<Cell> {
   marks(cells: Cell[]): Plot.Markish;
 }
 
-export const GRID_MARGINS = { marginLeft: 58, marginRight: 20 };
+const GRID_MARGINS = { marginLeft: 58, marginRight: 20 };
 
 /** Cells in colour. One without a value stays hatched, while a rate of zero has the palest colour. */
 export function cellGrid<Cell extends Keyed>(

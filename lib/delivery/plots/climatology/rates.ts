@@ -15,7 +15,7 @@ const LAYER_UNITS = { height: " km", inclination: "°" };
 export const layerDimensions = ({ groupBy }: SporadicEAnswer) => groupBy.filter(isOfLayer);
 
 /** A bin of height or inclination holds a part of its profiles' rate, so its size belongs in the label. */
-export function rateLabel(answer: SporadicEAnswer): string {
+function rateLabel(answer: SporadicEAnswer): string {
   const sizes = layerDimensions(answer).map((name) => exact(answer.bins[name] ?? 1) + LAYER_UNITS[name]);
   return sizes.length > 0 ? `Occurrence rate (% per ${sizes.join(" × ")} bin)` : "Occurrence rate (%)";
 }
@@ -81,9 +81,3 @@ export function linePanel(cells: SporadicECell[], axis: Axis, others: Axis[], sh
 }
 
 export const noValueWords = ({ label }: Shown) => `No cell has a value for "${label}".`;
-
-export const ratePanel = (cells: SporadicECell[], axis: Axis, others: Axis[], label: string) =>
-  linePanel(cells, axis, others, {
-    ...{ quantity: "rate", label, read: rateWords },
-    of: (cell) => QUANTITIES.rate.of(cell, { heightKind: "apparent" }),
-  });

@@ -1,17 +1,15 @@
-import { SOFTWARE_VERSION } from "../../../model/version.ts";
 import type { AbsorptionAnswer, SporadicEAnswer, SporadicECell } from "../../../queries/answers.ts";
-import { type Dimension, isOfLayer } from "../../../queries/dimensions.ts";
+import type { Dimension } from "../../../queries/dimensions.ts";
 import { HALF_PAGE_PX, type Sheet } from "../figure.ts";
-import { filterWords } from "../filter-words.ts";
 import type { Panel } from "../panel.ts";
-import { CRITERION_NAMES, counted, mixedVersions, simulatedMark, utc } from "../words.ts";
 import { ABSORPTION_NOTE, absorptionPanels, bandAxis } from "./absorption.ts";
 import { type Body, byPrecedence, gridBody, isMap, sideBySide } from "./arrange.ts";
-import { type Axis, axisOf, extentOf, type Keyed, splitBy } from "./axes.ts";
+import { type Axis, axisOf, extentOf } from "./axes.ts";
+import { absorptionSubject, captioned, listed, sporadicESubject } from "./caption.ts";
 import type { Companions } from "./companions.ts";
 import { heightPanel, inclinationPanel } from "./distributions.ts";
 import { lossColouring, meanColouring, rateColouring } from "./grid.ts";
-import { COAST_CREDIT, mapOverlay } from "./map-overlay.ts";
+import { mapOverlay } from "./map-overlay.ts";
 import { QUANTITIES, type Quantity } from "./quantities.ts";
 import { layerDimensions, linePanel, noValueWords, type Shown, shownOf } from "./rates.ts";
 import { lossWords, tiltWords } from "./readout.ts";
@@ -25,21 +23,8 @@ export interface Context extends Companions {
   quantity?: Quantity;
 }
 
-const PLACE_WORDS = {
-  apparent: "Places are where the ray grazes the ground.",
-  "e-region": "Places are those of the ray's tangent point at 100 km.",
-  corrected: "Places are those of the located layers, and otherwise of the ray at 100 km.",
-};
-const HEIGHT_WORDS = {
-  apparent: "Heights are apparent: those of the ray's perigee.",
-  corrected: "Heights are the true heights of the located layers.",
-};
-const THRESHOLD_UNITS = { s4: "", "snr-std": "", "sigma-phi": " rad", tec: " TECU" };
-
 /** A second dimension of these gets a line for each value, where few enough. */
 const AS_SERIES: Dimension[] = ["season", "year", "mission", "receiver", "constellation", "geometry"];
-
-const listed = (axes: Axis[]) => new Intl.ListFormat("en-GB").format(axes.map(({ noun }) => noun));
 
 function nothing(why: string): Body {
   const layout = { columns: 1, columnPx: HALF_PAGE_PX, chartHeightPx: 0 };
@@ -118,11 +103,12 @@ function wholeAxis(): Axis {
 }
 
 function lossBody(answer: AbsorptionAnswer, axes: Axis[], { year }: Context): Body {
-  const { cells, groupBy } = answer;
-  if (cells.length === 0) return nothing("No occultation with a valid band matches.");
+  if (answer.cells.length === 0) return nothing("No occultation with a valid band matches.");
   const others = axes.filter(({ dimension }) => dimension !== "height");
-  if (!isMap(groupBy) && fitsAsLines(cells, others)) {
-    return sideBySide(absorptionPanels(answer, others), ABSORPTION_NOTE);
+  const cells = answer.cells.filter((cell) => others.every((axis) => axis.edgeOf(cell) !== null));
+  if (cells.length === 0) return nothing(`No profile has a known ${listed(others)}.`);
+  if (!isMap(answer.groupBy) && fitsAsLines(cells, others)) {
+    return sideBySide(absorptionPanels({ ...answer, cells }, others), ABSORPTION_NOTE);
   }
   const body = gridBody(cells, axes, {
     ...{ colouring: lossColouring(cells), counts: "profiles", read: lossWords },
@@ -134,87 +120,6 @@ function lossBody(answer: AbsorptionAnswer, axes: Axis[], { year }: Context): Bo
   return { ...body, note: "The oxygen model is the dry-air loss of ITU-R P.676 for the same profiles." };
 }
 
-/** Leaves out the one filter that statistics apply unasked. */
-function narrowing({ markedBad, ...others }: Record<string, string> = {}) {
-  return { ...others, ...(markedBad !== "false" && { markedBad }) };
-}
-
-/** Names the months, seasons and the like that the filters cut, since their place on the axis cannot show it. */
-function cutWords(cells: Keyed[], axes: Axis[]): string {
-  const names = axes.flatMap((axis) => {
-    const cut = axis.size ? [] : cells.filter((cell) => cell.cut?.includes(axis.dimension));
-    return splitBy(cut, [axis]).map(({ name }) => name);
-  });
-  return names.length > 0 ? `The filters leave only ${new Intl.ListFormat("en-GB").format(names)}.` : "";
-}
-
-function sheetOf(
-  answer: SporadicEAnswer | AbsorptionAnswer,
-  words: { subject: string; of: number; facts: string[]; notes?: string[] },
-  axes: Axis[],
-  { panels, note, ...body }: Body,
-): Sheet {
-  const { run, asOf, totals, groupBy, algorithmVersions = {} } = answer;
-  const mark = simulatedMark(totals.simulated, words.of);
-  const nouns = listed(axes);
-  const sizes = axes.flatMap(({ size }) => size ?? []);
-  const versions = Object.keys(algorithmVersions);
-  const notes = [
-    ...words.facts,
-    sizes.length > 0 && `Bins of ${sizes.join(" × ")}.`,
-    filterWords(narrowing(answer.filters)),
-    cutWords(answer.cells, axes),
-    note,
-    ...(words.notes ?? []),
-    mixedVersions(algorithmVersions),
-  ];
-  const credit = [
-    `Run ${run}${versions.length === 1 ? `, algorithm ${versions[0]}` : ""}, as of ${utc(asOf).slice(0, 16)} UTC.`,
-    `Limbscan ${SOFTWARE_VERSION}.`,
-    isMap(groupBy) && body.scale && COAST_CREDIT,
-  ];
-  return {
-    ...body,
-    title: words.subject + (nouns && ` by ${nouns}`) + (mark ? ` (${mark})` : ""),
-    simulated: mark,
-    notes: notes.filter(Boolean).join(" "),
-    sections: [
-      {
-        name: "statistics",
-        title: "",
-        caption: "",
-        panels,
-      },
-    ],
-    credit: credit.filter(Boolean).join(" "),
-  };
-}
-
-/** Counts what has no place on an axis: detections that lack a value of the layer, and older records. */
-function leftOut({ cells }: SporadicEAnswer, axes: Axis[]): string[] {
-  return axes.flatMap(({ dimension, noun }) => {
-    const count = cells.reduce((sum, cell) => sum + (cell[dimension] === null ? cell.detected : 0), 0);
-    if (isOfLayer(dimension)) return count > 0 ? [`Not shown: ${counted(count, "detection")} of unknown ${noun}.`] : [];
-    const isMissing = cells.some((cell) => cell[dimension] === null);
-    return isMissing ? [`Not shown: records without a stored ${noun}, which hold ${counted(count, "detection")}.`] : [];
-  });
-}
-
-function sporadicEWords(answer: SporadicEAnswer, axes: Axis[], quantity: Quantity) {
-  const { criterion, threshold, position, heightKind, fRegion, totals, groupBy, notes } = answer;
-  const counts = `${counted(totals.detected, "detection")} in ${counted(totals.eligible, "eligible profile")}`;
-  const test = `${CRITERION_NAMES[criterion]} ≥ ${threshold}${THRESHOLD_UNITS[criterion]}`;
-  const facts = [
-    `${test}: ${counts}, ${counted(totals.located)} located.`,
-    ...leftOut(answer, axes),
-    PLACE_WORDS[position],
-    quantity === "height" || groupBy.includes("height") ? HEIGHT_WORDS[heightKind] : "",
-    fRegion === "include" ? "Records with F-region turbulence count as eligible." : "",
-  ];
-  const subject = quantity === "rate" ? "Sporadic E" : `${QUANTITIES[quantity].label} of sporadic E`;
-  return { subject, of: totals.eligible, facts, notes };
-}
-
 /** The figure that an answer's grouping suggests: a line or profile with error bars, a heat map, or a map. */
 export function statisticsSheet(answer: SporadicEAnswer | AbsorptionAnswer, context: Context = {}): Sheet {
   if ("criterion" in answer) {
@@ -224,13 +129,11 @@ export function statisticsSheet(answer: SporadicEAnswer | AbsorptionAnswer, cont
       return name === "height" ? { ...axis, scale: { ...axis.scale, label } } : axis;
     };
     const axes = byPrecedence(answer.groupBy.map(axisFor));
-    const words = sporadicEWords(answer, axes, context.quantity ?? "rate");
-    return sheetOf(answer, words, axes, sporadicEBody(answer, axes, context));
+    const words = sporadicESubject(answer, axes, context.quantity ?? "rate");
+    return captioned(answer, words, axes, sporadicEBody(answer, axes, context));
   }
   const axisFor = (name: Dimension) =>
     name === "height" ? bandAxis(answer) : axisOf(name, answer, shownSpan(name, answer.filters));
   const axes = byPrecedence(answer.groupBy.map(axisFor));
-  const { profiles } = answer.totals;
-  const words = { subject: "Absorption", of: profiles, facts: [`${counted(profiles, "profile")}.`] };
-  return sheetOf(answer, words, axes, lossBody(answer, axes, context));
+  return captioned(answer, absorptionSubject(answer, axes), axes, lossBody(answer, axes, context));
 }
