@@ -6,6 +6,7 @@ import { csvLine } from "../../lib/formats/write/csv.ts";
 import { UsageError } from "../../lib/model/errors.ts";
 import { exportsQuerySchema } from "../../lib/queries/parameters.ts";
 import { nativePath, shownPath } from "../../lib/storage/file-names.ts";
+import { cutShort } from "../../lib/storage/http/exchange.ts";
 import { reach } from "../../lib/storage/http/reach.ts";
 import { writeStreamedFile } from "../../lib/storage/write-file.ts";
 import { ApiClient, type Query } from "../client/api-client.ts";
@@ -114,7 +115,18 @@ async function warnOfOtherRuns(folder: string, run: string): Promise<void> {
 }
 
 async function download(url: string, path: string): Promise<void> {
-  const response = await reach(new URL(url), { consume: (body) => writeStreamedFile(path, body) });
+  /** A body can end early with no sign of it in HTTP. The listed size is no test, as the month may have been rewritten. */
+  async function* toTheEnd(body: AsyncIterable<Uint8Array>) {
+    let [tail, length] = ["", 0];
+    for await (const chunk of body) {
+      tail = (tail + String.fromCharCode(...chunk.subarray(-4))).slice(-4);
+      length += chunk.length;
+      yield chunk;
+    }
+    // A Parquet file starts and ends with this mark.
+    if (tail !== "PAR1" || length <= 4) throw cutShort(new URL(url), `${length} bytes came, without a Parquet footer`);
+  }
+  const response = await reach(new URL(url), { consume: (body) => writeStreamedFile(path, toTheEnd(body)) });
   if (!response.ok) throw new Error(`${path} could not be downloaded (HTTP ${response.status}).`);
 }
 

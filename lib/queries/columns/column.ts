@@ -55,21 +55,51 @@ export function valueAt({ raw, decimals }: Column, row: number): number {
   return raw[row] === MISSING ? Number.NaN : unscaled(raw[row], decimals);
 }
 
+/** The first row from `start` on whose value is no whole number of 10^-decimals, or the length if there is none. */
+function firstInexact(values: Float64Array, start: number, decimals: number): number {
+  const power = POWERS[Math.abs(decimals)];
+  for (let row = start; row < values.length; row++) {
+    const value = values[row];
+    const restored = decimals >= 0 ? Math.round(value * power) / power : Math.round(value / power) * power;
+    if (restored !== value && !Number.isNaN(value)) return row;
+  }
+  return values.length;
+}
+
+function rangeOf(values: Float64Array): [least: number, most: number] {
+  let least = Number.POSITIVE_INFINITY;
+  let most = Number.NEGATIVE_INFINITY;
+  for (let row = 0; row < values.length; row++) {
+    if (values[row] < least) least = values[row];
+    if (values[row] > most) most = values[row];
+  }
+  return [least, most];
+}
+
 /** The fewest decimals that hold all values, with the range of the whole numbers; null if none will do. */
 function exactScale(values: Float64Array): { decimals: number; least: number; most: number } | null {
   let decimals = FEWEST_DECIMALS;
-  let [least, most] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
+  for (let row = firstInexact(values, 0, decimals); row < values.length; row = firstInexact(values, row, decimals)) {
+    if (++decimals > MOST_DECIMALS) return null;
+  }
+  const [least, most] = rangeOf(values).map((value) => Math.round(unscaled(value, -decimals)));
+  return Math.max(-least, most) < LARGEST_RAW ? { decimals, least, most } : null;
+}
+
+/** Writes four bytes for each value, of which the next value overwrites all but `width`. */
+function writeScaled(view: DataView, values: Float64Array, { decimals, width, base }: Packing): void {
+  const power = POWERS[Math.abs(decimals)];
   for (let row = 0; row < values.length; row++) {
     const value = values[row];
-    if (Number.isNaN(value)) continue;
-    while (unscaled(Math.round(unscaled(value, -decimals)), decimals) !== value) {
-      if (++decimals > MOST_DECIMALS) return null;
-    }
-    if (value < least) least = value;
-    if (value > most) most = value;
+    const stored = Number.isNaN(value) ? 0 : Math.round(decimals >= 0 ? value * power : value / power) - base;
+    view.setUint32(row * width, stored, true);
   }
-  [least, most] = [least, most].map((value) => Math.round(unscaled(value, -decimals)));
-  return Math.max(-least, most) < LARGEST_RAW ? { decimals, least, most } : null;
+}
+
+function withMissing(values: Float64Array): Float64Array {
+  const doubles = values.slice();
+  for (let row = 0; row < doubles.length; row++) if (Number.isNaN(doubles[row])) doubles[row] = MISSING;
+  return doubles;
 }
 
 /** `values` has NaN where one is missing. Counts and codes are `whole`, which keeps them readable without scaling. */
@@ -78,7 +108,7 @@ export function packColumn(values: Float64Array, { whole = false, names = [] as 
   const scale = exactScale(values);
   const text = new TextEncoder().encode(names.length > 0 ? JSON.stringify(names) : "");
   if (!scale) {
-    const doubles = values.map((value) => (Number.isNaN(value) ? MISSING : value));
+    const doubles = withMissing(values);
     return { packing: { length, decimals: 0, width: 8, base: 0 }, bytes: new Uint8Array(doubles.buffer) };
   }
   if (scale.least > scale.most) return { packing: { length, decimals: 0, width: 0, base: 0 }, bytes: text };
@@ -88,13 +118,11 @@ export function packColumn(values: Float64Array, { whole = false, names = [] as 
   // Zero is left for a missing value.
   const base = least - 1;
   const width = [1, 2, 3].find((bytes) => most - base < 256 ** bytes) ?? 4;
-  const bytes = new Uint8Array(width * length + text.length);
-  for (let row = 0, at = 0; row < length; row++) {
-    const stored = Number.isNaN(values[row]) ? 0 : Math.round(unscaled(values[row], -decimals)) - base;
-    for (let shift = 0; shift < 8 * width; shift += 8) bytes[at++] = stored >>> shift;
-  }
+  const packing = { length, decimals, width, base };
+  const bytes = new Uint8Array(width * length + text.length + 3);
+  writeScaled(new DataView(bytes.buffer), values, packing);
   bytes.set(text, width * length);
-  return { packing: { length, decimals, width, base }, bytes };
+  return { packing, bytes: bytes.subarray(0, -3) };
 }
 
 export function unpackColumn({ packing: { length, decimals, width, base }, bytes }: PackedColumn): Column {

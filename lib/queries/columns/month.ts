@@ -30,15 +30,21 @@ export function joined(days: readonly PackedColumns[], name: string): { values: 
     if (packed) {
       const column = unpackColumn(packed);
       const recoded = column.names.map((text) => codeOf(codes, text));
-      const offset = name.endsWith(".row") ? profilesBefore : 0;
-      for (let row = 0; row < column.raw.length; row++) {
-        values[start + row] = recoded.length > 0 ? recoded[column.raw[row]] : valueAt(column, row) + offset;
-      }
+      if (recoded.length > 0) copyRecoded(values, start, column.raw, recoded);
+      else copyValues(values, start, column, name.endsWith(".row") ? profilesBefore : 0);
     }
     start += lengths[i];
     profilesBefore += lengthOf(day, "time");
   }
   return { values, names: [...codes.keys()] };
+}
+
+function copyRecoded(target: Float64Array, start: number, codes: Column["raw"], recoded: number[]): void {
+  for (let row = 0; row < codes.length; row++) target[start + row] = recoded[codes[row]];
+}
+
+function copyValues(target: Float64Array, start: number, column: Column, offset: number): void {
+  for (let row = 0; row < column.raw.length; row++) target[start + row] = valueAt(column, row) + offset;
 }
 
 function picked(values: ArrayLike<number>, rows: Int32Array): Float64Array {

@@ -18,33 +18,39 @@ export class Packer {
   readonly #values = new Map<string, number[]>();
   readonly #codes = new Map<string, Map<string, number>>();
   readonly #steps: ((summary: Summary) => void)[] = [];
-  readonly #bands = new Map<string, number[]>();
+  /** By height, in the order of `bandColumns`. */
+  readonly #bands = new Map<number, number[][]>();
   #rows = 0;
 
   /** Makes every column, or `only` those named. The name "bands" stands for the columns of all bands. */
   constructor(only?: readonly string[]) {
-    const define = (name: string, step: (summary: Summary, values: number[]) => void) => {
-      if (only && !only.includes(name)) return;
-      const values: number[] = [];
-      this.#values.set(name, values);
-      this.#steps.push((summary) => step(summary, values));
-    };
+    const wanted = <Read>(columns: Record<string, Read>, prefix = "") =>
+      Object.entries(columns)
+        .filter(([name]) => !only || only.includes(prefix + name))
+        .map(([name, read]) => {
+          const values: number[] = [];
+          this.#values.set(prefix + name, values);
+          return { name, read, values };
+        });
     if (!only) this.#steps.push(checkTimeAndPlace);
     if (!only || only.includes("bands")) this.#steps.push((summary) => this.#addBands(summary));
-    for (const [name, read] of Object.entries(PROFILE_COLUMNS)) {
-      define(name, (summary, values) => values.push(read(summary) ?? Number.NaN));
-    }
+    const ofProfile = wanted(PROFILE_COLUMNS);
+    this.#steps.push((summary) => {
+      for (const { read, values } of ofProfile) values.push(read(summary) ?? Number.NaN);
+    });
     for (const [table, { layersOf, columns }] of Object.entries(LAYER_TABLES)) {
-      for (const [name, read] of Object.entries<(typeof columns)[string]>({ row: () => this.#rows, ...columns })) {
-        define(`${table}.${name}`, (summary, values) => {
-          for (const layer of layersOf(summary)) values.push(read(layer, summary) ?? Number.NaN);
-        });
-      }
+      const ofLayer = wanted<(typeof columns)[string]>({ row: () => this.#rows, ...columns }, `${table}.`);
+      if (ofLayer.length === 0) continue;
+      this.#steps.push((summary) => {
+        for (const layer of layersOf(summary)) {
+          for (const { read, values } of ofLayer) values.push(read(layer, summary) ?? Number.NaN);
+        }
+      });
     }
-    for (const [name, read] of Object.entries(TEXT_COLUMNS)) {
+    for (const { name, read, values } of wanted(TEXT_COLUMNS)) {
       const codes = new Map<string, number>();
       this.#codes.set(name, codes);
-      define(name, (summary, values) => values.push(codeOf(codes, read(summary))));
+      this.#steps.push((summary) => values.push(codeOf(codes, read(summary))));
     }
   }
 
@@ -55,28 +61,33 @@ export class Packer {
   }
 
   packed(): PackedColumns {
-    for (const values of this.#bands.values()) padTo(values, this.#rows);
+    const ofBands = [...this.#bands.keys()].flatMap((heightKm) =>
+      this.#bandsAt(heightKm).map((values, i) => [bandColumns(heightKm)[i], values] as const),
+    );
     const columns: PackedColumns = new Map();
-    for (const [name, values] of [...this.#values, ...this.#bands]) {
+    for (const [name, values] of [...this.#values, ...ofBands]) {
       const names = [...(this.#codes.get(name)?.keys() ?? [])];
-      columns.set(name, packColumn(Float64Array.from(values), { whole: isWhole(name), names }));
+      columns.set(name, packColumn(new Float64Array(values), { whole: isWhole(name), names }));
     }
     return columns;
   }
 
   #addBands(summary: Summary): void {
     for (const { heightKm, lossDb, oxygenLossDb } of validBands(summary)) {
-      const [loss, oxygen] = bandColumns(heightKm);
-      this.#band(loss)[this.#rows] = lossDb ?? Number.NaN;
-      this.#band(oxygen)[this.#rows] = oxygenLossDb ?? Number.NaN;
+      const [loss, oxygen] = this.#bandsAt(heightKm);
+      loss[this.#rows] = lossDb ?? Number.NaN;
+      oxygen[this.#rows] = oxygenLossDb ?? Number.NaN;
     }
   }
 
-  #band(name: string): number[] {
-    const values = this.#bands.get(name) ?? [];
-    if (values.length === 0) this.#bands.set(name, values);
-    padTo(values, this.#rows);
-    return values;
+  #bandsAt(heightKm: number): number[][] {
+    let pair = this.#bands.get(heightKm);
+    if (!pair) {
+      pair = [[], []];
+      this.#bands.set(heightKm, pair);
+    }
+    for (const values of pair) padTo(values, this.#rows);
+    return pair;
   }
 }
 

@@ -10,6 +10,7 @@ class View {
   readonly group: RowGroup;
   /** The row, or for a layer or a band its place among the group's items. */
   readonly at: number;
+  sporadicEView: SporadicE | undefined;
   layerViews: Layer[] | undefined;
 
   constructor(group: RowGroup, at: number) {
@@ -140,7 +141,7 @@ const SUMMARY: Fields<Summary> = {
     const absorption = absorptionAt(group, at);
     return absorption.meanY !== null || absorption.bands.length > 0 ? absorption : null;
   },
-  sporadicE: ({ group, at }) => sporadicEAt(group, at),
+  sporadicE: (view) => (view.sporadicEView ??= sporadicEAt(view.group, view.at)),
   layers: (view) => (view.layerViews ??= itemsOf(view, "layers.s4", layerAt)),
 };
 
