@@ -17,9 +17,15 @@ describe("a time zone", () => {
     ...["Clock: JST (UT+9h)", "# times in jst", "All times are Japan Standard Time", "Time zone: +09:00"].map((title) =>
       titled(title),
     ),
-    ...["UTC offset = 9", "Times are local (GMT +9)", "JST,MHz", "Timezone,UTC+9", "Kokubunji foEs (JST)"].map(
-      (title) => titled(title),
-    ),
+    ...[
+      "UTC offset = 9",
+      "Timestamps +09:00",
+      "(+0900)",
+      "Times are local (GMT +9)",
+      "JST,MHz",
+      "Timezone,UTC+9",
+      "Kokubunji foEs (JST)",
+    ].map((title) => titled(title)),
     ...["Time (JST)", "time_jst", "Time [UTC+9]", "JST", "TimeJST", "Local time (UT+09:00)", "Time (Tokyo)"].map(named),
     titled("LT = UT + 9 h", "Time (LT),foEs"),
     `Time,foEs / JST,MHz / ${ROW}`,
@@ -27,6 +33,7 @@ describe("a time zone", () => {
     `Time,foEs / ${ROW} / Note: times are JST`,
     `Time,foEs,UTC offset / ${ROW},+9`,
     `Time,foEs,Offset (min) / ${ROW},540`,
+    `Time,foEs / +9,MHz / ${ROW}`,
     `Time,foEs,tz / ${ROW},JST`,
     `Time,foEs,System / ${ROW},+09:00`,
     "Time,foEs / 2022-01-13 11:00 JST,4.9",
@@ -38,7 +45,7 @@ describe("a time zone", () => {
   });
 
   it("may differ from row to row, and have half hours", () => {
-    expect(clocks(`Time,foEs,Zone / ${ROW},-5 / ${ROW},5.5 / ${ROW},UTC`)).toEqual([
+    expect(clocks(`Time,foEs,UTC offset / ${ROW},-5 / ${ROW},5.5 / ${ROW},UTC`)).toEqual([
       "13T16:00",
       "13T05:30",
       "13T11:00",
@@ -81,6 +88,10 @@ describe("a time zone", () => {
     [`Time,foEs,TZ / ${ROW},CST`, /"CST" in the column "TZ"/],
     [`Time,foEs,UT-LT / ${ROW},9`, /in the column "UT-LT"/],
     [`Time,foEs / 北京时间,MHz / ${ROW}`, /北京时间/],
+    [`Time,foEs,Hours from UTC / ${ROW},9`, /"Hours from UTC"/],
+    [`Time,foEs,DST / ${ROW},yes`, /the column "DST"/],
+    [`Time,foEs,Offset / ${ROW},2`, /"2" in the column "Offset"/],
+    [`Time,foEs / Beijing / ${ROW}`, /"Beijing" under the header/],
     [`Time,foEs / local,MHz / ${ROW}`, /"Time \(local\)"/],
     [`Time,foEs,Remarks / ${ROW},local time`, /"local time" in the column "Remarks"/],
   ])("is refused where it is contradicted or unclear: %s", (table, message) => {
@@ -110,7 +121,15 @@ describe("a harmless note", () => {
       "sep=,",
     ],
     ...["Das ist die Station", "Scaled by ARTIST 5", "Universal Time", "Time is the start of the sweep", "TEST LIST"],
-    ...["Location: 50.0 N, 14.6 E", "Year,2022", "Date and time of each sounding", "Hourly values of foEs"],
+    ...[
+      "Location: 50.0 N, 14.6 E",
+      "Year,2022",
+      "Last update: 2024-03-01 10:00 CET",
+      "Times are UT, not local time",
+      "Storm, Dst -120 nT",
+      "Date and time of each sounding",
+      "Hourly values of foEs",
+    ],
   ];
   it.each([
     ...TITLES.map((title) => titled(title)),
@@ -194,6 +213,8 @@ describe("a unit", () => {
   it.each([
     ...[
       "foEs x10",
+      "foEs (dMHz)",
+      "foEs_01MHz",
       "foEs (MHz*10)",
       "log foEs",
       "foEs (median)",
@@ -202,10 +223,9 @@ describe("a unit", () => {
       "foEs (Zehntel)",
       "foEs (km)",
     ].map((name) => [`Time,${name}`, name]),
-    ...["Values multiplied by 10", "Monthly medians", "Subtract 0.7 MHz from foEs"].map((title) => [
-      `${title} / Time,foEs`,
-      title,
-    ]),
+    ...["Values multiplied by 10", "Monthly medians", "foEs in MHz/10", "scale: 0.1", "Subtract 0.7 MHz from foEs"].map(
+      (title) => [`${title} / Time,foEs`, title],
+    ),
     ["foEs in 0.1 MHz / Time,foEs (MHz)", "disagree"],
   ])("is refused, with the note named, for: %s", (head, words) => {
     expect(() => read(`${head} / 2022-01-13 11:00,38`)).toThrow(words);
@@ -238,6 +258,8 @@ describe("a qualifier", () => {
     ["QD,h'Es,QD,foEs", "//,105,EB,3.4"],
     ["foEs flag,foEs,h'Es", "upper limit,3.4,105"],
     ["foEs,,h'Es", "3.4,EB,105"],
+    ["foEs,foEs.1,h'Es", "3.4,EB,105"],
+    ["foEs,URSI,h'Es", "3.4,EB,105"],
     ["foEs,h'Es", "3.4 EB,105"],
     ["foEs,h'Es", "≤3.4,105"],
   ])("bounds foEs alone under %s", (header, cells) => {
@@ -263,6 +285,9 @@ describe("a station", () => {
     ["Lat (N/S),Lon (positive west)", "-12,76.9"],
     ["Lat,Lon (negative west)", "-12,-76.9"],
     ["Lat,Lon", "12°S,W 76.9"],
+    ["South latitude,West longitude", "12,76.9"],
+    ["Lat,Lon,Hemisphere", "12,76.9,SW"],
+    ["Jicamarca 12.0 S 76.9 W / Lat,Lon", "12,76.9"],
     ["Lat,NS,Lon,EW", "12,S,76.9,W"],
     ["Longitudes are positive west / Lat,Lon", "-12,76.9"],
   ])("gets its hemisphere from %s", (header, cells) => {

@@ -5,7 +5,8 @@ import { isZoneName } from "./zones.ts";
 
 /** Names that must be the whole of a title, apart from its brackets, and with all but letters and digits taken out. */
 const WHOLE_NAMES = {
-  zone: /^(tz|(time)?zone|(utc?|gmt|tz|time(zone)?|zone)(offset|diff\w*)\w*|offset((from|to)?(utc?|gmt))?(h|hours?|min|minutes)?|time(scale|system|standard|base|ref\w*)|ltutc?|utc?lt)$/,
+  zone: /^(tz|(time)?zone|(utc?|gmt|tz|time(zone)?|zone)(offset|diff)\w*|offset(utc?|gmt)?(h|hours?|min|minutes)?|time(scale|system|standard|base|ref\w*))$/,
+  zoneDifference: /^(ltutc?|utc?lt|(d|delta)utc?|\w*(from|aheadof|behind|to)(utc?|gmt))$/,
   dayOfYear: /^(doy|ddd|dayofyear)(utc?)?$/,
   confidence: /^(cs|cscore|confidence(score)?)$/,
   station: /^((station|site|observatory)(name|code|id)?|ursi(code)?)$/,
@@ -18,8 +19,8 @@ const FIRST_WORDS = {
   day: /^(day|da|dy|dd)(?![a-z]|\W?(mm|yy))/,
   minute: /^(minutes?|min|mi|mn)(?![a-z])/,
   second: /^(seconds?|sec|ss)(?![a-z])/,
-  latitude: /^((station|site|geographic|geodetic|geo|g)[\s_]?)?lat(itude)?(?=deg|[ns]$|[^a-z]|$)/,
-  longitude: /^((station|site|geographic|geodetic|geo|g)[\s_]?)?lon(gitude|g)?(?=deg|[ew]$|[^a-z]|$)/,
+  latitude: /^((station|site|geographic|geodetic|geo|g)[\s_]?|(north|south)[\s_])?lat(itude)?(?=deg|[ns]$|[^a-z]|$)/,
+  longitude: /^((station|site|geographic|geodetic|geo|g)[\s_]?|(east|west)[\s_])?lon(gitude|g)?(?=deg|[ew]$|[^a-z]|$)/,
 };
 
 /** A date, a time of day or both: its cells tell which. */
@@ -45,7 +46,7 @@ const findKey = <Key extends string>(patterns: Record<Key, RegExp>, text: string
   (Object.keys(patterns) as Key[]).find((key) => patterns[key].test(text));
 
 export function nameOf(title: string): Pick<Column, "kind" | "note" | "of"> {
-  const text = folded(title.replace(/(?<=[a-z]{3})(?=[A-Z])/g, " ")).replace(/^#\s*/, "");
+  const text = folded(title.replace(/(?<=[a-z]{3})(?=[A-Z])/g, " ").replaceAll("º", "°")).replace(/^#\s*/, "");
   const unbracketed = text.replace(/(?<=\S\s*)[([].*/, "").replaceAll("_", " ");
   const bare = unbracketed.replace(/[^a-z\d]/g, "");
   const quantity = findKey(QUANTITY_NAMES, unbracketed) ?? findKey(QUANTITY_NAMES, text);
@@ -61,10 +62,15 @@ export function nameOf(title: string): Pick<Column, "kind" | "note" | "of"> {
     const of = isCharacteristic(unbracketed.replace(QUALIFIER, "")) ? "characteristic" : undefined;
     return { kind: "qualifier", note: text, of };
   }
+  if (/^(utc?|gmt)\s*[+±]$/.test(unbracketed.trim())) return { kind: "zone", note: text };
   const whole = findKey(WHOLE_NAMES, bare);
   if (whole) return { kind: whole, note: text };
   const first = findKey(FIRST_WORDS, text);
-  if (first) return { kind: first, note: text.replace(FIRST_WORDS[first], "") };
+  if (first)
+    return {
+      kind: first,
+      note: text.replace(FIRST_WORDS[first], (name) => /^(north|south|east|west)./.exec(name)?.[0] ?? ""),
+    };
   const isTime = TIME.test(unbracketed) || isZoneName(unbracketed) || /^(utc?|gmt|lt) /.test(unbracketed);
   return { kind: isTime ? "time" : isCharacteristic(bare) ? "characteristic" : "other", note: text };
 }
@@ -107,9 +113,11 @@ export class Columns {
     return values;
   }
 
-  /** The columns with no known name whose cells all pass `test`. */
-  holding(test: (text: string) => boolean): Column[] {
-    return this.of("other").filter((column) => this.values(column).length > 0 && this.values(column).every(test));
+  /** The columns whose cells all pass `test`, of those with no known name and those of any further `kinds`. */
+  holding(test: (text: string) => boolean, ...kinds: Kind[]): Column[] {
+    return this.of("other", ...kinds).filter(
+      (column) => this.values(column).length > 0 && this.values(column).every(test),
+    );
   }
 
   get listed(): string {

@@ -1,5 +1,5 @@
 import { type Column, type Columns, cellOf, isQuantity, sourceOf } from "./columns.ts";
-import type { Bound, Quantity } from "./table.ts";
+import { type Bound, QUANTITIES, type Quantity } from "./table.ts";
 import { folded, quoted } from "./text.ts";
 
 /** A URSI qualifying letter and a descriptive one, with "/" or another mark for none. */
@@ -11,6 +11,7 @@ const HARMLESS =
 
 /** The bound that a qualifier makes of a value; undefined if the qualifier is not understood. */
 function boundOf(qualifier: string, quantity: Quantity): Bound | null | undefined {
+  if (qualifier === "" || qualifier === "//") return null;
   const text = folded(qualifier);
   if (HARMLESS.test(text)) return null;
   if (BELOW.test(text)) return "below";
@@ -24,10 +25,17 @@ const holdsValues = (column?: Column) => !!column && (isQuantity(column.kind) ||
 
 /** The columns that are named as qualifiers, and others that hold nothing but qualifying letters or inequalities. */
 function qualifierColumns(columns: Columns): Column[] {
+  const isMark = (text: string) => /^([A-Z/_]{1,2}|[<>≤≥=]=?|-+|(less|greater)( than)?|below|above|exact)$/i.test(text);
   const unnamed = columns
-    .holding((text) => /^([A-Z/_]{1,2}|[<>≤≥=]=?|-+)$/i.test(text))
-    .filter(({ note }) => !/type|desc|hemi|mode|scaler|operator|^\W*(\w+es\W*)?dl?\W*$/.test(note))
-    .filter((column) => columns.values(column).some((text) => /^([<>≤≥]|[DE][A-Z/]?$)/.test(text)))
+    .holding(isMark, "station", ...QUANTITIES)
+    .filter(
+      ({ kind, note }) =>
+        (kind !== "station" || /ursi/.test(note)) && !(isQuantity(kind) && columns.of(kind).length === 1),
+    )
+    .filter(({ note }) => !/type|desc|hemi|dir|side|country|mode|scaler|operator|^\W*(\w+es\W*)?dl?\W*$/.test(note))
+    .filter((column) =>
+      columns.values(column).some((text) => /^([<>≤≥]|[de][a-z/]?$|less|greater|below|above)/i.test(text)),
+    )
     .filter(({ index }) => !["latitude", "longitude"].includes(columns.all[index - 1]?.kind));
   return [...columns.of("qualifier"), ...unnamed];
 }

@@ -2,7 +2,8 @@ import { parse } from "csv-parse/sync";
 import { isOfTime, isQuantity, nameOf } from "./columns.ts";
 import { giroStation } from "./giro.ts";
 import type { Line, Note, Station, TextRow, TextTable } from "./table.ts";
-import { unglued } from "./text.ts";
+import { quoted, unglued } from "./text.ts";
+import { zoneOfLabel, zoneOfTitle } from "./zones.ts";
 
 /** A space stands for columns that are aligned by any number of spaces. */
 const DELIMITERS = ["\t", ";", ",", "|", " "];
@@ -43,25 +44,30 @@ function isRow(text: string, delimiter: string): boolean {
   );
 }
 
-/** How much a line looks like a header: 0 if it names no quantity, and most if it names a time and fits the next row. */
+/** The scores of a line that names a time and a quantity, and of one that is also followed by a row that it fits. */
+const [NAMES_TIME, FITS_ROWS] = [8, 10];
+
+/**
+ * How much a line looks like a header: 0 if it names no quantity. The share of its names that are known is added, so
+ * that a header outranks a title that mentions the same quantities.
+ */
 function headerScore(lines: Line[], index: number, delimiter: string): number {
   const header = cellsOf(uncommented(lines[index].text), delimiter);
   const names = header.map(nameOf);
+  const namesTime = names.some(({ kind }) => isOfTime(kind));
   if (header.filter(Boolean).length < 2 || !names.some(({ kind }) => isQuantity(kind))) return 0;
-  if (isRow(lines[index].text, delimiter) && !names.some(({ kind }) => isOfTime(kind))) return 0;
+  if (!namesTime && isRow(lines[index].text, delimiter)) return 0;
   const next = lines.slice(index + 1, index + HEAD_LINES).find(({ text }) => isRow(text, delimiter));
-  const fits = next && aligned(cellsOf(next.text, delimiter), header, delimiter).length === header.length;
-  const known = names.filter(({ kind }) => kind !== "other").length / header.length;
-  const hasTime = names.some(({ kind }) => isOfTime(kind));
-  return (
-    (hasTime ? 8 : 0) + (fits && delimiter === " " ? 2 : 0) + (next && delimiter !== " " ? 2 + Number(fits) : 0) + known
-  );
+  const isEqual = next && aligned(cellsOf(next.text, delimiter), header, delimiter).length === header.length;
+  // A row with a delimiter may leave out its last cells, and a row aligned by spaces may not.
+  const fit = delimiter === " " ? (isEqual ? 2 : 0) : isEqual ? 3 : next ? 2 : 0;
+  return (namesTime ? NAMES_TIME : 0) + fit + names.filter(({ kind }) => kind !== "other").length / header.length;
 }
 
 function findHeader(lines: Line[]) {
   let best = { score: 0, index: -1, delimiter: "" };
   for (const index of lines.slice(0, HEAD_LINES).keys()) {
-    if (best.score >= 8 && isRow(lines[index].text, best.delimiter)) break;
+    if (best.score >= NAMES_TIME && isRow(lines[index].text, best.delimiter)) break;
     for (const delimiter of DELIMITERS) {
       const score = headerScore(lines, index, delimiter);
       // Of two equal candidates the later is the header, and the earlier a title that lists its names.
@@ -69,7 +75,7 @@ function findHeader(lines: Line[]) {
     }
   }
   // Any sentence that mentions foEs splits into words, so without a time among them it is no header.
-  return best.score >= (best.delimiter === " " ? 8 : Number.MIN_VALUE) ? best : null;
+  return best.score >= (best.delimiter === " " ? NAMES_TIME : Number.MIN_VALUE) ? best : null;
 }
 
 /** Between spaces, a date and the time of day after it may share one name. */
@@ -107,14 +113,21 @@ function joinQuoted(lines: Line[], delimiter: string): Line[] {
   return joined;
 }
 
-/** The cells of a row of units, or null for a line of prose. */
+/** The cells of a row of units, or null for a row of values or a line of prose. */
 function unitsOf(text: string, header: string[], delimiter: string): string[] | null {
   const cells = cellsOf(uncommented(text), delimiter);
-  const fits =
-    delimiter === " " ? cells.length === header.length : cells.length > 1 && cells.length <= header.length + 1;
-  const isProse = cells.some((cell) => cell.split(/\s+/).length > 4 || /^(note|remark|source|comment)s?\b/i.test(cell));
-  const hasUnit = cells.some((cell) => /^\W*[\d.,\s]*([mk]hz|km)\W*$/i.test(cell));
-  return fits && (hasUnit || !(isProse || delimiter === " " || isComment(text))) ? cells : null;
+  const fits = delimiter === " " ? cells.length === header.length : cells.length <= header.length + 1;
+  if (!fits || cells.some((cell) => DATE.test(cell) || /^(19|20)\d\d$/.test(cell))) return null;
+  if (cells.some((cell) => /^\W*[\d.,\s]*([mk]hz|km)\W*$/i.test(cell))) return cells;
+  if (cells.length === 1 && !isComment(text) && zoneOfLabel(text) && zoneOfTitle(text).zone === undefined) {
+    throw new Error(
+      `${quoted(text)} under the header may name the station or the time zone. Remove it, and give any zone with --time-zone.`,
+    );
+  }
+  const isProse =
+    cells.length === 1 ||
+    cells.some((cell) => cell.split(/\s+/).length > 4 || /^(note|remark|source|comment)s?\b/i.test(cell));
+  return isProse || delimiter === " " || isComment(text) || isRow(text, delimiter) ? null : cells;
 }
 
 /**
@@ -141,13 +154,15 @@ export function spreadsheetTables(fileLines: Line[]): TextTable[] {
   let rowsSinceHeader = 0;
   for (const [index, { line, text }] of lines.entries()) {
     const table = tables.at(-1);
-    if (table && isRow(text, delimiter)) {
+    const units = table && rowsSinceHeader === 0 && unitsOf(text, names, delimiter);
+    if (table && !units && isRow(text, delimiter)) {
       table.rows.push(rowOf({ line, text }, names, delimiter));
       rowsSinceHeader++;
       continue;
     }
-    const isHeader = table ? rowsSinceHeader > 0 && headerScore(lines, index, delimiter) >= 10.3 : line >= headerLine;
-    const units = table && rowsSinceHeader === 0 && unitsOf(text, names, delimiter);
+    const isHeader = table
+      ? rowsSinceHeader > 0 && headerScore(lines, index, delimiter) >= FITS_ROWS
+      : line >= headerLine;
     if (isHeader) {
       const header = cellsOf(uncommented(text), delimiter);
       const repeats = table && header.join() === names.join() && station === table.station;

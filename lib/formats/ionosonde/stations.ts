@@ -22,7 +22,7 @@ const DIRECTIONS = {
 type Coordinate = keyof typeof DIRECTIONS;
 
 const HARMLESS =
-  /wgs\W?84|-?\b(?:0|90|180|360)\b|(?<![a-z])(?:deg(?:rees?)?|dec(?:imal)?|dd|geo(?:graphic|detic)?|station|site|positive|negative|signed|of|the|in|is|are|to|o|gps|greenwich)(?![a-z])/g;
+  /wgs\W?84|-?\b(?:0|90|180|360)\b|(?<![a-z])(?:deg(?:rees?)?|dec(?:imal)?|dd|geo(?:graphic|detic)?|station|site|positive|negative|signed|of|the|in|is|are|to|gps|greenwich)(?![a-z])/g;
 
 /** +1 if a text counts degrees north or east, −1 if south or west, and undefined if it says neither. */
 function signIn(text: string, coordinate: Coordinate): number | undefined {
@@ -68,19 +68,25 @@ function coordinateReader({ notes }: TextTable, columns: Columns, column: Column
     return signIn(clauses.join(" "), coordinate);
   };
   const stated = [...statement(column.note, sourceOf(column)), ...statementsOf(notes, ofTitle, 1)];
-  const isHemisphere = (text: string) => new RegExp(`^(?:${positive}|${negative})$`, "i").test(text);
-  const hemispheres = columns.all.find(
-    (each) =>
-      (each.kind === coordinate || /hemi|dir|^[nsew]\W?[nsew]$/.test(each.note) || each.index === column.index + 1) &&
-      columns.values(each).length > 0 &&
-      columns.values(each).every(isHemisphere),
+  const isHemisphere = (text: string) => /^([ns]?\W?[ew]|[ns]|north|south|east|west)$/i.test(text);
+  // Of "NW", the latitude's letter is N and the longitude's is W.
+  const ownLetter = (text: string) =>
+    new RegExp(`[${positive[0]}${negative[0]}]`, "i").exec(text.length > 3 ? text[0] : text)?.[0] ?? "";
+  const hemispheres = columns.holding(isHemisphere, coordinate).find((each) => columns.values(each).every(ownLetter));
+  // A title such as "Boulder, 105.3 W" gives the hemisphere of that same number.
+  const titledNegative = notes.flatMap(({ text }) =>
+    [...folded(text).matchAll(new RegExp(`([\\d.]+)\\s*°?\\s*(?:${negative})\\b`, "g"))].map(([, degrees]) =>
+      Number(degrees),
+    ),
   );
   const remedy = `Give signed degrees, positive to the ${words.split(" ")[0]}.`;
   return (cells: string[]): number => {
-    const text = cellOf(cells, column);
+    const text = cellOf(cells, column).replace("º", "°");
     const parts = partsOf(coordinate, text.replace(/^([NSEW])\s*(.+)/i, "$2$1"));
     if (!parts) throw new Error(`the row has no ${coordinate}.`);
-    const marks = parts.suffix + cellOf(cells, hemispheres);
+    const marks =
+      `${parts.suffix} ${ownLetter(cellOf(cells, hemispheres))}`.trim() ||
+      (titledNegative.includes(parts.number) ? negative[0] : "");
     const own = marks ? statement(marks, `the ${coordinate} ${quoted(text)}`) : [];
     const sign =
       agreedValue(own.length > 0 ? own : stated, `the sign (${words}) or unit of the ${coordinate}`, remedy) ?? 1;

@@ -43,3 +43,13 @@ export function quoted(text: string): string {
   const masked = text.trim().replace(/\b\d{1,3}(\.\d{1,3}){3}\b|\b([\da-f]{0,4}:){3,7}[\da-f]{1,4}\b/gi, "…");
   return `"${masked.length > 120 ? `${masked.slice(0, 120)}…` : masked}"`;
 }
+
+/** A global pattern that matches what any of the patterns matches. They come in rows only to keep a long list legible. */
+export const anyOf = (...rows: RegExp[][]) =>
+  new RegExp(
+    rows
+      .flat()
+      .map(({ source }) => source)
+      .join("|"),
+    "g",
+  );

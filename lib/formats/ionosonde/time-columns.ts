@@ -124,8 +124,11 @@ function titledZone(notes: Note[], columnIsLocal: boolean): (Statement & { text:
 
 /** The zone in a row's cell of a column of zones or offsets. */
 function cellZone(text: string, column: Column): Zone {
-  // UT − LT has the opposite sign to an offset, and a difference does not say which way it is taken.
-  if (/^utc?\W+lt|diff|west|to utc?/.test(column.note.replaceAll("_", " "))) return null;
+  // A difference, such as UT − LT, does not say which way it is taken.
+  if (column.kind === "zoneDifference" || /diff|west/.test(column.note)) return null;
+  // A bare number under a bare "Offset" or "Zone" could be one of height, or of a map.
+  if (/^(offset|zone)$/.test(column.note) && /^[-+]?\d\d?([.,]\d+)?$/.test(text) && Number.parseFloat(text) !== 0)
+    return null;
   if (!/min/.test(column.note) || !/^[-+]?\d+$/.test(text)) return zoneOfValue(text);
   return Math.abs(Number(text)) <= 14 * 60 ? Number(text) : null;
 }
@@ -139,12 +142,17 @@ function zoneFinder(table: TextTable, columns: Columns, way: TimeColumns, given?
   const holdsZones = (text: string) =>
     isZoneName(text) || /^[-+]\d\d:\d\d$|^(asia|europe|america|australia)\//i.test(text);
   const [zoneColumn] = [
-    ...columns.of("zone"),
+    ...columns.of("zone", "zoneDifference"),
     ...columns
       .of("time")
       .filter((column) => columns.values(column).every((text) => /^\+/.test(text) || holdsZones(text))),
     ...columns.holding(holdsZones),
   ].filter((column) => columns.values(column).length > 0);
+  const isSummer = (text: string) => /^(y(es)?|true|1|on)$/i.test(text);
+  const summer = columns.all
+    .filter((column) => /\bdst\b|daylight|summer/.test(column.note.replaceAll("_", " ")))
+    .filter((column) => columns.values(column).length <= 2 && columns.values(column).some(isSummer))
+    .map((column) => ({ value: null, source: sourceOf(column) }));
   const titled = titledZone(table.notes, named?.value === null);
   const hasOtherClock = columns.of("time").some((column) => ![...way.date, ...way.clock].includes(column));
   const aboutRows = titled.filter(
@@ -160,7 +168,7 @@ function zoneFinder(table: TextTable, columns: Columns, way: TimeColumns, given?
     const text = cellOf(cells, zoneColumn);
     const others = zoneColumn
       ? [{ value: cellZone(text, zoneColumn) ?? null, source: `${quoted(text)} in ${sourceOf(zoneColumn)}` }]
-      : titled;
+      : [...titled, ...summer];
     // A column of local times is explained by a zone elsewhere, but not by a mention of UTC.
     const explained = others.length > 0 && others.every(({ value }) => value || (zoneColumn && value === 0));
     const statements = named && !explained ? [named] : others;

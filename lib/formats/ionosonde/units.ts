@@ -1,5 +1,5 @@
 import { QUANTITIES, type Quantity } from "./table.ts";
-import { folded } from "./text.ts";
+import { anyOf, folded } from "./text.ts";
 
 /** Of the three quantities, in folded text. They may run straight into a unit or "QD". */
 const END = "(?=[mk]hz|km|q[dl]?|[^a-z]|$)";
@@ -16,12 +16,14 @@ export const OTHER_CHARACTERISTIC =
   /^(f[o0xz](f[12]?|e[2a]?|i|p)|f[xt]es|fmin(f|es?)?|f?muf\w*|m(d|3000|3f)\w*|h[mp]?(f[12]?|e[2a]?)|y(f[12]|e)|b[01]|i?tec)(mhz|km)?$/;
 
 /** In MHz or km. */
-const FREQUENCY_UNITS = { "mhz|megahertz|mc/s|mc": 1, "khz|kilohertz|kc/s": 1e-3, "hz|hertz": 1e-6 };
+const FREQUENCY_UNITS = { "mhz|мгц|megahertz|mc/s|mc": 1, "khz|kilohertz|kc/s": 1e-3, "hz|hertz": 1e-6 };
 const HEIGHT_UNITS = { "km|kilomet(?:er|re)s?": 1, "met(?:er|re)s?|m": 1e-3 };
 const FACTOR = String.raw`(?<![\w.,^/*×-])(tenths?|hundredths?|1/10+|(?:10\^?|1e)-\d|\d*[.,]?\d+)[\s_]*(?:of (?:an? )?)?`;
 
 function factorOf(text = "1"): number {
   if (/^[th]/.test(text)) return text.startsWith("t") ? 0.1 : 0.01;
+  // "foEs_01MHz" is a name that could not hold a decimal point.
+  if (/^0\d/.test(text)) return Number.NaN;
   if (text.startsWith("1/")) return 1 / Number(text.slice(2));
   return Number(text.replace(/^10\^?-/, "1e-").replace(",", "."));
 }
@@ -57,11 +59,18 @@ export function fillsOf(note: string): number[] {
 const withoutFills = (text: string) => FILL_PATTERNS.reduce((rest, pattern) => rest.replace(pattern, " "), text);
 
 /** Numbers that describe the instrument, the software or a precision, and scale nothing. */
-const HARMLESS_NUMBERS =
-  /(?:±|\+\/?-|(?:resolution|accuracy|precision|nearest|rounded to|steps? of)\W*)\s*[\d.,]+\s*(?:[mk]hz|km)?|[\d.,]+\s*(?:[mk]hz|km)\s*(?:steps?|resolution|accuracy|precision)|(?:artist|autoscala|version|\bv|uag|ursi(?: code)?)\W?[\d.]+/g;
-/** Words that make a column something other than the scaled value itself. */
-const ANOTHER_QUANTITY =
-  /\d|(?<![a-z])(?:[gmk]?hz|km|[cd]m|mi|miles?|ft|feet|rad|db|tenths?|hundredths?|tenfold|times|log|ln|sqrt|squared?|median|mean|average|avg|std|sd|sigma|err(?:or)?|unc(?:ertainty)?|delta|diff(?:erence)?|dev(?:iation)?|anomaly|residual|ratio|percent|normali[sz]ed|minus|plus|offset|predicted|model(?:l?ed)?|forecast|true|count|type|x|extraordinary|fxes|ftes|limit|bound)(?![a-z])|[%δ<>]/;
+const HARMLESS_NUMBERS = anyOf(
+  [/(?:±|\+\/?-|(?:resolution|accuracy|precision|nearest|rounded to|steps? of)\W*)\s*[\d.,]+\s*(?:[mk]hz|km)?/],
+  [/[\d.,]+\s*(?:[mk]hz|km)\s*(?:steps?|resolution|accuracy|precision)/, /\d+\W?min(?:ute)?s?\b/],
+  [/(?:artist|autoscala|version|\bv|uag|ursi(?: code)?)\W?[\d.]+/],
+);
+/** Numbers, other units, and words that make a column something other than the scaled value itself. */
+const ANOTHER_QUANTITY = anyOf(
+  [/[\d%δ<>]|hz|гц|赫/, /\b(?:km|[cd]m|mi|miles?|ft|feet|rad|db|tenths?|hundredths?|tenfold|times|percent)\b/],
+  [/\b(?:log|ln|sqrt|squared?|median|mean|average|avg|std|sd|sigma|err(?:or)?|unc(?:ertainty)?|count|ratio)\b/],
+  [/\b(?:delta|diff(?:erence)?|dev(?:iation)?|anomaly|residual|normali[sz]ed|minus|plus|offset|limit|bound)\b/],
+  [/\b(?:predicted|model(?:l?ed)?|forecast|true|type|x|extraordinary|fxes|ftes)\b/],
+);
 
 /**
  * The size in MHz or km of the unit that a column's note gives. Null for a note that could change the values and is not
@@ -69,14 +78,23 @@ const ANOTHER_QUANTITY =
  */
 export function scaleOfLabel(label: string, quantity: Quantity): number | null | undefined {
   const { scales, rest } = takeUnits(withoutFills(folded(label)).replace(HARMLESS_NUMBERS, " "), quantity);
-  return scales.length > 1 || !scales.every(isPowerOfTen) || ANOTHER_QUANTITY.test(rest) ? null : scales[0];
+  return scales.length > 1 || !scales.every(isPowerOfTen) || rest.search(ANOTHER_QUANTITY) >= 0 ? null : scales[0];
 }
 
 /** A clause with one of these words gives a property of the instrument or the site. */
 const ABOUT_THE_STATION =
   /\b(?:sweep|swept|steps?|resolution|accura\w+|precision|rounded|nearest|bandwidth|altitude|elevation|antenna|sea level|asl|station height|threshold|range)\b|±|\d\s*\w*\s*(?:to|-)\s*\d+\s*[mk]/;
-const RESCALED =
-  /(?<![a-z\d])[x×*]\s*(?:10+|0[.,]0*1)(?![\d^])|es\s*[x/]\s*10|\b10+\s*[x×*]|\b(?:multipl|divid)\w+|\bscal\w+[ _](?:factor|by (?:a factor|\d))|\btimes (?:10+|ten)\b|\b(?:10+|ten) times|\b(?:tenths|hundredths)\b|\bunits? of 0[.,]|\bmedians?\b|\b(?:monthly|daily) (?:mean|average)|\blog10|logarithm/;
+const RESCALED = anyOf(
+  [
+    /(?<![a-z\d])[x×*]\s*(?:10+|0[.,]0*1)(?![\d^])/,
+    /(?:^|\s|es)\s*[x/]\s*10+\b/,
+    /\b10+\s*[x×*]/,
+    /\b(?:multipl|divid)\w+/,
+  ],
+  [/\bscal\w+[ _](?:factor|by (?:a factor|\d))/, /\b(?:scale|factor|units?)(?: of|\s*[:=])\s*(?:0[.,]0*1|10+)\b/],
+  [/\btimes (?:10+|ten)\b/, /\b(?:10+|ten) times/, /\b(?:tenths|hundredths)\b/],
+  [/\bmedians?\b/, /\b(?:monthly|daily) (?:mean|average)/, /\blog10|logarithm/],
+);
 const CORRECTED = /\b(?:add|subtract|offset|too (?:high|low)|extraordinary|x[ -](?:mode|trace|component)|miles|feet)\b/;
 
 const namesAnother = (text: string) =>
@@ -98,7 +116,7 @@ export function scaleOfTitle(title: string, quantity: Quantity): number | null |
     const isUnit = quantity !== "h'Es" || isOwn || /unit/.test(clause) || /^\W*0[.,]\d+\s*km\W*$/.test(clause);
     const smaller = isUnit ? scales.filter((scale) => scale < 1 && isPowerOfTen(scale)) : [];
     const unitless = takeUnits(rest, quantity === "h'Es" ? "foEs" : "h'Es").rest;
-    if (RESCALED.test(unitless) || (isOwn && CORRECTED.test(rest))) found.add(null);
+    if (unitless.search(RESCALED) >= 0 || (isOwn && CORRECTED.test(rest))) found.add(null);
     else if (smaller.length > 0) found.add(scales.length === 1 && (isOwn || !namesAny(clause)) ? smaller[0] : null);
   }
   return found.size > 1 ? null : [...found][0];

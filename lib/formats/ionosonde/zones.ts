@@ -1,4 +1,4 @@
-import { folded } from "./text.ts";
+import { anyOf, folded } from "./text.ts";
 
 /** Minutes east of UTC. Null for a note that may name a clock and is not understood; undefined for one that names none. */
 export type Zone = number | null | undefined;
@@ -24,14 +24,18 @@ const LOCAL = "lt|slt|mlt|lst|lmt|lct|local(?:[ _-]?time)?";
 const UTC = word("utc?|ut1|u\\.t\\.c?|gmt|zulu|universal|greenwich(?: mean)?", "g");
 const OFFSET = String.raw`([-+])\s*(\d\d?)(?::?(\d\d)|[.,](\d\d?))?(?![\d/]|[-.]\d)\s*(?:h(?:ours?|rs?)?(?![a-z]))?`;
 const UTC_OFFSET = String.raw`(?<![a-z])(?:utc?|gmt)\s*${OFFSET}`;
-const SUMMER_TIME = word("dst|daylight|(?:summer|winter) ?time|sommerzeit");
+/** Dst is also a geomagnetic index. */
+const SUMMER_TIME = word("dst(?!.*\\b(?:index|nt)\\b)|daylight|(?:summer|winter) ?time|sommerzeit");
 /** Words that move a clock away from the zone that stands beside them. */
 const SHIFT = word("not|ahead|behind|add|subtract|plus|minus|later|earlier|offset|shift(?:ed)?|since|ending|etc");
 /** Words for a local clock, also in the languages of the countries that run most ionosondes. */
-const LOCAL_CLOCK = new RegExp(
-  `${word(`${LOCAL.replace("(?:[ _-]?time)?", "[ _-]?times?")}|ortszeit|lokalzeit|(?:heure|h?ora) (?:locale?|legale|oficial)`).source}|` +
-    "標準時|标准时|地方[時时]|(?:日本|現地|北京|当地|本地)[時时]|местн|московск|мск|" +
-    "표준시|현지".normalize("NFKD"),
+const LOCAL_CLOCK = anyOf(
+  [word("lt|slt|mlt|lst|lmt|lct|local[ _-]?times?|ortszeit|lokalzeit|(?:heure|h?ora) (?:locale?|legale|oficial)")],
+  [
+    /標準時|标准时|地方[時时]|(?:日本|現地|北京|当地|本地)[時时]/,
+    /местн|московск|мск/,
+    new RegExp(folded("표준시|현지")),
+  ],
 );
 
 /** Words that describe a time without saying which clock it is read from. */
@@ -40,12 +44,20 @@ const HARMLESS = word(
     "years?|yr|months?|mo|days?|da|doy|hours?|hrs?|iso|format(?:ted)?|text|string|decimal|dec|fractional|am|pm|" +
     "start|begin(?:ning)?|end|nominal|scheduled|sweep|sounding|ionogram|ionosonde|observation|obs|observed|" +
     "measurement|measured|meas|record(?:ed|ing)?|reading|sample|scan|acquisition|rounded|nearest|approx(?:imate)?|" +
+    "tag|valid|exact|precision|resolution|middle|midpoint|centre|center|steps?|intervals?|cadence|every|" +
     "calendar|gregorian|sorted|ascending|standard|coordinated|and|of|the|at|in|as|to|is|are|a|each|all|given|" +
     "[ymdhs](?:[-/.:][ymdhs]+)+|(?:yy|jj|aaaa|mm+|dd+t?|tt|hh|mi|ss+|fff+)+z?|h|t|z",
   "g",
 );
-const HARMLESS_NUMBERS =
-  /iso\W?8601|rfc\W?3339|(?:12|24)\W?h(?:ours?|rs?)?(?![a-z])|\b0?[01]-(?:12|2[34]|31|59|36[56])\b|(?<=(?:rounded|nearest|every)\D*)\d+\W?(?:min\w*|s\b)|\d+\W?min\w* (?:steps?|intervals?|cadence|resolution)/g;
+/** Standards, ranges, strftime codes and precisions. A signed number of minutes would be a shift, and is not among them. */
+const HARMLESS_NUMBERS = anyOf(
+  [/iso\W?8601|rfc\W?3339/, /(?:12|24)\W?h(?:ours?|rs?)?(?![a-z])/, /\b0?[01]-(?:12|2[34]|31|59|36[56])\b/, /%[a-z]/],
+  [
+    /±\s*0+(?::00)?(?!\d)/,
+    /(?<![-+\d]\s*)\d+\W?(?:min(?:ute)?s?|s|sec(?:ond)?s?)\b/,
+    /\b(?:minute|second)s? (?:precision|resolution)/,
+  ],
+);
 
 function minutesOf([, sign, hours, minutes, decimals]: string[]): number | null {
   // 5.5 and 5.75 are decimal hours, while 5.30 and 5.45 are hours and minutes.
@@ -95,13 +107,22 @@ export function zoneOfValue(text: string): Zone {
 /** "LT = UT + 9 h" defines local time, and does not say that the table uses it. */
 const DEFINITION = new RegExp(`(?<![a-z])(?:${LOCAL}|${FIXED}|${UNCLEAR_ZONES})\\s*(?:=|is)\\s*${UTC_OFFSET}`);
 /** When the file was made says nothing about the clock of its rows. */
-const TIME_OF_EXPORT =
-  /\b(?:creat|issu|export|generat|sav|download|updat|print|retriev|modifi|access|request)ed\b[^;]*?\d:?\d\d(?::\d\d)?(?![\d-])\s*(?:[ap]m)?\s*(?:[a-z]{1,4}\b)?(?:\s*[-+]\d[\d:]*)?/;
-const LABELLED =
-  /(?<![a-z])(?:(time[ _-]?zone|tz|(?:utc?|gmt|time)[ _]offset)\b[\s:=,;|"]*|(?:clock|times?(?:stamps?)?|time (?:system|scale|standard|base|reference))\s*(?::|=|\(|(?:is|are|in)\b))([^;,]*?)(?=\.\s|[;,]|$)/g;
+const TIME_OF_EXPORT = new RegExp(
+  String.raw`\b(?:creat|issu|export|generat|sav|download|updat|print|retriev|modifi|access|request)(?:ed|e|ion)?\b` +
+    String.raw`[^;]*?\d:?\d\d(?::\d\d)?(?![\d-])\s*(?:[ap]m)?\s*(?:[a-z]{1,4}\b)?(?:\s*[-+]\d[\d:]*)?`,
+);
+/** "Time zone: …" or "Times are …", up to the end of the clause. After the first kind, a bare number is an offset. */
+const LABELLED = new RegExp(
+  String.raw`(?<![a-z]|\bno )(?:(time[ _-]?zone|tz|(?:utc?|gmt|time)[ _]offset)\b[\s:=,;|"]*|` +
+    String.raw`(?:clock|times?(?:stamps?)?|time (?:system|scale|standard|base|reference))\s*(?::|=|\(|(?:is|are|in)\b))` +
+    String.raw`([^;,]*?)(?=\.\s|[;,]|$)`,
+  "g",
+);
+/** +09:00, -05:00 or +0900, but not the end of a range such as 00:00-06:00. */
+const BARE_OFFSET = /(?:\+|(?<!\d\s*)-)(?:[01]\d:[034][05]|0\d[034][05])(?![\d:])/g;
 /** What may stand before "time" without naming a zone. */
 const BEFORE_TIME = word(
-  "real|near|over|with|by|for|vs|versus|against|per|no|same|one|first|last|this|that|integration|processing|export|creation|run|day|night|quiet|storm|es|foes|fbes",
+  "real|near|download|over|with|by|for|vs|versus|against|per|no|same|one|first|last|this|that|integration|processing|export|creation|run|day|night|quiet|storm|es|foes|fbes",
 );
 
 export interface TitleZone {
@@ -110,37 +131,49 @@ export interface TitleZone {
   localZone: Zone;
 }
 
+/** Whether what remains of a title, after the zones that are understood, names a clock such as "Moscow time". */
+function namesPlace(rest: string): boolean {
+  const phrase =
+    /(\p{L}+) (?:standard |mean )?time\b(?![ -](?:series|step|res|int|span|range|period|zone|offset|format))/gu;
+  return [...rest.matchAll(phrase)].some(
+    ([, before]) => before.replace(HARMLESS, "") !== "" && !BEFORE_TIME.test(before),
+  );
+}
+
+/** A title in folded form, without the phrases that look like the rows' zone and are not. */
+function relevantText(title: string): string {
+  const aboutTime = /\b(times?|clock|zone|hours?)\b|\([A-Z]{3,4}\)|^\W*\w+\W*$/i.test(title);
+  return folded(title.replace(WORDLIKE_ZONES, (name) => (aboutTime ? "LT" : name)))
+    .replace(/\b(est|ist)\b(?=\s+\p{L})/gu, "")
+    .replace(/\bnot (in )?(local( time)?|lt)\b/, "")
+    .replace(TIME_OF_EXPORT, " ");
+}
+
 /** The zone in a line of free text. Only the phrases in which people name a clock count here. */
 export function zoneOfTitle(title: string): TitleZone {
-  const aboutTime = /\b(times?|clock|zone|hours?)\b|\([A-Z]{3,4}\)|^\W*\w+\W*$/i.test(title);
-  const marked = title.replace(WORDLIKE_ZONES, (name) => (aboutTime ? "LT" : name));
-  const whole = folded(marked)
-    .replace(/\b(est|ist)\b(?=\s+\p{L})/gu, "")
-    .replace(TIME_OF_EXPORT, " ");
+  const whole = relevantText(title);
   const definition = DEFINITION.exec(whole);
   const text = whole.replace(DEFINITION, " ");
   const names = `${FIXED}|(?:${PLACES})(?= (?:standard |local )?time)`;
   const { zones, rest } = takeZones(text, { offset: UTC_OFFSET, names });
-  const labels = [...text.matchAll(LABELLED)].map(([, takesNumber, label]) =>
-    takesNumber ? zoneOfValue(label.replace(/^is\b/, "")) : zoneOfLabel(label.replace(/\d[\d:./t-]{4,}z?/g, "")),
+  const labelled = [...text.matchAll(LABELLED)].map(([, takesNumber, label]) =>
+    takesNumber
+      ? zoneOfValue(label.replace(/^is\b/, ""))
+      : zoneOfLabel(label.replace(/(?<![-+\d:])\d[\d:./t-]{4,}z?/g, "")),
   );
-  const namesPlace = [
-    ...rest.matchAll(
-      /(\p{L}+) (?:standard |mean )?time\b(?![ -](?:series|step|res|int|span|range|period|zone|offset|format))/gu,
-    ),
-  ].some(([, before]) => before.replace(HARMLESS, "") !== "" && !BEFORE_TIME.test(before));
+  const bare = rest.match(BARE_OFFSET)?.map(zoneOfValue) ?? [];
+  // In "UTC offset: 9", the word UTC names no zone and the word offset shifts none.
+  const givesOffset = /offset/.test(text) && labelled.length > 0;
+  const found = new Set([...(givesOffset ? [] : zones), ...bare, ...labelled.filter((zone) => zone !== null)]);
+  found.delete(undefined);
+  const [zone] = found;
+
+  const isShifted = !givesOffset && SHIFT.test(rest) && /\d\s*(?:h|hours?|hrs?)\b/.test(rest);
   const namesLocal =
-    LOCAL_CLOCK.test(rest) || word(UNCLEAR_ZONES).test(rest) || /\d\s*°?\s*[ew](?:mt\b| time\b)/.test(rest);
-  const shifted = SHIFT.test(rest) && /\d\s*(?:h|hours?|hrs?)\b/.test(rest);
-  const byLabel = /offset/.test(text) && labels.length > 0;
-  const found = new Set([...(byLabel ? [] : zones), ...labels.filter((zone) => typeof zone === "number")]);
-  const [only] = found;
-  const unclear =
-    found.size > 1 ||
-    SUMMER_TIME.test(rest) ||
-    (shifted && !byLabel) ||
-    (!only && (namesLocal || labels.includes(null))) ||
-    (only === undefined && namesPlace) ||
-    (only === 0 && /\bnot (?:in )?(?:utc?|gmt)\b/.test(text));
-  return { zone: unclear ? null : only, localZone: definition ? minutesOf(definition) : undefined };
+    rest.search(LOCAL_CLOCK) >= 0 || word(UNCLEAR_ZONES).test(rest) || /\d\s*°?\s*[ew](?:mt| time)\b/.test(rest);
+  // An offset explains a local clock beside it, as in "local time (UTC+9)". A mention of UTC does not.
+  const isUnexplained =
+    !zone && (namesLocal || labelled.includes(null) || namesPlace(rest) || /\bnot (in )?(utc?|gmt)\b/.test(text));
+  const isUnclear = found.size > 1 || SUMMER_TIME.test(rest) || isShifted || isUnexplained;
+  return { zone: isUnclear ? null : zone, localZone: definition ? minutesOf(definition) : undefined };
 }
