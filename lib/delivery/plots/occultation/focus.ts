@@ -63,7 +63,7 @@ function arcs(radiusKm: number, [leftKm, rightKm]: Range, [lowKm, highKm]: Range
   return ARC_HEIGHTS_KM.map((heightKm, i) => {
     const arc = along.map((km) => [km, perigeeOnArc(heightKm, km, radiusKm)]);
     // Staggered down the far side, where the arcs are too close to be labelled abreast.
-    const labelKm = Math.max(lowKm + 4, Math.min(highKm - 4, 62 + 6 * i));
+    const labelKm = lowKm + (0.1 + 0.12 * i) * (highKm - lowKm);
     const at = arc.findLast(([, perigeeKm]) => perigeeKm >= labelKm);
     return [
       Plot.line(arc, { ...strokeOf(ARC, 0.6), strokeOpacity: 0.7 }),
