@@ -3,6 +3,7 @@ import { layerParameters } from "../../lib/model/parameters/layers.ts";
 import { isRetired } from "../../lib/model/parameters.ts";
 import { summarySchema } from "../../lib/model/summary.ts";
 import { analyse } from "../../lib/science/analysis/analyse.ts";
+import { extremesOf } from "../support/parameters.ts";
 import { aboveTurbulence, MODERATE, recordWith, STEEP, STRONG, THIN, turbulence, withGap } from "./support.ts";
 
 const faintBelow = { ...THIN, perigeeHeightKm: 86, peakDensityPerM3: 2e10 };
@@ -37,8 +38,7 @@ const names = Object.keys(layerParameters);
 test.each(names.filter((name) => !isRetired(name)))(
   "%s has an effect, and both ends of its range are sound",
   (name) => {
-    const { minimum, maximum } = layerParameters[name];
-    expect([...changes({ [name]: minimum }), ...changes({ [name]: maximum })]).toContain(true);
+    expect(extremesOf(name).flatMap((value) => changes({ [name]: value }))).toContain(true);
   },
 );
 

@@ -3,14 +3,15 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { referenceCases } from "../../bench/accuracy/cases.ts";
 import { targetRows } from "../../bench/accuracy/plain.ts";
-import { roughFiles, sheetRows, turbulenceRows } from "../../bench/accuracy/rough.ts";
+import { roughRows } from "../../bench/accuracy/rough.ts";
+import { LEVEL_AND_AT_REST } from "../../bench/accuracy/run.ts";
+import { sheetFiles } from "../../bench/accuracy/sheet-cases.ts";
+import { turbulenceRow } from "../../bench/accuracy/sheet-rows.ts";
+import { wavyRows } from "../../bench/accuracy/wavy.ts";
 import { readOccultations } from "../../lib/formats/read.ts";
 import { DEFAULT_PARAMETERS } from "../../lib/model/parameters.ts";
 import { analyse } from "../../lib/science/analysis/analyse.ts";
 import { hasSharedData, measuredFile, sharedData } from "../support/shared-data.ts";
-
-/** The smooth and the rough sets neither turn with the Earth nor slope across the ray. */
-const LEVEL_AT_REST = { layerCorotation: 0, layerCrossSlopeDeg: 0 };
 
 const profileOf = async (path) => analyse((await readOccultations(readFileSync(path)))[0]);
 const layerAt = ({ summary }, km) => summary.layers.find((layer) => Math.abs(layer.perigeeHeightKm - km) < 1);
@@ -21,22 +22,28 @@ function variant(name) {
 }
 
 test.skipIf(!hasSharedData)("every accuracy target holds on the files of an independent simulator", async () => {
-  const cases = await referenceCases(join(sharedData, "simulated"), { ...DEFAULT_PARAMETERS, ...LEVEL_AT_REST });
+  const cases = await referenceCases(join(sharedData, "simulated"), { ...DEFAULT_PARAMETERS, ...LEVEL_AND_AT_REST });
   expect(targetRows(cases).filter(({ met }) => !met)).toEqual([]);
 });
 
 test.skipIf(!hasSharedData)(
   "its rough sheets are located with honest sigmas, and its turbulence is screened",
   async () => {
-    const read = (name) => roughFiles(join(sharedData, "rough", name), LEVEL_AT_REST);
+    const read = (name) => sheetFiles(join(sharedData, "rough", name), LEVEL_AND_AT_REST);
     const rows = [
-      ...sheetRows(await read("sheet-on-simulated"), 0.8),
-      ...sheetRows(await read("sheet-on-measured"), 1.3),
-      ...turbulenceRows(await read("f-region-on-measured")),
+      ...roughRows(await read("sheet-on-simulated"), "simulated"),
+      ...roughRows(await read("sheet-on-measured"), "measured"),
+      turbulenceRow(await read("f-region-on-measured")),
     ];
     expect(rows.filter(({ met }) => met === false)).toEqual([]);
   },
 );
+
+test.skipIf(!hasSharedData)("the heights of its wavy sheets beat the perigee's, with honest sigmas", async () => {
+  // The first row asks for more fades than these files hold; `npm run accuracy` adds simulated ones.
+  const [, ...rows] = wavyRows(await sheetFiles(join(sharedData, "wavy"), {}));
+  expect(rows.filter(({ met }) => met === false)).toEqual([]);
+});
 
 // The expected values come from a separate NumPy analysis of the same record.
 describe.skipIf(!hasSharedData)("the measured COSMIC-1 occultation", () => {

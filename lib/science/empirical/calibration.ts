@@ -15,7 +15,7 @@
 /** The likelihood of a focus. */
 export const FOCUS_ERROR = {
   /** Count. Sheets. Degrees of freedom of the Student-t error; fewer let the priors overrule a focus more easily. */
-  degreesOfFreedom: 5,
+  degreesOfFreedom: 8,
   /** Count. Sheets. Independent parts N of the residual ripple (a fade and its two rims); the blur is width/√N. */
   residualParts: 3,
   /** Of ln m. Shells. Least blur of an aliased focus, about 200 km: aliased rays are lost and leave no residual. */
@@ -35,17 +35,17 @@ export const SLOPE_PRIOR = {
   /** Factor. Sheets. A record's slopes are those of the population times 1/f, 1 or f; a larger f widens the tails. */
   steepnessFactor: 1.7,
   /** Factor. Sheets. RMS slope at a record's strongest fade, over that of its sheet: level stretches fade deepest. */
-  strongestFade: 0.9,
+  strongestFade: 0.8,
   /** Factor. Sheets. The same at much weaker fades. Larger factors draw a displacement less toward zero. */
   weakerFades: 2.5,
   /** Share of the strongest fade's S4. Sheets. The factor goes linearly from the first to the second at this share. */
   weakerShare: 0.3,
-  /** Share. Sheets and shells. Fades of steep layers, which lets a sharp focus stay far from the perigee. */
-  steepShare: 0.1,
+  /** Share. Sheets and shells. Fades of steep layers; a smaller share makes far foci overconfident. */
+  steepShare: 0.35,
   /** Share. Sheets and shells. The same share among fades whose phase is that of a smooth shell. */
-  steepShareOfShells: 0.7,
+  steepShareOfShells: 0.9,
   /** km. Shells. Standard deviation of the displacement of those steep layers. */
-  steepSigmaKm: 400,
+  steepSigmaKm: 450,
 } as const;
 
 /** The prior on true height. `layerPriorHeightKm`, `layerPriorSigmaKm` and `layerLowestKm` set its shape. */
@@ -60,10 +60,10 @@ export const HEIGHT_PRIOR = {
 
 /** How the fades of one record share a sheet. */
 export const SHARED_SHEET = {
-  /** Probability. Sheets. That a fade at the perigee lies on the record's main sheet; more draws heights together. */
+  /** Probability. Sheets. That a gentle fade at the perigee lies on the record's main sheet; more draws heights together. */
   probability: 0.9,
   /** km. Sheets, measured. That probability falls as a Gaussian of this standard deviation in displacement. */
-  lengthKm: 600,
+  lengthKm: 700,
   /** km. Sheets. Scatter of true heights on a sheet without corrugation, which adds to `layerCorrugationKm`. */
   levelScatterKm: 0.5,
   /** km. Sheets. Largest `heightSigmaKm`, from a fade alone, at which the fade is given a `sheet` number. */
@@ -85,7 +85,7 @@ export const DISTURBANCE_TOP = {
   /** Factor. Sheets. Further scatter, as a multiple of the sheet's corrugation. */
   corrugationShare: 0.67,
   /** Share. Sheets and shells. Sheets that show only below their own height, so that the top misleads. */
-  hiddenShare: 0.2,
+  hiddenShare: 0.25,
   /** km. Sheets and shells. Mean height of such a sheet above the top. */
   hiddenScaleKm: 15,
   /** Share. Measured. Tops that come from other plasma, and say nothing of the sheet. */

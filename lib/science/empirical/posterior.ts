@@ -8,7 +8,6 @@ import {
   gentleSigmaKm,
   heightPrior,
   type PossibleTop,
-  sharedProbability,
   steepnessFactors,
   topLikelihood,
 } from "./priors.ts";
@@ -61,10 +60,8 @@ const MOST_STEPS = 400;
 interface Node {
   alongKm: number;
   heightKm: number;
-  /** Likelihood of the focus times the prior of the displacement, for each factor of steepness. */
-  weights: number[];
-  /** Probability of lying on the main sheet. */
-  shared: number;
+  /** For each factor of steepness, the likelihood of the focus times the prior of the displacement. */
+  weights: { onSheet: number; offSheet: number }[];
   /** Prior density of the height. */
   heightDensity: number;
 }
@@ -94,11 +91,13 @@ function nodesOf(fade: FadeEstimate, strength: number, factors: number[], parame
     const alongKm = firstKm + ((i + 0.5) / count) * (lastKm - firstKm);
     const heightKm = trueHeightKm(perigeeKm, alongKm, radiusKm);
     const crossTerm = impliedCrossTerm(fade, alongKm, layerCorotation);
-    // A displacement behind the receiver has no m, and so no likelihood.
-    const likelihoods = scales.map((scale) => studentT(crossTerm, scale) || 0);
-    const weights = likelihoods.map((likelihood, g) => likelihood * displacementPrior(alongKm, gentleKm[g], smooth));
-    const heightDensity = heightPrior(heightKm, parameters);
-    nodes.push({ alongKm, heightKm, weights, shared: sharedProbability(alongKm), heightDensity });
+    const weights = scales.map((scale, g) => {
+      // A displacement behind the receiver has no m, and so no likelihood.
+      const likelihood = studentT(crossTerm, scale) || 0;
+      const { onSheet, offSheet } = displacementPrior(alongKm, gentleKm[g], smooth);
+      return { onSheet: likelihood * onSheet, offSheet: likelihood * offSheet };
+    });
+    nodes.push({ alongKm, heightKm, weights, heightDensity: heightPrior(heightKm, parameters) });
   }
   return nodes;
 }
@@ -118,7 +117,10 @@ function moments(nodes: Node[], posterior: number[]): Location {
 
 /** The posterior of a fade without the rest of its record. */
 function locationAlone(nodes: Node[]): Location {
-  const posterior = nodes.map(({ weights, heightDensity }) => heightDensity * weights.reduce((sum, one) => sum + one));
+  const posterior = nodes.map(
+    ({ weights, heightDensity }) =>
+      heightDensity * weights.reduce((sum, { onSheet, offSheet }) => sum + onSheet + offSheet, 0),
+  );
   return moments(nodes, posterior);
 }
 
@@ -165,9 +167,9 @@ export function locateFades(
     const evidences = nodes.map((list) => {
       const onSheet = grid.sample(() => 0);
       let offSheet = 0;
-      for (const { heightKm, weights, shared, heightDensity } of list) {
-        grid.deposit(onSheet, heightKm, weights[g] * shared);
-        offSheet += weights[g] * (1 - shared) * heightDensity;
+      for (const { heightKm, weights, heightDensity } of list) {
+        grid.deposit(onSheet, heightKm, weights[g].onSheet);
+        offSheet += weights[g].offSheet * heightDensity;
       }
       return blur(onSheet).map((value) => value + offSheet);
     });
@@ -176,9 +178,9 @@ export function locateFades(
         evidences.reduce((product, evidence, j) => (j === k ? product : product * evidence[i]), prior * top[i]),
       );
       const [onSheet, total] = [blur(sheet), sheet.reduce((sum, value) => sum + value)];
-      for (const [i, { heightKm, weights, shared, heightDensity }] of list.entries()) {
-        const density = shared * grid.interpolate(onSheet, heightKm) + (1 - shared) * heightDensity * total;
-        posteriors[k][i] += weights[g] * density;
+      for (const [i, { heightKm, weights, heightDensity }] of list.entries()) {
+        posteriors[k][i] +=
+          weights[g].onSheet * grid.interpolate(onSheet, heightKm) + weights[g].offSheet * heightDensity * total;
       }
     }
   }

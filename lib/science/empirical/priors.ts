@@ -27,10 +27,16 @@ export function gentleSigmaKm(radiusKm: number, tiltDeg: number, strength: numbe
   return radiusKm * ((tiltDeg * Math.PI) / 180) * factor;
 }
 
-/** Prior density of a displacement, per km: a mixture of gentle sheets and steep layers. */
-export function displacementPrior(alongKm: number, gentleKm: number, smooth: boolean): number {
+/**
+ * Prior density of a displacement, per km, split by whether the fade lies on the record's main sheet. The prior is a
+ * mixture of gentle sheets and steep layers, and a steep layer is no part of the main sheet.
+ */
+export function displacementPrior(alongKm: number, gentleKm: number, smooth: boolean) {
   const steepShare = smooth ? SLOPE_PRIOR.steepShareOfShells : SLOPE_PRIOR.steepShare;
-  return (1 - steepShare) * normal(alongKm, gentleKm) + steepShare * normal(alongKm, SLOPE_PRIOR.steepSigmaKm);
+  const gentle = (1 - steepShare) * normal(alongKm, gentleKm);
+  const steep = steepShare * normal(alongKm, SLOPE_PRIOR.steepSigmaKm);
+  const onSheet = gentle * SHARED_SHEET.probability * Math.exp(-0.5 * (alongKm / SHARED_SHEET.lengthKm) ** 2);
+  return { onSheet, offSheet: gentle + steep - onSheet };
 }
 
 /** Prior density of the true height of sporadic E, per km: a normal peak on a uniform floor. */
@@ -40,11 +46,6 @@ export function heightPrior(heightKm: number, parameters: Parameters): number {
   const above = 1 / (1 + Math.exp((layerLowestKm - heightKm) / stepKm));
   const uniform = (above + (1 - above) * belowLowest) / (layerMaxHeightKm - layerLowestKm);
   return (1 - uniformShare) * above * normal(heightKm - layerPriorHeightKm, layerPriorSigmaKm) + uniformShare * uniform;
-}
-
-/** Probability that a fade at this displacement lies on the record's main sheet. */
-export function sharedProbability(alongKm: number): number {
-  return SHARED_SHEET.probability * Math.exp(-0.5 * (alongKm / SHARED_SHEET.lengthKm) ** 2);
 }
 
 /** A perigee height at which the disturbance may end. */
