@@ -1,9 +1,12 @@
 import { parse } from "csv-parse/sync";
 import { beforeAll, expect, test } from "vitest";
+import { respond } from "../../lib/delivery/api/respond.ts";
+import { parseQuery, withStore } from "../../lib/delivery/api/route.ts";
+import { sporadicERoute } from "../../lib/delivery/api/routes/statistics.ts";
 import { CellIndex, MOST_CELLS } from "../../lib/queries/statistics/cells.ts";
 import { Random } from "../../lib/science/simulation/random.ts";
 import { useCatalog } from "../support/catalog.ts";
-import { madeBand, madeSummary, mixedArchive } from "../support/summaries.ts";
+import { madeBand, madeSummary, mixedArchive, randomSummary, withERegion } from "../support/summaries.ts";
 import { memoryStore } from "./memory-store.ts";
 
 const catalog = useCatalog();
@@ -73,6 +76,23 @@ test("times in CSV have one format, and GeoJSON gives the direction under a name
   expect(rows.map(({ startTime }) => startTime)).toEqual(["2023-06-21T12:00:00.000Z", times[1]]);
   const [{ properties }] = JSON.parse((await search("format=geojson")).body).features;
   expect(properties).toMatchObject({ startTime: times[0], geometry: "rising", direction: "rising" });
+});
+
+test("a global map in the default bins is sent as it is, within Lambda's limit", async () => {
+  const random = new Random(4, "globe");
+  const everywhere = Array.from({ length: 36 * 72 }, (_, i) => {
+    const [latitudeDeg, longitudeDeg] = [5 * (i % 36) - 87.5, 5 * Math.floor(i / 36) - 177.5];
+    return withERegion(random, {
+      ...randomSummary(random, Date.UTC(2023, 5, 1) + 600_000 * i),
+      latitudeDeg,
+      longitudeDeg,
+    });
+  });
+  const route = withStore(sporadicERoute, () => memoryStore(everywhere).store);
+  const query = parseQuery(route.query, "groupBy=latitude,longitude&markedBad=any");
+  const response = await respond(catalog.bench.services, await route.handle({ params: {}, query }));
+  expect([response.statusCode, response.body.length > 3e6]).toEqual([200, true]);
+  expect(JSON.stringify(response).length / response.body.length).toBeLessThan(1.125);
 });
 
 test("more cells than an answer can hold are refused, with the remedy", () => {

@@ -14,9 +14,6 @@ export interface HttpResponse {
 
 export const LINK_LIFETIME_S = 3600;
 
-/** Lambda returns 6 MB at most, counted after base64 or JSON escaping. */
-const LARGEST_INLINE_BYTES = 3_000_000;
-
 const SAFE_HEADERS = { "x-content-type-options": "nosniff", "cache-control": "no-store" };
 
 /** A link that lets its holder download an object of the data bucket for a while. */
@@ -28,7 +25,7 @@ export function downloadLink(services: Services, key: string): Promise<string> {
 /** Sends a small answer as it is, and a large one as a redirect to a temporary object. */
 export async function respond(services: Services, reply: Reply): Promise<HttpResponse> {
   const disposition = reply.filename && `attachment; filename="${reply.filename.replace(/[^\w.-]/g, "_")}"`;
-  if (Buffer.byteLength(reply.body) > LARGEST_INLINE_BYTES) {
+  if (Buffer.byteLength(reply.body) > reply.largestInlineBytes) {
     const Key = `${PREFIX.temporary}${randomUUID()}`;
     await services.s3.send(
       new PutObjectCommand({

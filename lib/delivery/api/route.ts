@@ -11,6 +11,8 @@ export class Reply {
   readonly status: number;
   /** Offered as the name to save it under. */
   readonly filename: string | undefined;
+  /** A larger body goes through a link. Lambda returns 6 MB at most, counted after base64 or JSON escaping. */
+  largestInlineBytes = 3_000_000;
 
   constructor(body: string | Uint8Array, contentType: string, options: { status?: number; filename?: string } = {}) {
     this.body = body;
@@ -53,6 +55,8 @@ export interface Route<
   status?: number;
   /** Content types that the route gives besides JSON. */
   alsoGives?: string[];
+  /** For a route that reads a store, and whose JSON grows so little by escaping that a larger one fits a reply. */
+  largestInlineBytes?: number;
   handle(request: Context & RouteRequest<z.output<Query>, z.output<Body>>): Promise<z.output<Answer> | Reply>;
 }
 
@@ -80,7 +84,15 @@ export function defineStoreRoute<Query extends z.ZodObject, Answer extends z.Zod
 }
 
 export function withStore(route: StoreRoute, storeOf: (services: Services) => Store): Route {
-  return { ...route, handle: ({ services, ...request }) => route.handle({ store: storeOf(services), ...request }) };
+  const { largestInlineBytes } = route;
+  return {
+    ...route,
+    async handle({ services, ...request }) {
+      const result = await route.handle({ store: storeOf(services), ...request });
+      if (result instanceof Reply || largestInlineBytes === undefined) return result;
+      return Object.assign(Reply.json(result), { largestInlineBytes });
+    },
+  };
 }
 
 /** Names are taken in any letter case. An unknown or repeated one is refused: ignoring it would give a wrong answer. */

@@ -26,6 +26,8 @@ export const sporadicERoute = defineStoreRoute({
   query: sporadicEQuerySchema,
   response: sporadicEAnswerSchema,
   alsoGives: TABLE_TYPES,
+  // A global map in the default bins takes 4 MB. Escaping adds at most an eighth to these cells.
+  largestInlineBytes: 5_000_000,
   handle: answering("sporadic-e", sporadicE),
 });
 
