@@ -34,7 +34,7 @@ test("files of the user's stay as they are, whatever their names, and their rows
   expect(filesIn(folder)).toMatchObject(theirs);
   expect(await profilesIn(folder)).toBe(4);
   for (const name of Object.keys(theirs)) rmSync(join(folder, name));
-  expect(await rowsIn(folder)).toHaveLength(4);
+  expect(await rowsIn(folder, "duplicate")).toEqual(Array(4).fill({ duplicate: false }));
 });
 
 test.each([

@@ -188,6 +188,18 @@ test("adding to an export divides only the months that it touches into days", as
   expect(readdirSync(folder).slice(0, 2)).toEqual(["2022-04-10.parquet", "live-2022-12.parquet"]);
 });
 
+test("a month that is divided still sees the cuts in the month before it", async () => {
+  const folder = newFolder();
+  const cuts = ["2023-05-31T23:58:00Z", "2023-06-01T00:02:00Z"].map((startTime) => current(madeSummary({ startTime })));
+  for (const [i, row] of rowsBetween(cuts, 0, Infinity).entries()) {
+    mkdirSync(folder, { recursive: true });
+    writeFileSync(join(folder, `live-2023-0${5 + i}.parquet`), (await writeParquet([row], { run })).bytes);
+  }
+  await fill(folder, [current(madeSummary({ startTime: "2023-06-01T12:00:00Z" }))]);
+  expect(readdirSync(folder)).toEqual(["2023-06-01.parquet", "live-2023-05.parquet"]);
+  expect((await rowsIn(folder, "duplicate")).map(({ duplicate }) => duplicate)).toEqual([false, true, false]);
+});
+
 test("other parameters, another algorithm and foreign files are refused with a remedy", async () => {
   const [tuned, older, mixed, foreign] = [newFolder(), newFolder(), newFolder(), newFolder()];
   await fill(tuned, archive.slice(0, 1), { parameters: { ...DEFAULT_PARAMETERS, s4Threshold: 0.3 } });

@@ -18,7 +18,7 @@ interface Plan {
   days: Set<DayNumber>;
   /** The files whose rows go into the days, oldest first. */
   sources: readonly CatalogueFile[];
-  /** Files with the name of a day that must stay as they are. Their rows are not written a second time. */
+  /** Files that stay as they are, but whose rows bear on `duplicate` and are not written a second time. */
   kept: readonly CatalogueFile[];
   /** Where a day is written, and the source that is replaced by it. */
   targetOf(day: DayNumber): { name: string; earlier?: CatalogueFile };
@@ -35,37 +35,41 @@ export async function settle(contents: FolderContents, locked: Locked, run: RunN
   const files = contents.files.filter((file) => file.folder === contents.folders[0]);
   const loose = new Set(files.filter((file) => isPart(file) && isUnchanged(file)));
   const days = new Set([...loose].flatMap((part) => daysNear(part, contents.copies)));
-  const holdsSome = (file: CatalogueFile) => daysOf(file).some((day) => days.has(day));
-  for (const file of files) {
-    if (exportedRunOf(file.name) !== run.name || !holdsSome(file) || !isUnchanged(file)) continue;
+  const holdsSome = (file: CatalogueFile, reach = 0) =>
+    daysOf(file).some((day) => days.has(day - reach) || days.has(day) || days.has(day + reach));
+  const exports = files.filter((file) => exportedRunOf(file.name) === run.name);
+  for (const file of exports.filter((file) => holdsSome(file) && isUnchanged(file))) {
     loose.add(file);
     for (const day of daysOf(file)) days.add(day);
   }
 
-  const own: CatalogueFile[] = [];
-  const kept: CatalogueFile[] = [];
+  const own = new Map<CatalogueFile, DayNumber>();
+  const kept = exports.filter((file) => holdsSome(file, 1) && !holdsSome(file));
+  const freeSerials = new Map<DayNumber, number>();
   for (const file of files) {
     const named = parseDayFileName(file.name);
     if (!named || ![-1, 0, 1].some((offset) => days.has(named.day + offset))) continue;
-    const isOwn = daysOf(file).every((day) => day === named.day) && isUnchanged(file);
-    (isOwn ? own : kept).push(file);
+    const holdsItsDay = daysOf(file).every((day) => day === named.day);
+    if (holdsItsDay && isUnchanged(file)) {
+      own.set(file, named.day);
+      continue;
+    }
+    if (holdsItsDay) kept.push(file);
+    // Files are listed by their serials, and the highest must have the newest results.
+    freeSerials.set(named.day, named.serial + 1);
   }
-  const ownOf = (day: DayNumber) => own.filter((file) => parseDayFileName(file.name)?.day === day);
-  const names = new Map<DayNumber, string>();
-  for (const day of days) {
-    const serials = kept.flatMap((file) => parseDayFileName(file.name) ?? []).filter((named) => named.day === day);
-    names.set(day, dayFileName(day, Math.max(-1, ...serials.map(({ serial }) => serial)) + 1));
-  }
+  const sources = files.filter((file) => loose.has(file) || own.has(file));
   const targetOf = (day: DayNumber) => {
-    const name = names.get(day) as string;
-    return { name, earlier: own.find((file) => file.name === name) };
+    const name = dayFileName(day, freeSerials.get(day));
+    return { name, earlier: sources.find((file) => file.name === name) };
   };
-  const sources = files.filter((file) => loose.has(file) || own.includes(file));
   await writeDays({ days, sources, kept, targetOf }, locked, run);
 
-  const superseded = [...days].flatMap((day) => ownOf(day).filter((file) => file.name !== names.get(day)));
   // Oldest first, or a file that was left could undo a later version of one of its inputs.
-  for (const file of files) if (loose.has(file) || superseded.includes(file)) await locked.remove(file.name);
+  for (const file of sources) {
+    const day = own.get(file);
+    if (day === undefined || (days.has(day) && targetOf(day).name !== file.name)) await locked.remove(file.name);
+  }
   return files.filter((file) => !sources.includes(file) && holdsSome(file));
 }
 
