@@ -61,7 +61,8 @@ describe("with an oscillator's phase", () => {
   test("a layer is detected and listed, with no estimate of its place", () => {
     const { occultation } = recordWith([THIN]);
     const { sporadicE, layers } = summaryOf(onOscillator(occultation));
-    expect(sporadicE).toEqual(summaryOf(occultation).sporadicE);
+    const withoutPhase = { sigmaPhiMaxRad: null, tecPerturbationMaxTecu: null };
+    expect(sporadicE).toEqual({ ...summaryOf(occultation).sporadicE, ...withoutPhase });
     const estimatesKm = { correlation: null, rmsRatio: null, backPropagation: null };
     expect(layers).toMatchObject([
       { located: false, reason: expect.stringMatching(/oscillator/), heightKm: null, estimatesKm },
