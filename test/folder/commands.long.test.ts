@@ -1,12 +1,14 @@
-import { cpSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
+import { createHash } from "node:crypto";
+import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { SOFTWARE_VERSION } from "../../lib/model/version.ts";
 import { Random } from "../../lib/science/simulation/random.ts";
 import { expectRecount, randomQueries } from "../statistics/random-queries.ts";
 import { cliEnv, jsonLines, removeFolder, runCli, scratchFolder } from "../support/local.ts";
 import { startServe } from "../support/serve.ts";
 import { shortSounding } from "../support/soundings.ts";
-import { asRun, folderRun } from "./support.ts";
+import { asRun, folderRun, rowsIn } from "./support.ts";
 
 const cwd = scratchFolder();
 let server;
@@ -58,6 +60,19 @@ test("the same files give equal answers from a catalogue, from serve, from its e
   const runs = [folderRun(join(cwd, "catalogue")), folderRun(join(cwd, "exported")), served];
   const random = new Random(41, "commands");
   for (let round = 0; round < 25; round++) await expectRecount(runs, summaries, randomQueries(random, summaries));
+});
+
+test("each row of a catalogue and of an export names its input's SHA-256, the software and the run", async () => {
+  const sha256Of = (path) =>
+    createHash("sha256")
+      .update(readFileSync(join(cwd, path)))
+      .digest("hex");
+  const expected = summaries
+    .map(({ id, source }) => ({ id, sha256: sha256Of(source), version: SOFTWARE_VERSION, run: "live", s4: true }))
+    .sort((a, b) => (a.id < b.id ? -1 : 1));
+  const columns = `id, source_sha256 AS sha256, software_version AS version, run_name AS run,
+    contains(run_parameters, '"s4Threshold":0.2') AS s4`;
+  for (const folder of ["catalogue", "exported"]) expect(await rowsIn(join(cwd, folder), columns)).toEqual(expected);
 });
 
 test("query and stats print the same with --catalog as with --api", async () => {
