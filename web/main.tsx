@@ -10,7 +10,7 @@ import { Notice } from "./shared/states.tsx";
 import { Masthead } from "./shell/masthead.tsx";
 import { useScrollAndFocus } from "./shell/scroll-and-focus.ts";
 import { UnknownSettings } from "./shell/unknown-settings.tsx";
-import { TABS, viewAt } from "./shell/views.tsx";
+import { isOffered, TABS, viewAt } from "./shell/views.tsx";
 import "./styles/base.css";
 import "./styles/controls.css";
 import "./styles/charts.css";
@@ -47,11 +47,11 @@ function App() {
   }, [path]);
   return (
     <QueryContext.Provider value={query}>
-      <Masthead tabs={TABS.filter(({ needs }) => offers.value?.(needs))} view={view} query={query} />
+      <Masthead tabs={TABS.filter((tab) => offers.value && isOffered(tab, offers.value))} view={view} query={query} />
       <main ref={main} class="stack" tabIndex={-1}>
         <Awaited loaded={offers} what="the explorer">
           {(offered) =>
-            view && offered(view.needs) ? (
+            view && isOffered(view, offered) ? (
               <OffersContext.Provider value={offered}>
                 <UnknownSettings query={query} known={view.settings} />
                 <Boundary key={path} place={place}>

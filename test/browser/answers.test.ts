@@ -142,10 +142,20 @@ it("draws equal losses of two series at the same point", async () => {
   const { page } = await open("#/absorption?by=latitude");
   const chart = page.locator("svg.chart").first();
   await chart.waitFor();
-  const places = await chart
-    .locator('[aria-label="dot"] > *')
-    .evaluateAll((dots) =>
-      dots.map((dot) => dot.getAttribute("transform") ?? `${dot.getAttribute("cx")},${dot.getAttribute("cy")}`),
+  // A circle has a centre, and any other symbol is moved into place.
+  const centres = await chart
+    .locator('[aria-description="points"] > *')
+    .evaluateAll((points) =>
+      points.map(
+        (point) =>
+          point.getAttribute("transform") ?? `translate(${point.getAttribute("cx")},${point.getAttribute("cy")})`,
+      ),
     );
+  const places = centres.map((centre) =>
+    centre
+      .match(/[\d.]+/g)
+      .map(Math.round)
+      .join(),
+  );
   expect([places.length, distinct(places).length]).toEqual([6, 3]);
 });

@@ -108,7 +108,8 @@ it("accepts times and signs as it prints them", async () => {
 it("shows a cell's readout on a screen of 1280 × 800, and holds it while the pointer goes to its link", async () => {
   const { page } = await open("#/?latitude=-90,90");
   await settled(page);
-  const cell = await page.locator('[aria-description="cells"] rect').last().boundingBox();
+  const map = page.getByRole("application").first();
+  const cell = await map.locator('[aria-description="cells"] rect').last().boundingBox();
   await page.mouse.move(cell.x + cell.width / 2, cell.y + cell.height / 2);
   const readout = page.locator(".readout").first();
   await expect.poll(() => readout.textContent()).toContain("30°N to 60°N, 150°E to 180°");

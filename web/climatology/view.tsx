@@ -25,7 +25,7 @@ const CELL_OPTIONS: Options = [
 const QUANTITY_OPTIONS: Options = QUANTITY_NAMES.map((name) => [name, QUANTITIES[name].label]);
 
 const HEIGHT_OPTIONS: Options = [
-  ["", "By position"],
+  ["", "Automatic"],
   ["apparent", "Apparent"],
   ["corrected", "True"],
 ];
@@ -48,7 +48,7 @@ export function ClimatologyView({ query }: { query: Query }) {
         <Choice
           name="heightKind"
           options={HEIGHT_OPTIONS}
-          hint="By position: true heights if the position is corrected"
+          hint="Automatic: true heights if the position is corrected"
         />
         <Choice name="cell" options={CELL_OPTIONS} />
       </Filters>

@@ -57,9 +57,10 @@ function rayTile({ sporadicE: { latitudeDeg, longitudeDeg, localTimeH, driftRati
 
 function layersTile({ layers, sporadicE }: Summary, parameters: Parameters): Tile {
   const located = layers.filter((layer) => layer.located).length;
-  const sheets = new Set(layers.flatMap(({ sheet }) => sheet ?? [])).size;
+  const sheets = layers.flatMap(({ sheet }) => sheet ?? []);
   const notes = [
-    located > 1 && sheets > 0 && `On ${counted(sheets, "sheet")}`,
+    // A height that is too uncertain has no sheet, and the sheets cannot then be counted.
+    located > 1 && sheets.length === located && `On ${counted(new Set(sheets).size, "sheet")}`,
     parameters && `Sought from ${parameters.layerBottomKm} km up, from an S4 of ${parameters.layerS4Threshold}`,
   ];
   const none = sporadicE.eligible ? "None found" : "Cannot tell";

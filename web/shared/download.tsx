@@ -30,11 +30,13 @@ interface SaveProps {
   of: string;
   stem: string;
   format: "csv" | "svg";
+  /** On the button, in place of the format's name. */
+  words?: string;
   content(): string;
 }
 
 /** A click on stale results waits for the answer to the present question, and saves that. */
-export function SaveButton({ of, stem, format, content }: SaveProps) {
+export function SaveButton({ of, stem, format, words, content }: SaveProps) {
   const stale = useContext(StaleContext);
   const [wanted, setWanted] = useState(false);
   useEffect(() => {
@@ -45,7 +47,7 @@ export function SaveButton({ of, stem, format, content }: SaveProps) {
   const label = format.toUpperCase();
   return (
     <button type="button" class="small" aria-label={`${label} of ${of}`} onClick={() => setWanted(true)}>
-      {label}
+      {words ?? label}
     </button>
   );
 }

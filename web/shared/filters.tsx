@@ -56,6 +56,10 @@ export function Filters({ route, judged, error, children }: FiltersProps) {
   const query = useContext(QueryContext);
   const [open, setOpen] = useState(false);
   const filters = filtersOf(route);
+  // The threshold's field keeps its number while another setting is refused and there is no answer.
+  const latest = useRef(judged);
+  latest.current = judged ?? latest.current;
+  const { criterion = "s4", threshold } = latest.current ?? {};
   // A field that was in use stays after it is emptied, because the user may be about to type in it.
   const used = useRef(new Set<string>()).current;
   for (const [name] of filters) if (query[name]) used.add(name);
@@ -74,7 +78,7 @@ export function Filters({ route, judged, error, children }: FiltersProps) {
           {route !== "absorption" && (
             <>
               <Choice name="criterion" options={CRITERION_OPTIONS} fallback="s4" clears={["threshold"]} />
-              <Slider name="threshold" fallback={judged?.threshold} most={SLIDER_ENDS[judged?.criterion ?? "s4"]} />
+              <Slider name="threshold" fallback={threshold} most={SLIDER_ENDS[criterion]} />
             </>
           )}
           {filters.filter(([name]) => FOREMOST.includes(name)).map(field)}

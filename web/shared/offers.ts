@@ -4,7 +4,7 @@ import { apiUrl, get } from "./api.ts";
 import { type Loaded, useLoaded } from "./use-loaded.ts";
 
 /** Whether the server has a route, such as "/v1/uploads". A folder has fewer than a deployment. */
-type Offers = (path: string) => boolean;
+export type Offers = (path: string) => boolean;
 
 export const OffersContext = createContext<Offers>(() => true);
 export const useOffers = () => useContext(OffersContext);

@@ -2,10 +2,10 @@ import { useMemo } from "preact/hooks";
 import { statisticsSheet } from "../../lib/delivery/plots/climatology/sheet.ts";
 import type { Sheet } from "../../lib/delivery/plots/figure.ts";
 import { chartHeightPx, type Panel } from "../../lib/delivery/plots/panel.ts";
-import { answerCsv } from "../../lib/delivery/tables/statistics.ts";
+import { answerCsv, cellRows } from "../../lib/delivery/tables/statistics.ts";
 import { UsageError } from "../../lib/model/errors.ts";
 import { Chart, Legend, PanelChart } from "../shared/chart.tsx";
-import { SaveButton, stemOf, svgOf } from "../shared/download.tsx";
+import { csvOf, SaveButton, stemOf, svgOf } from "../shared/download.tsx";
 import { CellChart } from "./cell-chart.tsx";
 import type { Drawing } from "./load.ts";
 
@@ -19,9 +19,13 @@ function sheetOf({ answer, ...context }: Drawing): Sheet | string {
   }
 }
 
-function stemFor({ answer }: Drawing): string {
+function stemFor({ answer }: Drawing, variant?: string): string {
   const subject = "criterion" in answer ? "sporadic-e" : "absorption";
-  return stemOf([subject, ...answer.groupBy].join("-"), answer.run, answer.totals.simulated > 0);
+  return stemOf(
+    [subject, ...answer.groupBy, variant].filter(Boolean).join("-"),
+    answer.run,
+    answer.totals.simulated > 0,
+  );
 }
 
 function StatisticsPanel({ panel, label, usualPx }: { panel: Panel; label: string; usualPx: number }) {
@@ -56,15 +60,29 @@ export function StatisticsFigure({ drawing, title, heightPx }: FigureProps) {
   const sheet = useMemo(() => sheetOf(drawing), [drawing]);
   const label = title ?? (typeof sheet === "string" ? "These cells" : sheet.title);
   const stem = stemFor(drawing);
-  const quantity = drawing.quantity && drawing.quantity !== "rate" ? `-${drawing.quantity}` : "";
+  const { heights } = drawing;
   return (
     <figure class="statistics">
       <figcaption>
         <h3>{label}</h3>
         <span class="actions">
+          {heights && (
+            <SaveButton
+              of="the located layers' heights"
+              stem={stemFor(drawing, "located")}
+              format="csv"
+              words="CSV of located"
+              content={() => csvOf(heights.flatMap(cellRows))}
+            />
+          )}
           <SaveButton of={label} stem={stem} format="csv" content={() => answerCsv(drawing.answer)} />
           {typeof sheet !== "string" && (
-            <SaveButton of={label} stem={stem + quantity} format="svg" content={() => svgOf(sheet)} />
+            <SaveButton
+              of={label}
+              stem={stemFor(drawing, drawing.quantity === "rate" ? undefined : drawing.quantity)}
+              format="svg"
+              content={() => svgOf(sheet)}
+            />
           )}
         </span>
       </figcaption>
