@@ -24,10 +24,10 @@ it("hides what a folder cannot offer, and asks for none of it", async () => {
 });
 
 it("draws the dip equator and arrows on the map, and reads out a cell's slope", async () => {
-  const { page, faults } = await open("#/?cell=30&latitude=30,59&longitude=0,29");
+  const { page, faults } = await open("#/?cell=30&latitude=0,59&longitude=0,29");
   await page.getByText("Dip equator, 2023").waitFor();
   expect(await page.locator('[aria-description="tilts"] path').count()).toBe(1);
-  await page.getByRole("application").first().focus();
+  await page.getByRole("application").first().press("ArrowUp");
   const readout = () => page.locator(".readout").first().textContent();
   await expect.poll(readout).toMatch(/Mean slope \+1\.\d ± 0\.\d° toward east/);
   expect(faults).toEqual([]);
@@ -76,6 +76,6 @@ it("draws any grouping and any quantity, and saves the figure as SVG beside its 
     cells.map((cell) => `${cell.heightMeanKm ?? ""}`),
   );
   const figure = (await download(page, own.getByRole("button", { name: "SVG of" }))).bytes.toString();
-  for (const words of ["Mean height (km)", "cosmic2", "metop", "planetiq", "spire"]) expect(figure).toContain(words);
+  for (const words of ["Mean apparent height (km)", "cosmic2", "metop", "planetiq", "spire"]) expect(figure).toContain(words);
   expect(faults).toEqual([]);
 });

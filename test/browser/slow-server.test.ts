@@ -32,7 +32,7 @@ it.each(["statistics/**", "openapi.json"])("ends a hanging request for %s in a m
 });
 
 it.each([
-  ["Absorption", "120 profiles"],
+  ["Absorption", "Loss in 120 profiles"],
   ["Occultations", "Occultations 1–50"],
 ])("shows %s by itself when the server is back", async (name, result) => {
   const { page, start, windUntil } = await openWithClock("#/nowhere");
