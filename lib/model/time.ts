@@ -15,7 +15,7 @@ export function gpsCalendarMs(gpsS: number): number {
 
 export function gpsToUtcMs(gpsS: number): number {
   const calendarMs = gpsCalendarMs(gpsS);
-  return calendarMs - 1000 * LEAP_MS.filter((leapMs, i) => calendarMs - 1000 * (i + 1) >= leapMs).length;
+  return calendarMs - 1000 * (LEAP_MS.findLastIndex((leapMs, i) => calendarMs - 1000 * (i + 1) >= leapMs) + 1);
 }
 
 export function utcMsToGps(utcMs: number): number {

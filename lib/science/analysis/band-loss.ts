@@ -126,10 +126,13 @@ function allowForSteps(candidates: BandLoss[], parameters: Parameters): void {
  */
 function rejectOutliers(losses: BandLoss[], { maxBandJumpDb }: Parameters): void {
   const outliers = losses.filter(({ lossDb }, k) => {
-    const sides = [losses[k - 1], losses[k + 1]].filter((side) => side !== undefined);
-    const steps = sides.filter((side) => side.reason === null).map((side) => (lossDb - side.lossDb) / maxBandJumpDb);
-    if (steps.length === 2) return Math.min(...steps) > 1 || Math.max(...steps) < -1;
-    return Math.abs(steps[0]) > 1 && sides.some((side) => side.reason === REASONS.erratic);
+    const above = k > 0 ? losses[k - 1] : undefined;
+    const below = k + 1 < losses.length ? losses[k + 1] : undefined;
+    // In units of the allowed jump, and zero where the neighbour is absent or invalid.
+    const up = above?.reason === null ? (lossDb - above.lossDb) / maxBandJumpDb : 0;
+    const down = below?.reason === null ? (lossDb - below.lossDb) / maxBandJumpDb : 0;
+    if (above?.reason === REASONS.erratic || below?.reason === REASONS.erratic) return Math.abs(up + down) > 1;
+    return Math.min(up, down) > 1 || Math.max(up, down) < -1;
   });
   for (const loss of outliers) loss.reason ??= REASONS.erratic;
 }

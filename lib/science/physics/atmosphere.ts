@@ -21,8 +21,11 @@ export const MEAN_EARTH_RADIUS_KM = 6371;
 
 export function standardAir(heightKm: number): Air {
   const geopotentialKm = (GEOPOTENTIAL_RADIUS_KM * heightKm) / (GEOPOTENTIAL_RADIUS_KM + heightKm);
-  let [pressureHPa, temperatureK] = [1013.25, 288.15];
-  for (const [k, [baseKm, gradient]] of LAYERS.entries()) {
+  let pressureHPa = 1013.25;
+  let temperatureK = 288.15;
+  for (let k = 0; k < LAYERS.length; k++) {
+    const baseKm = LAYERS[k][0];
+    const gradient = LAYERS[k][1];
     const depthKm = Math.min(geopotentialKm, k + 1 < LAYERS.length ? LAYERS[k + 1][0] : Infinity) - baseKm;
     if (depthKm <= 0) break;
     const topK = temperatureK + gradient * depthKm;

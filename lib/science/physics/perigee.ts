@@ -71,13 +71,16 @@ function perigeeDropsKm(bending: Float64Array, lowest: number, radiusKm: number)
   return dropsKm;
 }
 
+/** Turns impact heights into perigee heights. */
 function lower(heightsKm: Float64Array, dropsKm: Float64Array): void {
   for (let i = 0, { length } = heightsKm; i < length; i++) {
     const heightKm = heightsKm[i];
     if (!(heightKm < REFRACTING_TOP_KM)) continue;
     const at = heightKm * (1 / LEVEL_KM);
     const level = at | 0;
-    heightsKm[i] = at < 0 ? NaN : heightKm - dropsKm[level] - (dropsKm[level + 1] - dropsKm[level]) * (at - level);
+    // As one conditional expression, this makes V8 allocate every result.
+    if (at < 0) heightsKm[i] = NaN;
+    else heightsKm[i] = heightKm - dropsKm[level] - (dropsKm[level + 1] - dropsKm[level]) * (at - level);
   }
 }
 

@@ -82,12 +82,18 @@ export function smoothMatched(values: Float64Array, half: number): Float64Array 
   const weights = wholeWeights(half);
   const blockLength = HALF_WINDOWS_PER_BLOCK * half;
   const padded = scratch(weights.length + 4 + blockLength);
-  const out = scratch(values.length, NaN);
+  const out = unfilledScratch(values.length);
+  const reach = half - 1;
+  let written = 0;
   for (let first = 0; first + weights.length <= values.length; ) {
     const count = isKnown(values[first]) ? smoothBlock(values, first, weights, padded, out) : 0;
+    if (count >= weights.length) {
+      if (written < first + reach) out.fill(NaN, written, first + reach);
+      written = first + count - reach;
+    }
     first += count === blockLength ? count - weights.length + 1 : count + 1;
   }
-  return out;
+  return out.fill(NaN, written);
 }
 
 function differences(values: Float64Array, scale: number, out: Float64Array): void {

@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { hash } from "node:crypto";
 import { decompress, openRecords } from "../../formats/read.ts";
 import { asRefusal } from "../../formats/refusals.ts";
 import { Refusal } from "../../model/errors.ts";
@@ -31,7 +31,7 @@ async function outcomesOf<Result>(
   try {
     const content = await decompress(bytes);
     const read = await openRecords(content);
-    const sourceSha256 = createHash("sha256").update(content).digest("hex");
+    const sourceSha256 = hash("sha256", content);
     return withScratch(() =>
       read().map((record, index, { length }) => {
         try {

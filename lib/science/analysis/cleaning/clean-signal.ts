@@ -57,8 +57,11 @@ function probe({ snr, phaseM, frequencyHz }: Signal, { timeline, setting }: Layo
   );
   if (picks.every((i) => phaseM[i] === phaseM[picks[0]])) return "has a phase that never changes";
   if (picks.every((i) => snr[i] === snr[picks[0]])) return "has an SNR that never changes";
-  const strong = picks.filter((i) => snr[i] > level / 2 && snr[i - 1] > 0 && snr[i + 1] > 0);
-  const bends = strong.map((i) => Math.abs(snr[i + 1] - 2 * snr[i] + snr[i - 1]) / snr[i]);
+  const bends: number[] = [];
+  for (const i of picks) {
+    const isStrong = snr[i] > level / 2 && i > 0 && i + 1 < snr.length && snr[i - 1] > 0 && snr[i + 1] > 0;
+    if (isStrong) bends.push(Math.abs(snr[i + 1] - 2 * snr[i] + snr[i - 1]) / snr[i]);
+  }
   const noise = (1.4826 * median(bends)) / Math.sqrt(6) || 0;
   if (noise > SIGNAL.pureNoise) return "is noise throughout";
   return { level, noise, zeroM: median(picks.slice(0, 3).map((i) => phaseM[i])) };

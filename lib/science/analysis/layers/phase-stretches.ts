@@ -3,6 +3,7 @@ import { BackPropagator, hologramOf, unwrappedPathM } from "../../physics/layers
 import { isKnown } from "../../signal/known.ts";
 import { unfilledScratch } from "../../signal/scratch.ts";
 import { robustSigma } from "../../signal/statistics.ts";
+import { MISSING } from "../cleaning/channel.ts";
 import type { Track } from "../track.ts";
 import { indexOfMax, kmPerSample, type Span, spanAround } from "./heights.ts";
 
@@ -95,10 +96,11 @@ export function phaseStretches(track: Track, s4: Float32Array, span: Span): Phas
     phaseM: copyOf(track.primary.phaseM, span),
     intensity: copyOf(track.primary.intensity, span),
   };
+  const slips = slowSlips(track, s4, span);
+  if (slips.length === 0 && !track.primary.state.subarray(from, span.to + 1).includes(MISSING)) return [whole];
   const stepKm = Math.abs(kmPerSample(track, from));
   const depthKm = (run: Span) => (run.to - run.from + 1) * stepKm;
-  for (const slip of slowSlips(track, s4, span))
-    whole.phaseM.fill(NaN, Math.max(0, slip.from - from), slip.to - from + 1);
+  for (const slip of slips) whole.phaseM.fill(NaN, Math.max(0, slip.from - from), slip.to - from + 1);
   // The phase between two faults that follow each other closely may belong to one slip.
   for (const run of runsOf(whole.phaseM, true)) {
     if (depthKm(run) < PHASE_INDICES.joinKm) whole.phaseM.fill(NaN, run.from, run.to + 1);

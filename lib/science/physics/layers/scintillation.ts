@@ -66,7 +66,8 @@ export function amplitudeNoise(amplitude: Float64Array, from: number, to: number
   let count = 0;
   for (let i = from; i <= to; i++) {
     const next = amplitude[i];
-    const square = (next - 2 * last + before) ** 2;
+    const bend = next - 2 * last + before;
+    const square = bend * bend;
     before = last;
     last = next;
     if (!(square >= 0)) continue;
@@ -77,5 +78,5 @@ export function amplitudeNoise(amplitude: Float64Array, from: number, to: number
     count = 0;
   }
   // The median of such a block is 0.96 of its mean.
-  return Math.sqrt(Float64Array.from(variances).sort()[variances.length >> 1] / 0.96);
+  return Math.sqrt(new Float64Array(variances).sort()[variances.length >> 1] / 0.96);
 }
