@@ -5,6 +5,7 @@ import { SOFTWARE_VERSION } from "../lib/model/version.ts";
 import { registerCommands } from "./commands.ts";
 import { restartWithinAddressLimit } from "./support/address-limit.ts";
 import { exactArguments } from "./support/arguments.ts";
+import { cacheCompiledCode } from "./support/compile-cache.ts";
 import { followParent } from "./support/hand-over.ts";
 import { guardStandardOutput, stopWhenUnread } from "./support/standard-output.ts";
 import { plain } from "./support/table.ts";
@@ -27,6 +28,7 @@ async function run(): Promise<void> {
 }
 
 try {
+  cacheCompiledCode();
   guardStandardOutput();
   followParent();
   if (!(await restartWithinAddressLimit())) await run();

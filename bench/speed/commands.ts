@@ -31,7 +31,7 @@ export function commandTimed(folder: string, command: string[], lines: number): 
   return async () => {
     const { status, stdout, stderr } = spawnSync("bash", ["--norc", "-c", '"$@" > printed && times', "-", ...command], {
       cwd: folder,
-      env: { ...process.env, ...ONE_THREAD, LC_ALL: "C" },
+      env: { ...process.env, ...ONE_THREAD, XDG_CACHE_HOME: join(folder, "cache"), LC_ALL: "C" },
       encoding: "utf8",
     });
     const printed = readFileSync(join(folder, "printed"), "latin1").split("\n").length - 1;

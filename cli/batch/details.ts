@@ -35,6 +35,16 @@ function coverageText({ eligible, reason, topKm }: SporadicE, hasLayers: boolean
   return `Not eligible for sporadic-E statistics${cause}.${observed}${unknown}`;
 }
 
+function indicesText({ s4Max, sigmaPhiMaxRad, tecPerturbationMaxTecu, driftRatio }: SporadicE): string {
+  const indices = [
+    s4Max !== null && `S4 ${s4Max.toFixed(2)}`,
+    sigmaPhiMaxRad !== null && `σφ ${sigmaPhiMaxRad.toFixed(2)} rad`,
+    tecPerturbationMaxTecu !== null && `electron content ${tecPerturbationMaxTecu.toFixed(2)} TECU`,
+  ].filter(Boolean);
+  const drift = driftRatio === null ? "" : `The drift ratio is ${driftRatio.toFixed(2)}. `;
+  return drift + (indices.length > 0 ? `Largest indices in the E region: ${indices.join(", ")}.` : "");
+}
+
 function layersText(layers: Layer[]): string {
   if (layers.length === 0) return "";
   const header = ["Perigee km", "S4", "Height km", "Displacement km", "Tilt °", "Thickness km", "Peak m⁻³", "Sheet"];
@@ -71,5 +81,6 @@ export function detailsText({ azimuthDeg, sporadicE, layers, absorption, flags }
   const notes = flags.map((text) => `Note: ${plain(flagExplanation(text))}`).join("\n");
   const ray = azimuthDeg === null ? "" : `The ray points ${azimuthDeg.toFixed(0)}° from north, toward the transmitter.`;
   const coverage = coverageText(sporadicE, layers.length > 0);
-  return [ray, coverage, layersText(layers), absorptionText(absorption), notes].filter(Boolean).join("\n\n");
+  const geometry = `${ray}\n${indicesText(sporadicE)}`.trim();
+  return [geometry, coverage, layersText(layers), absorptionText(absorption), notes].filter(Boolean).join("\n\n");
 }
