@@ -89,7 +89,7 @@ test("a global map in the default bins is sent as it is, within Lambda's limit",
     });
   });
   const route = withStore(sporadicERoute, () => memoryStore(everywhere).store);
-  const query = parseQuery(route.query, "groupBy=latitude,longitude&markedBad=any");
+  const query = parseQuery(route.query, "groupBy=latitude,longitude&markedBad=any&threshold=0&latitude=-90,90");
   const response = await respond(catalog.bench.services, await route.handle({ params: {}, query }));
   expect([response.statusCode, response.body.length > 3e6]).toEqual([200, true]);
   expect(JSON.stringify(response).length / response.body.length).toBeLessThan(1.125);

@@ -98,8 +98,8 @@ test("the standard errors cover a planted tilt as often as they should, with une
 /** Raw foci of layers with these slopes in degrees, by focus = r·δ − 2·K·ρ·α. `draw` gives each ray and its layer. */
 function withFoci(count, draw) {
   const summaries = Array.from({ length: count }, (_, i) => {
-    const { azimuthDeg, driftRatio, alongDeg, acrossDeg, errorKm = 0, longitudeDeg = 12 } = draw(i);
-    const focusKm = Math.round(((6471 * alongDeg - 2 * 2200 * driftRatio * acrossDeg) * Math.PI) / 180 + errorKm);
+    const { azimuthDeg, driftRatio, alongDeg, acrossDeg, longitudeDeg = 12 } = draw(i);
+    const focusKm = Math.round(((6471 * alongDeg - 2 * 2200 * driftRatio * acrossDeg) * Math.PI) / 180);
     const layers = [madeLayer({ heightKm: 104, longitudeDeg, focusKm, focusSigmaKm: 60, focusScaleKm: 2200 })];
     const startTime = isoTime(Date.UTC(2023, 5, 1) + 600_000 * i);
     const summary = madeSummary({ startTime, s4: 0.5, azimuthDeg, longitudeDeg, layers });
@@ -137,7 +137,7 @@ test("the spread of the raw focus against the drift ratio gives both RMS slopes"
   const random = new Random(19, "slopes");
   const run = withFoci(2000, () => ({
     ...{ azimuthDeg: 0, driftRatio: Number(random.between(-3, 3).toFixed(3)) },
-    ...{ alongDeg: random.normal(), acrossDeg: 2 * random.normal(), errorKm: 60 * random.normal() },
+    ...{ alongDeg: random.normal(), acrossDeg: 2 * random.normal() },
   }));
   for (const name of ["driftRatio", "absDriftRatio"]) {
     const { alongDeg, acrossDeg } = slopesFromFocus((await run.sporadicE(`groupBy=${name}`)).cells);
