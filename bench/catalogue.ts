@@ -27,11 +27,10 @@ const { values } = parseArgs({
     only: { type: "string", default: "first,add,busy,repeat,memory" },
     days: { type: "string", default: "400" },
     files: { type: "string", default: "2000" },
-    keep: { type: "boolean" },
   },
 });
 const folder = mkdtempSync(join(tmpdir(), "limbscan-bench-"));
-process.on("exit", () => (values.keep ? console.log(folder) : rmSync(folder, { recursive: true, force: true })));
+process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
 const cli = compileCli(folder);
 const cache = join(folder, "cache");
 process.env.XDG_CACHE_HOME = cache;

@@ -1,4 +1,5 @@
 /** Encodes the file of one day. */
+import { setImmediate } from "node:timers/promises";
 import type { FileMetaData } from "hyparquet";
 import type { Notes } from "../parquet/notes.ts";
 import { readMetadata } from "../parquet/read.ts";
@@ -49,6 +50,8 @@ export async function encodeDay(
     for (let first = start; first < end; first += size) {
       const group = rows.slice(first, Math.min(first + size, end));
       await builder.addGroup(group.map(({ copy, duplicate }) => ({ summary: materialised(copy.summary), duplicate })));
+      // Lets the lock's heartbeat run, which a large day would otherwise stop for longer than other jobs wait.
+      await setImmediate();
     }
   }
 

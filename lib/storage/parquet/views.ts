@@ -1,6 +1,7 @@
 /**
  * Rows as summaries. A view has a getter for each field of a summary, and decodes a column only when a getter needs it.
  * So code that is written for summaries reads just the columns that it uses. What an older file lacks is null.
+ * The fields stand in the order in which the analysis gives them, so that a folder prints the same JSON as a deployment.
  */
 import type { Absorption, Band, Layer, SporadicE, Summary } from "../../model/summary.ts";
 import { isoTime } from "../../model/time.ts";
@@ -107,12 +108,12 @@ const sporadicEAt = viewOf<SporadicE>({
   eligible: required("eligible"),
   reason: "ineligible_reason",
   detected: "detected",
-  fRegion: "f_region",
   s4Max: "s4_max",
   snrStdMax: "snr_std_max",
   sigmaPhiMaxRad: "sigma_phi_max_rad",
   tecPerturbationMaxTecu: "tec_perturbation_max_tecu",
   topKm: "top_km",
+  fRegion: "f_region",
   latitudeDeg: "e_region_latitude_deg",
   longitudeDeg: "e_region_longitude_deg",
   localTimeH: "e_region_local_time_h",
