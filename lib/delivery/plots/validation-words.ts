@@ -90,7 +90,7 @@ export function strengthWords({ against, strength: { ratio, message } }: Validat
     `${against} in MHz is fitted as a + b x or a + b √x. Bias, RMS and the correlation r are those of days left out of the fit.`,
     ratio && `On average ${against} is ${withInterval(ratio.toRetrieved)} times the retrieved plasma frequency.`,
     ratio &&
-      `That is ${fixed(ratio.toTrue.low, 2)} to ${fixed(ratio.toTrue.high, 2)} times the true one, of which simulations retrieve ${RETRIEVED_SHARE.wavy} (wavy sheets) to ${RETRIEVED_SHARE.smooth} (smooth layers).`,
+      `That is ${fixed(ratio.toTrue.low, 2)} to ${fixed(ratio.toTrue.high, 2)} times the true plasma frequency, if the retrieved one is ${RETRIEVED_SHARE.wavy} to ${RETRIEVED_SHARE.smooth} of it, as in simulations.`,
   ]);
 }
 

@@ -11,9 +11,8 @@ export type Predictor = (typeof PREDICTORS)[number];
 export const LEAST_PAIRS = 10;
 
 /**
- * The retrieved plasma frequency as a share of the true one: 1 on smooth shells, and less on wavy sheets, where a ray's
- * path in the layer is shorter than the inversion assumes. The lower value was measured on simulated wavy sheets
- * (docs/validation.md). It only widens the range that the report gives for the ratio to the true plasma frequency.
+ * The retrieved plasma frequency as a share of the true one. It is 1 on smooth shells and 0.84 on simulated wavy sheets,
+ * which is rounded down here. It widens the range of the ratio to the true plasma frequency, and changes nothing else.
  */
 export const RETRIEVED_SHARE = { wavy: 0.8, smooth: 1 };
 
