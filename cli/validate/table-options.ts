@@ -16,32 +16,37 @@ export const collected =
   (text: string, earlier: Value[] = []) => [...earlier, parse(text)];
 
 /**
- * The value of one option for each file. Given once, it describes every file. Given several times, each describes the
- * files just before it, or the files just after it if the first one stands before every file.
+ * The value of one option for each file. Each value describes the group of files just before it, or the group just
+ * after it if the first value stands before every file. A single place or order of dates describes every file.
  */
 function valuesByFile(mentions: Mention[], flag: string): unknown[] {
   const own = mentions.filter((mention) => "path" in mention || mention.flag === flag);
   const values = own.flatMap((mention) => ("value" in mention ? [mention.value] : []));
-  const paths = own.flatMap((mention) => ("path" in mention ? mention.path : []));
-  if (values.length <= 1) {
+  const paths = own.filter((mention) => "path" in mention);
+  const leads = "value" in own[0];
+  // A zone would shift every table that states none, so a single one does not reach beyond its own group.
+  if (values.length === 0 || (values.length === 1 && (leads || flag !== "time-zone"))) {
     const place = own.findIndex((mention) => "value" in mention);
     if (place > 0 && place < paths.length) {
       console.error(`warning: --${flag} is given once, between files. It counts for all of them that need it.`);
     }
     return paths.map(() => values[0]);
   }
-  const leads = "value" in own[0];
-  const ordered = leads ? own : own.toReversed();
   const byFile: unknown[] = [];
-  let current: unknown;
-  for (const [i, mention] of ordered.entries()) {
-    if ("path" in mention) byFile.push(current);
-    else if ("path" in (ordered[i + 1] ?? {})) current = mention.value;
-    else
-      throw new UsageError(
-        `--${flag} is given twice for the same file. Put each one right after its own --ionosonde FILE.`,
-      );
+  const refusal = `--${flag} is given twice for the same file. Put each one right after its own --ionosonde FILE.`;
+  let [current, isUsed]: [unknown, boolean] = [undefined, false];
+  for (const mention of leads ? mentions : mentions.toReversed()) {
+    if ("path" in mention) {
+      byFile.push(current);
+      isUsed = true;
+      continue;
+    }
+    if (isUsed) [current, isUsed] = [undefined, false];
+    if (mention.flag !== flag) continue;
+    if (current !== undefined) throw new UsageError(refusal);
+    current = mention.value;
   }
+  if (!isUsed && current !== undefined) throw new UsageError(refusal);
   return leads ? byFile : byFile.toReversed();
 }
 

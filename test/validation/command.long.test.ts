@@ -70,6 +70,13 @@ it.each([
   expect([JSON.parse(stdout), stderr]).toMatchObject([{ stations, against: "fbEs", position: "e-region" }, ""]);
 });
 
+it("shifts only the files that a time zone follows", async () => {
+  for (const name of "ab") writeFileSync(join(folder, `${name}.csv`), "Time,foEs\n2022-06-01 12:00,4\n");
+  const tables = "--ionosonde a.csv --station 50,14.6 --ionosonde b.csv --station 35,139 --time-zone +9";
+  const { readings } = JSON.parse((await run(`validate --catalog catalogue ${tables} --json`)).stdout);
+  expect(readings).toMatchObject({ from: "2022-06-01T03:00:00.000Z", to: "2022-06-01T12:00:00.000Z" });
+});
+
 it("takes each criterion's threshold from the run, and groups as asked", async () => {
   const { stdout } = await run(
     `validate --catalog catalogue ${GIRO} --criterion tec --threshold 0.7 --group-by season --json`,

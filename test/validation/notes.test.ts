@@ -124,6 +124,7 @@ describe("a harmless note", () => {
     ...[
       "Location: 50.0 N, 14.6 E",
       "Year,2022",
+      "UTC - 5 min values",
       "Last update: 2024-03-01 10:00 CET",
       "Times are UT, not local time",
       "Storm, Dst -120 nT",
@@ -288,6 +289,9 @@ describe("a station", () => {
     ["South latitude,West longitude", "12,76.9"],
     ["Lat,Lon,Hemisphere", "12,76.9,SW"],
     ["Jicamarca 12.0 S 76.9 W / Lat,Lon", "12,76.9"],
+    ["Lat (+N -S),Lon (W positive; E negative)", "-12,76.9"],
+    ["Lat (-S),Lon (east-positive)", "-12,-76.9"],
+    ["The station's latitude is 12 S; west longitudes are negative / Lat,Lon", "-12,-76.9"],
     ["Lat,NS,Lon,EW", "12,S,76.9,W"],
     ["Longitudes are positive west / Lat,Lon", "-12,76.9"],
   ])("gets its hemisphere from %s", (header, cells) => {

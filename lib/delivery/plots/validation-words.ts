@@ -1,3 +1,4 @@
+import { ignoresCrossSlopes, OLD_HEIGHTS_NOTE } from "../../model/version.ts";
 import type { Validation } from "../../use-cases/validate/compare.ts";
 import { DRIFT_CLASSES, type Group, type Grouping } from "../../use-cases/validate/groups.ts";
 import type { HeightSigma } from "../../use-cases/validate/height-sigma.ts";
@@ -94,12 +95,16 @@ export function strengthWords({ against, strength: { ratio, message } }: Validat
   ]);
 }
 
-export function heightWords({ heights: { pairs, notLocated, comparison, message } }: Validation): string[] {
+export function heightWords({ heights, algorithmVersions }: Validation): string[] {
+  const { pairs, notLocated, comparison, message } = heights;
   const unlocated = notLocated > 0 ? `; ${counted(notLocated)} more left out as not located` : "";
-  const head = `Height minus h′Es, on the same ${counted(pairs, "pair")}${unlocated}.`;
-  if (!comparison) return [head, message];
-  const { count, unit } = comparison.independent;
-  return [head, message, `The 95% intervals take the ${counted(count, unit)} as independent.`];
+  const independent = comparison?.independent;
+  return sentences([
+    `Height minus h′Es, on the same ${counted(pairs, "pair")}${unlocated}.`,
+    message,
+    independent && `The 95% intervals take the ${counted(independent.count, independent.unit)} as independent.`,
+    pairs > 0 && Object.keys(algorithmVersions).some(ignoresCrossSlopes) && OLD_HEIGHTS_NOTE,
+  ]);
 }
 
 const SIGMA_VERDICTS: Record<HeightSigma["verdict"], string> = {

@@ -27,19 +27,20 @@ const HARMLESS =
 /** +1 if a text counts degrees north or east, −1 if south or west, and undefined if it says neither. */
 function signIn(text: string, coordinate: Coordinate): number | undefined {
   const { positive, negative } = DIRECTIONS[coordinate];
-  const [hasPositive, hasNegative] = [positive, negative].map((names) => {
-    const name = `(?<![a-z])(?:${names})(?![a-z])`;
-    const marked = (mark: string) =>
-      new RegExp(`(?:${mark})\\s*(?:to the |for )?${name}|${name}\\s*(?:is |=\\s*)?(?:${mark})`).test(text);
-    return !new RegExp(name).test(text)
-      ? 0
-      : marked("positive|\\+")
-        ? 2
-        : marked("negative|(?<![a-z])-|-(?![a-z\\d])")
-          ? -2
-          : 1;
-  });
-  return Math.sign(hasPositive - hasNegative) || undefined;
+  const word = (names: string) => `(?<![a-z'’])(?:${names})(?![a-z])`;
+  const [namesPositive, namesNegative] = [positive, negative].map((names) => new RegExp(word(names)).test(text));
+  if (!namesPositive && !namesNegative) return undefined;
+  const isMarked = (names: string, mark: string) =>
+    new RegExp(`(?:${mark})\\s*(?:to the |for )?${word(names)}|${word(names)}[^,;/]*?(?:${mark})`).test(text);
+  // "E/W" lists the directions, while "E negative, W positive" turns them round.
+  if (namesPositive && namesNegative) {
+    const [positiveIsUp, negativeIsUp] = [positive, negative].map((names) => isMarked(names, "positive|\\+"));
+    return negativeIsUp && !positiveIsUp ? -1 : undefined;
+  }
+  const isNegated =
+    /negative|minus/.test(text) ||
+    isMarked(namesPositive ? positive : negative, "(?<![a-z\\d])-(?![\\d])|-(?![a-z\\d])");
+  return namesPositive === isNegated ? -1 : 1;
 }
 
 /** The same for a column's note, which is not understood (null) if it holds any other word. */
@@ -63,6 +64,8 @@ function coordinateReader({ notes }: TextTable, columns: Columns, column: Column
   };
   const ofTitle = (title: string) => {
     const clauses = folded(title)
+      // A place, such as "105.3 W", says nothing about how the column counts.
+      .replace(/[\d.]+\s*(°|deg\w*)?\s*([nsew]|north|south|east|west)\b|\be\.g\./g, "")
       .split(/[;,]/)
       .filter((clause) => name.test(clause) || /positive|negative/.test(clause));
     return signIn(clauses.join(" "), coordinate);

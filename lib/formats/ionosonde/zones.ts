@@ -22,7 +22,7 @@ const PLACES = Object.keys(FIXED_PLACES).join("|");
 const LOCAL = "lt|slt|mlt|lst|lmt|lct|local(?:[ _-]?time)?";
 
 const UTC = word("utc?|ut1|u\\.t\\.c?|gmt|zulu|universal|greenwich(?: mean)?", "g");
-const OFFSET = String.raw`([-+])\s*(\d\d?)(?::?(\d\d)|[.,](\d\d?))?(?![\d/]|[-.]\d)\s*(?:h(?:ours?|rs?)?(?![a-z]))?`;
+const OFFSET = String.raw`([-+])\s*(\d\d?)(?::?(\d\d)|[.,](\d\d?))?(?![\d/]|[-.]\d|\W?(?:min|sec|days?\b))\s*(?:h(?:ours?|rs?)?(?![a-z]))?`;
 const UTC_OFFSET = String.raw`(?<![a-z])(?:utc?|gmt)\s*${OFFSET}`;
 /** Dst is also a geomagnetic index. */
 const SUMMER_TIME = word("dst(?!.*\\b(?:index|nt)\\b)|daylight|(?:summer|winter) ?time|sommerzeit");
