@@ -113,18 +113,23 @@ test.each([1, 2])(
   },
 );
 
-test("the snapshots that the first release wrote give dip latitudes and versions at once", async () => {
-  const dataDir = scratchFolder();
-  onTestFinished(() => removeFolder(dataDir));
-  execFileSync("tar", ["-xzf", join(import.meta.dirname, "../fixtures/format-1/data.tar.gz"), "-C", dataDir]);
-  const { services, get, stop } = await startBench({}, dataDir);
-  onTestFinished(stop);
-  const { items } = (await get("/v1/occultations?run=live")).json;
-  for (const outdated of [2, 0]) {
-    expect(await outdatedMonths(services, "live")).toBe(outdated);
-    const answer = (await get("/v1/statistics/sporadic-e?run=live&groupBy=dipLatitude")).json;
-    expectCells(answer, recountSporadicE(items, { groupBy: ["dipLatitude"] }));
-    expect(answer.algorithmVersions).toEqual({ 1: items.length });
-    await rollUp(services, 60_000);
-  }
-});
+test.each([1, 2])(
+  "the snapshots that the release of format %i wrote answer at once, and after their rebuilding",
+  async (format) => {
+    const dataDir = scratchFolder();
+    onTestFinished(() => removeFolder(dataDir));
+    execFileSync("tar", ["-xzf", join(import.meta.dirname, `../fixtures/format-${format}/data.tar.gz`), "-C", dataDir]);
+    const { services, get, stop } = await startBench({}, dataDir);
+    onTestFinished(stop);
+    const { items } = (await get("/v1/occultations?run=live")).json;
+    const query = { groupBy: ["dipLatitude", "day", "driftRatio", "height"] };
+    for (const outdated of [true, false]) {
+      expect((await outdatedMonths(services, "live")) > 0).toBe(outdated);
+      const answer = (await get(`/v1/statistics/sporadic-e?run=live&${queryString(query)}`)).json;
+      expectCells(answer, recountSporadicE(items, query));
+      expect(answer.algorithmVersions).toEqual({ [format]: items.length });
+      expect(answer.fallbacks.position).toBe(items.length);
+      await rollUp(services, 60_000);
+    }
+  },
+);
