@@ -1,6 +1,6 @@
 import { LRUCache } from "lru-cache";
 import { monthSpanMs } from "../../queries/calendar.ts";
-import { type Column, type PackedColumn, unpackColumn } from "../../queries/columns/column.ts";
+import { type PackedColumn, unpackColumn } from "../../queries/columns/column.ts";
 import type { MonthFacts, PackedColumns } from "../../queries/columns/file.ts";
 import type { ColumnName } from "../../queries/columns/layout.ts";
 import { MONTH_COLUMNS } from "../../queries/columns/month.ts";
@@ -77,13 +77,7 @@ export class FolderMonths {
     if (!header) return null;
 
     const { rows, bandColumns, ...facts } = header;
-    const load = (names: readonly string[]) => {
-      return storedColumns(cache, entry, names, (missing) => {
-        const others = missing.filter((name) => !bandColumns.includes(name));
-        return assembled()?.columns(others.length < missing.length ? [...others, BANDS] : others) ?? new Map();
-      });
-    };
-    const read = (names: readonly ColumnName[]) => readThroughMemory(cache.pathOf(slot), entry, rows, names, load);
+    const read = (names: readonly ColumnName[]) => readThroughMemory(cache.pathOf(slot), entry, rows, names, stored);
     return { month, ...facts, columnNames: [...MONTH_COLUMNS, ...bandColumns], bytesOf: () => 0, read };
   }
 
@@ -105,7 +99,8 @@ async function readThroughMemory(
   const loaded = Promise.resolve().then(() => (missing.length > 0 ? load(missing) : new Map()));
   const loadOne = async (name: string) => {
     missing.push(name);
-    return lazily((await loaded).get(name) as PackedColumn);
+    const column = unpackColumn((await loaded).get(name) as PackedColumn);
+    return () => column;
   };
   const columns = await Promise.all(
     names.map((name) => cachedColumn(place + name, key, 4 * rows, () => loadOne(name))),
@@ -114,12 +109,5 @@ async function readThroughMemory(
     const column = columns[names.indexOf(name)];
     if (!column) throw new Error(`The column ${name} was not asked for.`);
     return column();
-  };
-}
-
-function lazily(column: PackedColumn | Column): () => Column {
-  return () => {
-    if ("packing" in column) column = unpackColumn(column);
-    return column;
   };
 }

@@ -25,9 +25,10 @@ export function storedColumns(
   const ofBands = names.includes(BANDS) ? cache.readJson<string[]>(entry, BANDS) : [];
   const columns = readColumns(cache, entry, [...names.filter((name) => name !== BANDS), ...(ofBands ?? [])]);
   const hasBands = ofBands?.every((name) => columns.has(name));
-  const missing = names.filter((name) => (name === BANDS ? !hasBands : !columns.has(name)));
-  if (missing.length === 0) return columns;
+  const absent = names.filter((name) => (name === BANDS ? !hasBands : !columns.has(name)));
+  if (absent.length === 0) return columns;
 
+  const missing = [...new Set(absent.map((name) => (isOfBands(name) ? BANDS : name)))];
   const made = make(missing);
   const records = [...made].map(([name, { packing, bytes }]): [string, Buffer] => [
     name,
