@@ -6,6 +6,7 @@ import { startProxy } from "../../cli/explore-server/proxy.ts";
 import { DEFAULT_PARAMETERS } from "../../lib/model/parameters.ts";
 import { Random } from "../../lib/science/simulation/random.ts";
 import { objectVersion, recordVersion } from "../../lib/storage/cloud/copies.ts";
+import { runSchema } from "../../lib/use-cases/campaigns/schemas.ts";
 import { refreshExports } from "../../lib/use-cases/export/refresh.ts";
 import { expectRecount, randomQueries } from "../statistics/random-queries.ts";
 import { useCatalog } from "../support/catalog.ts";
@@ -95,14 +96,16 @@ test("a folder that is missing or empty, and a run that it does not hold, are er
 test("the explorer's proxy serves a folder's summaries, and says what a folder lacks", async () => {
   const folder = join(root, "explored");
   const summary = current(madeSummary());
-  await fill(folder, [summary]);
+  const parameters = { ...DEFAULT_PARAMETERS, s4Threshold: 0.4 };
+  await fill(folder, [summary], { parameters });
   const { url, stop } = await startProxy(new FolderClient(folder), 0);
   const get = async (path) => (await fetch(`${url}/v1/${path}`)).json();
   try {
     expect(await get(`occultations/${summary.id.toUpperCase()}`)).toEqual(summary);
     expect(await get("occultations/no-such-id")).toMatchObject({ status: 404 });
     expect((await get(`occultations/${summary.id}/profile`)).detail).toMatch(/holds summaries alone/);
-    expect((await get("runs")).items).toMatchObject([{ name: "live", parameters: DEFAULT_PARAMETERS }]);
+    const [run] = (await get("runs")).items;
+    expect(runSchema.parse(run)).toMatchObject({ name: "live", parameters, changedParameters: { s4Threshold: 0.4 } });
     const paths = Object.keys((await get("openapi.json")).paths);
     expect(paths).toContain("/v1/statistics/absorption");
     expect(paths).not.toContain("/v1/uploads");

@@ -1,6 +1,7 @@
 import { messageOf } from "../../model/errors.ts";
 import { ALGORITHM_VERSION } from "../../model/version.ts";
 import { type FolderStore, folderReader } from "../../storage/folder/store.ts";
+import { changedParameters } from "../../use-cases/campaigns/run-settings.ts";
 import { problem, problemFor } from "./problems.ts";
 import { QUERY_ROUTES } from "./query-routes.ts";
 import type { HttpResponse } from "./respond.ts";
@@ -17,11 +18,13 @@ function responseOf(result: unknown): HttpResponse {
 
 /** A folder's one run, as a deployment lists its runs. It dates from its oldest file. */
 function runsOf({ contents: { run, files } }: FolderStore) {
+  const parameters = run.parameters ?? {};
   const item = {
     name: run.name,
     isDefault: true,
     algorithmVersion: run.algorithmVersions.join(", "),
-    parameters: run.parameters ?? {},
+    parameters,
+    changedParameters: changedParameters({ algorithmVersion: run.algorithmVersions[0], parameters }),
     createdAt: new Date(files.reduce((ms, file) => Math.min(ms, file.modifiedMs), Infinity)).toISOString(),
     profiles: false,
     isBeingDeleted: false,
