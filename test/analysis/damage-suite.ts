@@ -108,11 +108,11 @@ export function describeDamage(kinds) {
       },
     );
 
-    test("navigation bits are taken out and the layer stays where it is", () => {
+    test("navigation bits are taken out and the layer focuses where it is", () => {
       const { occultation, truth } = sounding(61, { ...kind, class: "moderate", bottomKm: 60 });
       const { summary } = analyse(changed(occultation, (copy) => addNavigationBits(copy, 0, Infinity)));
       expect(summary.layers).toHaveLength(1);
-      expect(Math.abs(summary.layers[0].displacementKm - truth.layers[0].displacementKm)).toBeLessThan(30);
+      expect(Math.abs(summary.layers[0].focusKm - truth.layers[0].displacementKm)).toBeLessThan(30);
     });
   });
 }

@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Refusal } from "../../lib/model/errors.ts";
 import { neutralParameters } from "../../lib/model/parameters/neutral.ts";
+import { parametersToday } from "../../lib/model/parameters.ts";
 import { summarySchema } from "../../lib/model/summary.ts";
 import { analyse } from "../../lib/science/analysis/analyse.ts";
 import { changed, DAMAGE, indicesOf, pickSamples } from "../support/damage.ts";
@@ -87,8 +88,9 @@ test("so does any mix of parameters at the ends of their ranges", () => {
     return [name, fc.constantFrom(minimum, maximum)];
   });
   const settings = fc.record(Object.fromEntries(ends), { requiredKeys: [] });
-  const property = fc.property(fc.nat(1), knownDamage, settings, (which, harm, parameters) => {
-    outcomeOf(harm(records[which]), parameters);
+  const property = fc.property(fc.nat(1), knownDamage, settings, (which, harm, chosen) => {
+    // As for a stored run, values that contradict each other give way to the defaults.
+    outcomeOf(harm(records[which]), parametersToday({ algorithmVersion: "3", parameters: chosen }));
   });
   fc.assert(property, { seed: 5, numRuns: 80 });
 });
