@@ -182,6 +182,7 @@ describe("a CSV", () => {
     ["other letter case, units and a prime", csv(ISO, { header: "\ufeffTIME (UTC),FOES [MHz],H′ES (KM)" })],
     ["a row of units and a repeated header", `${PLAIN.replace("\n", "\nUTC,MHz,km\n")}\nTime,foEs,h'Es`],
     ["tabs in UTF-16", Buffer.from(`\ufeff${PLAIN.replaceAll(",", "\t")}`, "utf16le")],
+    ["a Chinese code page", Buffer.from(PLAIN.replace("h'Es", "h\xa1\xe4Es"), "latin1")],
     ["a Windows code page", Buffer.from(PLAIN.replace("h'Es", "h´Es"), "latin1")],
     ...["---", "NaN", "-999", "9999", "#N/A"].map((blank) => [`${blank} for a blank`, csv(ISO, { blank })]),
     ["the day first", csv(["01/06/2023 18:30", "02/06/2023 0:15", "21/06/2023 12:00"])],

@@ -45,7 +45,9 @@ export interface Column {
 const findKey = <Key extends string>(patterns: Record<Key, RegExp>, text: string) =>
   (Object.keys(patterns) as Key[]).find((key) => patterns[key].test(text));
 
-export function nameOf(title: string): Pick<Column, "kind" | "note" | "of"> {
+export function nameOf(written: string): Pick<Column, "kind" | "note" | "of"> {
+  // In a code page that is not known, the prime of h′Es reads as other characters.
+  const title = written.replace(/(?<=h)\P{ASCII}{1,3}(?=es)/iu, "'");
   const text = folded(title.replace(/(?<=[a-z]{3})(?=[A-Z])/g, " ").replaceAll("º", "°")).replace(/^#\s*/, "");
   const unbracketed = text.replace(/(?<=\S\s*)[([].*/, "").replaceAll("_", " ");
   const bare = unbracketed.replace(/[^a-z\d]/g, "");
