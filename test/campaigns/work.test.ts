@@ -1,5 +1,8 @@
+import { Readable } from "node:stream";
 import { gzipSync } from "node:zlib";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { createServices } from "../../lib/storage/cloud/services.ts";
+import { campaignStatus } from "../../lib/use-cases/campaigns/status.ts";
 import { beforeRequests, inboxPrefix, shortOfTime, startCampaignBench } from "../support/campaigns.ts";
 import { s3Event } from "../support/local.ts";
 import { HTML_PAGE, shortSounding, tarOf } from "../support/soundings.ts";
@@ -53,6 +56,25 @@ describe("counts stay exact", () => {
     const ended = await bench.drive(started).finally(remove);
     expect(writes).toBeGreaterThan(lost);
     expect(ended).toMatchObject({ status: "completed", files: files(5, { processed: 5 }), counts: { processed: 5 } });
+  });
+});
+
+test("a file that comes shorter than it was listed is read again before it is refused", async () => {
+  const [cutOnce, replaced] = await bench.fill("short/", 2);
+  const started = await bench.start(request("short"));
+  await bench.prepare(started);
+  await bench.put(replaced.key, replaced.bytes.subarray(0, 5000));
+  const { s3 } = bench.services;
+  const { send } = s3;
+  s3.send = async (command) => {
+    const reply = await send.call(s3, command);
+    if (command.input.Key !== cutOnce.key) return reply;
+    s3.send = send;
+    return { ...reply, ContentLength: 5000, Body: Readable.from([Buffer.from(cutOnce.bytes.subarray(0, 5000))]) };
+  };
+  expect(await bench.drive(started)).toMatchObject({
+    files: files(2, { processed: 1, refused: 1 }),
+    causes: [{ code: "truncated", example: { source: replaced.key } }],
   });
 });
 
@@ -201,9 +223,10 @@ test("the status of 230 parts takes two reads, and its failures are listed acros
   await bench.work(started, parts);
 
   let reads = 0;
-  const removers = [bench.services.db, bench.services.s3].map((client) => beforeRequests(client, () => reads++));
-  const status = await bench.status(started.id);
-  for (const remove of removers) remove();
+  // Clients of its own, since the workers that earlier tests left hanging still renew their leases.
+  const services = createServices(bench.env);
+  for (const client of [services.db, services.s3]) beforeRequests(client, () => reads++);
+  const status = await campaignStatus(services, started.id);
   expect(reads).toBe(2);
   expect(status.files).toEqual({ total: 230, processed: 0, refused: 5, failed: 0, remaining: 225 });
   expect(status.causes.map(({ code, count }) => [code, count])).toEqual([

@@ -18,6 +18,8 @@ const NO_DATA = { code: "empty-file", message: "The bundle holds no occultation 
 const NO_MEMBER = { code: "object-deleted", message: "The file has no member of this name. Letter case counts." };
 const WHOLE_FILE = { index: 0, name: null };
 
+const endsEarly = ({ error }: MemberReport) => error?.code === "truncated" || error?.code === "empty-file";
+
 /** Where a file starts from: a paused bundle goes on, and anything else begins anew. */
 export function startingEntry(earlier: Entry | undefined, attempt: number): Entry {
   if (earlier?.status === null) return { ...earlier, attempt };
@@ -41,12 +43,20 @@ export async function tryFile(services: Services, file: SourceFile, job: ObjectJ
 async function advance(services: Services, file: SourceFile, job: ObjectJob, start: Entry): Promise<Entry> {
   const missing = { code: "object-deleted", message: file.slip ?? `${NOT_FOUND} It was deleted after it was listed.` };
   if (isFolderMarker(file.key)) return givenUp(start, missing);
+  let sentBytes = 0;
   const report = await processObject(services, {
     ...job,
+    admit(sizeBytes) {
+      sentBytes = sizeBytes;
+      return true;
+    },
     resume: start.resume,
     only: file.members && new Set(file.members),
     reader: readerFor(services, job.bucket),
   });
+  // Either the answer was cut short, or the object was replaced since the listing. A second reading tells which.
+  if (!start.resume && !start.faults && sentBytes < (file.bytes ?? 0) && report.members.some(endsEarly))
+    throw new Error(`Only ${sentBytes} of the ${file.bytes} listed bytes came.`);
   const fresh = startingEntry(undefined, start.attempt);
   const base = report.resumed ? start : fresh;
   const [first] = report.members;
