@@ -26,7 +26,7 @@ async function recount() {
   for (const { key, bytes } of FILES) {
     const [{ summary }] = await summariseFile(bytes, { source: key });
     if (!summary.sporadicE.eligible) continue;
-    const cell = [5 * Math.floor(summary.latitudeDeg / 5), Math.floor(summary.localTimeH)].join();
+    const cell = [5 * Math.floor(summary.sporadicE.latitudeDeg / 5), Math.floor(summary.sporadicE.localTimeH)].join();
     const [eligible, detected] = cells[cell] ?? [0, 0];
     cells[cell] = [eligible + 1, detected + Number(summary.sporadicE.detected)];
   }
