@@ -55,6 +55,12 @@ describe("the list of occultations", () => {
   });
 });
 
+it("marks the parameters of a folder that differ from the defaults", async () => {
+  const { page } = await open("#/runs");
+  await page.getByRole("article").waitFor();
+  expect(await page.getByRole("article").locator("code").allTextContents()).toEqual(["s4Threshold=0.5"]);
+});
+
 describe("a download", () => {
   it("holds the answer to a filter that was typed but not entered, however slow that answer is", async () => {
     const { page } = await open("");

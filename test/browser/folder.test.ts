@@ -76,6 +76,7 @@ it("draws any grouping and any quantity, and saves the figure as SVG beside its 
     cells.map((cell) => `${cell.heightMeanKm ?? ""}`),
   );
   const figure = (await download(page, own.getByRole("button", { name: "SVG of" }))).bytes.toString();
-  for (const words of ["Mean apparent height (km)", "cosmic2", "metop", "planetiq", "spire"]) expect(figure).toContain(words);
+  for (const words of ["Mean apparent height (km)", "cosmic2", "metop", "planetiq", "spire"])
+    expect(figure).toContain(words);
   expect(faults).toEqual([]);
 });

@@ -112,6 +112,7 @@ describe.each(["serve", "explore"])("the page of limbscan %s", (command) => {
     expect(await page.locator("main img, main b").count()).toBe(0);
 
     await page.getByRole("link", { name: "Operations" }).click();
+    await page.getByLabel("Status").selectOption("All");
     await page.getByLabel("Drop files here").setInputFiles(asFile({ ...sounding, name: "copy.nc" }));
     const loser = page.getByRole("region", { name: "Files in the inbox" }).getByText("Another copy counts");
     expect([MARKUP, "copy.nc"]).toContain(await loser.locator("bdi").textContent());

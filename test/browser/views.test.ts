@@ -74,7 +74,7 @@ it("redraws for the threshold, and keeps the view in the URL", async () => {
   expect(new URL(page.url()).hash).toBe("#/?threshold=1&longitude=30,60");
 
   await page.reload();
-  await page.getByText("No layer is detected").first().waitFor();
+  await page.getByText("0 of them located").waitFor();
   expect([await page.getByRole("slider").inputValue(), await tile(page, "Eligible")]).toEqual(["1", "4"]);
   await page.getByRole("button", { name: "Reset" }).click();
   await expect.poll(() => tile(page, "Detections: S4 ≥ 0.2")).toBe("3");
@@ -94,7 +94,7 @@ it.each([
   const { cells } = await serve.get(`/v1/statistics/sporadic-e?${filters}&groupBy=${groupBy}`);
   const asText = ({ search, detectedSearch, bounds, cut, ...values }) =>
     Object.fromEntries(Object.entries(values).map(([name, value]) => [name, String(value ?? "")]));
-  const question = { threshold: "0.1", filters: "geometry=rising", run: "live" };
+  const question = { threshold: "0.1", filters: "geometry=rising; markedBad=false", run: "live" };
   expect(csvRows(bytes)).toMatchObject(cells.map((cell) => ({ ...asText(cell), ...question })));
 });
 
@@ -141,7 +141,7 @@ it("has a field for every filter of the API's statistics", async () => {
   await page.getByRole("button", { name: "More filters" }).click();
   await page.getByLabel("Group by").waitFor();
   const { parameters } = (await api.get("/v1/openapi.json")).paths["/v1/statistics/sporadic-e"].get;
-  const settings = parameters.filter(({ name }) => !/Bin$|^(emptyBins|format)$/.test(name));
+  const settings = parameters.filter(({ name }) => !/Bin$|^(coverage|emptyBins|format)$/.test(name));
   const fields = await page.locator(".field").evaluateAll((all) => all.map((each) => each.dataset.setting));
   expect(fields).toEqual(expect.arrayContaining(settings.map(({ name }) => name)));
 });

@@ -70,7 +70,9 @@ function Empty({ climatology: { whole } }: { climatology: Climatology }) {
       </Notice>
     );
   }
-  if (Object.keys(filters).length === 0) return <NothingYet />;
+  // Statistics leave out rejected records unless told otherwise, so that filter is always present.
+  const { markedBad, ...chosen } = filters;
+  if (markedBad !== "true" && Object.keys(chosen).length === 0) return <NothingYet />;
   return (
     <Notice title="No occultation matches" actions={<ClearFilters />}>
       Widen the filters, or clear them.

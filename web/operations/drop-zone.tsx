@@ -62,7 +62,7 @@ function UploadTable({ uploads: { items, retry } }: { uploads: Uploads }) {
             <td>
               <Status status={file?.status ?? stage} />
             </td>
-            <td class="prose">{file ? <Outcome file={file} /> : problem}</td>
+            <td class="prose">{file ? <Outcome file={file} defaultRun={file.run} /> : problem}</td>
           </tr>
         ))}
       </Table>

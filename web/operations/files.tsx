@@ -20,7 +20,14 @@ const STATUSES: Options = [
   ["processed", "Processed"],
 ];
 
-export function Files({ query, settledUploads }: { query: Query; settledUploads: number }) {
+interface FilesProps {
+  query: Query;
+  /** The list is read again whenever this count grows. */
+  settledUploads: number;
+  defaultRun?: string;
+}
+
+export function Files({ query, settledUploads, defaultRun }: FilesProps) {
   const loaded = useLoaded(
     withQuery("", query),
     async (signal) => ({
@@ -44,7 +51,7 @@ export function Files({ query, settledUploads }: { query: Query; settledUploads:
         {(list) => (
           <>
             <p class="muted">{listWords(list)}</p>
-            {list.items.length > 0 && <FileTable files={list.items} />}
+            {list.items.length > 0 && <FileTable files={list.items} defaultRun={defaultRun} />}
             {list.items.some(({ status }) => status === "failed") && (
               <p class="caption">
                 A failed file is not at fault, and <code>limbscan files retry</code> queues it again.
@@ -64,7 +71,7 @@ function listWords(list: Numbered<Page<FileStatus>> & { status?: string }): stri
   return list.status ? `No file is ${list.status}.` : "No file has arrived yet. Drop one above.";
 }
 
-function FileTable({ files }: { files: FileStatus[] }) {
+function FileTable({ files, defaultRun }: { files: FileStatus[]; defaultRun?: string }) {
   return (
     <Table label="Files in the inbox" head={["File", "Status", "Outcome", "Updated (UTC)"]}>
       {files.map((file, index) => (
@@ -76,7 +83,7 @@ function FileTable({ files }: { files: FileStatus[] }) {
             <Status status={file.status} />
           </td>
           <td class="prose">
-            <Outcome file={file} />
+            <Outcome file={file} defaultRun={defaultRun} />
           </td>
           <td>{utc(file.updatedAt)}</td>
         </tr>

@@ -14,14 +14,29 @@ export const Status = ({ status }: { status: string }) => (
   </span>
 );
 
-/** A link leads to a run that holds the record at present, which need not be the one that the file went into. */
-function Links({ file: { links = [], counts } }: { file: FileStatus }) {
+interface OutcomeProps {
+  file: FileStatus;
+  /** The default run at the time when `file` was read. */
+  defaultRun?: string | null;
+}
+
+/**
+ * A link leads to a run that holds the record, which need not be the one that the file went into. The default run is
+ * left unnamed, so that the link outlasts a promotion.
+ */
+function Links({ file: { links = [], counts }, defaultRun }: OutcomeProps) {
   return (
     <>
       {links.map(({ id, run }, index) => (
         <span key={id}>
           {index > 0 && ", "}
-          {run === null ? id : <a href={occultationHref(id, run)}>{id}</a>}
+          {run === null ? (
+            id
+          ) : (
+            <a class="id" href={occultationHref(id, run === defaultRun ? undefined : run)}>
+              {id}
+            </a>
+          )}
         </span>
       ))}
       {links.length > 0 && counts.processed > links.length && ", …"}
@@ -47,14 +62,14 @@ function RefusedMembers({ file: { refusedMembers = [], counts } }: { file: FileS
 }
 
 /** What became of a file: links to its occultations, or the reason why there are none. */
-export function Outcome({ file }: { file: FileStatus }) {
+export function Outcome({ file, defaultRun }: OutcomeProps) {
   const { bundle, counts, error, links = [], refusedMembers, supersededBy = [], withdrawn = [] } = file;
   const winners = [...new Set(supersededBy.map(({ source }) => shortSource(source)))];
   const tally = Object.entries(counts).flatMap(([kind, count]) => (count > 0 ? [`${count} ${kind}`] : []));
   return (
     <>
       {(bundle || counts.processed > 1) && `${tally.join(", ")}${links.length > 0 ? ": " : ""}`}
-      <Links file={file} />
+      <Links file={file} defaultRun={defaultRun} />
       {winners.length > 0 && (
         <div>
           Another copy counts: <bdi class="name">{firstFew(winners)}</bdi>

@@ -35,7 +35,7 @@ export function OperationsView({ query, uploads }: { query: Query; uploads: Uplo
             {() => (
               <>
                 <Campaigns />
-                <Files query={query} settledUploads={settled} />
+                <Files query={query} settledUploads={settled} defaultRun={run?.name} />
               </>
             )}
           </Awaited>

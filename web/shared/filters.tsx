@@ -16,12 +16,9 @@ const CRITERION_OPTIONS: Options = CRITERIA.map((criterion) => [criterion, CRITE
 const SLIDER_ENDS: Record<Criterion, number> = { s4: 1, "snr-std": 1, "sigma-phi": 10, tec: 5 };
 
 /** Removes every setting of the present view but its run. */
-export function resetFilters({ run, ...others }: Query): void {
+function resetFilters({ run, ...others }: Query): void {
   changeQuery(Object.fromEntries(Object.keys(others).map((name) => [name, undefined])));
 }
-
-/** Whether anything but the run narrows the view. */
-export const isFiltered = ({ run, ...others }: Query) => Object.values(others).some(Boolean);
 
 export function ClearFilters({ children = "Clear the filters" }: { children?: string }) {
   const query = useContext(QueryContext);
