@@ -32,8 +32,8 @@ const { values } = parseArgs({
 const folder = mkdtempSync(join(tmpdir(), "limbscan-bench-"));
 process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
 const cli = compileCli(folder);
-const cache = join(folder, "cache");
-process.env.XDG_CACHE_HOME = cache;
+process.env.XDG_CACHE_HOME = join(folder, "cache");
+const index = join(folder, "cache/limbscan");
 const FIRST_DAY = dayNumberOf(Date.UTC(2022, 0, 1));
 const ROUNDS = 7;
 
@@ -93,7 +93,7 @@ async function judgeRatio(target: string, most: number, jobs: (() => number | Pr
 
 async function firstBesideDuckDb(catalogue: string, label: string, rounds = ROUNDS): Promise<void> {
   const unindexed = () => {
-    remove(cache);
+    remove(index);
     return stats(catalogue);
   };
   const [own, peer] = [unindexed(), node("duckdb.mjs", catalogue)];
@@ -109,7 +109,7 @@ async function firstBesideDuckDb(catalogue: string, label: string, rounds = ROUN
 async function first(): Promise<void> {
   await writeDay(join(folder, "large"), FIRST_DAY, 10 * ROWS_A_DAY);
   await firstBesideDuckDb("large", "a day of 50,000");
-  remove(cache);
+  remove(index);
   const { ms, peakMb } = node(cli, "stats", "absorption", "--catalog", "large", "--json");
   judge("the first stats of absorption, under 500 MB", `${peakMb.toFixed(0)} MB, ${ms.toFixed(0)} ms`, peakMb < 500);
 }

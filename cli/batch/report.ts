@@ -1,5 +1,4 @@
 import type { Summary } from "../../lib/model/summary.ts";
-import { summaryTable } from "../support/summaries.ts";
 import { detailsText } from "./details.ts";
 import type { Terminal } from "./terminal.ts";
 import type { Result } from "./types.ts";
@@ -46,7 +45,11 @@ export function jsonReport(terminal: Terminal): Report {
 export function tableReport(terminal: Terminal): Report {
   const page: Summary[] = [];
   let pages = 0;
-  const printPage = () => terminal.print(`${pages++ > 0 ? "\n" : ""}${summaryTable(page.splice(0))}\n`);
+  const printPage = async () => {
+    // The table needs the query engine, which the other reports should not wait for.
+    const { summaryTable } = await import("../support/summaries.ts");
+    await terminal.print(`${pages++ > 0 ? "\n" : ""}${summaryTable(page.splice(0))}\n`);
+  };
   return {
     async add(results) {
       for (const result of results) {
