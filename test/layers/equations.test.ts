@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
+import { corotationSpeedKmPerS } from "../../lib/science/derived/cross-slope.ts";
 import {
-  corotationSpeedKmPerS,
   crossingSpeedKmPerS,
   displacementKm,
   displacementRootsKm,

@@ -33,7 +33,7 @@ describe("a height too uncertain to tell sheets apart", () => {
     expect(numbers([105, 1], [105, 8], [106, 1])).toEqual([1, null, 1]);
   });
 
-  test("is alone on sheet 1 if its fade is the strongest", () => {
-    expect(numbers([105, 8], [105, 1], [106, 1])).toEqual([1, 2, 2]);
+  test("leaves the number 1 to the strongest fade with a known height", () => {
+    expect(numbers([105, 8], [105, 1], [106, 1])).toEqual([null, 1, 1]);
   });
 });

@@ -4,7 +4,8 @@ import { DRIFT_CLASSES, type Group, type Grouping } from "../../use-cases/valida
 import type { HeightSigma } from "../../use-cases/validate/height-sigma.ts";
 import { LEAST_DAYS } from "../../use-cases/validate/held-out.ts";
 import type { Estimate } from "../../use-cases/validate/jackknife.ts";
-import { type Predictor, RETRIEVED_SHARE, type Relation } from "../../use-cases/validate/strength.ts";
+import { RETRIEVED_SHARE } from "../../science/empirical/calibration.ts";
+import type { Predictor, Relation } from "../../use-cases/validate/strength.ts";
 import { CRITERION_NAMES, counted, exact, fixed, latitude, longitude, percent, simulatedMark } from "./words.ts";
 
 /** The sentences that the printed report and the figure share. */

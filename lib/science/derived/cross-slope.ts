@@ -1,6 +1,7 @@
-import { driftRatio, type SightLine } from "../geometry/sight-line.ts";
+import { EARTH_ROTATION_RAD_PER_S } from "../geometry/place.ts";
+import type { SightLine } from "../geometry/sight-line.ts";
+import { norm } from "../geometry/vector.ts";
 import {
-  corotationSpeedKmPerS,
   crossingSpeedKmPerS,
   displacementKm,
   mAtDisplacement,
@@ -19,6 +20,25 @@ import {
 export interface MeasuredFocus {
   ray: SightLine;
   mS2PerM: number;
+}
+
+/**
+ * The drift ratio ρ: the distance that the line moves to the right, seen from the receiver, for each km that it sinks.
+ * The motion is relative to air that turns with the Earth, at `alongKm` from the perigee toward the transmitter.
+ */
+export function driftRatio(line: SightLine, alongKm = 0): number {
+  const share = (line.d2Km + alongKm) / line.r0Km;
+  const rightKmPerS = line.wRightKmPerS + share * (line.vRightKmPerS - line.wRightKmPerS);
+  return rightKmPerS / (line.wKmPerS + share * (line.vKmPerS - line.wKmPerS));
+}
+
+/**
+ * Speed toward the centre, across the ray, of a point `alongKm` from the perigee that turns with the Earth. It is
+ * the eastward speed of the ground times the sine of the inclination, so it vanishes at the perigee.
+ */
+export function corotationSpeedKmPerS(line: Pick<SightLine, "footKm" | "towardTransmitter">, alongKm: number): number {
+  const { footKm: foot, towardTransmitter: along } = line;
+  return (EARTH_ROTATION_RAD_PER_S * alongKm * (along.y * foot.x - along.x * foot.y)) / norm(foot);
 }
 
 /** (v − c)/v at a displacement. `corotation` is 1 for a layer that turns with the Earth, and 0 for one at rest. */

@@ -337,3 +337,11 @@ export const PHASE_JUMP = {
   /** Factor on the mean residual. Damage. Each step of a slide must depart by this much; less masks noise. */
   slideNoiseRatio: 4,
 } as const;
+
+/** The retrieved plasma frequency as a share of the true one. It widens one range of `validate`, and nothing else. */
+export const RETRIEVED_SHARE = {
+  /** Share. Sheets. Measured as 0.84 on wavy sheets, and rounded down. */
+  wavy: 0.8,
+  /** Share. Shells. */
+  smooth: 1,
+} as const;

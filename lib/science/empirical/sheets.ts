@@ -11,12 +11,12 @@ interface Height {
  * alone, since the joint posterior assumes a shared sheet and so cannot test for one.
  *
  * From the best-known height on, each fade joins the nearest sheet within two sigmas, or starts a sheet. A height that
- * is too uncertain to tell sheets apart gets null. The strongest fade defines sheet 1, and stays alone there in that case.
+ * is too uncertain to tell sheets apart gets null.
  */
 export function sheetNumbers(heights: Height[], { layerCorrugationKm }: Parameters): (number | null)[] {
   const known = heights.filter(({ heightSigmaKm }) => heightSigmaKm <= SHARED_SHEET.numberedSigmaKm);
   const founders: Height[] = [];
-  const founderOf = new Map(heights.slice(0, 1).map((strongest) => [strongest, strongest]));
+  const founderOf = new Map<Height, Height>();
   for (const one of known.toSorted((a, b) => a.heightSigmaKm - b.heightSigmaKm)) {
     const sigmasFrom = (other: Height) =>
       Math.abs(one.heightKm - other.heightKm) / Math.hypot(one.heightSigmaKm, other.heightSigmaKm, layerCorrugationKm);

@@ -81,13 +81,3 @@ export function sightLine(transmitter: State, receiver: State, centreKm: Vector)
     turnRadPerS: (psKm * climb1PerS - psRateKmPerS) / d1Km + (psKm * climb2PerS - psRateKmPerS) / d2Km,
   };
 }
-
-/**
- * The drift ratio ρ: the distance that the line moves to the right, seen from the receiver, for each km that it sinks.
- * The motion is relative to air that turns with the Earth, at `alongKm` from the perigee toward the transmitter.
- */
-export function driftRatio(line: SightLine, alongKm = 0): number {
-  const share = (line.d2Km + alongKm) / line.r0Km;
-  const rightKmPerS = line.wRightKmPerS + share * (line.vRightKmPerS - line.wRightKmPerS);
-  return rightKmPerS / (line.wKmPerS + share * (line.vKmPerS - line.wKmPerS));
-}

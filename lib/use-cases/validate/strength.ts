@@ -1,3 +1,4 @@
+import { RETRIEVED_SHARE } from "../../science/empirical/calibration.ts";
 import type { Frequency } from "../../formats/ionosonde/table.ts";
 import { CRITERIA } from "../../queries/sounding.ts";
 import { heldOut, LEAST_DAYS } from "./held-out.ts";
@@ -10,11 +11,6 @@ export type Predictor = (typeof PREDICTORS)[number];
 
 export const LEAST_PAIRS = 10;
 
-/**
- * The retrieved plasma frequency as a share of the true one. It is 1 on smooth shells and 0.84 on simulated wavy sheets,
- * which is rounded down here. It widens the range of the ratio to the true plasma frequency, and changes nothing else.
- */
-export const RETRIEVED_SHARE = { wavy: 0.8, smooth: 1 };
 
 /**
  * The powers of x that are tried. An index of a weak layer grows with the density, and so with the square of the

@@ -1,9 +1,9 @@
 import type { Parameters } from "../../../model/parameters.ts";
-import { focusScaleKm, levelDisplacementKm } from "../../derived/cross-slope.ts";
+import { corotationSpeedKmPerS, focusScaleKm, levelDisplacementKm } from "../../derived/cross-slope.ts";
 import { FOCUS_ERROR } from "../../empirical/calibration.ts";
 import type { SightLine } from "../../geometry/sight-line.ts";
 import type { Focus } from "../../physics/layers/focus.ts";
-import { corotationSpeedKmPerS, crossingSpeedKmPerS } from "../../physics/layers/location.ts";
+import { crossingSpeedKmPerS } from "../../physics/layers/location.ts";
 
 /** Where along the ray a focus lies, for a layer that is level across the ray. */
 export interface FocusPosition {

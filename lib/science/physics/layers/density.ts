@@ -1,9 +1,7 @@
 import { scratch } from "../../signal/scratch.ts";
 import { meanOver } from "../../signal/statistics.ts";
 import { dryRefractivity, MEAN_EARTH_RADIUS_KM, standardAir } from "../atmosphere.ts";
-
-/** n − 1 = −40.308·Ne/f², with Ne per m³ and f in Hz. */
-const PLASMA_REFRACTION = 40.308;
+import { PLASMA_REFRACTION_M3_PER_S2 } from "../carrier.ts";
 
 /** Plasma frequency of an electron density. */
 export function plasmaFrequencyMHz(densityPerM3: number): number {
@@ -46,7 +44,7 @@ export function electronDensityPerM3(
     const above = Math.min(count - 1, j + 1);
     slopes[j] = (pathM[above] - pathM[below]) / (above - below);
   }
-  const scale = frequencyHz ** 2 / PLASMA_REFRACTION / (1000 * Math.PI * Math.sqrt(2 * radiusKm * stepKm));
+  const scale = frequencyHz ** 2 / PLASMA_REFRACTION_M3_PER_S2 / (1000 * Math.PI * Math.sqrt(2 * radiusKm * stepKm));
   const density = scratch(count);
   for (let i = 0; i < count; i++) {
     let sum = 0;

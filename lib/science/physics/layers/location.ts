@@ -1,6 +1,4 @@
-import { EARTH_ROTATION_RAD_PER_S } from "../../geometry/place.ts";
 import type { SightLine } from "../../geometry/sight-line.ts";
-import { norm } from "../../geometry/vector.ts";
 
 /** What Eq. 13 needs of the line of sight. */
 export type RayGeometry = Pick<SightLine, "d2Km" | "r0Km" | "vKmPerS" | "wKmPerS">;
@@ -52,13 +50,4 @@ export function reachKm(perigeeHeightKm: number, heightKm: number, radiusKm: num
 /** Tilt of a layer from the local horizontal, with the sign of the displacement (Eq. 18). */
 export function inclinationDeg(alongKm: number, radiusKm: number): number {
   return (alongKm / radiusKm) * (180 / Math.PI);
-}
-
-/**
- * Speed toward the centre, across the ray, of a point `alongKm` from the perigee that turns with the Earth. It is
- * the eastward speed of the ground times the sine of the inclination, so it vanishes at the perigee.
- */
-export function corotationSpeedKmPerS(line: Pick<SightLine, "footKm" | "towardTransmitter">, alongKm: number): number {
-  const { footKm: foot, towardTransmitter: along } = line;
-  return (EARTH_ROTATION_RAD_PER_S * alongKm * (along.y * foot.x - along.x * foot.y)) / norm(foot);
 }
