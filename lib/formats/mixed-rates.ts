@@ -1,6 +1,6 @@
 import { flag } from "../model/flags.ts";
 import type { Signal } from "../model/occultation.ts";
-import { wavelengthM } from "../science/physics/carrier.ts";
+import { wavelengthM } from "../science/derived/carrier.ts";
 import type { Sounding } from "./layouts/layout.ts";
 import { positionsAt } from "./orbits/interpolate.ts";
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { BackPropagator, hologramOf, unwrappedPathM } from "../../lib/science/physics/layers/back-propagation.ts";
-import { findFocus } from "../../lib/science/physics/layers/focus.ts";
+import { BackPropagator, hologramOf, unwrappedPathM } from "../../lib/science/derived/back-propagation.ts";
+import { findFocus } from "../../lib/science/derived/focus.ts";
 import { fft, inverseFft } from "../../lib/science/signal/fft.ts";
 import { Random } from "../../lib/science/simulation/random.ts";
 import { series } from "./support.ts";

@@ -5,7 +5,7 @@ import {
   highestPeak,
   plasmaFrequencyMHz,
   withoutBackground,
-} from "../../lib/science/physics/layers/density.ts";
+} from "../../lib/science/derived/density.ts";
 import { MODERATE, recordWith, STRONG, series, summaryOf } from "./support.ts";
 
 const gaussian = (aboveKm, { peakDensityPerM3, thicknessKm }) =>

@@ -6,8 +6,8 @@ import {
   displacementRootsKm,
   inclinationDeg,
   trueHeightKm,
-} from "../../lib/science/physics/layers/location.ts";
-import { mByCorrelation, mByRatio, mByRmsRatio, moments } from "../../lib/science/physics/layers/m-estimators.ts";
+} from "../../lib/science/paper/location.ts";
+import { mByCorrelation, mByRatio, mByRmsRatio, moments } from "../../lib/science/paper/m-estimators.ts";
 
 const ray = { r0Km: 30000, d2Km: 3000, vKmPerS: 1, wKmPerS: 3 };
 

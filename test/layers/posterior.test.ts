@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { DEFAULT_PARAMETERS } from "../../lib/model/parameters.ts";
-import { focusLocation, isPriorDominated, locateFades } from "../../lib/science/empirical/posterior.ts";
+import { focusLocation, isPriorDominated, locateFades } from "../../lib/science/empirical/layers/posterior.ts";
 
 const RADIUS_KM = 6471;
 const [TO_RECEIVER_KM, CHORD_KM, SINKING_KM_PER_S] = [3000, 28000, 2.5];

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { amplitudeNoise, runningSpread } from "../../lib/science/physics/layers/scintillation.ts";
+import { amplitudeNoise, runningSpread } from "../../lib/science/derived/scintillation.ts";
 import { Random } from "../../lib/science/simulation/random.ts";
 import { series } from "./support.ts";
 

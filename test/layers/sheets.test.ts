@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { DEFAULT_PARAMETERS } from "../../lib/model/parameters.ts";
-import { sheetNumbers } from "../../lib/science/empirical/sheets.ts";
+import { sheetNumbers } from "../../lib/science/empirical/layers/sheets.ts";
 import { levelSummaryOf, recordWith, THIN } from "./support.ts";
 
 /** A fade of a layer at this true height. */

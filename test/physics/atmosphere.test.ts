@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { integrateAlongRay, standardAir } from "../../lib/science/physics/atmosphere.ts";
-import { exponentialAttenuationTable } from "../../lib/science/physics/exponential-atmosphere.ts";
-import { lookUp } from "../../lib/science/physics/height-table.ts";
-import { dryAirAbsorptionDbPerKm, oxygenLossTableDb } from "../../lib/science/physics/oxygen.ts";
+import { integrateAlongRay, standardAir } from "../../lib/science/derived/atmosphere.ts";
+import { lookUp } from "../../lib/science/derived/height-table.ts";
+import { dryAirAbsorptionDbPerKm, oxygenLossTableDb } from "../../lib/science/derived/oxygen.ts";
+import { exponentialAttenuationTable } from "../../lib/science/paper/exponential-atmosphere.ts";
 
 const L1_HZ = 1575.42e6;
 const RADIUS_KM = 6371;

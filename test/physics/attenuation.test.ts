@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { DEFAULT_PARAMETERS } from "../../lib/model/parameters.ts";
 import { buildTrack } from "../../lib/science/analysis/track.ts";
-import { refractiveAttenuation } from "../../lib/science/physics/attenuation.ts";
+import { refractiveAttenuation } from "../../lib/science/paper/attenuation.ts";
 import { randomScenario, simulate } from "../../lib/science/simulation/index.ts";
 
 test("a straight ray is not attenuated", () => {

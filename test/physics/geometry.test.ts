@@ -2,8 +2,8 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { geodetic, osculatingSphere } from "../../lib/science/geometry/ellipsoid.ts";
 import { localTimeH, placeOf, siderealAngleRad } from "../../lib/science/geometry/place.ts";
-import { sightLine } from "../../lib/science/geometry/sight-line.ts";
 import { fitTrajectory, stateAt } from "../../lib/science/geometry/trajectory.ts";
+import { sightLine } from "../../lib/science/paper/sight-line.ts";
 
 const DEGREE = Math.PI / 180;
 /** The semi-axes of WGS-84. */

@@ -1,10 +1,10 @@
 import { ignoresCrossSlopes, OLD_HEIGHTS_NOTE } from "../../model/version.ts";
+import { RETRIEVED_SHARE } from "../../science/empirical/calibration.ts";
 import type { Validation } from "../../use-cases/validate/compare.ts";
 import { DRIFT_CLASSES, type Group, type Grouping } from "../../use-cases/validate/groups.ts";
 import type { HeightSigma } from "../../use-cases/validate/height-sigma.ts";
 import { LEAST_DAYS } from "../../use-cases/validate/held-out.ts";
 import type { Estimate } from "../../use-cases/validate/jackknife.ts";
-import { RETRIEVED_SHARE } from "../../science/empirical/calibration.ts";
 import type { Predictor, Relation } from "../../use-cases/validate/strength.ts";
 import { CRITERION_NAMES, counted, exact, fixed, latitude, longitude, percent, simulatedMark } from "./words.ts";
 

@@ -1,6 +1,6 @@
 import { INELIGIBILITY } from "../../model/eligibility.ts";
 import type { Layer, Summary } from "../../model/summary.ts";
-import { inclinationDeg } from "../../science/physics/layers/location.ts";
+import { inclinationDeg } from "../../science/paper/location.ts";
 
 /** With a real minus sign, and none on a value that rounds to zero. A dash for what was not measured. */
 export function fixed(value: number | null | undefined, decimals: number): string {

@@ -1,12 +1,12 @@
 import { flag } from "../../model/flags.ts";
 import type { Parameters } from "../../model/parameters.ts";
 import type { Absorption, Band } from "../../model/summary.ts";
+import { decibels, fromDecibels } from "../derived/carrier.ts";
+import { type BandLoss, bandLosses } from "../empirical/absorption/band-loss.ts";
 import { GAIN } from "../empirical/calibration.ts";
-import { decibels, fromDecibels } from "../physics/carrier.ts";
-import { type BandLoss, bandLosses } from "./band-loss.ts";
+import { hasSmoothedSecondSnr, hasSmoothedSnr } from "../empirical/cleaning/smoothed-snr.ts";
 import { type BandSpan, bandSpans } from "./bands.ts";
 import { rounded } from "./round.ts";
-import { hasSmoothedSecondSnr, hasSmoothedSnr } from "./smoothed-snr.ts";
 import type { Track } from "./track.ts";
 
 /** Null where the second signal is absent, or its SNR was smoothed by the receiver and no longer matches its phase. */

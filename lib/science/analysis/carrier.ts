@@ -1,8 +1,8 @@
 import type { Parameters } from "../../model/parameters.ts";
-import { firstOrderAttenuation, type Rays, traceRays } from "../physics/rays.ts";
+import { type FreeSpace, measureFreeSpace } from "../empirical/absorption/free-space.ts";
+import type { Channel } from "../empirical/cleaning/channel.ts";
+import { firstOrderAttenuation, type Rays, traceRays } from "../paper/rays.ts";
 import { halfWindowOf, midpointRate, secondDerivative, smoothMatched } from "../signal/differentiator.ts";
-import type { Channel } from "./cleaning/channel.ts";
-import { type FreeSpace, measureFreeSpace } from "./free-space.ts";
 import type { SampledSweep, Sweep } from "./sweep.ts";
 
 /** One signal of a track. Every array has `Track.length` values. */

@@ -1,6 +1,6 @@
 import type { SporadicE } from "../../model/summary.ts";
-import { localTimeH } from "../geometry/place.ts";
 import { driftRatio } from "../derived/cross-slope.ts";
+import { localTimeH } from "../geometry/place.ts";
 import { spanBetween } from "./layers/heights.ts";
 import { rounded, roundedFinite } from "./round.ts";
 import type { Track } from "./track.ts";

@@ -1,9 +1,9 @@
 import type { Parameters } from "../../model/parameters.ts";
 import type { Field, Profile, ProfileJson, Ray } from "../../model/profile.ts";
-import { BackPropagator, type Stretch } from "../physics/layers/back-propagation.ts";
-import { mAtDisplacement, type RayGeometry } from "../physics/layers/location.ts";
-import { RippleGauge } from "../physics/layers/ripple.ts";
-import { amplitudeNoise } from "../physics/layers/scintillation.ts";
+import { BackPropagator, type Stretch } from "../derived/back-propagation.ts";
+import { RippleGauge } from "../derived/ripple.ts";
+import { amplitudeNoise } from "../derived/scintillation.ts";
+import { mAtDisplacement, type RayGeometry } from "../paper/location.ts";
 import { withScratch } from "../signal/scratch.ts";
 import { spanBetween } from "./layers/heights.ts";
 import { exposed, unbrokenAround } from "./layers/screen.ts";

@@ -1,6 +1,6 @@
 import type { Parameters } from "../../model/parameters.ts";
+import { dryRefractivity, MEAN_EARTH_RADIUS_KM, standardAir } from "../derived/atmosphere.ts";
 import { IONOSPHERE_FREE } from "../empirical/calibration.ts";
-import { dryRefractivity, MEAN_EARTH_RADIUS_KM, standardAir } from "../physics/atmosphere.ts";
 import { median } from "../signal/statistics.ts";
 import type { Track } from "./track.ts";
 

@@ -1,9 +1,9 @@
 import type { Parameters } from "../../model/parameters.ts";
 import type { Profile } from "../../model/profile.ts";
-import { fromDecibels } from "../physics/carrier.ts";
-import { exponentialAttenuationTable } from "../physics/exponential-atmosphere.ts";
-import { lookUp } from "../physics/height-table.ts";
-import { oxygenLossTableDb } from "../physics/oxygen.ts";
+import { fromDecibels } from "../derived/carrier.ts";
+import { lookUp } from "../derived/height-table.ts";
+import { oxygenLossTableDb } from "../derived/oxygen.ts";
+import { exponentialAttenuationTable } from "../paper/exponential-atmosphere.ts";
 import { ionosphereFreePhaseM } from "./ionosphere-free.ts";
 import { type Track, traceAboveAir } from "./track.ts";
 

@@ -1,11 +1,11 @@
 import { flag } from "../../model/flags.ts";
+import { badGeometry, type Orbits } from "../empirical/cleaning/orbits.ts";
+import { cropTimeline, type Timeline } from "../empirical/cleaning/timeline.ts";
 import { geodetic, osculatingSphere, type Sphere } from "../geometry/ellipsoid.ts";
-import { type SightLine, sightLine } from "../geometry/sight-line.ts";
 import { stateAt } from "../geometry/trajectory.ts";
 import type { Vector } from "../geometry/vector.ts";
+import { type SightLine, sightLine } from "../paper/sight-line.ts";
 import { unfilledScratch } from "../signal/scratch.ts";
-import { badGeometry, type Orbits } from "./cleaning/orbits.ts";
-import { cropTimeline, type Timeline } from "./cleaning/timeline.ts";
 
 /** The geometry changes so slowly that it is computed this far apart, and interpolated. */
 const NODE_SPACING_S = 4;

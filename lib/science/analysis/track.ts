@@ -1,16 +1,16 @@
 import type { Occultation } from "../../model/occultation.ts";
 import type { Parameters } from "../../model/parameters.ts";
 import { gpsToUtcMs } from "../../model/time.ts";
+import { perigeeHeightsKm, REFRACTING_TOP_KM } from "../derived/perigee.ts";
+import { fitOrbits } from "../empirical/cleaning/orbits.ts";
+import { cleanSignals } from "../empirical/cleaning/signals.ts";
+import { buildTimeline } from "../empirical/cleaning/timeline.ts";
 import { type Place, placeOf } from "../geometry/place.ts";
-import type { SightLine } from "../geometry/sight-line.ts";
 import { addScaled } from "../geometry/vector.ts";
-import { perigeeHeightsKm, REFRACTING_TOP_KM } from "../physics/perigee.ts";
-import type { Rays } from "../physics/rays.ts";
+import type { Rays } from "../paper/rays.ts";
+import type { SightLine } from "../paper/sight-line.ts";
 import { halfWindowOf } from "../signal/differentiator.ts";
 import { buildCarrier, type Carrier } from "./carrier.ts";
-import { fitOrbits } from "./cleaning/orbits.ts";
-import { cleanSignals } from "./cleaning/signals.ts";
-import { buildTimeline } from "./cleaning/timeline.ts";
 import { samplesAbove } from "./samples-above.ts";
 import { buildSweep, sampleSweep } from "./sweep.ts";
 

@@ -1,11 +1,7 @@
 import { EARTH_ROTATION_RAD_PER_S } from "../geometry/place.ts";
-import type { SightLine } from "../geometry/sight-line.ts";
 import { norm } from "../geometry/vector.ts";
-import {
-  crossingSpeedKmPerS,
-  displacementKm,
-  mAtDisplacement,
-} from "../physics/layers/location.ts";
+import { crossingSpeedKmPerS, displacementKm, mAtDisplacement } from "../paper/location.ts";
+import type { SightLine } from "../paper/sight-line.ts";
 
 /**
  * The paper takes a layer to be at rest and level across the ray. The m that a focus measures holds the speed at which

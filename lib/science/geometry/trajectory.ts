@@ -1,7 +1,7 @@
 import type { Vectors } from "../../model/occultation.ts";
+import type { State } from "../paper/sight-line.ts";
 import { differentiateChebyshev, evaluateChebyshev, fitChebyshev } from "../signal/chebyshev.ts";
 import { median } from "../signal/statistics.ts";
-import type { State } from "./sight-line.ts";
 
 const POINTS_PER_COEFFICIENT = 6;
 /** One more degree for each such span keeps a low orbit to millimetres. */

@@ -1,6 +1,6 @@
-import { RETRIEVED_SHARE } from "../../science/empirical/calibration.ts";
 import type { Frequency } from "../../formats/ionosonde/table.ts";
 import { CRITERIA } from "../../queries/sounding.ts";
+import { RETRIEVED_SHARE } from "../../science/empirical/calibration.ts";
 import { heldOut, LEAST_DAYS } from "./held-out.ts";
 import { type Estimate, groupSums, jackknife, jackknifeSize, rounded } from "./jackknife.ts";
 import { dayOf, indexOfPair, type Pair } from "./pairing.ts";
@@ -10,7 +10,6 @@ export const PREDICTORS = [...CRITERIA, "plasma-frequency"] as const;
 export type Predictor = (typeof PREDICTORS)[number];
 
 export const LEAST_PAIRS = 10;
-
 
 /**
  * The powers of x that are tried. An index of a weak layer grows with the density, and so with the square of the

@@ -1,6 +1,6 @@
 import * as Plot from "@observablehq/plot";
 import type { ProfileJson } from "../../../model/profile.ts";
-import { decibels } from "../../../science/physics/carrier.ts";
+import { decibels } from "../../../science/derived/carrier.ts";
 import { COLOUR, frame, type Key, type Panel, type Section, strokeOf } from "../panel.ts";
 import { fixed, signed } from "../words.ts";
 import {

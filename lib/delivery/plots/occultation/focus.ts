@@ -1,7 +1,7 @@
 import * as Plot from "@observablehq/plot";
 import type { ProfileJson } from "../../../model/profile.ts";
 import { type FocusImage, focusImage } from "../../../science/analysis/focus-image.ts";
-import { trueHeightKm } from "../../../science/physics/layers/location.ts";
+import { trueHeightKm } from "../../../science/paper/location.ts";
 import { COLOUR, frame, type Key, type Panel, type Section, strokeOf } from "../panel.ts";
 import { heightAxis, layerNumbers, measured, type Range } from "./common.ts";
 

@@ -1,6 +1,6 @@
 import * as Plot from "@observablehq/plot";
 import type { Layer } from "../../../model/summary.ts";
-import { trueHeightKm } from "../../../science/physics/layers/location.ts";
+import { trueHeightKm } from "../../../science/paper/location.ts";
 import { COLOUR, frame, type Key, type Panel, strokeOf } from "../panel.ts";
 import { fixed, signed } from "../words.ts";
 

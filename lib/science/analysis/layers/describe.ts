@@ -1,11 +1,11 @@
 import type { Parameters } from "../../../model/parameters.ts";
 import type { Profile } from "../../../model/profile.ts";
 import type { Layer } from "../../../model/summary.ts";
-import { type FadeEstimate, focusLocation, isPriorDominated, locateFades } from "../../empirical/posterior.ts";
-import type { PossibleTop } from "../../empirical/priors.ts";
-import { sheetNumbers } from "../../empirical/sheets.ts";
-import { plasmaFrequencyMHz } from "../../physics/layers/density.ts";
-import { inclinationDeg } from "../../physics/layers/location.ts";
+import { plasmaFrequencyMHz } from "../../derived/density.ts";
+import { type FadeEstimate, focusLocation, isPriorDominated, locateFades } from "../../empirical/layers/posterior.ts";
+import type { PossibleTop } from "../../empirical/layers/priors.ts";
+import { sheetNumbers } from "../../empirical/layers/sheets.ts";
+import { inclinationDeg } from "../../paper/location.ts";
 import { rounded, roundedFinite } from "../round.ts";
 import type { Track } from "../track.ts";
 import { heightAt } from "./heights.ts";

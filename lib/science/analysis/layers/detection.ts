@@ -2,11 +2,11 @@ import { INELIGIBILITY_REASONS, type IneligibilityReason } from "../../../model/
 import { flag } from "../../../model/flags.ts";
 import type { Parameters } from "../../../model/parameters.ts";
 import type { SporadicE } from "../../../model/summary.ts";
-import { amplitudeNoise, amplitudeOf, runningSpread } from "../../physics/layers/scintillation.ts";
+import { amplitudeNoise, amplitudeOf, runningSpread } from "../../derived/scintillation.ts";
+import { hasSmoothedSnr } from "../../empirical/cleaning/smoothed-snr.ts";
 import { isKnown } from "../../signal/known.ts";
 import type { ERegionGeometry } from "../e-region.ts";
 import { rounded } from "../round.ts";
-import { hasSmoothedSnr } from "../smoothed-snr.ts";
 import type { Track } from "../track.ts";
 import { indexOfMax, kmPerSample, type Span, spanBetween } from "./heights.ts";
 import { NO_PHASE_INDICES, phaseIndices } from "./phase-indices.ts";

@@ -2,14 +2,14 @@ import { flag } from "../../../model/flags.ts";
 import type { Parameters } from "../../../model/parameters.ts";
 import type { Profile } from "../../../model/profile.ts";
 import type { Layer, SporadicE } from "../../../model/summary.ts";
+import { findCandidates } from "../../empirical/layers/candidates.ts";
+import { disturbanceTops } from "../../empirical/layers/disturbance-top.ts";
+import { heightRange, survey } from "../../empirical/layers/disturbances.ts";
+import { isTurbulent } from "../../empirical/layers/f-region.ts";
 import type { ERegionGeometry } from "../e-region.ts";
 import type { Track } from "../track.ts";
-import { findCandidates } from "./candidates.ts";
 import { describe } from "./describe.ts";
 import { detectSporadicE, scintillation } from "./detection.ts";
-import { disturbanceTops } from "./disturbance-top.ts";
-import { heightRange, survey } from "./disturbances.ts";
-import { isTurbulent } from "./f-region.ts";
 import { spanBetween } from "./heights.ts";
 import { type ExaminedFade, examineFade } from "./locate.ts";
 

@@ -1,15 +1,15 @@
 import type { Parameters } from "../../../model/parameters.ts";
 import { crossTermSigma, impliedCrossTerm } from "../../derived/cross-slope.ts";
+import { type Focus, findFocus } from "../../derived/focus.ts";
 import { F_REGION } from "../../empirical/calibration.ts";
-import type { SightLine } from "../../geometry/sight-line.ts";
-import { type Focus, findFocus } from "../../physics/layers/focus.ts";
-import { displacementKm, displacementRootsKm, reachKm } from "../../physics/layers/location.ts";
+import type { Candidate } from "../../empirical/layers/candidates.ts";
+import { type FocusPosition, focusPosition } from "../../empirical/layers/uncertainty.ts";
+import { displacementKm, displacementRootsKm, reachKm } from "../../paper/location.ts";
+import type { SightLine } from "../../paper/sight-line.ts";
 import type { Track } from "../track.ts";
-import type { Candidate } from "./candidates.ts";
 import { layerEstimates } from "./paper-estimates.ts";
 import { type Screen, screenOf } from "./screen.ts";
 import { type Structure, structureOf } from "./structure.ts";
-import { type FocusPosition, focusPosition } from "./uncertainty.ts";
 
 /** Displacements by Eq. 15, Eq. 16 and back-propagation. NaN where there is none. */
 export type Estimates = [correlationKm: number, rmsRatioKm: number, focusKm: number];

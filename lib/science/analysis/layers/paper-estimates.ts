@@ -1,10 +1,10 @@
 import type { Parameters } from "../../../model/parameters.ts";
-import type { SightLine } from "../../geometry/sight-line.ts";
-import { displacementKm } from "../../physics/layers/location.ts";
-import { type Moments, mByCorrelation, mByRmsRatio, moments } from "../../physics/layers/m-estimators.ts";
+import type { Fade } from "../../empirical/layers/fades.ts";
+import { displacementKm } from "../../paper/location.ts";
+import { type Moments, mByCorrelation, mByRmsRatio, moments } from "../../paper/m-estimators.ts";
+import type { SightLine } from "../../paper/sight-line.ts";
 import { stepsIn } from "../../signal/differentiator.ts";
 import type { Carrier, Track } from "../track.ts";
-import type { Fade } from "./fades.ts";
 import { type Span, spanAround } from "./heights.ts";
 
 /** Displacements by Eq. 13 with the m of Eq. 15 and of Eq. 16. NaN where there is none. */

@@ -1,12 +1,12 @@
 import type { Parameters } from "../../../model/parameters.ts";
 import type { SporadicE } from "../../../model/summary.ts";
+import { metresPerTecu, wavelengthM } from "../../derived/carrier.ts";
 import { PHASE_INDICES } from "../../empirical/calibration.ts";
-import { metresPerTecu, wavelengthM } from "../../physics/carrier.ts";
+import { phaseStretches, undoDiffraction } from "../../empirical/layers/phase-stretches.ts";
 import { detrended } from "../../signal/detrend.ts";
 import { rounded } from "../round.ts";
 import type { Track } from "../track.ts";
 import { type Span, spanBetween } from "./heights.ts";
-import { phaseStretches, undoDiffraction } from "./phase-stretches.ts";
 
 export type PhaseIndices = Pick<SporadicE, "sigmaPhiMaxRad" | "tecPerturbationMaxTecu">;
 

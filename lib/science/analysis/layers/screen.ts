@@ -1,9 +1,9 @@
 import type { Parameters } from "../../../model/parameters.ts";
+import { BackPropagator, type Hologram, hologramOf, type Stretch } from "../../derived/back-propagation.ts";
+import type { FitWindow } from "../../derived/ripple.ts";
 import { BACK_PROPAGATION } from "../../empirical/calibration.ts";
-import { BackPropagator, type Hologram, hologramOf, type Stretch } from "../../physics/layers/back-propagation.ts";
-import type { FitWindow } from "../../physics/layers/ripple.ts";
+import type { Candidate } from "../../empirical/layers/candidates.ts";
 import type { Track } from "../track.ts";
-import type { Candidate } from "./candidates.ts";
 import { kmPerSample, type Span } from "./heights.ts";
 
 /** The signal around one layer, ready to be back-propagated. Places count in pixels of the hologram. */

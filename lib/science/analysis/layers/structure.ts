@@ -1,17 +1,12 @@
 import type { Parameters } from "../../../model/parameters.ts";
+import { unwrappedPathM } from "../../derived/back-propagation.ts";
+import { electronDensityPerM3, highestPeak, removeNeutralPath, withoutBackground } from "../../derived/density.ts";
+import type { Focus } from "../../derived/focus.ts";
 import { DENSITY } from "../../empirical/calibration.ts";
-import type { SightLine } from "../../geometry/sight-line.ts";
-import { unwrappedPathM } from "../../physics/layers/back-propagation.ts";
-import {
-  electronDensityPerM3,
-  highestPeak,
-  removeNeutralPath,
-  withoutBackground,
-} from "../../physics/layers/density.ts";
-import type { Focus } from "../../physics/layers/focus.ts";
-import { crossingSpeedKmPerS, displacementKm } from "../../physics/layers/location.ts";
-import { gaussianKernel, smoothed } from "../../physics/layers/smoothing.ts";
-import type { Candidate } from "./candidates.ts";
+import type { Candidate } from "../../empirical/layers/candidates.ts";
+import { crossingSpeedKmPerS, displacementKm } from "../../paper/location.ts";
+import type { SightLine } from "../../paper/sight-line.ts";
+import { gaussianKernel, smoothed } from "../../signal/smoothing.ts";
 import type { Screen } from "./screen.ts";
 
 /** The electron density across a located layer, by rising height. */

@@ -1,0 +1,137 @@
+import type { Parameters } from "../../../model/parameters.ts";
+import { samplesAbove } from "../../analysis/samples-above.ts";
+import { DB_PER_UNIT, decibels, fromDecibels } from "../../derived/carrier.ts";
+import { isKnown } from "../../signal/known.ts";
+import { unfilledScratch } from "../../signal/scratch.ts";
+import { meanOver, median, robustSigma } from "../../signal/statistics.ts";
+import { FREE_SPACE } from "../calibration.ts";
+import type { Channel } from "../cleaning/channel.ts";
+
+const NOISE_PROBES = 200;
+
+/** The intensity that the receiver would see without an atmosphere: Is of Eq. 10. */
+export interface FreeSpace {
+  /** In the units of the channel. */
+  intensity: number;
+  /** Standard error of `intensity`. */
+  sigmaDb: number;
+  /** How much the level varies from block to block beyond what the receiver's noise explains. Bands vary likewise. */
+  scatterDb: number;
+  /** Power of the receiver's noise, as a share of `intensity`. */
+  noise: number;
+  /** Standard deviation of the phase's noise there. */
+  phaseNoiseM: number;
+  /** Middle of the heights where it was measured. */
+  heightKm: number;
+  /** How much the gain falls for each kilometre of descent above the atmosphere. */
+  driftDbPerKm: number;
+  driftSigmaDbPerKm: number;
+  /** A further drift that so short a record could not have shown. */
+  hiddenDriftDbPerKm: number;
+  /** The reference holds from sample `start` to below `end`; beyond them the receiver's gain jumped. */
+  start: number;
+  end: number;
+}
+
+interface Block {
+  index: number;
+  heightKm: number;
+  levelDb: number;
+}
+
+/** Xa/Xp in the whole blocks of `start..end` above the floor, lowest first. A layer spoils few of them. */
+function levelBlocks(
+  xa: Float64Array,
+  xp: Float64Array,
+  heightKm: Float64Array,
+  [start, end]: number[],
+  { referenceFloorKm: floorKm, referenceBlockKm: blockKm, driftDepthKm }: Parameters,
+) {
+  const blocks: Block[] = [];
+  const setting = heightKm[0] > heightKm[heightKm.length - 1];
+  for (let first = start, next = start; first < end; first = next) {
+    const bottomKm = floorKm + blockKm * Math.floor((heightKm[first] - floorKm) / blockKm);
+    const edge = setting
+      ? samplesAbove(heightKm, bottomKm)
+      : heightKm.length - samplesAbove(heightKm, bottomKm + blockKm);
+    next = Math.min(end, Math.max(first + 1, edge));
+    if (bottomKm < floorKm || bottomKm >= floorKm + driftDepthKm || first === start || next === end) continue;
+    const levelDb = decibels(meanOver(xa, first, next) / meanOver(xp, first, next));
+    if (Number.isFinite(levelDb)) blocks.push({ index: (first + next) / 2, heightKm: bottomKm + blockKm / 2, levelDb });
+  }
+  return blocks.sort((a, b) => a.heightKm - b.heightKm);
+}
+
+/** The median slope between blocks half the record apart. */
+function driftOf(blocks: Block[], { usualDriftDbPerKm }: Parameters) {
+  const apart = Math.ceil(blocks.length / 2);
+  const slopes = blocks
+    .slice(apart)
+    .map((upper, k) => (upper.levelDb - blocks[k].levelDb) / (upper.heightKm - blocks[k].heightKm));
+  const depthKm = blocks[blocks.length - 1].heightKm - blocks[0].heightKm;
+  return {
+    driftDbPerKm: median(slopes),
+    driftSigmaDbPerKm: robustSigma(slopes) / Math.sqrt(slopes.length),
+    hiddenDriftDbPerKm: usualDriftDbPerKm * Math.max(0, 1 - depthKm / FREE_SPACE.driftProofKm),
+  };
+}
+
+/** Standard deviation of the white noise between two samples. Third differences keep it and drop nearly all else. */
+function whiteNoise(values: Float64Array, from: number, to: number): number {
+  const sizes = unfilledScratch(NOISE_PROBES + 1);
+  let count = 0;
+  const stride = Math.ceil((to - from) / NOISE_PROBES);
+  for (let i = Math.max(1, Math.round(from)); i < to && i + 2 < values.length; i += stride) {
+    const third = values[i + 2] - values[i - 1] - 3 * (values[i + 1] - values[i]);
+    if (isKnown(third)) sizes[count++] = Math.abs(third);
+  }
+  // A third difference multiplies a variance by 20.
+  return (1.4826 * median(sizes.subarray(0, count))) / Math.sqrt(20) || 0;
+}
+
+/** Standard deviation of the mean intensity of `count` samples, in which noise has this share of the signal's power. */
+export function thermalSigmaDb(noiseShare: number, count: number): number {
+  return DB_PER_UNIT * Math.sqrt((2 * noiseShare) / count);
+}
+
+function referenceOf(blocks: Block[], [start, end]: number[], channel: Channel, parameters: Parameters): FreeSpace {
+  const lowest = blocks.slice(0, Math.max(2, Math.round(parameters.referenceDepthKm / parameters.referenceBlockKm)));
+  const levelsDb = lowest.map((block) => block.levelDb);
+  const [centreDb, scatterDb] = [median(levelsDb), robustSigma(levelsDb)];
+  const calm = lowest.filter((block) => Math.abs(block.levelDb - centreDb) <= FREE_SPACE.outlierSigmas * scatterDb);
+  const mean = (values: number[]) => values.reduce((sum, value) => sum + value, 0) / values.length;
+  const intensity = fromDecibels(mean(calm.map((block) => block.levelDb)));
+  const [from, to] = [lowest[0].index, lowest[lowest.length - 1].index].sort((a, b) => a - b);
+  // The intensity's relative variance is twice the share of the noise power.
+  const noise = (whiteNoise(channel.intensity, from, to) / intensity) ** 2 / 2;
+  const thermalDb = thermalSigmaDb(noise, (to - from) / (lowest.length - 1));
+  return {
+    intensity,
+    sigmaDb: Math.max(scatterDb, thermalDb) / Math.sqrt(calm.length),
+    scatterDb: Math.sqrt(Math.max(0, scatterDb ** 2 - thermalDb ** 2)),
+    noise,
+    phaseNoiseM: whiteNoise(channel.phaseM, from, to),
+    heightKm: mean(calm.map((block) => block.heightKm)),
+    ...driftOf(blocks, parameters),
+    start,
+    end,
+  };
+}
+
+/** A robust mean of Xa/Xp just above the absorbing atmosphere, or null when too little of the record lies there. */
+export function measureFreeSpace(
+  channel: Channel,
+  smoothedIntensity: Float64Array,
+  xp: Float64Array,
+  heightKm: Float64Array,
+  parameters: Parameters,
+): FreeSpace | null {
+  const edges = [0, ...channel.gainSteps, heightKm.length];
+  const spans = edges.slice(1).map((end, k) => [edges[k], end]);
+  for (const span of spans.sort((a, b) => heightKm[a[0]] - heightKm[b[0]])) {
+    const blocks = levelBlocks(smoothedIntensity, xp, heightKm, span, parameters);
+    if (blocks.length >= Math.max(2, parameters.minReferenceDepthKm / parameters.referenceBlockKm))
+      return referenceOf(blocks, span, channel, parameters);
+  }
+  return null;
+}
