@@ -56,6 +56,9 @@ export interface FadeErrors {
   height: Deviation;
   /** Of the perigee height, taken as the height of the layer. */
   perigee: Deviation;
+  /** Of the raw focus, taken as the displacement. */
+  focus: Deviation;
+  focusKm: number;
   driftRatio: number;
 }
 
@@ -72,6 +75,8 @@ export function scoreFades(cases: SheetCase[]): { listed: number; located: FadeE
         displacement: deviation(layer.displacementKm, displacementKm, layer.displacementSigmaKm),
         height: deviation(layer.heightKm, heightKm, layer.heightSigmaKm),
         perigee: deviation(layer.perigeeHeightKm, heightKm),
+        focus: deviation(layer.focusKm, displacementKm),
+        focusKm: layer.focusKm ?? Number.NaN,
         driftRatio: summary.sporadicE.driftRatio ?? Number.NaN,
       };
     });

@@ -19,7 +19,7 @@ import { RECEIVER, readRecord, type SheetCase, sheetCases, sheetFiles, unchanged
 import { eligibleRow, turbulenceRow } from "./sheet-rows.ts";
 import { slopeRows, tiltRows } from "./slopes.ts";
 import { type Row, sideBySide, withoutTargets } from "./table.ts";
-import { wavyRows } from "./wavy.ts";
+import { focusRows, wavyRows } from "./wavy.ts";
 
 /** The conditions that are scored here, by their fades. The others have smooth layers. */
 export const SHEET_CONDITIONS: HarshCondition[] = [
@@ -74,6 +74,8 @@ export async function reportWavy({ seeds, parameters, print }: Run): Promise<voi
     title,
     sideBySide({ Reference: alone(reference), Seeds: alone(own), Together: wavyRows([...reference, ...own]) }),
   );
+  const foci = sideBySide({ Reference: focusRows(reference), Seeds: focusRows(own) });
+  print("RMS of the raw focus in km. In brackets: the 68th percentile of its error. No target", foci);
 }
 
 export async function reportLimits({ seeds, parameters, print }: Run): Promise<void> {

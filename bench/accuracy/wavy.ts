@@ -13,6 +13,12 @@ const DRIFT_CLASSES = [
   { name: "above 1.3", from: 1.3, to: Number.POSITIVE_INFINITY },
 ];
 
+const driftClasses = (located: FadeErrors[]) =>
+  DRIFT_CLASSES.map(({ name, from, to }) => ({
+    name,
+    fades: located.filter(({ driftRatio }) => Math.abs(driftRatio) >= from && Math.abs(driftRatio) < to),
+  }));
+
 type Measure = (deviations: Deviation[]) => number;
 
 const meanError: Measure = (deviations) => mean(deviations.map(({ error }) => error));
@@ -32,10 +38,9 @@ export function wavyRows(cases: SheetCase[]): Row[] {
   const { listed, located } = scoreFades(cases);
   const displacements = located.map((one) => one.displacement);
   const bias = heightAndPerigee(located, meanError);
-  const byDrift = DRIFT_CLASSES.map(({ name, from, to }) => {
-    const fades = located.filter(({ driftRatio }) => Math.abs(driftRatio) >= from && Math.abs(driftRatio) < to);
-    return besidePerigee(`Height, RMS error at drift ratios ${name}, km`, fades, rms, 1.1);
-  });
+  const byDrift = driftClasses(located).map(({ name, fades }) =>
+    besidePerigee(`Height, RMS error at drift ratios ${name}, km`, fades, rms, 1.1),
+  );
   return [
     row("Fades scored", String(located.length), `≥ ${LEAST_FADES}`, located.length >= LEAST_FADES),
     besidePerigee("Height, 68th percentile of the error, km", located, typicalError, 0.75),
@@ -52,4 +57,14 @@ export function wavyRows(cases: SheetCase[]): Row[] {
     locatedRow(located.length, listed),
     eligibleRow(cases),
   ];
+}
+
+/** How the raw focus spreads and errs by drift ratio, which compares two simulators. No prior takes part. */
+export function focusRows(cases: SheetCase[]): Row[] {
+  const { located } = scoreFades(cases);
+  return [...driftClasses(located), { name: "of any size", fades: located }].map(({ name, fades }) => {
+    const spreadKm = Math.sqrt(mean(fades.map(({ focusKm }) => focusKm ** 2)));
+    const errorKm = typicalError(fades.map(({ focus }) => focus));
+    return row(`Drift ratios ${name}`, `${fixed(spreadKm, 0)} (${fixed(errorKm, 0)})`);
+  });
 }
