@@ -58,7 +58,7 @@ const PARTS: Record<string, (run: Run) => Promise<void>> = {
 };
 
 const command = new Command("npm run accuracy --")
-  .option("--seed <N>", "seed of the first case; the others follow it", positiveInteger, 2718001)
+  .option("--seed <N>", "seed of the first case; the others follow it", positiveInteger, 3141001)
   .option("--count <N>", "cases in a simulated set; some sets take a multiple of it", positiveInteger, 300)
   .addOption(
     new Option("--condition <NAME...>", "only these parts; harsh stands for all from two-layers-apart on").choices([

@@ -33,7 +33,6 @@ export const SHEET_CONDITIONS: HarshCondition[] = [
 const SLOPES_OUTSIDE_PRIOR_DEG = [0.3, 4];
 const HEIGHTS_OUTSIDE_PRIOR_KM = [92, 125];
 const SHEET_SPACING_KM = 10;
-const SLOPES_TO_RECOVER_DEG = [0.75, 1.5];
 const PLANTED_TILT_DEG = { east: 0.8, north: -0.5 };
 /** That of COSMIC-2. */
 const LOW_INCLINATION_DEG = 24;
@@ -156,10 +155,13 @@ export async function reportTilt({ seeds, parameters, print }: Run): Promise<voi
 }
 
 export async function reportSlopes({ seeds, parameters, print }: Run): Promise<void> {
-  const columns: Record<string, Row[]> = {};
-  for (const slopeDeg of SLOPES_TO_RECOVER_DEG) {
-    columns[`Sheets of ${slopeDeg}°`] = await slopeRows(sheetCases(wavy(seeds(1.5), { slopeDeg }), parameters)[0]);
-  }
+  const rowsOf = (options: WavyOptions) => slopeRows(sheetCases(wavy(seeds(1.5), options), parameters)[0]);
+  const columns = {
+    "Sheets of 0.6-2.4°": await rowsOf({}),
+    "Sheets of 1.5°": await rowsOf({ slopeDeg: 1.5 }),
+    // At this slope the foci spread no more than a fade is long, and the slope along the ray reads low.
+    "Sheets of 0.75° (no target)": withoutTargets(await rowsOf({ slopeDeg: 0.75 })),
+  };
   const title = `Slopes from the spread of the raw focus, ${seedRange(seeds(1.5))}. In brackets: the main layers' true slope`;
   print(title, sideBySide(columns));
 }

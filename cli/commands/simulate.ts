@@ -37,6 +37,8 @@ interface Options {
   atRest?: boolean;
   station?: Station;
   heightBias?: number;
+  foesRatio?: number;
+  fof2: boolean;
   layout: Scenario["layout"];
   truth?: string | false;
 }
@@ -85,6 +87,8 @@ export function register(program: Command): void {
         .conflicts(["class", "condition", "population", "inclination"]),
     )
     .option("--height-bias <KM>", "with --station: added to the ionosonde's heights", within(-50, 50))
+    .option("--foes-ratio <K>", "with --station: foEs over the sheet's plasma frequency (default: 1.4)", within(0.5, 5))
+    .option("--no-fof2", "with --station: leave out foF2, and with it the quiet times, as GIRO does")
     .addOption(
       new Option("--layout <NAME>", "conPhs files are a quarter of the size").choices(LAYOUTS).default("atmPhs"),
     )
@@ -152,7 +156,8 @@ async function run(options: Options): Promise<void> {
   );
   if (station) {
     const path = join(out, IONOSONDE_FILE);
-    writeWholeFile(path, ionosondeTable(options.seed, count, station, { heightBiasKm: options.heightBias }));
+    const planted = { heightBiasKm: options.heightBias, foEsRatio: options.foesRatio, withFoF2: options.fof2 };
+    writeWholeFile(path, ionosondeTable(options.seed, count, station, planted));
     console.log(`The simulated ionosonde's readings are in ${plain(path)}.`);
   }
   if (!truthPath) return;
@@ -171,6 +176,8 @@ function checkCombination(options: Options): void {
   }
   if (!wavy && options.slope !== undefined) throw new UsageError("--slope needs --condition wavy-sheet.");
   if (!station && options.heightBias !== undefined) throw new UsageError("--height-bias needs a --station.");
+  if (!station && options.foesRatio !== undefined) throw new UsageError("--foes-ratio needs a --station.");
+  if (!station && !options.fof2) throw new UsageError("--no-fof2 needs a --station.");
   if (count > MOST_FILES) throw new UsageError(`--count can be at most ${MOST_FILES}. For more, use more seeds.`);
 }
 

@@ -88,6 +88,8 @@ test.each([
   [["--station", "95,0"], /from -90 to 90/],
   [["--station", "50,"], /from -180 to 360/],
   [["--height-bias", "2"], /needs a --station/],
+  [["--foes-ratio", "2"], /needs a --station/],
+  [["--no-fof2"], /needs a --station/],
   [["--out", import.meta.filename], /as a folder/],
 ])("%j is a wrong call, with its cause", async (args, message) => {
   await expect(simulateInto("never", ...args)).rejects.toThrow(message);
@@ -104,6 +106,13 @@ test("a station gets its soundings and its ionosonde's table", async () => {
   expect(table).toMatch(/bias of -3 km.*35\.00 S +229\.00 E/s);
   const latitudes = Object.values(truthsIn("station/truth.json")).map((truth) => truth.latitudeDeg);
   expect(latitudes.map((latitudeDeg) => Math.abs(latitudeDeg + 35) < 2)).toEqual([true, true]);
+});
+
+test("a station's table takes a ratio for foEs, and can leave out foF2", async () => {
+  await simulateInto("giro", "--count", "1", "--station", "50,14", "--foes-ratio", "2", "--no-fof2");
+  const table = readFileSync(join(root, "giro/ionosonde.txt"), "utf8");
+  expect(table).toContain("foEs 2 times");
+  expect(table).not.toContain("foF2");
 });
 
 test("a population takes a tilt and a gap", async () => {
