@@ -155,13 +155,16 @@ export async function reportTilt({ seeds, parameters, print }: Run): Promise<voi
 }
 
 export async function reportSlopes({ seeds, parameters, print }: Run): Promise<void> {
-  const rowsOf = (options: WavyOptions) => slopeRows(sheetCases(wavy(seeds(1.5), options), parameters)[0]);
+  const rowsOf = (options: WavyOptions) => {
+    const scenarios = wavy(seeds(1.5), options);
+    const slopesDeg = scenarios.flatMap(({ sheets = [] }) => sheets.map(({ slopeDeg = 0 }) => slopeDeg));
+    return slopeRows(sheetCases(scenarios, parameters)[0], slopesDeg);
+  };
   const columns = {
     "Sheets of 0.6-2.4°": await rowsOf({}),
     "Sheets of 1.5°": await rowsOf({ slopeDeg: 1.5 }),
-    // At this slope the foci spread no more than a fade is long, and the slope along the ray reads low.
-    "Sheets of 0.75° (no target)": withoutTargets(await rowsOf({ slopeDeg: 0.75 })),
+    "Sheets of 0.75°": await rowsOf({ slopeDeg: 0.75 }),
   };
-  const title = `Slopes from the spread of the raw focus, ${seedRange(seeds(1.5))}. In brackets: the main layers' true slope`;
+  const title = `Slopes from the spread of the raw focus, ${seedRange(seeds(1.5))}. In brackets: the true RMS slope`;
   print(title, sideBySide(columns));
 }
