@@ -16,7 +16,9 @@ test("the simulator takes only the shared model and the NetCDF writer from the r
 });
 
 test("the estimators take nothing from the simulator", () => {
-  const imports = ["analysis", "physics", "geometry", "signal"].flatMap(importsIn);
+  const imports = readdirSync(lib)
+    .filter((folder) => folder !== "simulation")
+    .flatMap(importsIn);
   expect(imports.length).toBeGreaterThan(10);
   expect(imports.filter((path) => path.includes("simulation"))).toEqual([]);
 });

@@ -7,6 +7,8 @@ import {
   simulate,
   stationScenario,
 } from "../../lib/science/simulation/index.ts";
+import { stage } from "../../lib/science/simulation/simulate.ts";
+import { eRegionTruth } from "../../lib/science/simulation/truth.ts";
 
 const plain = { class: "none", noise: false, sampleRateHz: 50, geometry: "setting", bottomKm: 45 };
 const level = { heightKm: 105, centreKm: 0, lengthKm: 1100, thicknessKm: 2, peakDensityPerM3: 4e10 };
@@ -97,13 +99,14 @@ describe.each([
 ])("a station at %j", (station) => {
   const scenarios = Array.from({ length: 200 }, (_, index) => stationScenario(2, index, station));
 
-  test("has its soundings within 100 km", () => {
+  test("has its rays pass the E region within about 100 km", () => {
     const [sin, cos] = [Math.sin, Math.cos].map((f) => (deg) => f((deg * Math.PI) / 180));
-    const distancesKm = scenarios.map(({ latitudeDeg, longitudeDeg }) => {
+    const distancesKm = scenarios.map((scenario) => {
+      const { latitudeDeg, longitudeDeg } = eRegionTruth(scenario, stage(scenario).scene);
       const across = cos(latitudeDeg) * cos(station.latitudeDeg) * cos(longitudeDeg - station.longitudeDeg);
       return 6371 * Math.acos(sin(latitudeDeg) * sin(station.latitudeDeg) + across);
     });
-    expect(Math.max(...distancesKm)).toBeLessThan(100.01);
+    expect(Math.max(...distancesKm)).toBeLessThan(105);
     expect(mean(distancesKm)).toBeGreaterThan(50);
   });
 
@@ -112,7 +115,7 @@ describe.each([
     const rows = table.match(/^\d.*/gm).map((row) => row.split(/ +/));
     const biasesKm = scenarios.flatMap(({ sheets, startTime }) => {
       const row = rows.find(([time]) => Math.abs(Date.parse(time) - Date.parse(startTime)) <= 450_000);
-      return sheets.map(({ heightKm }) => row[4] - heightKm);
+      return sheets.map(({ heightKm }) => row[6] - heightKm);
     });
     expect(table).toMatch(/^# Simulated/);
     expect(Math.abs(mean(biasesKm) - 4)).toBeLessThan(0.3);
