@@ -78,11 +78,11 @@ describe("a download", () => {
 describe("a cell", () => {
   async function holdFullestCell(page) {
     await settled(page);
-    await page.getByRole("application").first().press("ArrowUp");
-    await page.keyboard.press("Escape");
-    await page.keyboard.press("Shift+Tab");
+    await page.getByRole("application").first().press("Shift+Tab");
     await page.keyboard.press("Tab");
-    return page.locator(".readout", { hasText: "List" });
+    const readout = page.locator(".readout").first();
+    await readout.getByRole("link").first().waitFor();
+    return readout;
   }
 
   it.each([
@@ -150,7 +150,7 @@ it("draws equal losses of two series at the same point", async () => {
   await chart.waitFor();
   // A circle has a centre, and any other symbol is moved into place.
   const centres = await chart
-    .locator('[aria-description="points"] > *')
+    .locator('[aria-label="dot"] > *')
     .evaluateAll((points) =>
       points.map(
         (point) =>

@@ -86,7 +86,7 @@ it.each([
   ["Latitude and local time", "latitude,localTime&latitudeBin=30&localTimeBin=2"],
   ["Latitude and month", "latitude,month&latitudeBin=30"],
   ["Dip latitude", "dipLatitude&dipLatitudeBin=10"],
-  ["Layer inclination", "inclination&inclinationBin=0.5"],
+  ["Layer inclination", "inclination&inclinationBin=0.5&emptyBins=true"],
 ])("saves the API's numbers for %s, with the filters that gave them", async (title, groupBy) => {
   const filters = "threshold=0.1&geometry=rising";
   const { page } = await open(`#/?${filters}`);

@@ -60,7 +60,7 @@ export function StatisticsFigure({ drawing, title, heightPx }: FigureProps) {
   const sheet = useMemo(() => sheetOf(drawing), [drawing]);
   const label = title ?? (typeof sheet === "string" ? "These cells" : sheet.title);
   const stem = stemFor(drawing);
-  const { heights } = drawing;
+  const { answer, allBins, heights } = drawing;
   return (
     <figure class="statistics">
       <figcaption>
@@ -75,7 +75,7 @@ export function StatisticsFigure({ drawing, title, heightPx }: FigureProps) {
               content={() => csvOf(heights.flatMap(cellRows))}
             />
           )}
-          <SaveButton of={label} stem={stem} format="csv" content={() => answerCsv(drawing.answer)} />
+          <SaveButton of={label} stem={stem} format="csv" content={() => answerCsv(allBins ?? answer)} />
           {typeof sheet !== "string" && (
             <SaveButton
               of={label}
