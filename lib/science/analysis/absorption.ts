@@ -9,18 +9,21 @@ import { type BandSpan, bandSpans } from "./bands.ts";
 import { rounded } from "./round.ts";
 import type { Track } from "./track.ts";
 
-/** Null where the second signal is absent, or its SNR was smoothed by the receiver and no longer matches its phase. */
+/**
+ * The band losses of the second signal. Null if that signal is absent, or if the receiver smoothed its SNR, which then
+ * does not match its phase.
+ */
 function secondSignalLosses(
   { primary, secondary }: Track,
   spans: BandSpan[],
   parameters: Parameters,
 ): BandLoss[] | null {
   if (!secondary?.freeSpace || hasSmoothedSecondSnr(primary, secondary)) return null;
-  const start = Math.min(...spans.map((span) => span.start - span.fade));
-  const end = Math.max(...spans.map((span) => span.end + span.fade));
+  const from = Math.min(...spans.map((span) => span.from - span.taper));
+  const to = Math.max(...spans.map((span) => span.to + span.taper));
   return bandLosses(
     spans,
-    { carrier: secondary, rays: secondary.traceRays(start, end), reference: secondary.freeSpace },
+    { carrier: secondary, rays: secondary.traceRays({ from, to }), reference: secondary.freeSpace },
     parameters,
   );
 }
@@ -31,8 +34,9 @@ function meanOf(losses: BandLoss[], { meanBottomKm, meanTopKm, bandBottomKm, ban
   const correctionDb = counted.reduce((sum, loss) => sum + loss.gainCorrectionDb, 0) / counted.length;
   const wanted = Math.floor(meanTopKm) - Math.ceil(meanBottomKm) + 1;
   const cut = bandBottomKm > Math.ceil(meanBottomKm) || bandTopKm < Math.floor(meanTopKm);
-  // The loss grows tenfold down the range, so a mean over one end of it compares with no other.
-  const lopsided = counted.length > 0 && (counted.length < wanted / 2 || cut);
+  // The loss grows tenfold from the top of the range to the bottom, so a mean over part of the range is not comparable
+  // with the means of other records.
+  const unrepresentative = counted.length > 0 && (counted.length < wanted / 2 || cut);
   const found = `mean Y rests on ${counted.length} of the ${wanted} bands at ${meanBottomKm}-${meanTopKm} km`;
   return {
     means: {
@@ -40,11 +44,14 @@ function meanOf(losses: BandLoss[], { meanBottomKm, meanTopKm, bandBottomKm, ban
       meanLossDb: rounded(-decibels(meanY), 3),
       gainCorrectionDb: rounded(correctionDb, 3),
     },
-    flags: lopsided ? [flag("few-bands", `${found}; compare this record with others band by band`)] : [],
+    flags: unrepresentative ? [flag("few-bands", `${found}; compare this record with others band by band`)] : [],
   };
 }
 
-/** Loss in 1 km bands by rising height. Null when the record has no band, no free-space reference or no true SNR. */
+/**
+ * The absorption loss in 1 km bands, by rising height. Null if the record has no band, no free-space reference or a
+ * smoothed SNR.
+ */
 export function measureAbsorption(
   track: Track,
   parameters: Parameters,
@@ -58,7 +65,7 @@ export function measureAbsorption(
     const found = "the first signal's SNR was averaged or interpolated, which hides layers and distorts the loss";
     return { absorption: null, flags: [flag("smoothed-snr", `${found}, so statistics leave the record out`)] };
   }
-  // The gain needs its own bands, whichever are asked for.
+  // The gain correction needs bands of its own, even outside the requested range.
   const { bandBottomKm, bandTopKm, gainTopKm, bandFadeKm } = parameters;
   const spans = bandSpans(
     track,

@@ -46,7 +46,7 @@ function originFlags({ simulated, markedBad, flags }: Occultation): string[] {
 
 const hasOscillatorPhase = ({ flags }: Occultation) => flags.some((text) => flagCode(text) === OSCILLATOR_PHASE);
 
-/** The steps that a summary needs, and what they leave for the profile. */
+/** Runs the steps that a summary needs. Also returns the intermediate results from which a profile is built. */
 function measure(occultation: Occultation, options: AnalyseOptions) {
   const parameters = options.parameters ? resolveParameters(options.parameters) : { ...DEFAULT_PARAMETERS };
   const track = buildTrack(occultation, parameters);

@@ -1,36 +1,33 @@
 import { isKnown } from "../signal/known.ts";
+import type { Span } from "../signal/span.ts";
 import type { Carrier } from "./carrier.ts";
 import type { Track } from "./track.ts";
 
-/** Samples `start` to below `end`. */
-export interface Span {
-  start: number;
-  end: number;
-}
-
-/** A band's samples, and how many on either side of each edge its weight takes to fade. */
+/** The samples of one 1 km band of perigee height. */
 export interface BandSpan extends Span {
   heightKm: number;
-  /** Of the straight line, in the band's middle. */
+  /** Straight-line height at the middle sample. */
   lineHeightKm: number;
-  fade: number;
+  /** Half-width, in samples, of the linear taper of the weight across each edge of the band. */
+  taper: number;
 }
 
-/** What one signal shows within one band. Every field is NaN if a sample is missing. */
+/** Weighted means of one signal within one band. Every field is NaN if a sample is missing. */
 export interface BandMeasure {
   xa: number;
   xp: number;
   xpExact: number;
-  /** RMS of Xa − Y·Xp, over the mean of Xa. */
+  /** RMS of the residual Xa − Y·Xp, divided by the mean of Xa, where Y = mean(Xa)/mean(Xp). */
   misfit: number;
-  /** Relative standard deviation that this misfit gives to Y. */
+  /** Relative standard deviation of Y, estimated from that residual. */
   sigma: number;
 }
 
 /**
- * The 1 km bands that the record passes right through, from the top down. A band runs from where the ray first sinks
- * through its top to where it first sinks through its bottom. Sorting samples by their own noisy heights instead
- * would break up the sums in which the noise of the acceleration cancels.
+ * The 1 km bands that the record crosses completely, from the top down. A band is the contiguous run of samples from
+ * the ray's first descent through the band's top to its first descent through the bottom. The noise of the phase
+ * acceleration cancels in a sum over contiguous samples, which it would not do if each sample were binned by its own
+ * noisy height.
  */
 export function bandSpans(track: Track, bottomKm: number, topKm: number, fadeKm: number): BandSpan[] {
   const { perigeeHeightKm, length } = track;
@@ -49,29 +46,30 @@ export function bandSpans(track: Track, bottomKm: number, topKm: number, fadeKm:
   }
   return crossings.slice(1).flatMap((left, band) => {
     const entered = crossings[band];
-    const fade = Math.round(fadeKm * (left - entered));
-    if (entered - fade <= first || left + fade > last) return [];
-    const [start, end] = setting ? [entered, left] : [length - left, length - entered];
-    const lineHeightKm = track.straightLineHeightKm[(start + end) >> 1];
-    return { heightKm: Math.floor(topKm) - band, lineHeightKm, start, end, fade };
+    const taper = Math.round(fadeKm * (left - entered));
+    if (entered - taper <= first || left + taper > last) return [];
+    const [from, to] = setting ? [entered, left - 1] : [length - left, length - entered - 1];
+    const lineHeightKm = track.straightLineHeightKm[(from + to + 1) >> 1];
+    return { heightKm: Math.floor(topKm) - band, lineHeightKm, from, to, taper };
   });
 }
 
 /**
- * Means of the attenuations, taken before they are divided. Noise and diffraction only move energy between nearby
- * samples, so the error of a mean arises at its edges. Soft edges reduce it, and the wander of the running sum of the
- * misfit measures it.
+ * Averages Xa and Xp over a band, so that Y is a ratio of means. Noise and diffraction only move energy between nearby
+ * samples, so the error of a mean arises at the band's edges. Tapered edges reduce that error, and the standard
+ * deviation of the residual's cumulative sum estimates it.
  */
-export function measureBand({ xa, xp }: Carrier, xpExact: Float64Array, { start, end, fade }: BandSpan): BandMeasure {
-  const from = start - fade;
-  const to = end + fade;
-  const slope = 1 / (2 * fade);
+export function measureBand({ xa, xp }: Carrier, xpExact: Float64Array, band: BandSpan): BandMeasure {
+  const { taper } = band;
+  const from = band.from - taper;
+  const to = band.to + taper;
+  const slope = 1 / (2 * taper);
   let sumXa = 0;
   let sumXp = 0;
   let sumExact = 0;
-  for (let i = from; i < to; i++) {
-    const inward = (2 * i < from + to ? i - from : to - 1 - i) + 0.5;
-    const weight = inward < 2 * fade ? inward * slope : 1;
+  for (let i = from; i <= to; i++) {
+    const inward = (2 * i <= from + to ? i - from : to - i) + 0.5;
+    const weight = inward < 2 * taper ? inward * slope : 1;
     sumXa += weight * xa[i];
     sumXp += weight * xp[i];
     sumExact += weight * xpExact[i];
@@ -81,20 +79,21 @@ export function measureBand({ xa, xp }: Carrier, xpExact: Float64Array, { start,
   let running = 0;
   let sumRunning = 0;
   let squaresRunning = 0;
-  for (let i = from; i < to; i++) {
+  for (let i = from; i <= to; i++) {
     const residual = xa[i] - y * xpExact[i];
     squares += residual * residual;
     running += residual;
     sumRunning += running;
     squaresRunning += running * running;
   }
-  const count = end - start;
-  const wander = Math.max(0, squaresRunning / (to - from) - (sumRunning / (to - from)) ** 2);
+  const count = band.to - band.from + 1;
+  const summed = to - from + 1;
+  const runningVariance = Math.max(0, squaresRunning / summed - (sumRunning / summed) ** 2);
   return {
     xa: sumXa / count,
     xp: sumXp / count,
     xpExact: sumExact / count,
-    misfit: (Math.sqrt(squares / (to - from)) * count) / sumXa,
-    sigma: Math.sqrt(wander) / sumXa,
+    misfit: (Math.sqrt(squares / summed) * count) / sumXa,
+    sigma: Math.sqrt(runningVariance) / sumXa,
   };
 }

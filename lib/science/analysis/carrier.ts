@@ -3,6 +3,7 @@ import { type FreeSpace, measureFreeSpace } from "../empirical/absorption/free-s
 import type { Channel } from "../empirical/cleaning/channel.ts";
 import { firstOrderAttenuation, type Rays, traceRays } from "../paper/rays.ts";
 import { halfWindowOf, midpointRate, secondDerivative, smoothMatched } from "../signal/differentiator.ts";
+import type { Span } from "../signal/span.ts";
 import type { SampledSweep, Sweep } from "./sweep.ts";
 
 /** One signal of a track. Every array has `Track.length` values. */
@@ -14,15 +15,15 @@ export interface Carrier {
   phaseM: Float64Array;
   /** Unsmoothed SNR², scaled to 1 in free space. NaN where missing. */
   intensity: Float64Array;
-  /** Eq. 6. This and the next two are NaN within `Track.halfWindow` samples of a gap or an end. */
+  /** Phase acceleration a (Eq. 6). Like `xa` and `xp`, NaN within `Track.halfWindow` samples of a gap or an end. */
   accelerationMPerS2: Float64Array;
-  /** Eq. 10: the intensity, smoothed exactly as the differentiator smooths the phase. */
+  /** Attenuation from the amplitude (Eq. 10): the intensity, smoothed exactly as the phase is for `xp`. */
   xa: Float64Array;
-  /** Eq. 12. */
+  /** Attenuation from the phase, to first order: Xp = 1 − m·a (Eq. 12). */
   xp: Float64Array;
-  /** Solves the exact geometry for samples `start` to below `end`, and adds them to `rays` if that is given. */
-  traceRays(start: number, end: number, rays?: Rays): Rays;
-  /** Null when the record ends too low to measure it; the scale of `intensity` and `xa` is then a rough one. */
+  /** Traces the rays of a span of samples with the exact geometry. Writes into `rays` if that is given. */
+  traceRays(span: Span, rays?: Rays): Rays;
+  /** Null if the record does not reach high enough to measure it. `intensity` and `xa` are then scaled roughly. */
   freeSpace: FreeSpace | null;
 }
 
@@ -34,7 +35,10 @@ function normalise(intensity: Float64Array, xa: Float64Array, xp: Float64Array, 
   }
 }
 
-/** Undoes the fall of the intensity with the distance between the satellites, which the paper leaves in. */
+/**
+ * Corrects the intensity for spreading loss, I ∝ R0^(−exponent), where R0 is the distance between the satellites. The
+ * paper makes no such correction.
+ */
 function undoSpreading(intensity: Float64Array, { nodes, nodeSpacing }: Sweep, exponent: number): void {
   const gains = nodes.map(({ r0Km }) => (r0Km / nodes[0].r0Km) ** exponent);
   for (let i = 0; i < intensity.length; i++) {
@@ -43,14 +47,14 @@ function undoSpreading(intensity: Float64Array, { nodes, nodeSpacing }: Sweep, e
   }
 }
 
-/** The samples above any step in frequency. Below one, the Doppler shift would put every ray at a wrong height. */
-function trueDoppler({ damage, state }: Channel, setting: boolean): [start: number, end: number] {
+/** The samples above any step in frequency. Below such a step, the Doppler shift gives wrong ray heights. */
+function trueDoppler({ damage, state }: Channel, setting: boolean): Span {
   const step = damage.find(({ kind }) => kind === "frequency-step");
-  if (!step) return [0, state.length];
-  return setting ? [0, step.first] : [step.last, state.length];
+  if (!step) return { from: 0, to: state.length - 1 };
+  return setting ? { from: 0, to: step.first - 1 } : { from: step.last, to: state.length - 1 };
 }
 
-/** Both attenuations of a cleaned signal. It takes over the channel's arrays. */
+/** Derives Xa and Xp from a cleaned signal. The channel's arrays are reused, and its intensity is rescaled in place. */
 export function buildCarrier(channel: Channel, sweep: Sweep, sampled: SampledSweep, parameters: Parameters): Carrier {
   const { frequencyHz, state, phaseM, intensity } = channel;
   const { nodes, nodeSpacing, sphere, timeline } = sweep;
@@ -65,7 +69,7 @@ export function buildCarrier(channel: Channel, sweep: Sweep, sampled: SampledSwe
   normalise(intensity, xa, xp, 1 / (freeSpace?.intensity ?? 1));
 
   const geometry = { nodes, nodeSpacing, stepS, radiusKm: sphere.radiusKm };
-  const [first, last] = trueDoppler(channel, sweep.setting);
+  const valid = trueDoppler(channel, sweep.setting);
   return {
     frequencyHz,
     state,
@@ -75,7 +79,7 @@ export function buildCarrier(channel: Channel, sweep: Sweep, sampled: SampledSwe
     xa,
     xp,
     freeSpace,
-    traceRays: (start, end, rays) =>
-      traceRays(dopplerMPerS, geometry, Math.max(first, start - 1), Math.min(last, end), rays),
+    traceRays: ({ from, to }, rays) =>
+      traceRays(dopplerMPerS, geometry, { from: Math.max(valid.from, from - 1), to: Math.min(valid.to, to) }, rays),
   };
 }

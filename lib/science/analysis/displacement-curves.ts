@@ -9,6 +9,7 @@ import { DISPLACEMENT_CURVE } from "../empirical/calibration.ts";
 import { displacementKm } from "../paper/location.ts";
 import { mByCorrelation, mSigma } from "../paper/m-estimators.ts";
 import { independentSamples, stepsIn } from "../signal/differentiator.ts";
+import type { Span } from "../signal/span.ts";
 import { spanBetween } from "./layers/heights.ts";
 import { estimatesOf, localGain, momentsAt } from "./layers/paper-estimates.ts";
 import type { Track } from "./track.ts";
@@ -29,13 +30,14 @@ function nearCaustic({ primary: { xp }, stepS }: Track, index: number, { mWindow
   return xp.subarray(Math.max(0, index - reach), index + reach + 1).some((x) => x > DISPLACEMENT_CURVE.causticXp);
 }
 
-/** Eq. 13 at one sample; null where the data do not determine the displacement to `displacementMaxSigmaKm`. */
+/** The displacement by Eq. 13 at one sample. Null if its sigma exceeds `displacementMaxSigmaKm`. */
 function pointAt(track: Track, index: number, heightKm: number, level: Level, parameters: Parameters) {
   const sums = momentsAt(track, index, parameters.mWindowS, level.aboutMean);
   if (!sums || nearCaustic(track, index, parameters)) return null;
   const ray = track.sightLineAt(index);
   const m = mByCorrelation(sums) / level.gain;
-  // Beyond the range of m that back-propagation searches lies no atmosphere; diffraction fringes give such values.
+  // An m outside the search range of back-propagation would lie beyond the atmosphere. Diffraction fringes cause such
+  // values.
   if (!(m >= parameters.focusMinRatio * ray.mS2PerM && m <= parameters.focusMaxRatio * ray.mS2PerM)) return null;
   const ofScatter = mSigma(sums, independentSamples(sums.count, track.halfWindow)) / level.gain;
   // A relative error e of the level changes 1 − X by e·X, and so m by e·Σ(X·a)/Σa².
@@ -46,21 +48,21 @@ function pointAt(track: Track, index: number, heightKm: number, level: Level, pa
 }
 
 /**
- * One row at each multiple of `displacementStepKm` between two heights that the samples `start` to below `end` pass.
- * The walk is downward, because the perigee may double back in the troposphere.
+ * One row for each multiple of `displacementStepKm` from `bottomKm` to `topKm` that the samples `from` to `to` cross.
+ * The samples are visited from the top down, because the perigee height is not monotonic in the troposphere.
  */
 function curveOf(
   track: Track,
   heightsKm: Float64Array,
-  { start, end, bottomKm, topKm }: Record<"start" | "end" | "bottomKm" | "topKm", number>,
+  { from, to, bottomKm, topKm }: Span & { bottomKm: number; topKm: number },
   level: Level,
   parameters: Parameters,
 ): DisplacementCurve {
   const stepKm = parameters.displacementStepKm;
   const rows: { heightKm: number; point: ReturnType<typeof pointAt> }[] = [];
   let lastStep = Infinity;
-  for (let n = 0; n < end - start; n++) {
-    const i = track.geometry === "setting" ? start + n : end - 1 - n;
+  for (let n = 0; n <= to - from; n++) {
+    const i = track.geometry === "setting" ? from + n : to - n;
     const step = Math.ceil(heightsKm[i] / stepKm);
     const heightKm = Math.fround(step * stepKm);
     if (!(step < lastStep && heightKm <= topKm && heightKm >= bottomKm)) continue;
@@ -76,7 +78,7 @@ function curveOf(
   };
 }
 
-/** The paper takes Xa as it is, so the drift of the gain and the absorption are both errors of its level. */
+/** Relative sigma of the level of Xa. The paper uses Xa uncorrected, so gain drift and absorption count as errors. */
 function levelSigma(reference: FreeSpace, oxygenDb: Float64Array, heightKm: number): number {
   const driftDbPerKm = Math.hypot(reference.driftDbPerKm, reference.driftSigmaDbPerKm, reference.hiddenDriftDbPerKm);
   const driftDb = driftDbPerKm * (reference.heightKm - heightKm);
@@ -84,25 +86,28 @@ function levelSigma(reference: FreeSpace, oxygenDb: Float64Array, heightKm: numb
 }
 
 /**
- * Displacement of the tangent point against height in the neutral atmosphere (Pavelyev et al. 2009, Fig. 4). It rests
- * on the level of Xa itself, so it covers only the samples for which the free-space intensity is known.
- * An oscillator's phase gives none, since its acceleration is several percent too large.
+ * Displacement of the tangent point against height in the neutral atmosphere (Pavelyev et al. 2009, Fig. 4). The curve
+ * depends on the absolute level of Xa, so it covers only the samples for which the free-space intensity is known. It is
+ * empty if the file holds the phase of the receiver's oscillator, whose acceleration is several percent too large.
  */
 export function neutralDisplacement(track: Track, parameters: Parameters, oscillatorPhase = false): DisplacementCurve {
   const { freeSpace, frequencyHz } = track.primary;
-  const { start, end } = (!oscillatorPhase && freeSpace) || { start: 0, end: 0 };
+  const { from, to } = (!oscillatorPhase && freeSpace?.span) || { from: 0, to: -1 };
   const oxygenDb = oxygenLossTableDb(frequencyHz);
   const sigmaAt = (heightKm: number) => (freeSpace ? levelSigma(freeSpace, oxygenDb, heightKm) : NaN);
-  const range = { start, end, bottomKm: parameters.displacementBottomKm, topKm: parameters.displacementTopKm };
+  const range = { from, to, bottomKm: parameters.displacementBottomKm, topKm: parameters.displacementTopKm };
   return curveOf(track, track.perigeeHeightKm, range, { aboutMean: false, gain: 1, sigmaAt }, parameters);
 }
 
-/** The same through a layer (Fig. 5), with the sums of `estimatesKm`: about the window's mean, and with the local gain. */
+/**
+ * Displacement against height through a layer (Fig. 5). As for `estimatesKm`, each window's means are removed and Xa is
+ * divided by the local gain.
+ */
 export function layerDisplacement(track: Track, layer: Layer, parameters: Parameters): DisplacementCurve {
   const { perigeeHeightKm: centreKm, thicknessKm } = layer;
   const gainReachKm = parameters.backPropagationWindowKm / 2;
   const gain = localGain(track.primary, spanBetween(track, centreKm - gainReachKm, centreKm + gainReachKm));
   const reachKm = Math.max(parameters.focusWindowKm / 2, 2 * (thicknessKm ?? 0));
-  const range = { start: 0, end: track.length, bottomKm: centreKm - reachKm, topKm: centreKm + reachKm };
+  const range = { from: 0, to: track.length - 1, bottomKm: centreKm - reachKm, topKm: centreKm + reachKm };
   return curveOf(track, track.straightLineHeightKm, range, { aboutMean: true, gain, sigmaAt: () => 0 }, parameters);
 }

@@ -6,7 +6,7 @@ import { amplitudeNoise } from "../derived/scintillation.ts";
 import { mAtDisplacement, type RayGeometry } from "../paper/location.ts";
 import { withScratch } from "../signal/scratch.ts";
 import { spanBetween } from "./layers/heights.ts";
-import { exposed, unbrokenAround } from "./layers/screen.ts";
+import { hologramOfSpan, unbrokenAround } from "./layers/screen.ts";
 import type { Track } from "./track.ts";
 
 export interface FocusImage {
@@ -15,8 +15,8 @@ export interface FocusImage {
   /** Rising; positive toward the transmitter. */
   displacementKm: number[];
   /**
-   * By height, then displacement: the amplitude variance left after back-propagation, over the largest of that row.
-   * Zero is a sharp focus. Null at a gap or an end, and beyond the receiver.
+   * Indexed by height, then displacement: the amplitude variance after back-propagation, divided by the largest
+   * variance of that row. Zero is a sharp focus. Null at a gap or an end of the record, and beyond the receiver.
    */
   share: (number | null)[][];
   /** For each row, the RMS variation of the amplitude as received. Rows where it is small show only noise. */
@@ -25,12 +25,15 @@ export interface FocusImage {
 
 const [BOTTOM_KM, TOP_KM, ROW_KM] = [45, 130, 0.5];
 const [NEAREST_KM, FARTHEST_KM, COLUMN_KM] = [-2000, 2400, 50];
-/** Of the window of one row, and of the record that is back-propagated for it, on each side. */
+/** Half-widths of the window of one row, and of the part of the record that is back-propagated for that row. */
 const [WINDOW_KM, REACH_KM] = [2.5, 11];
 /** The geometry is so nearly linear in height that a few rays give it. */
 const RAYS = 7;
 
-/** What a profile keeps for the image. The phase is counted from nearby, since float32 cannot hold a large offset. */
+/**
+ * The signal and geometry that a profile stores for the focus image. The phase is relative to the first sample after
+ * each gap, since float32 cannot hold a large offset.
+ */
 export function fieldOf(track: Track): Field {
   const { from, to } = spanBetween(track, BOTTOM_KM - REACH_KM, TOP_KM + REACH_KM);
   const intensity = new Float32Array(track.primary.intensity.subarray(from, to + 1));
@@ -56,15 +59,15 @@ function rayAt(rays: Ray[], heightKm: number): RayGeometry {
   return { d2Km: at("d2Km"), r0Km: at("r0Km"), vKmPerS: at("vKmPerS"), wKmPerS: at("wKmPerS") };
 }
 
-/** The amplitude's variance about sample `centre`, at each of these m. Null where the signal does not fill the window. */
+/** The amplitude variance around sample `centre` after back-propagation to each m. Null if the window has a gap. */
 function variances(signal: Stretch, centre: number, stepKm: number, ms: number[], { focusSmoothingKm }: Parameters) {
   const span = unbrokenAround(signal.intensity, centre, Math.round(REACH_KM / stepKm));
   if (Math.min(centre - span.from, span.to - centre) * stepKm < WINDOW_KM) return null;
-  const { hologram, clear } = exposed(signal, span, stepKm);
+  const { hologram, untapered } = hologramOfSpan(signal, span, stepKm);
   const pixelKm = stepKm * hologram.samplesPerPixel;
   const middle = (centre - span.from) / hologram.samplesPerPixel;
-  const from = Math.max(clear.from, Math.round(middle - WINDOW_KM / pixelKm));
-  const to = Math.min(clear.to, Math.round(middle + WINDOW_KM / pixelKm));
+  const from = Math.max(untapered.from, Math.round(middle - WINDOW_KM / pixelKm));
+  const to = Math.min(untapered.to, Math.round(middle + WINDOW_KM / pixelKm));
   const gauge = new RippleGauge({ from, to, smoothing: focusSmoothingKm / pixelKm });
   const propagator = new BackPropagator(hologram);
   return ms.map((mS2PerM) => {

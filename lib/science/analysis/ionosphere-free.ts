@@ -5,7 +5,7 @@ import { median } from "../signal/statistics.ts";
 import type { Track } from "./track.ts";
 
 const PROBE_S = 0.2;
-/** So many of the lowest probes say which cycle the phase is on. */
+/** The median of this many of the lowest probes decides which cycle the phase is on. */
 const FIRST_PROBES = 5;
 const SCALE_HEIGHT_KM = 7;
 
@@ -16,8 +16,8 @@ function thinAirPhaseM(heightKm: number): number {
 }
 
 /**
- * The offset of a phase, taken just above the neutral air. A strong layer can cost a whole cycle, so an offset from
- * above it would be wrong for all the air below.
+ * The constant offset of a phase, measured just above the neutral atmosphere. The receiver can lose a whole cycle
+ * behind a strong layer, so an offset measured above the layer would be wrong for all heights below it.
  */
 function offsetM(phaseAt: (index: number) => number, track: Track, floorKm: number): number {
   const probes: { heightKm: number; phaseM: number }[] = [];
@@ -33,7 +33,10 @@ function offsetM(phaseAt: (index: number) => number, track: Track, floorKm: numb
   return median([lowestM, ...offsetsM.filter((one) => Math.abs(one - lowestM) < IONOSPHERE_FREE.sameCycleM)]);
 }
 
-/** The combination of the two phases in which refraction that goes as 1/f² cancels. NaN without a second signal. */
+/**
+ * Φ = Φ1 + (Φ1 − Φ2)·f2²/(f1² − f2²), for excess phases Φ1 and Φ2 at the frequencies f1 and f2. Refraction that scales
+ * as 1/f² cancels in Φ. NaN without a second signal.
+ */
 export function ionosphereFreePhaseM(track: Track, { phaseZeroFloorKm }: Parameters): Float32Array {
   const { primary, secondary } = track;
   const phaseM = new Float32Array(track.length);

@@ -1,4 +1,4 @@
-/** How many of a record's heights, which rise or fall throughout, lie above a limit. */
+/** The number of samples above `limitKm`. The heights must be monotonic. */
 export function samplesAbove(heightsKm: Float64Array, limitKm: number): number {
   const last = heightsKm.length - 1;
   const setting = heightsKm[0] > heightsKm[last];

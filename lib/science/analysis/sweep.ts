@@ -7,10 +7,13 @@ import type { Vector } from "../geometry/vector.ts";
 import { type SightLine, sightLine } from "../paper/sight-line.ts";
 import { unfilledScratch } from "../signal/scratch.ts";
 
-/** The geometry changes so slowly that it is computed this far apart, and interpolated. */
+/** The geometry changes slowly, so it is computed at nodes this far apart and interpolated between them. */
 const NODE_SPACING_S = 4;
 const MAX_EXTRAPOLATION_S = 3;
-/** m grows without bound as the line stops sinking, and vanishes as its perigee reaches a satellite. */
+/**
+ * Limits of a usable geometry: m diverges as the line's vertical speed goes to zero, and m vanishes as the perigee
+ * reaches a satellite.
+ */
 const MIN_VERTICAL_SPEED_KM_PER_S = 0.05;
 const MIN_LEG_KM = 300;
 /** Straight-line heights between which a ray can pass through the atmosphere or the E region. */
@@ -19,11 +22,11 @@ const EARTH_CENTRE: Vector = { x: 0, y: 0, z: 0 };
 
 /** How the straight line between the satellites sweeps through the limb. */
 export interface Sweep {
-  /** The part of the record over which it does. */
+  /** The part of the record during which the line crosses the limb. */
   timeline: Timeline;
   sphere: Sphere;
   setting: boolean;
-  /** Fractional sample at which the line grazes the ellipsoid, or comes nearest. */
+  /** Fractional sample at which the line grazes the ellipsoid, or comes nearest to it. */
   grazingIndex: number;
   /** The line at every `nodeSpacing`-th sample, up to one at or beyond the last sample. */
   nodes: SightLine[];
@@ -40,7 +43,7 @@ function crossesLimb(line: SightLine): boolean {
   return Math.min(line.d1Km, line.d2Km) > MIN_LEG_KM && Math.abs(line.psRateKmPerS) > MIN_VERTICAL_SPEED_KM_PER_S;
 }
 
-/** The stretch of time in which the line sinks or rises steadily, about its nearest approach to the surface. */
+/** The interval in which the line sinks or rises monotonically, around its closest approach to the surface. */
 function findPassage(orbits: Orbits, fromS: number, toS: number) {
   const count = Math.max(1, Math.ceil((toS - fromS) / NODE_SPACING_S));
   const timesS = Array.from({ length: count + 1 }, (_, k) => fromS + (k * (toS - fromS)) / count);
@@ -64,7 +67,10 @@ function findPassage(orbits: Orbits, fromS: number, toS: number) {
   return { startS: timesS[first], endS: timesS[last], nearestS: timesS[nearest] };
 }
 
-/** Newton's method on the height of the line, with the centre of curvature following the foot of the line. */
+/**
+ * The time at which the line grazes the ellipsoid, by Newton's method on the line's height. Each pass refits the
+ * osculating sphere below the line's nearest point.
+ */
 function findGrazing(orbits: Orbits, { startS, endS, nearestS }: ReturnType<typeof findPassage>) {
   let timeS = nearestS;
   let line = lineAtTime(orbits, timeS, EARTH_CENTRE);
@@ -87,7 +93,7 @@ export function buildSweep(orbits: Orbits, whole: Timeline): Sweep {
   );
   const { timeS, sphere, setting } = findGrazing(orbits, passage);
   const slotOf = (atS: number) => Math.round((atS - firstTimeS) / stepS);
-  const timeline = cropTimeline(whole, slotOf(passage.startS), slotOf(passage.endS) + 1);
+  const timeline = cropTimeline(whole, { from: slotOf(passage.startS), to: slotOf(passage.endS) });
   const cutS = (source.length - timeline.source.length) * stepS;
 
   const lineAt = (index: number) => lineAtTime(orbits, timeline.firstTimeS + index * stepS, sphere.centreKm);

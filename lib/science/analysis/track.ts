@@ -16,7 +16,7 @@ import { buildSweep, sampleSweep } from "./sweep.ts";
 
 export type { Carrier };
 
-/** Of the straight line. The margin is for the ionosphere, which bends a ray either way. */
+/** Straight-line height of the top of the neutral air. The margin allows for ionospheric bending of either sign. */
 const AIR_TOP_KM = REFRACTING_TOP_KM + 3;
 
 /** A cleaned record on an even time grid, in time order, with its geometry. */
@@ -32,14 +32,17 @@ export interface Track {
   curvatureRadiusKm: number;
   primary: Carrier;
   secondary: Carrier | null;
-  /** ps less the radius. Finite and strictly monotonic, and within 0.1 km of the unperturbed perigee above 45 km. */
+  /**
+   * ps − R, where R is `curvatureRadiusKm`. Finite and strictly monotonic. Above 45 km it is within 0.1 km of the
+   * unperturbed perigee height.
+   */
   straightLineHeightKm: Float64Array;
   /**
-   * Of the first signal, from its Doppler shift. NaN where `xp` is, once the signal has faded for good, and above the
-   * air until `traceAboveAir` is called.
+   * The rays of the first signal, from its Doppler shift. NaN where `xp` is NaN, below the lowest usable signal, and
+   * above the neutral air until `traceAboveAir` is called.
    */
   rays: Rays;
-  /** Of those rays. It wavers behind a layer. */
+  /** Perigee heights of `rays`. They fluctuate behind a layer. */
   perigeeHeightKm: Float64Array;
   /** Eq. 7. Finite everywhere. */
   mS2PerM: Float64Array;
@@ -50,27 +53,32 @@ export interface Track {
   /** Fractional sample at which the straight line grazes the ellipsoid, or comes nearest. */
   grazingIndex: number;
   utcMsAt(index: number): number;
-  /** What was mended or is missing. */
+  /** What was repaired or is missing. */
   flags: string[];
 }
 
-/** Leaves out the noise that a receiver goes on recording after the transmitter has set, or before it rises. */
+/**
+ * Traces the rays in the neutral air, below the `above` highest samples. Skips the noise that a receiver records after
+ * the transmitter has set, or before it rises.
+ */
 function traceAir({ xa, traceRays }: Carrier, above: number, setting: boolean, { weakSignalRatio }: Parameters): Rays {
   const faintest = weakSignalRatio / 2;
   let lowest = setting ? xa.length - 1 : 0;
   while (lowest >= 0 && lowest < xa.length && !(xa[lowest] > faintest)) lowest += setting ? -1 : 1;
-  return setting ? traceRays(above, lowest + 1) : traceRays(lowest, xa.length - above);
+  return setting ? traceRays({ from: above, to: lowest }) : traceRays({ from: lowest, to: xa.length - 1 - above });
 }
 
-/** Adds the rays above the air, which only a profile shows, to `rays` and `perigeeHeightKm`. */
+/** Traces the rays above the neutral air into `rays` and `perigeeHeightKm`. Only a profile needs them. */
 export function traceAboveAir({ primary, rays, perigeeHeightKm, straightLineHeightKm, geometry, length }: Track): void {
   const above = samplesAbove(straightLineHeightKm, AIR_TOP_KM);
-  const [start, end] = geometry === "setting" ? [0, above] : [length - above, length];
-  primary.traceRays(start, end, rays);
-  perigeeHeightKm.set(rays.impactHeightKm.subarray(start, end), start);
+  const [from, to] = geometry === "setting" ? [0, above - 1] : [length - above, length - 1];
+  primary.traceRays({ from, to }, rays);
+  perigeeHeightKm.set(rays.impactHeightKm.subarray(from, to + 1), from);
 }
 
-/** Cleans a record and derives what both the absorption and the layers need. Throws a Refusal if it cannot. */
+/**
+ * Cleans a record and derives what both the absorption and the layers need. Throws a Refusal for an unusable record.
+ */
 export function buildTrack(occultation: Occultation, parameters: Parameters): Track {
   const whole = buildTimeline(occultation.timeS, occultation.receiverOrbit.positionKm);
   const orbits = fitOrbits(occultation, whole);

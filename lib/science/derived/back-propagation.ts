@@ -13,9 +13,12 @@ export interface Stretch {
   noise: number;
 }
 
-/** The spectrum of the field √I·exp(ikΦ), cut down to the band that holds signal. */
+/**
+ * The spectrum of the complex field √I·exp(ikΦ), for intensity I, wavenumber k and excess phase Φ, cropped to the band
+ * that holds signal. A "pixel" is one sample of the field at that reduced bandwidth.
+ */
 export interface Hologram {
-  /** Real and imaginary parts alternate. Its inverse transform has `size` pixels, the first at the first sample. */
+  /** Real and imaginary parts alternate. The inverse transform has `size` pixels; pixel 0 is at the first sample. */
   spectrum: Float64Array;
   size: number;
   samplesPerPixel: number;
@@ -23,15 +26,19 @@ export interface Hologram {
   wavenumberPerM: number;
   /** White noise on the amplitude of one pixel. */
   noise: number;
-  /** Seconds of the undisturbed signal's energy, noise apart, at the edge of the sampled band, where Doppler shifts start to alias. */
+  /**
+   * Energy above the noise at the edge of the sampled band, where Doppler shifts start to alias. The unit is one second
+   * of undisturbed signal.
+   */
   edgeEnergyS: number;
 }
 
 /**
- * The field, with the straight line through its end phases taken out and both ends faded into the free-space value,
- * so that it joins up round the transform's period. A constant Doppler shift only moves the picture in time.
+ * The complex field, made periodic for the FFT. The linear phase trend between the two ends is removed, and each end is
+ * tapered to the mean level over `taper` samples. The trend is a constant Doppler shift, which would only shift the
+ * back-propagated field in time.
  */
-function periodicField({ intensity, phaseM }: Stretch, wavenumberPerM: number, fade: number): Float64Array {
+function periodicField({ intensity, phaseM }: Stretch, wavenumberPerM: number, taper: number): Float64Array {
   const count = intensity.length;
   const field = scratch(2 * nextPowerOfTwo(count));
   const slope = (phaseM[count - 1] - phaseM[0]) / (count - 1);
@@ -39,7 +46,7 @@ function periodicField({ intensity, phaseM }: Stretch, wavenumberPerM: number, f
   for (let i = 0; i < count; i++) meanIntensity += intensity[i] / count;
   const level = Math.sqrt(meanIntensity);
   for (let i = 0; i < count; i++) {
-    const inward = Math.min(1, i / fade, (count - 1 - i) / fade);
+    const inward = Math.min(1, i / taper, (count - 1 - i) / taper);
     const weight = inward * inward * (3 - 2 * inward);
     const amplitude = level + weight * (Math.sqrt(intensity[i]) - level);
     const phase = weight * wavenumberPerM * (phaseM[i] - phaseM[0] - slope * i);
@@ -50,7 +57,7 @@ function periodicField({ intensity, phaseM }: Stretch, wavenumberPerM: number, f
   return field;
 }
 
-/** Halves the band for as long as the half that goes holds little but noise. */
+/** The number of bins that hold signal. The band is halved for as long as the discarded half holds only noise. */
 function signalBand(spectrum: Float64Array, noisePerBin: number, smallest: number, largest: number): number {
   const full = spectrum.length / 2;
   const negligible = 1e-6 * full * full;
@@ -63,7 +70,7 @@ function signalBand(spectrum: Float64Array, noisePerBin: number, smallest: numbe
   return size;
 }
 
-/** Energy, noise apart, at the edge of a band of `size` bins and beyond it, in samples of unit intensity. */
+/** Energy above the noise at and beyond the edge of a band of `size` bins. The unit is one sample of intensity 1. */
 function edgeEnergy(spectrum: Float64Array, noisePerBin: number, size: number): number {
   const full = spectrum.length / 2;
   const half = Math.round((full - (1 - BACK_PROPAGATION.bandEdge) * size) / 2);
@@ -72,10 +79,13 @@ function edgeEnergy(spectrum: Float64Array, noisePerBin: number, size: number): 
   return Math.max(0, power - BACK_PROPAGATION.noiseMargin * noisePerBin * 2 * half) / full;
 }
 
-/** `fade` and the two limits of a pixel count samples. The finer limit keeps the cost linear in the sample rate. */
-export function hologramOf(stretch: Stretch, fade: number, finestPixel: number, coarsestPixel: number): Hologram {
+/**
+ * The hologram of a stretch. `taper` and both limits of the pixel size are in samples. The lower limit, `finestPixel`,
+ * keeps the cost linear in the sample rate.
+ */
+export function hologramOf(stretch: Stretch, taper: number, finestPixel: number, coarsestPixel: number): Hologram {
   const wavenumberPerM = (2 * Math.PI) / wavelengthM(stretch.frequencyHz);
-  const field = periodicField(stretch, wavenumberPerM, fade);
+  const field = periodicField(stretch, wavenumberPerM, taper);
   const whole = fft(field, scratch(field.length));
   const full = whole.length / 2;
   const noisePerBin = 2 * stretch.intensity.length * stretch.noise ** 2;
@@ -93,13 +103,13 @@ export function hologramOf(stretch: Stretch, fade: number, finestPixel: number, 
   return { spectrum, size, samplesPerPixel, pixelS, wavenumberPerM, noise, edgeEnergyS };
 }
 
-/** Carries one hologram back along the ray, any number of times. Each result is overwritten by the next. */
+/** Back-propagates one hologram along the ray, any number of times. Each call overwrites the previous result. */
 export class BackPropagator {
   readonly hologram: Hologram;
   readonly #spectrum: Float64Array;
   readonly #field: Float64Array;
   readonly #rate: Float64Array;
-  /** ω²m/2k in the first bin, at the last m. */
+  /** The phase ω²m/2k of the first frequency bin, for the most recent m. */
   #chirp = 0;
 
   constructor(hologram: Hologram) {
@@ -109,7 +119,10 @@ export class BackPropagator {
     this.#rate = scratch(2 * hologram.size);
   }
 
-  /** The field at the place on the ray that has this m: the spectrum times exp(iω²m/2k), transformed back. */
+  /**
+   * The field at the point of the ray that has this m: the inverse FFT of the spectrum times exp(iω²m/2k), for angular
+   * frequency ω and wavenumber k.
+   */
   fieldAt(mS2PerM: number): Float64Array {
     const { spectrum, size, pixelS, wavenumberPerM } = this.hologram;
     const out = this.#spectrum;
@@ -153,7 +166,7 @@ export class BackPropagator {
   }
 }
 
-/** Unwrapped phase of a field, as a path in metres, in pixels `from` to `to`, which may run round its period. */
+/** The unwrapped phase of a field, as a path in metres, in pixels `from` to `to`. Indices wrap around the period. */
 export function unwrappedPathM(field: Float64Array, from: number, to: number, wavenumberPerM: number): Float64Array {
   const pathM = scratch(to - from + 1);
   const wrap = field.length - 1;

@@ -12,7 +12,7 @@ export function metresPerTecu(frequencyHz: number): number {
   return (PLASMA_REFRACTION_M3_PER_S2 * 1e16) / frequencyHz ** 2;
 }
 
-/** dB for each unit of a small relative change of intensity. */
+/** Converts a small relative change of intensity to dB: 10·log₁₀(1 + e) ≈ DB_PER_UNIT·e. */
 export const DB_PER_UNIT = 10 / Math.LN10;
 
 /** A ratio of intensities in dB. */

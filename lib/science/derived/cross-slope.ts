@@ -52,7 +52,7 @@ export function crossTermSigma(ray: SightLine, crossSlopeDeg: number): number {
   return Math.abs(driftRatio(ray)) * Math.tan((crossSlopeDeg * Math.PI) / 180);
 }
 
-/** Each pass gains about one digit, since c is a few percent of v at most. */
+/** Fixed-point iterations. Each gains about one digit, since c is at most a few percent of v. */
 const PASSES = 6;
 
 /** The displacement of a layer that is level across the ray (α = 0). NaN if no point of the ray gives this m. */

@@ -9,8 +9,9 @@ export function plasmaFrequencyMHz(densityPerM3: number): number {
 }
 
 /**
- * Takes the path through the standard atmosphere, (n − 1)·√(2πrH), out of rays that rise from `bottomKm` in steps of
- * `stepKm`. At a perigee of 45 km its curvature would pass for a tenth of a moderate layer's density.
+ * Subtracts the excess path of the standard atmosphere, (n − 1)·√(2πrH), from rays that rise from `bottomKm` in steps
+ * of `stepKm`. Here n is the refractive index, r the radius and H the scale height. Left in, its curvature at a perigee
+ * of 45 km would read as a tenth of a moderate layer's density.
  */
 export function removeNeutralPath(pathM: Float64Array, bottomKm: number, stepKm: number): void {
   const depthKm = pathM.length * stepKm;
@@ -22,10 +23,13 @@ export function removeNeutralPath(pathM: Float64Array, bottomKm: number, stepKm:
 }
 
 /**
- * Abel inversion of the phase path through spherical shells of `radiusKm`. `pathM` is given on rays `stepKm` apart,
- * by rising height, and nothing is taken to lie above the last. Valid while the span is small beside the radius:
+ * Electron density by Abel inversion, for spherical shells of radius r = `radiusKm`:
  *
  *     δn(y) = −1/(π·√(2r)) · ∫ Φ′(u)/√(u − y) du,   δNe = −δn·f²/40.308
+ *
+ * Φ is the phase path `pathM`, given on rays `stepKm` apart by rising height, u and y are heights, δn is the change of
+ * refractive index, and f is the frequency. The integral runs from y to the last ray, above which the density is taken
+ * as zero. Valid while the range of heights is small beside r.
  */
 export function electronDensityPerM3(
   pathM: Float64Array,
@@ -55,8 +59,9 @@ export function electronDensityPerM3(
 }
 
 /**
- * Takes out the background, judged by the `below` first and `above` last samples. Clocks and the F region add a slope
- * to the phase, which inverts to √x at a depth x below the top. What then remains of the E region is taken as linear.
+ * Removes the background from a density profile, fitted to the first `below` and the last `above` samples. The
+ * background has two terms. Clocks and the F region add a linear trend to the phase, which inverts to a multiple of √x
+ * at a depth x below the top. The remaining E-region density is taken as linear in height.
  */
 export function withoutBackground(density: Float64Array, below: number, above: number): Float64Array {
   const { length } = density;
@@ -67,8 +72,8 @@ export function withoutBackground(density: Float64Array, below: number, above: n
   const rest = scratch(length);
   for (let i = 0; i < length; i++) rest[i] = density[i] - slope * root(i);
 
-  const bottom = meanOver(rest, 0, below);
-  const rise = (meanOver(rest, length - above, length) - bottom) / (length - (above + below) / 2);
+  const bottom = meanOver(rest, { from: 0, to: below - 1 });
+  const rise = (meanOver(rest, { from: length - above, to: length - 1 }) - bottom) / (length - (above + below) / 2);
   for (let i = 0; i < length; i++) rest[i] -= bottom + rise * (i - (below - 1) / 2);
   return rest;
 }

@@ -2,27 +2,33 @@ import { BACK_PROPAGATION } from "../empirical/calibration.ts";
 import type { BackPropagator } from "./back-propagation.ts";
 import { type FitWindow, RippleGauge } from "./ripple.ts";
 
-/** The place along the ray where the amplitude is flattest, as it is just behind a thin phase screen. */
+/**
+ * The point of the ray at which the back-propagated amplitude is flattest, as it is just behind a thin phase screen.
+ * The ripple is the detrended amplitude (see `RippleGauge`), and its power J is its weighted sum of squares.
+ */
 export interface Focus {
   mS2PerM: number;
   /** Standard deviation of ln m that receiver noise causes. */
   noiseSigma: number;
-  /** The change of ln m that doubles the ripple's power J, noise apart: √(2J/J″). Zero for a thin screen. */
+  /** Width of the minimum, √(2J/J″): the change of ln m that doubles J, noise excluded. Zero for a thin screen. */
   width: number;
-  /** Standard deviation of ln m over the plasma, where the ripple has, beyond noise, the shape of such a spread. */
+  /**
+   * Standard deviation of ln m over plasma that is spread along the ray. Zero unless the residual ripple matches the
+   * shape that such a spread leaves by more than 3σ of the noise.
+   */
   depth: number;
-  /** Share of the ripple that has that shape. */
+  /** Share of the residual ripple's power that has that shape. */
   depthShare: number;
-  /** Share of the received amplitude's variance that back-propagation removes, noise apart. */
+  /** Share of the received amplitude's variance that back-propagation removes, noise excluded. */
   focusedShare: number;
 }
 
-/** Values of m, in s²/m. One percent is about 27 km along the ray. */
+/** The range and the start of the search for m, in s²/m. One percent of m is about 27 km along the ray. */
 export interface Search {
   low: number;
   start: number;
   high: number;
-  /** Behind caustics the ripple has false minima, so that going downhill from `start` is not enough. */
+  /** Scan the whole range first. Behind caustics J has false minima, in which a descent from `start` could end. */
   scan: boolean;
 }
 
@@ -40,7 +46,7 @@ class Focuser {
     this.#receivedPower = this.#ripplePower(0);
   }
 
-  /** Gauss-Newton, then secant steps on the slope of the ripple power. Null if that leads out of the search. */
+  /** Minimises J by one Gauss-Newton step, then secant steps on dJ/dm. Null if the minimum is outside the search. */
   descend(start: number, search: Search, longestStep: number): Focus | null {
     const gauge = this.#gauge;
     let { low, high } = search;
@@ -68,7 +74,7 @@ class Focuser {
     }
   }
 
-  /** Descends from the best of trials `step` apart in ln m, up to `reach` from the start. */
+  /** Evaluates J on a grid `step` apart in ln m, up to `reach` from the start, and descends from the best point. */
   scan(search: Search, step: number, reach: number): Focus | null {
     const first = Math.ceil(Math.max(-reach, Math.log(search.low / search.start)) / step);
     const last = Math.floor(Math.min(reach, Math.log(search.high / search.start)) / step);
@@ -83,16 +89,17 @@ class Focuser {
   }
 
   /**
-   * Rays that are bent in two places seem to come from the wrong height, so plasma spread over a variance s² of m
-   * leaves an amplitude ripple of s²·(Φ′²)″/8 at its focus. That is of second order, so the focus stays narrow.
-   * Either sign counts, since two layers of unlike thickness leave the shape upside down.
+   * Estimates the spread of the plasma along the ray. A ray that is bent in two places appears to come from a wrong
+   * height. Plasma whose m has the variance s² therefore leaves the ripple s²·(Φ′²)″/8 at its focus, where Φ is the
+   * phase path and primes are time derivatives. That ripple is of second order, so it does not widen the focus. It is
+   * fitted with either sign, since two layers of different thickness invert its shape.
    */
   #depthAt(mS2PerM: number, field: Float64Array, ripple: Float64Array, response: Float64Array, excess: number) {
     const gauge = this.#gauge;
     const { noise, pixelS, wavenumberPerM } = this.#propagator.hologram;
     const shape = gauge.squaredSlopeCurvature(field, wavenumberPerM);
     const scale = (mS2PerM / pixelS ** 2) ** 2 / 8;
-    // The fit of m has already absorbed whatever looks like its own response.
+    // The fit of m has absorbed the component along `response`, the ripple's derivative by ln m, so project it out.
     const alike = gauge.product(shape, response) / gauge.product(response, response);
     for (let i = 0; i < shape.length; i++) shape[i] = scale * (shape[i] - alike * response[i]);
     const power = gauge.product(shape, shape);
@@ -107,7 +114,7 @@ class Focuser {
     const freedom = gauge.noisePower();
     const noiseRipple = noise ** 2 * freedom;
     const sensitivity = gauge.product(response, response);
-    // The ripple is that of the last trial, so what the step from there removes is taken off.
+    // `ripple` belongs to the last trial m, so subtract the power that the final step removes.
     const left = gauge.product(ripple, ripple) - gauge.product(ripple, response) ** 2 / sensitivity - noiseRipple;
     const excess = Math.max(0, left - BACK_PROPAGATION.noiseAllowance * noiseRipple * Math.sqrt(2 / freedom));
     const received = this.#receivedPower - noiseRipple;
@@ -121,7 +128,7 @@ class Focuser {
   }
 }
 
-/** The deepest minimum of the whole search. Smoothing would hide the fine fringes that give a false one away. */
+/** The global minimum of J. The amplitude is not smoothed, since fine fringes are what marks a false minimum. */
 function deepestFocus(propagator: BackPropagator, window: FitWindow, search: Search): Focus | null {
   const focuser = new Focuser(propagator, { ...window, smoothing: 0 });
   const coarse = focuser.scan(search, BACK_PROPAGATION.coarseStep, Number.POSITIVE_INFINITY);
@@ -130,7 +137,7 @@ function deepestFocus(propagator: BackPropagator, window: FitWindow, search: Sea
   return fine && fine.focusedShare > (coarse?.focusedShare ?? 0) ? fine : coarse;
 }
 
-/** Null when the amplitude keeps flattening to an end of the search, so that no screen lies within it. */
+/** Finds the focus. Null if J keeps falling up to an end of the search range, so that no screen lies within it. */
 export function findFocus(propagator: BackPropagator, window: FitWindow, search: Search): Focus | null {
   const focuser = new Focuser(propagator, window);
   if (!search.scan) return focuser.descend(search.start, search, 1);

@@ -1,5 +1,5 @@
 import { type Air, dryRefractivity, integrateAlongRay, standardAir } from "./atmosphere.ts";
-import { remembered, TABLE_HEIGHTS_KM } from "./height-table.ts";
+import { memoized, TABLE_HEIGHTS_KM } from "./height-table.ts";
 
 /** Dry-air continuum of ITU-R P.676, which is all but 0.4% of the oxygen absorption at GNSS frequencies. */
 export function dryAirAbsorptionDbPerKm(frequencyHz: number, { pressureHPa, temperatureK }: Air): number {
@@ -21,6 +21,6 @@ export function oxygenLossDb(frequencyHz: number, perigeeHeightKm: number): numb
 }
 
 /** `oxygenLossDb` at `TABLE_HEIGHTS_KM`. */
-export const oxygenLossTableDb = remembered((frequencyHz: number) =>
+export const oxygenLossTableDb = memoized((frequencyHz: number) =>
   TABLE_HEIGHTS_KM.map((heightKm) => oxygenLossDb(frequencyHz, heightKm)),
 );

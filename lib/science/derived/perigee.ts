@@ -6,15 +6,21 @@ const LEVEL_KM = 0.25;
 /** Above this impact height, refraction lowers a perigee by less than a metre. */
 export const REFRACTING_TOP_KM = 60;
 const LEVELS = REFRACTING_TOP_KM / LEVEL_KM + 1;
-/** Continues the bending above a record that starts lower than the top. */
+/** Scale height with which the bending is extrapolated above a record that starts below `REFRACTING_TOP_KM`. */
 const SCALE_HEIGHT_KM = 6.5;
 
-/** ∫ hat(x − k)/√x dx: the share of the level k steps higher in Abel's integral, for piecewise linear bending. */
+/**
+ * Quadrature weights of Abel's integral for piecewise linear bending: ∫ hat(x − k)/√x dx for the level k steps above
+ * the perigee, where hat is the unit triangle function.
+ */
 const ABEL_WEIGHTS = Float64Array.from({ length: LEVELS }, (_, k) =>
   k === 0 ? 4 / 3 : (4 / 3) * ((k + 1) ** 1.5 - 2 * k ** 1.5 + (k - 1) ** 1.5),
 );
 
-/** Fills in the bending where the ray first sinks through each level. Gives the highest level that it never reaches. */
+/**
+ * Interpolates the bending to each level of impact height, at the ray's first descent through that level. Returns the
+ * highest level that the ray never reaches.
+ */
 function bendingByLevel({ impactHeightKm, bendingRad }: Rays, setting: boolean, bending: Float64Array): number {
   const { length } = impactHeightKm;
   let level = LEVELS - 1;
@@ -38,7 +44,7 @@ function bendingByLevel({ impactHeightKm, bendingRad }: Rays, setting: boolean, 
   return level;
 }
 
-/** Abel's sum at a level and at the one above it, which share their loads. */
+/** Abel's sums for a level and the next higher one. One loop computes both, to halve the reads from memory. */
 function abelSums(bending: Float64Array, level: number, sums: Float64Array): void {
   const weights = ABEL_WEIGHTS;
   let lower = 0;
@@ -54,7 +60,10 @@ function abelSums(bending: Float64Array, level: number, sums: Float64Array): voi
   sums[level + 1] = upper;
 }
 
-/** p − p/n at each level, from ln n(x) = (1/π)·∫ ξ(p)/√(p² − x²) dp. */
+/**
+ * The drop p − p/n from impact parameter p to perigee radius at each level. The refractive index n follows from the
+ * bending angle ξ by Abel inversion: ln n(x) = (1/π)·∫ ξ(p)/√(p² − x²) dp.
+ */
 function perigeeDropsKm(bending: Float64Array, lowest: number, radiusKm: number): Float64Array {
   const dropsKm = scratch(LEVELS + 1);
   // √(p + x) is √2·(p·x)^¼ to one part in 10⁵, which leaves a kernel that depends on p − x alone.
@@ -78,7 +87,7 @@ function lower(heightsKm: Float64Array, dropsKm: Float64Array): void {
     if (!(heightKm < REFRACTING_TOP_KM)) continue;
     const at = heightKm * (1 / LEVEL_KM);
     const level = at | 0;
-    // As one conditional expression, this makes V8 allocate every result.
+    // Written as one conditional expression, this would make V8 allocate every result.
     if (at < 0) heightsKm[i] = NaN;
     else heightsKm[i] = heightKm - dropsKm[level] - (dropsKm[level + 1] - dropsKm[level]) * (at - level);
   }

@@ -1,12 +1,11 @@
 import { BACK_PROPAGATION } from "../empirical/calibration.ts";
 import { scratch } from "../signal/scratch.ts";
 import { gaussianKernel, smoothed } from "../signal/smoothing.ts";
+import type { Span } from "../signal/span.ts";
 import { unwrappedPathM } from "./back-propagation.ts";
 
-/** Pixels `from` to `to`, inclusive, and the standard deviation of the smoothing, also in pixels. */
-export interface FitWindow {
-  from: number;
-  to: number;
+/** A span of pixels, and the standard deviation of the Gaussian smoothing, also in pixels. */
+export interface FitWindow extends Span {
   smoothing: number;
 }
 
@@ -17,11 +16,11 @@ function sumOfSquares(values: Float64Array): number {
 }
 
 /**
- * Measures how far an amplitude is from flat within a window. Smoothing drops the noise above the layer's band,
- * and removing a straight line drops antenna drift and the neutral atmosphere.
+ * Measures the ripple of a field: its amplitude within a window, smoothed and with a straight line removed. Smoothing
+ * suppresses noise above the layer's bandwidth. The line removes antenna drift and the neutral atmosphere's defocusing.
  */
 export class RippleGauge {
-  /** The length of the window, less what its tapers take. */
+  /** The effective length of the window: the sum of its tapered weights. */
   readonly pixels: number;
   readonly #weights: Float64Array;
   readonly #kernel: Float64Array;
@@ -64,7 +63,7 @@ export class RippleGauge {
     return this.#levelled(this.#ripple);
   }
 
-  /** How that ripple changes when the field changes at `rate`. */
+  /** The derivative of that ripple, given the derivative `rate` of the field. */
   amplitudeRate(field: Float64Array, rate: Float64Array): Float64Array {
     const raw = this.#raw;
     const wrap = field.length - 1;
@@ -95,7 +94,9 @@ export class RippleGauge {
     return sum;
   }
 
-  /** Expected `product(ripple, ripple)` of white noise with unit variance. The straight line takes about 2. */
+  /**
+   * Expected `product(ripple, ripple)` for white noise of unit variance. The line removes about 2 degrees of freedom.
+   */
   noisePower(): number {
     return Math.max(this.pixels * sumOfSquares(this.#kernel) - 2 * (1 - BACK_PROPAGATION.weightTaper / 2), 1);
   }

@@ -1,17 +1,18 @@
 import { unfilledScratch } from "../signal/scratch.ts";
+import type { Span } from "../signal/span.ts";
 
 const MIN_SAMPLES = 5;
 
 /**
- * Standard deviation over mean in a running `windowKm` of a monotonic height: S4 for an intensity, and snr-std for an
- * amplitude. It is written to samples `from` to `to` of `out`. NaN values are left out, and a window that a gap or an
- * end leaves with less than `minFill` of its samples gives NaN.
+ * Standard deviation divided by mean, in a running window `windowKm` high: S4 for an intensity, and snr-std for an
+ * amplitude. The heights must be monotonic. The result is written to samples `from` to `to` of `out`. NaN values are
+ * skipped, and a window with less than `minFill` of its samples, at a gap or an end, gives NaN.
  */
 export function runningSpread(
   values: Float64Array,
   heightKm: Float64Array,
   { windowKm, minFill }: { windowKm: number; minFill: number },
-  { from, to }: { from: number; to: number },
+  { from, to }: Span,
   out: Float32Array,
 ): Float32Array {
   const { length } = values;
@@ -46,7 +47,7 @@ export function runningSpread(
 }
 
 /** √I in samples `from` to `to`. The others are not set. */
-export function amplitudeOf(intensity: Float64Array, { from, to }: { from: number; to: number }): Float64Array {
+export function amplitudeOf(intensity: Float64Array, { from, to }: Span): Float64Array {
   const amplitude = unfilledScratch(intensity.length);
   for (let i = from; i <= to; i++) amplitude[i] = Math.sqrt(intensity[i]);
   return amplitude;
@@ -77,6 +78,6 @@ export function amplitudeNoise(amplitude: Float64Array, from: number, to: number
     sum = 0;
     count = 0;
   }
-  // The median of such a block is 0.96 of its mean.
+  // For white noise, the median of these block variances is 0.96 of their mean.
   return Math.sqrt(new Float64Array(variances).sort()[variances.length >> 1] / 0.96);
 }

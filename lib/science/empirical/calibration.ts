@@ -2,7 +2,7 @@
  * Every value of the analysis that was chosen on data and is not a parameter. A change to one of them changes results,
  * and so raises ALGORITHM_VERSION, which every summary and profile carries.
  *
- * Each entry gives its unit, its origin and its effect. The origins are:
+ * Each entry ends in [its unit; the data on which it was chosen]. Those data are:
  * - "sheets": simulated corrugated sheets, with and without a measured background (docs/accuracy.md);
  * - "shells": simulated smooth layers, alone and in pairs;
  * - "turbulence": simulated F-region turbulence, alone and beside sheets;
@@ -14,334 +14,483 @@
 
 /** The likelihood of a focus. */
 export const FOCUS_ERROR = {
-  /** Count. Sheets. Degrees of freedom of the Student-t error; fewer let the priors overrule a focus more easily. */
+  /** Degrees of freedom of the Student-t error; fewer let the priors overrule a focus more easily. [count; sheets] */
   degreesOfFreedom: 8,
-  /** Count. Sheets. Independent parts N of the residual ripple (a fade and its two rims); the blur is width/√N. */
+  /**
+   * Number N of independent parts of the residual ripple (a fade and its two rims). The blur is σ = w/√N, where w is
+   * the width of the focus. [count; sheets]
+   */
   residualParts: 3,
-  /** Of ln m. Shells. Least blur of an aliased focus, about 200 km: aliased rays are lost and leave no residual. */
+  /**
+   * Smallest blur of an aliased focus, about 200 km. Aliased rays are lost, so the residual understates the error.
+   * [ln m; shells]
+   */
   aliasedBlur: 0.09,
-  /** Share. Shells. From this share of the residual with the shape of two screens, their spread widens the sigma. */
+  /**
+   * If more than this share of the residual has the shape that two screens leave, their spread widens the sigma.
+   * [share; shells]
+   */
   depthShare: 0.5,
-  /** Of ln m. Shells. Limit, about 120 km, of the second-order theory of two screens; beyond it only width/√N counts. */
+  /**
+   * Upper limit, about 120 km, of the blur from the second-order theory of two screens. The blur w/√N has no limit.
+   * [ln m; shells]
+   */
   twoScreenLimit: 0.055,
-  /** Factor on `layerMinSigmaKm`. Shells. A smooth shell is symmetric, so its length hardly moves its focus. */
+  /**
+   * Applies to a smooth shell, which is symmetric, so that its length hardly moves its focus.
+   * [factor on `layerMinSigmaKm`; shells]
+   */
   shellLength: 0.4,
-  /** km. Sheets. Error of the perigee height at which the ray touches a sheet; the floor of `heightSigmaKm`. */
+  /** Error of the perigee height at which the ray touches a sheet; the floor of `heightSigmaKm`. [km; sheets] */
   perigeeSigmaKm: 0.3,
 } as const;
 
 /** The prior on the slopes of a sheet. `layerTiltDeg` and `layerCrossSlopeDeg` set its scale. */
 export const SLOPE_PRIOR = {
-  /** Factor. Sheets. A record's slopes are those of the population times 1/f, 1 or f; a larger f widens the tails. */
+  /**
+   * With this factor f, a record's slopes are the population's times 1/f, 1 or f. A larger f widens the prior's tails.
+   * [factor; sheets]
+   */
   steepnessFactor: 1.7,
-  /** Factor. Sheets. RMS slope at a record's strongest fade, over that of its sheet: level stretches fade deepest. */
+  /**
+   * RMS slope at a record's strongest fade, divided by that of its sheet. It is below 1 because level parts fade
+   * deepest. [factor; sheets]
+   */
   strongestFade: 0.8,
-  /** Factor. Sheets. The same at much weaker fades. Larger factors draw a displacement less toward zero. */
+  /** The same ratio at much weaker fades. A larger ratio shrinks a displacement less toward zero. [factor; sheets] */
   weakerFades: 2.5,
-  /** Share of the strongest fade's S4. Sheets. The factor goes linearly from the first to the second at this share. */
+  /**
+   * The ratio changes linearly with S4, from `strongestFade` at a share of 1 to `weakerFades` at this share.
+   * [share of the strongest fade's S4; sheets]
+   */
   weakerShare: 0.3,
-  /** Share. Sheets and shells. Fades of steep layers; a smaller share makes far foci overconfident. */
+  /**
+   * Prior share of fades that come from steep layers. A smaller share understates the sigma of distant foci.
+   * [share; sheets and shells]
+   */
   steepShare: 0.35,
-  /** Share. Sheets and shells. The same share among fades whose phase is that of a smooth shell. */
+  /** The same share among fades whose phase is that of a smooth shell. [share; sheets and shells] */
   steepShareOfShells: 0.9,
-  /** km. Shells. Standard deviation of the displacement of those steep layers. */
+  /** Standard deviation of the displacement of those steep layers. [km; shells] */
   steepSigmaKm: 450,
 } as const;
 
 /** The prior on true height. `layerPriorHeightKm`, `layerPriorSigmaKm` and `layerLowestKm` set its shape. */
 export const HEIGHT_PRIOR = {
-  /** Share. Published climatologies. Layers spread evenly up to `layerMaxHeightKm`; keeps high layers high. */
+  /**
+   * Weight of the prior's uniform part, which extends to `layerMaxHeightKm`. It keeps high layers from being pulled
+   * down. [share; published climatologies]
+   */
   uniformShare: 0.1,
-  /** Factor. Shells. Density of that uniform part below `layerLowestKm`; keeps a sharp focus there in place. */
+  /**
+   * Relative density of that uniform part below `layerLowestKm`. It keeps a sharp focus there from being pulled up.
+   * [factor; shells]
+   */
   belowLowest: 0.01,
-  /** km. Published climatologies. Scale of the logistic step at `layerLowestKm`; a longer one softens it. */
+  /** Scale of the logistic step at `layerLowestKm`; a longer one softens it. [km; published climatologies] */
   stepKm: 2,
 } as const;
 
 /** How the fades of one record share a sheet. */
 export const SHARED_SHEET = {
-  /** Probability. Sheets. That a gentle fade at the perigee lies on the record's main sheet; more draws heights together. */
+  /**
+   * Probability that a fade of a gentle sheet at zero displacement lies on the record's main sheet. A higher one pulls
+   * heights together. [probability; sheets]
+   */
   probability: 0.9,
-  /** km. Sheets, measured. That probability falls as a Gaussian of this standard deviation in displacement. */
+  /** That probability falls as a Gaussian of this standard deviation in displacement. [km; sheets, measured] */
   lengthKm: 700,
-  /** km. Sheets. Scatter of true heights on a sheet without corrugation, which adds to `layerCorrugationKm`. */
+  /**
+   * Scatter of true heights on a sheet without corrugation. It is added to `layerCorrugationKm` in quadrature.
+   * [km; sheets]
+   */
   levelScatterKm: 0.5,
-  /** km. Sheets. Largest `heightSigmaKm`, from a fade alone, at which the fade is given a `sheet` number. */
+  /** A fade gets a `sheet` number only if its height sigma, from that fade alone, is at most this. [km; sheets] */
   numberedSigmaKm: 3,
 } as const;
 
 /** The top of the disturbance: the highest perigee at which the signal shows the sheet. */
 export const DISTURBANCE_TOP = {
-  /** S4. Sheets. Least S4, beyond the background, that counts as disturbed; a lower value raises the top. */
+  /** Threshold of a disturbed signal in a record without background. A lower value raises the top. [S4; sheets] */
   s4: 0.03,
-  /** Factor. Sheets, measured. Multiple of the record's background S4 that is added to it in quadrature. */
+  /**
+   * The record's background S4 times this factor is added to that threshold in quadrature. [factor; sheets, measured]
+   */
   contrast: 2,
-  /** Factor. Sheets, measured. The threshold is uncertain up to this multiple, so that no faint ripple decides alone. */
+  /**
+   * The threshold is log-uniform from 1 to this many times its value, so that no single faint ripple decides the top.
+   * [factor; sheets, measured]
+   */
   thresholdRange: 2,
-  /** km. Sheets. Mean excess of that perigee over the sheet's height; a larger value lowers every height. */
+  /** Mean height of the top above the sheet. A larger value lowers every height. [km; sheets] */
   offsetKm: 2.3,
-  /** km. Sheets. Scatter of the top about a level sheet. */
+  /** Scatter of the top about a level sheet. [km; sheets] */
   sigmaKm: 0.7,
-  /** Factor. Sheets. Further scatter, as a multiple of the sheet's corrugation. */
+  /** Further scatter, as a multiple of the sheet's corrugation. [factor; sheets] */
   corrugationShare: 0.67,
-  /** Share. Sheets and shells. Sheets that show only below their own height, so that the top misleads. */
+  /**
+   * Share of sheets that disturb only rays below their own height, so that the top lies too low.
+   * [share; sheets and shells]
+   */
   hiddenShare: 0.25,
-  /** km. Sheets and shells. Mean height of such a sheet above the top. */
+  /** Mean height of such a sheet above the top. [km; sheets and shells] */
   hiddenScaleKm: 15,
-  /** Share. Measured. Tops that come from other plasma, and say nothing of the sheet. */
+  /** Share of tops that come from other plasma and are unrelated to the sheet. [share; measured] */
   unrelatedShare: 0.03,
 } as const;
 
-/** The screen for F-region turbulence. */
+/** The test for F-region turbulence. */
 export const F_REGION = {
-  /** km. Turbulence. Perigees over which the cover is counted: a layer can show there, and records reach them. */
+  /**
+   * Perigee heights over which the disturbed share is counted. Layers can appear there, and records reach them.
+   * [km; turbulence]
+   */
   bottomKm: 45,
   topKm: 125,
-  /** Share of `s4Max`. Turbulence. A height counts as disturbed from this S4; a lower share screens more records. */
+  /** A height counts as disturbed above this S4. A lower share rejects more records. [share of `s4Max`; turbulence] */
   disturbedShare: 0.35,
-  /** Factor on `fRegionCover`. Turbulence. Applies when the strongest fade has no focus. */
+  /** Applies when the strongest fade has no focus. [factor on `fRegionCover`; turbulence] */
   coverWithoutFocus: 0.5,
-  /** Sigmas of cross slope. Sheets, turbulence. A focus this far beyond the E region proves turbulence. */
+  /**
+   * A focus counts as F-region turbulence if a larger cross slope than this is needed to bring it into the E region.
+   * [sigmas of cross slope; sheets, turbulence]
+   */
   crossSlopeSigmas: 2.5,
 } as const;
 
 /** The background of a record's scintillation. */
 export const BACKGROUND = {
-  /** Factor. Turbulence. Lower quartile of a steady S4 over its typical value; a smaller one lists fewer layers. */
+  /**
+   * Lower quartile of a steady S4, divided by its typical value. A smaller factor raises the background and lists fewer
+   * layers. [factor; turbulence]
+   */
   quartileShare: 0.9,
 } as const;
 
 /** What counts as a fade. */
 export const FADE = {
-  /** Samples. Shells, measured. A shorter dip is a dropout of the receiver: diffraction makes none so narrow. */
+  /**
+   * Shortest fade. A shorter dip is a dropout of the receiver, since diffraction causes none so narrow.
+   * [samples; shells, measured]
+   */
   leastSamples: 3,
 } as const;
 
 /** The stretch of signal that is back-propagated, and the search for its focus. */
 export const BACK_PROPAGATION = {
-  /** km. Shells. Taper at each end of the stretch, about two Fresnel scales; a shorter one diffracts inward. */
+  /** Taper at each end of the stretch, about two Fresnel scales; a shorter one diffracts inward. [km; shells] */
   taperKm: 1.5,
-  /** km. Shells. Coarsest pixel, which resolves the phase of a layer 0.5 km thick. */
+  /** Coarsest pixel, which resolves the phase of a layer 0.5 km thick. [km; shells] */
   coarsestPixelKm: 0.1,
-  /** km. Shells. Finest pixel, which holds rays bent by 3 mrad (about 1e12 electrons per m³). */
+  /** Finest pixel, whose bandwidth covers rays bent by 3 mrad (about 1e12 electrons per m³). [km; shells] */
   finestPixelKm: 0.03,
-  /** Widths of the fade. Shells. Least reach, on each side, of the window in which the amplitude is flattened. */
+  /** Smallest half-width of the window in which the amplitude variance is minimised. [widths of the fade; shells] */
   fitWidths: 0.9,
-  /** Widths of the fade. Shells. Least reach of the stretch on each side, before its taper. */
+  /** Smallest half-width of the stretch, without its taper. [widths of the fade; shells] */
   stretchWidths: 2,
-  /** Share of the window. Shells. Taper of the fit's weight at each end, so that no result hinges on one pixel. */
+  /** Taper of the fit's weight at each end, so that no result hinges on one pixel. [share of the window; shells] */
   weightTaper: 0.2,
-  /** Factor. Shells. Spectral power counts as signal from this multiple of the noise; more narrows the band. */
+  /**
+   * Spectral power counts as signal above this multiple of the noise. A larger factor narrows the band.
+   * [factor; shells]
+   */
   noiseMargin: 1.5,
-  /** Share of the sampled band. Shells. Its outer part, in which energy is a sign of aliasing. */
+  /** The outer part of the band, in which energy indicates aliasing. [share of the sampled band; shells] */
   bandEdge: 0.2,
-  /** Of ln m. Shells. Step of the first scan behind caustics; a longer one can miss the true minimum. */
+  /** Step of the first scan behind caustics; a longer one can miss the true minimum. [ln m; shells] */
   coarseStep: 0.18,
-  /** Of ln m. Shells. Step and reach of the second scan, which finds the narrow minimum of a very strong layer. */
+  /** Step and reach of the second scan, which finds the narrow minimum of a very strong layer. [ln m; shells] */
   fineStep: 0.04,
   fineReach: 0.5,
-  /** Share of variance removed. Shells. No false minimum is this deep, so the second scan is skipped. */
+  /**
+   * The second scan is skipped if the first removes this much, since no false minimum is so deep.
+   * [share of variance removed; shells]
+   */
   certainShare: 0.97,
-  /** Standard deviations. Shells. Residual that noise alone may leave before the focus counts as blurred. */
+  /** Residual that noise alone may leave before the focus counts as blurred. [standard deviations; shells] */
   noiseAllowance: 1,
 } as const;
 
 /** The retrieval of electron density. */
 export const DENSITY = {
-  /** Widths of the fade. Shells. Least reach of the profile on each side; a shorter one lowers the peak. */
+  /** Smallest half-width of the profile. A narrower profile lowers the peak. [widths of the fade; shells] */
   reachWidths: 1.6,
-  /** Share of the reach. Shells. Its outer part on each side, which is taken to hold background alone. */
+  /**
+   * The outer part of the profile on each side, which is assumed to hold only background. [share of the reach; shells]
+   */
   flankShare: 0.3,
-  /** Share of the distance to the next layer. Shells. How far the profile may extend toward that layer. */
+  /** How far the profile may extend toward that layer. [share of the distance to the next layer; shells] */
   roomShare: 0.6,
-  /** Widths of the fade. Shells. Smoothing of the phase, up to `densitySmoothingKm`; more lowers the peak. */
+  /** Smoothing of the phase, up to `densitySmoothingKm`; more lowers the peak. [widths of the fade; shells] */
   smoothingWidths: 0.03,
-  /** Share of the peak. Shells. Error of a smooth shell's peak; the floor of `peakDensitySigmaPerM3`. */
+  /** Error of a smooth shell's peak; the floor of `peakDensitySigmaPerM3`. [share of the peak; shells] */
   inversionSigma: 0.02,
-  /** Share of the peak. Sheets. From this undershoot on, the peak is known only to a factor of two. */
+  /** From this undershoot on, the peak is known only to a factor of two. [share of the peak; sheets] */
   noShellUndershoot: 0.1,
-  /** Share of the peak. Shells. Below this undershoot a layer counts as a smooth shell. */
+  /** Below this undershoot a layer counts as a smooth shell. [share of the peak; shells] */
   smoothUndershoot: 0.02,
 } as const;
 
 /** The phase from which σφ and the electron content are taken. */
 export const PHASE_INDICES = {
-  /** Of Xp − Xa. Damage. Least difference that can mark a slow slip; a larger one misses slips over 1 s. */
+  /**
+   * Smallest difference that can mark a slow cycle slip. A larger value misses slips that last over 1 s.
+   * [Xp − Xa; damage]
+   */
   slipLeastExcess: 0.1,
-  /** Standard deviations of Xp − Xa. Air. The difference must exceed this too, or noise would be masked. */
+  /** The difference must exceed this too, or noise would be masked. [standard deviations of Xp − Xa; air] */
   slipSigmas: 5,
-  /** Factor. Shells, sheets. The difference must be this many times the change of Xa nearby, which spares layers. */
+  /**
+   * The difference must also be this many times the change of Xa nearby, so that real layers are not masked.
+   * [factor; shells, sheets]
+   */
   slipContrast: 3,
-  /** km. Damage. Reach of that comparison, and of the mask, on each side. */
+  /** Half-width of that comparison, and of the mask. [km; damage] */
   slipReachKm: 1.5,
-  /** km. Damage. Faults closer than this are masked as one, since a slip may run on between them. */
+  /** Faults closer than this are masked as one, since a slip may run on between them. [km; damage] */
   joinKm: 2,
-  /** km. Damage, measured. Longest gap that is bridged; across a longer one, the guessed phase errs more than a cut. */
+  /**
+   * Longest gap that is interpolated. Across a longer gap, interpolation errs more than splitting the series does.
+   * [km; damage, measured]
+   */
   bridgeKm: 7,
-  /** Samples. Damage. A bridge also replaces so many on each side, since a slip starts before the cleaning sees it. */
+  /**
+   * The interpolation also replaces this many on each side, since a slip starts before the cleaning detects it.
+   * [samples; damage]
+   */
   bridgeMargin: 2,
-  /** Share of `phaseDetrendKm`. Damage. A shorter stretch is left out, because its trend would follow a layer. */
+  /** A shorter stretch is left out, because its trend would follow a layer. [share of `phaseDetrendKm`; damage] */
   leastWindowShare: 0.25,
-  /** S4. Shells. The phase is back-propagated from here on; below, the receiver's is within 10% of the content. */
+  /**
+   * The phase is back-propagated where S4 reaches this. Below it, the received phase gives the electron content to 10%.
+   * [S4; shells]
+   */
   diffractionS4: 0.5,
-  /** km. Shells. Margin of the back-propagated stretch on each side; a narrower one loses rays that were bent far. */
+  /** Margin of the back-propagated stretch on each side; a narrower one loses rays that were bent far. [km; shells] */
   diffractionMarginKm: 7,
 } as const;
 
 /** The curves of displacement against height. */
 export const DISPLACEMENT_CURVE = {
-  /** Of Xp. Shells. From this focusing on, rays cross and Eq. 15 errs by many sigmas; a lower value blanks more. */
+  /**
+   * Above this focusing, rays cross and Eq. 15 errs by many sigmas, so the point is left out. A lower value leaves out
+   * more. [Xp; shells]
+   */
   causticXp: 2,
-  /** Factor on `mWindowS`. Shells. Window in which such focusing blanks a point, since its fringes reach farther. */
+  /**
+   * Window in which such focusing removes a point. It is wider than the fit's window, since fringes reach farther.
+   * [factor on `mWindowS`; shells]
+   */
   causticWindow: 1.5,
 } as const;
 
 /** The free-space intensity. */
 export const FREE_SPACE = {
-  /** km. Drift, measured. Over less height a ripple of the gain can hide its drift; more widens the sigma of low records. */
+  /**
+   * Height range needed to tell a drift of the gain from a ripple. A larger value widens the sigma of records that end
+   * low. [km; drift, measured]
+   */
   driftProofKm: 60,
-  /** Robust sigmas. Shells. A block farther from the median holds a layer, and is left out of the mean. */
+  /** A block farther from the median holds a layer, and is left out of the mean. [robust sigmas; shells] */
   outlierSigmas: 3,
 } as const;
 
 /** The correction for the drift of the receiver's gain. */
 export const GAIN = {
-  /** Share. Drift, measured. Relative sigma of the drift extrapolated from above; more trusts the transparent air more. */
+  /**
+   * Relative sigma of the drift extrapolated from above. A larger value gives more weight to the transparent bands.
+   * [share; drift, measured]
+   */
   extrapolationError: 0.7,
-  /** km. Drift. Bands whose loss predicts what the nearly transparent air still absorbs. */
+  /** Bands whose loss predicts what the nearly transparent air still absorbs. [km; drift] */
   absorbingKm: [12, 18],
-  /** km. Drift. Scale height of that prediction; a longer one leaves more of the loss uncorrected. */
+  /** Scale height of that prediction; a longer one leaves more of the loss uncorrected. [km; drift] */
   lossScaleHeightKm: 4.5,
-  /** Sigmas. Drift. A larger disagreement of the two estimates means that the drift changed; fewer correct more often. */
+  /**
+   * If the two estimates of the gain differ by more, the drift has changed. A smaller value corrects more often.
+   * [sigmas; drift]
+   */
   changeSigmas: 2,
-  /** Factor. Drift. Weight of the squared change of slope in the variance of the slope below; it scales `sigmaDb`. */
+  /** Weight of the squared change of slope in the variance of the slope below; it scales `sigmaDb`. [factor; drift] */
   slopeChangeWeight: 2,
-  /** km. Drift. Height within which a ripple of the gain turns back; it limits the ripple's part of `sigmaDb`. */
+  /** Height range over which a ripple of the gain reverses. It limits the ripple's part of `sigmaDb`. [km; drift] */
   rippleKm: 15,
 } as const;
 
 /** The uncertainty and the validity of an absorption band. */
 export const BAND = {
-  /** dB. Air. Error of the method on a record without noise; the floor of `sigmaDb`. */
+  /** Error of the method on a record without noise; the floor of `sigmaDb`. [dB; air] */
   leastSigmaDb: 0.002,
-  /** Share. Air. Relative sigma of the measured noise power; it widens `sigmaDb` where the signal is faint. */
+  /** Relative sigma of the measured noise power; it widens `sigmaDb` where the signal is faint. [share; air] */
   noisePowerError: 1 / 3,
-  /** rad. Air, measured. Typical bending at the surface; a band far from the typical profile is invalid. */
+  /** Typical bending at the surface; a band far from the typical profile is invalid. [rad; air, measured] */
   surfaceBendingRad: 0.022,
-  /** km. Air, measured. Scale height of that typical profile. */
+  /** Scale height of that typical profile. [km; air, measured] */
   bendingScaleHeightKm: 7,
-  /** rad. Air. Bending that the ionosphere may add or remove in that test; less rejects high bands by day. */
+  /** Bending that the ionosphere may add or remove in that test; less rejects high bands by day. [rad; air] */
   ionosphericBendingRad: 3e-4,
-  /** Sigmas. Damage. A negative loss or a step must exceed this, and `maxBandJumpDb`, to invalidate a band. */
+  /** A negative loss or a step must exceed this, and `maxBandJumpDb`, to invalidate a band. [sigmas; damage] */
   erraticSigmas: 2,
-  /** Count. Damage. Bands above that predict a band's loss, in the search for steps of the gain. */
+  /**
+   * Number of higher bands from which a band's loss is predicted, in the search for steps of the gain. [count; damage]
+   */
   slopeBands: 3,
-  /** Share. Damage, measured. How far the loss may depart from the predicted growth; less finds more steps. */
+  /**
+   * Allowed departure of the loss from its predicted growth. A smaller value finds more steps.
+   * [share; damage, measured]
+   */
   slopeTolerance: 0.5,
-  /** Sigmas. Damage, measured. Further departure allowed for noise; a step that is found widens `sigmaDb` below it. */
+  /** Further departure allowed for noise; a step that is found widens `sigmaDb` below it. [sigmas; damage, measured] */
   stepSigmas: 4,
 } as const;
 
 /** The zero of the ionosphere-free phase. */
 export const IONOSPHERE_FREE = {
-  /** km. Measured. Range of heights that gives the zero; a deeper one more often holds a layer. */
+  /** Range of heights that gives the zero; a deeper one more often holds a layer. [km; measured] */
   zeroDepthKm: 15,
-  /** m. Measured. Phases within this of the lowest ones count; a lost cycle moves the phase by 0.38 m or more. */
+  /** Phases within this of the lowest ones count; a lost cycle moves the phase by 0.38 m or more. [m; measured] */
   sameCycleM: 0.15,
 } as const;
 
 /** The recognition of an SNR that the receiver or a processing centre has averaged. */
 export const SMOOTHED_SNR = {
-  /** Ratio. Damage. Amplitude noise power over phase noise power below which the first SNR counts as averaged. */
+  /**
+   * The first SNR counts as averaged if its amplitude noise power, divided by the phase noise power, is below this.
+   * [ratio; damage]
+   */
   firstSignalRatio: 1e-3,
-  /** Ratio. Measured. The second signal's noise power over the first's below which its loss is not given. */
+  /**
+   * The second signal's loss is withheld if its noise power, divided by the first signal's, is below this.
+   * [ratio; measured]
+   */
   secondSignalRatio: 0.05,
-  /** Share of the intensity. Air. With less noise than this neither test is made, which spares noiseless simulations. */
+  /** Below this noise power neither test is made, so that noiseless simulations pass. [share of the intensity; air] */
   negligibleNoise: 1e-6,
 } as const;
 
 /** What counts as a usable signal. */
 export const SIGNAL = {
-  /** Share of the amplitude. Damage. A signal that scatters more is rejected; pure noise scatters by about 0.5. */
+  /** A signal that scatters more is rejected; pure noise scatters by about 0.5. [share of the amplitude; damage] */
   pureNoise: 0.25,
-  /** Factor on the noise. Damage. Below this amplitude the phase slips by itself, so nothing is mended there. */
+  /**
+   * Below this amplitude, noise alone causes cycle slips, so the phase is not repaired. [factor on the noise; damage]
+   */
   weakOverNoise: 4,
-  /** Share of the free-space amplitude. Damage. Upper limit of that amplitude, so that noisy signals are still mended. */
+  /**
+   * Upper limit of that amplitude, so that noisy signals are still repaired.
+   * [share of the free-space amplitude; damage]
+   */
   largestWeak: 0.35,
-  /** Samples. Damage. So many equal values in a row are masked as a stalled receiver. */
+  /** So many equal values in a row are masked as a stalled receiver. [samples; damage] */
   frozenSamples: 4,
-  /** Count. Damage. More runs of equal values than this mean coarse rounding, which is not masked. */
+  /** More runs of equal values than this mean coarse rounding, which is not masked. [count; damage] */
   accidentalRuns: 10,
-  /** Factor. Damage. In such a rounded record, a run this many times the median length is masked. */
+  /** In such a rounded record, a run this many times the median length is masked. [factor; damage] */
   frozenContrast: 8,
-  /** Share of the field. Damage. A hole across which the field moves farther is masked, not interpolated. */
+  /**
+   * A hole across which the complex field moves farther than this is masked, not interpolated.
+   * [share of the field; damage]
+   */
   bridgedMotion: 1.2,
-  /** Ratio. Damage. If even steps leave less than this of the phase's roughness, only the time tags jitter. */
+  /**
+   * Only the time tags jitter if the phase's roughness on an even grid, divided by that against the tags, is below
+   * this. [ratio; damage]
+   */
   jitterRatio: 0.7,
 } as const;
 
 /** Jumps of the amplitude that no medium can cause. */
 export const SNR_JUMP = {
-  /** Samples. Damage, shells. Changes on each side with which a jump is compared; fewer take fringes for damage. */
+  /**
+   * Number of changes on each side with which a jump is compared. With fewer, fringes are mistaken for damage.
+   * [samples; damage, shells]
+   */
   neighbours: 5,
-  /** s. Damage. Time on each side of a hole over which the levels are compared for a change of gain. */
+  /** Time on each side of a hole over which the levels are compared for a change of gain. [s; damage] */
   levelS: 0.3,
-  /** Share of the amplitude. Damage. A fall below this is a loss of lock; a smaller fall is a change of gain. */
+  /** A fall below this is a loss of lock; a smaller fall is a change of gain. [share of the amplitude; damage] */
   lossOfLock: 0.35,
-  /** Factor. Damage. A jump to this many times the surrounding level is a spike, and not a change of gain. */
+  /** A jump to this many times the surrounding level is a spike, and not a change of gain. [factor; damage] */
   spikeRatio: 2,
-  /** s. Damage. Time over which that surrounding level is taken. */
+  /** Time over which that surrounding level is taken. [s; damage] */
   spikeContextS: 2,
 } as const;
 
 /** The loop that follows the phase and finds its jumps. */
 export const PHASE_LOOP = {
-  /** Samples. Damage. The loop takes its first rate from the median over so many. */
+  /** The loop's initial rate is the median over this many steps. [samples; damage] */
   lockSamples: 25,
-  /** Share of the residual. Damage, shells. Gain of the rate; a lower one takes the turns behind a layer for jumps. */
+  /**
+   * Loop gain of the rate. With a lower gain, the fast phase changes behind a layer are mistaken for jumps.
+   * [share of the residual; damage, shells]
+   */
   rateGain: 0.3,
-  /** s. Damage. Time step at which the rate's trend has the rate's gain; it matters at the lowest sample rates. */
+  /**
+   * The loop gain of the rate's trend is `rateGain`·(Δt/this)², for the time step Δt. It matters at the lowest sample
+   * rates. [s; damage]
+   */
   trendStepS: 0.2,
-  /** Cycles. Damage. Limit of the residual that pulls on the rate, so that one outlier does not unlock the loop. */
+  /**
+   * The residual that updates the rate is clipped to this, so that one outlier does not unlock the loop.
+   * [cycles; damage]
+   */
   largestPullCycles: 0.1,
-  /** Share. Damage. Gain of the running amplitude that tells when the signal is lost; a higher one stops in fades. */
+  /**
+   * Gain of the running mean amplitude that detects a loss of signal. With a higher gain, the loop stops in fades.
+   * [share; damage]
+   */
   levelGain: 1 / 16,
-  /** Cycles. Damage. A jump of this size is examined, however noisy the phase is. */
+  /** A jump of this size is examined, however noisy the phase is. [cycles; damage] */
   examinedCycles: 0.25,
-  /** Cycles a sample. Damage. Corrections with this mean show that the loop's rate is wrong; that stretch is masked. */
+  /**
+   * A running mean of the corrections above this shows a false lock, and that stretch is masked.
+   * [cycles per sample; damage]
+   */
   falseLockCycles: 0.4,
-  /** Samples. Damage. Memory of that mean. */
+  /** Time constant of that mean. [samples; damage] */
   falseLockSamples: 25,
-  /** s. Measured. Time after a tropospheric fade in which jumps are left as they are. */
+  /** Time after a tropospheric fade in which jumps are left as they are. [s; measured] */
   fadeRecoveryS: 0.16,
 } as const;
 
 /** The judgement of a jump of the phase: damage or propagation. */
 export const PHASE_JUMP = {
-  /** Samples. Damage, shells. Steps on each side with which a jump is compared. */
+  /** Steps on each side with which a jump is compared. [samples; damage, shells] */
   neighbours: 4,
-  /** Cycles. Shells. A null of the field turns the phase by half a cycle; a jump beyond this is a slip. */
+  /** A null of the field turns the phase by half a cycle; a jump beyond this is a slip. [cycles; shells] */
   largestRealCycles: 0.75,
-  /** Cycles. Damage. A larger jump is no slip of the tracking loop, and is not rounded to whole cycles. */
+  /** A larger jump is no slip of the tracking loop, and is not rounded to whole cycles. [cycles; damage] */
   largestSlipCycles: 8,
-  /** Share a sample. Damage, shells. Where the field changes faster, a step is masked instead of measured. */
+  /** Where the field changes faster, a step is masked instead of measured. [share per sample; damage, shells] */
   steadyField: 0.25,
-  /** Factor on `jumpContrast`. Damage. Applies to half cycles, whose known size needs less evidence. */
+  /**
+   * Applies to half-cycle jumps, which need less evidence because their size is known.
+   * [factor on `jumpContrast`; damage]
+   */
   halfCycleEvidence: 0.6,
-  /** Factor. Damage, shells. A record's first half cycle must smooth the field this much; less mends real nulls. */
+  /**
+   * Removing a record's first half-cycle jump must shrink the field's step by this factor. A smaller one alters real
+   * nulls. [factor; damage, shells]
+   */
   firstFlipGain: 2,
-  /** s. Damage. Time that is masked where the phase slides away while the amplitude is steady. */
+  /** Duration that is masked where the phase runs away while the amplitude is steady. [s; damage] */
   slideS: 0.2,
-  /** Share of the amplitude. Damage, shells. Its largest range during such a slide; more masks real layers. */
+  /**
+   * Largest range of an amplitude that counts as steady. A larger value masks real layers.
+   * [share of the amplitude; damage, shells]
+   */
   steadyRange: 0.25,
-  /** Factor on the mean residual. Damage. Each step of a slide must depart by this much; less masks noise. */
+  /**
+   * Each step of a runaway must depart from the expected rate by this much. A smaller value masks noise.
+   * [factor on the mean residual; damage]
+   */
   slideNoiseRatio: 4,
 } as const;
 
-/** The retrieved plasma frequency as a share of the true one. It widens one range of `validate`, and nothing else. */
+/** The retrieved plasma frequency divided by the true one. Used only to widen one range that `validate` reports. */
 export const RETRIEVED_SHARE = {
-  /** Share. Sheets. Measured as 0.84 on wavy sheets, and rounded down. */
+  /** Measured as 0.84 on wavy sheets, and rounded down. [share; sheets] */
   wavy: 0.8,
-  /** Share. Shells. */
+  /** Smooth layers are retrieved without bias. [share; shells] */
   smooth: 1,
 } as const;

@@ -20,7 +20,7 @@ function primeVerticalRadiusKm(sinLatitude: number): number {
   return EQUATORIAL_RADIUS_KM / Math.sqrt(1 - ECCENTRICITY_SQUARED * sinLatitude ** 2);
 }
 
-/** Good to a millimetre within 1,000 km of the surface, poles included. */
+/** Geodetic coordinates, accurate to a millimetre within 1,000 km of the surface, poles included. */
 export function geodetic({ x, y, z }: Vector): Geodetic {
   const fromAxis = Math.sqrt(x * x + y * y);
   // The normal through the point meets the axis this far below the point.

@@ -26,7 +26,7 @@ export function siderealAngleRad(utcMs: number): number {
   return modulo(280.46061837 + 360.98564736629 * days + 0.000387933 * (days / 36525) ** 2, 360) / DEGREES;
 }
 
-/** What lies below a point of the inertial frame of date. */
+/** The geographic place of a point that is given in the inertial frame of date. */
 export function placeOf(inertialKm: Vector, utcMs: number): Place {
   const { latitudeRad, longitudeRad, heightKm } = geodetic(inertialKm);
   const eastDeg = (longitudeRad - siderealAngleRad(utcMs)) * DEGREES;

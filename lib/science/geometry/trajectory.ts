@@ -4,14 +4,14 @@ import { differentiateChebyshev, evaluateChebyshev, fitChebyshev } from "../sign
 import { median } from "../signal/statistics.ts";
 
 const POINTS_PER_COEFFICIENT = 6;
-/** One more degree for each such span keeps a low orbit to millimetres. */
+/** The polynomial gains one degree for each such interval, which fits a low orbit to millimetres. */
 const SPAN_PER_DEGREE_S = 120;
-/** Positions stored in single precision, or interpolated linearly, are this rough. */
+/** Residuals of this size arise from positions stored in single precision or interpolated linearly. */
 const HARMLESS_RESIDUAL_KM = 0.005;
 const MAX_RESIDUAL_KM = 0.2;
 const OUTLIER_RATIO = 4;
 
-/** A satellite's path as one polynomial. It rests on positions alone, so a file's velocities cannot mislead it. */
+/** A satellite's path as one polynomial per axis. Only positions are fitted; a file's velocities are not used. */
 export interface Trajectory {
   startS: number;
   endS: number;

@@ -1,11 +1,11 @@
 import { integrateAlongRay, MEAN_EARTH_RADIUS_KM } from "../derived/atmosphere.ts";
-import { remembered, TABLE_HEIGHTS_KM } from "../derived/height-table.ts";
+import { memoized, TABLE_HEIGHTS_KM } from "../derived/height-table.ts";
 import type { SightLine } from "./sight-line.ts";
 
 const DIFFERENCE_KM = 0.01;
 
 /** Impact height, bending and dξ/dp of the rays whose perigees lie at `TABLE_HEIGHTS_KM`. */
-const modelRays = remembered((surfaceRefractivity: number, scaleHeightKm: number) => {
+const modelRays = memoized((surfaceRefractivity: number, scaleHeightKm: number) => {
   const refractivityAt = (heightKm: number) => 1e-6 * surfaceRefractivity * Math.exp(-heightKm / scaleHeightKm);
   const impactAt = (heightKm: number) => (MEAN_EARTH_RADIUS_KM + heightKm) * (1 + refractivityAt(heightKm));
   const bendingAt = (perigeeKm: number) =>

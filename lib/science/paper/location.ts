@@ -3,12 +3,12 @@ import type { SightLine } from "./sight-line.ts";
 /** What Eq. 13 needs of the line of sight. */
 export type RayGeometry = Pick<SightLine, "d2Km" | "r0Km" | "vKmPerS" | "wKmPerS">;
 
-/** Speed at which the line of sight cuts through a layer `displacementKm` toward the transmitter (Eq. 9 there). */
+/** Speed at which the line of sight cuts through a layer `displacementKm` toward the transmitter (Eq. 9). */
 export function crossingSpeedKmPerS({ d2Km, r0Km, vKmPerS, wKmPerS }: RayGeometry, displacementKm: number): number {
   return wKmPerS + ((vKmPerS - wKmPerS) * (d2Km + displacementKm)) / r0Km;
 }
 
-/** The m of a layer `displacementKm` toward the transmitter, in s²/m (Eqs. 7 and 8 there). */
+/** The m of a layer `displacementKm` toward the transmitter, in s²/m (Eqs. 7 and 8, evaluated at the layer). */
 export function mAtDisplacement(ray: RayGeometry, displacementKm: number): number {
   const fromReceiverKm = ray.d2Km + displacementKm;
   return (fromReceiverKm * (1 - fromReceiverKm / ray.r0Km)) / crossingSpeedKmPerS(ray, displacementKm) ** 2 / 1000;

@@ -48,12 +48,12 @@ export function mByRatio(attenuation: number, accelerationMPerS2: number): numbe
   return (1 - attenuation) / accelerationMPerS2;
 }
 
-/** m by regression (Eq. 15, with 1 − X where the paper prints X − 1). Phase noise makes it read low. */
+/** m by regression (Eq. 15, with 1 − X where the paper prints X − 1). Phase noise biases it low. */
 export function mByCorrelation({ product, accelerationSquared }: Moments): number {
   return product / accelerationSquared;
 }
 
-/** m by the ratio of RMS values (Eq. 16). Amplitude noise makes it read high. */
+/** m by the ratio of RMS values (Eq. 16). Amplitude noise biases it high. */
 export function mByRmsRatio({ dimmingSquared, accelerationSquared }: Moments): number {
   return Math.sqrt(dimmingSquared / accelerationSquared);
 }

@@ -1,5 +1,6 @@
 import { isKnown } from "../signal/known.ts";
 import { scratch, unfilledScratch } from "../signal/scratch.ts";
+import type { Span } from "../signal/span.ts";
 import type { SightLine } from "./sight-line.ts";
 
 /** The ray that reaches the receiver at each sample, in a spherically symmetric medium. NaN where it is unknown. */
@@ -25,28 +26,33 @@ function smallAsin(x: number): number {
 }
 
 /**
- * Impact parameter p, bending and attenuation from the excess Doppler shift between samples `start` and `end`.
+ * Impact parameter p, bending angle ξ and attenuation X from the excess Doppler shift, in a span of samples.
  *
- * The optical path changes at the rate p·θ′ + Σ (R′/R)·√(R² − p²), summed over both satellites, and the excess is
- * that less its value at ps. Differentiating θ = ξ(p) + Σ acos(p/R) in time turns Eqs. 2 and 3 into
- * X = −p·R0·p′ / (ps·d1·d2·s), where s is the slope of that rate with p. X is thus linear in the acceleration.
+ * The optical path changes at the rate F(p) = p·θ′ + Σ (R′/R)·√(R² − p²). Here θ is the central angle, R is a
+ * satellite's radius, the sum is over both satellites, and primes are time derivatives. The excess Doppler shift is
+ * F(p) − F(ps), where ps belongs to the straight line. Differentiating θ = ξ(p) + Σ acos(p/R) in time turns Eqs. 2 and
+ * 3 into
  *
- * Rays are solved halfway between samples, where `dopplerMPerS` is given, so that p′ is smoothed just like Eq. 6.
+ *     X = −p·R0·p′ / (ps·d1·d2·dF/dp)
+ *
+ * with R0, d1 and d2 as in `refractiveAttenuation`. X is thus linear in the phase acceleration.
+ *
+ * Rays are solved halfway between samples, where `dopplerMPerS` is given, so that p′ is smoothed just like Eq. 6. The
+ * first sample of the span only starts the differences, and gets no ray.
  */
 export function traceRays(
   dopplerMPerS: Float64Array,
   geometry: SampledGeometry,
-  start: number,
-  end: number,
+  span: Span,
   rays: Rays = unknownRays(dopplerMPerS.length),
 ): Rays {
   const { nodeSpacing } = geometry;
   const last = Float64Array.of(NaN, NaN, NaN);
-  for (let from = start; from < end; ) {
+  for (let from = span.from; from <= span.to; ) {
     const node = Math.floor(from / nodeSpacing);
-    const to = Math.min(end, (node + 1) * nodeSpacing);
+    const to = Math.min(span.to, (node + 1) * nodeSpacing - 1);
     traceBetweenNodes(dopplerMPerS, geometry, node, from, to, last, rays);
-    from = to;
+    from = to + 1;
   }
   return rays;
 }
@@ -55,7 +61,7 @@ function unknownRays(length: number): Rays {
   return { impactHeightKm: scratch(length, NaN), bendingRad: scratch(length, NaN), xpExact: scratch(length, NaN) };
 }
 
-/** `last` carries the impact parameter, bending and spread of the latest ray from one call to the next. */
+/** `last` carries p, ξ and the factor `spread` = −X/p′ of the latest ray from one call to the next. */
 function traceBetweenNodes(
   dopplerMPerS: Float64Array,
   { nodes, nodeSpacing, stepS, radiusKm }: SampledGeometry,
@@ -91,7 +97,7 @@ function traceBetweenNodes(
   let lastBending = last[1];
   let lastSpread = last[2];
 
-  for (let i = from; i < to; i++) {
+  for (let i = from; i <= to; i++) {
     const u = (i + 0.5) * du - node;
     const ps = psKm + u * (rateA + u * (square + u * cubic));
     const d1s = d1Km + u * d1Change;
@@ -142,7 +148,7 @@ function inverseSlope({ psKm, d1Km, d2Km, climb1PerS, climb2PerS, turnRadPerS }:
   return 1 / (turnRadPerS - psKm * (climb1PerS / d1Km + climb2PerS / d2Km));
 }
 
-/** Eq. 12. */
+/** Xp = 1 − m·a, for the phase acceleration a (Eq. 12). */
 export function firstOrderAttenuation(accelerationMPerS2: Float64Array, mS2PerM: Float64Array): Float64Array {
   const xp = unfilledScratch(mS2PerM.length);
   for (let i = 0, { length } = xp; i < length; i++) xp[i] = 1 - mS2PerM[i] * accelerationMPerS2[i];

@@ -33,9 +33,9 @@ export interface SightLine {
   psRateKmPerS: number;
   /** Eqs. 7 and 8, in the unit that goes with an acceleration in m/s². */
   mS2PerM: number;
-  /** Rate of OG, over OG. */
+  /** (dOG/dt)/OG */
   climb1PerS: number;
-  /** Rate of OL, over OL. */
+  /** (dOL/dt)/OL */
   climb2PerS: number;
   /** Rate of the central angle GOL. */
   turnRadPerS: number;

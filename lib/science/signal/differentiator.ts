@@ -10,7 +10,10 @@ import { scratch, unfilledScratch } from "./scratch.ts";
 /** Rounding errors grow fast in the running sums, so they start afresh after this many half windows. */
 const HALF_WINDOWS_PER_BLOCK = 20;
 
-/** Whole steps in a span. The slack keeps an exact fit, as of 0.21 s at 100 Hz, from hanging on the tags' last digit. */
+/**
+ * The number of whole steps in an interval. The margin of 0.05 keeps an exact multiple, such as 0.21 s at 100 Hz, from
+ * depending on the rounding of the time tags.
+ */
 export function stepsIn(spanS: number, stepS: number): number {
   return Math.floor(spanS / stepS + 0.05);
 }
@@ -32,9 +35,11 @@ function wholeWeights(half: number): number[] {
 }
 
 /**
- * The weights are a quartic, so their fifth difference is zero but for three taps at each end. Applying those and
- * summing five times costs the same for any window. Whole weights keep the taps exact, and counting from the block's
- * first value keeps the sums small. Smooths from `first` to a gap or the block's end, and gives the samples it took.
+ * Smooths from `first` up to a gap or the end of the block, and returns the number of samples read.
+ *
+ * The weights are a quartic, so their fifth difference is zero except for three taps at each end. Applying those taps
+ * and taking five cumulative sums costs the same for any window. Integer weights keep the taps exact, and subtracting
+ * the block's first value keeps the sums small.
  */
 function smoothBlock(values: Float64Array, first: number, weights: number[], padded: Float64Array, out: Float64Array) {
   const tap0 = weights[0];

@@ -1,6 +1,6 @@
 /**
- * Working arrays that one analysis after another reuses. Fresh ones come from memory that no cache holds and that the
- * collector must track, which costs more than the arithmetic done in them.
+ * A pool of working arrays that successive analyses reuse. A fresh array is not in the CPU cache and burdens the
+ * garbage collector, which costs more than the arithmetic done in it.
  */
 
 const MAX_KEPT_VALUES = 4 * 2 ** 20;
@@ -11,8 +11,8 @@ let used = -1;
 let mostUsed = 0;
 
 /**
- * Runs synchronous `work`. Every array that `scratch` gave it is overwritten later, so none may be part of the result.
- * Calls may nest: the arrays of the outer one outlast the inner one.
+ * Runs synchronous `work` with the pool. Arrays from `scratch` are reused afterwards, so the result must not hold any.
+ * Calls may nest: the arrays of the outer call stay valid during and after the inner call.
  */
 export function withScratch<Result>(work: () => Result): Result {
   const before = used;

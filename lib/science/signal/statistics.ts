@@ -1,4 +1,5 @@
 import { isKnown } from "./known.ts";
+import type { Span } from "./span.ts";
 
 const SMALL = new Float64Array(1024);
 
@@ -23,7 +24,7 @@ function select(values: Float64Array, count: number, rank: number): void {
   }
 }
 
-/** The value that `share` of the values lie below, interpolated. NaN counts as the largest, and is given for no values. */
+/** The interpolated quantile at `share`, from 0 to 1. NaN values sort last. An empty list gives NaN. */
 export function quantile(values: ArrayLike<number>, share: number): number {
   const numbers = values.length <= SMALL.length ? SMALL : new Float64Array(values.length);
   let count = 0;
@@ -51,9 +52,9 @@ export function robustSigma(values: readonly number[]): number {
   return 1.4826 * median(values.map((value) => Math.abs(value - centre)));
 }
 
-/** Mean of `values[start..end)`; NaN if any of them is. */
-export function meanOver(values: Float64Array, start: number, end: number): number {
+/** Mean of the values in a span; NaN if any of them is NaN. */
+export function meanOver(values: Float64Array, { from, to }: Span): number {
   let sum = 0;
-  for (let i = start; i < end; i++) sum += values[i];
-  return sum / (end - start);
+  for (let i = from; i <= to; i++) sum += values[i];
+  return sum / (to - from + 1);
 }

@@ -56,8 +56,8 @@ function locations(fades: FadeEstimate[], tops: PossibleTop[], parameters: Param
 }
 
 /**
- * The layers as a summary lists them, with the place and the density of each located layer. `tops` say where
- * the disturbance ends.
+ * The layers as a summary lists them, with the place and the density of each located layer. `tops` are the possible
+ * upper limits of the disturbed heights.
  */
 export function describe(track: Track, examined: ExaminedFade[], tops: PossibleTop[], parameters: Parameters) {
   const layers = examined.map(unlocated);
@@ -78,7 +78,7 @@ export function describe(track: Track, examined: ExaminedFade[], tops: PossibleT
     const { alongKm, sigmaKm, heightKm, heightSigmaKm, sheet, priorDominated } = located[k];
     const place = track.placeAlongRay(index, alongKm);
     const densityFault = structure ? structure.fault : NO_PEAK;
-    const sound = densityFault ? null : structure;
+    const reported = densityFault ? null : structure;
     layers[row] = {
       ...layers[row],
       perigeeHeightKm: roundedFinite(perigeeKm, 2),
@@ -93,18 +93,18 @@ export function describe(track: Track, examined: ExaminedFade[], tops: PossibleT
       inclinationDeg: rounded(inclinationDeg(alongKm, track.curvatureRadiusKm), 2),
       latitudeDeg: rounded(place.latitudeDeg, 3),
       longitudeDeg: rounded(place.longitudeDeg, 3),
-      thicknessKm: sound && rounded(sound.thicknessKm, 2),
-      peakDensityPerM3: sound && Number(sound.peakPerM3.toPrecision(3)),
-      peakDensitySigmaPerM3: sound && Number(sound.peakSigmaPerM3.toPrecision(2)),
-      plasmaFrequencyMHz: sound && rounded(plasmaFrequencyMHz(sound.peakPerM3), 2),
+      thicknessKm: reported && rounded(reported.thicknessKm, 2),
+      peakDensityPerM3: reported && Number(reported.peakPerM3.toPrecision(3)),
+      peakDensitySigmaPerM3: reported && Number(reported.peakSigmaPerM3.toPrecision(2)),
+      plasmaFrequencyMHz: reported && rounded(plasmaFrequencyMHz(reported.peakPerM3), 2),
       focusKm: rounded(focusKm, 1),
       focusSigmaKm: rounded(focusSigmaKm, 1),
       focusScaleKm: rounded(focusScaleKm, 0),
     };
-    densities[row] = sound && {
-      heightKm: new Float32Array(sound.aboveKm.map((aboveKm) => heightKm + aboveKm)),
-      densityPerM3: new Float32Array(sound.densityPerM3),
-      gradientPerM3Km: new Float32Array(sound.gradientPerM3Km),
+    densities[row] = reported && {
+      heightKm: new Float32Array(reported.aboveKm.map((aboveKm) => heightKm + aboveKm)),
+      densityPerM3: new Float32Array(reported.densityPerM3),
+      gradientPerM3Km: new Float32Array(reported.gradientPerM3Km),
     };
   }
   return { layers, densities };

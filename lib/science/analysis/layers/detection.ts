@@ -5,23 +5,24 @@ import type { SporadicE } from "../../../model/summary.ts";
 import { amplitudeNoise, amplitudeOf, runningSpread } from "../../derived/scintillation.ts";
 import { hasSmoothedSnr } from "../../empirical/cleaning/smoothed-snr.ts";
 import { isKnown } from "../../signal/known.ts";
+import type { Span } from "../../signal/span.ts";
 import type { ERegionGeometry } from "../e-region.ts";
 import { rounded } from "../round.ts";
 import type { Track } from "../track.ts";
-import { indexOfMax, kmPerSample, type Span, spanBetween } from "./heights.ts";
+import { indexOfMax, kmPerSample, spanBetween } from "./heights.ts";
 import { NO_PHASE_INDICES, phaseIndices } from "./phase-indices.ts";
 
 export interface Detection {
-  /** Before the screen for turbulence. */
+  /** The indices before the test for F-region turbulence. */
   indices: Omit<SporadicE, "fRegion" | keyof ERegionGeometry>;
-  /** The sample at which S4 reached the threshold most clearly, if it did. */
+  /** The sample with the largest S4, or null if that S4 is below the threshold. */
   detectedAt: number | null;
-  /** White noise on the amplitude. */
+  /** Standard deviation of the white noise on the amplitude. */
   noise: number;
   flags: string[];
 }
 
-/** The running S4 of an intensity, or snr-std of an amplitude, within a span. Elsewhere `out` stays as it is. */
+/** Writes the running S4 of an intensity, or the snr-std of an amplitude, to a span of `out`. */
 export function scintillation(
   track: Track,
   values: Float64Array,
@@ -37,7 +38,7 @@ function hasSignal(track: Track, bottomKm: number, topKm: number): boolean {
   return track.primary.intensity.subarray(from, to + 1).some((value) => value >= 0);
 }
 
-/** The height within a span over which the signal is missing or faulty. */
+/** The total height range, within a span, over which the signal is missing or faulty. */
 function lostHeightKm(track: Track, faults: Span[], { from, to }: Span): number {
   const { intensity } = track.primary;
   let lostKm = 0;
@@ -50,8 +51,9 @@ function lostHeightKm(track: Track, faults: Span[], { from, to }: Span): number 
 }
 
 /**
- * The perigee height up to which S4 is known, at most `layerTopKm`; NaN if it is known nowhere. Above the required
- * heights, a gap that could hide a layer ends the coverage, because statistics count every height below the top as seen.
+ * The perigee height up to which S4 is known, at most `layerTopKm`; NaN if S4 is known nowhere. Statistics count every
+ * height below this top as observed. Above `sporadicECoverTopKm`, the coverage therefore ends at the first gap that
+ * could hide a layer.
  */
 function observedTopKm(track: Track, s4: Float32Array, parameters: Parameters): number {
   const { layerBottomKm, layerTopKm, sporadicEBottomKm, sporadicECoverTopKm, sporadicEMaxGapKm } = parameters;
@@ -99,7 +101,7 @@ export function detectSporadicE(track: Track, s4: Float32Array, faults: Span[], 
   const measurable = peak >= 0 && !(noisy && s4[peak] < parameters.layerContrast * noiseS4);
   const s4Max = measurable ? rounded(s4[peak], 4) : null;
   const snrStdMax = measurable ? rounded(snrStd[indexOfMax(snrStd, searched)], 4) : null;
-  // Judged on the rounded value, as a query on the stored index will judge it.
+  // The rounded value decides, so that a query on the stored index agrees with `detected`.
   const detected = s4Max !== null && s4Max >= parameters.s4Threshold;
   const applies: Partial<Record<IneligibilityReason, boolean>> = {
     "top-too-low": !reachesTop,
@@ -116,7 +118,7 @@ export function detectSporadicE(track: Track, s4: Float32Array, faults: Span[], 
       detected,
       s4Max,
       snrStdMax,
-      // A smoothed amplitude cannot tell a layer from a slip of the phase.
+      // With a smoothed amplitude, a layer cannot be told from a cycle slip.
       ...(measurable && !applies["smoothed-snr"] ? phaseIndices(track, s4, parameters) : NO_PHASE_INDICES),
       topKm: rounded(observedTopKm(track, s4, parameters), 2),
     },

@@ -1,14 +1,9 @@
+import type { Span } from "../../signal/span.ts";
 import type { Track } from "../track.ts";
 
-/** Samples `from` to `to`, inclusive. Empty when `to` is below `from`. */
-export interface Span {
-  from: number;
-  to: number;
-}
-
 /**
- * The samples between two heights. Layers go by the height of the straight line: above 45 km it is within 0.1 km
- * of the perigee, and unlike the perigee it does not waver behind the very layer that is being measured.
+ * The samples between two straight-line heights. The layer analysis uses the straight line because, above 45 km, its
+ * height is within 0.1 km of the perigee's, and the layer under study does not perturb it.
  */
 export function spanBetween({ straightLineHeightKm: heights, length }: Track, bottomKm: number, topKm: number): Span {
   const firstWhere = (reached: (heightKm: number) => boolean) => {
@@ -31,19 +26,19 @@ export function kmPerSample({ straightLineHeightKm: heights, length }: Track, in
   return heights[i + 1] - heights[i];
 }
 
-/** The samples within `reachKm` of one. */
+/** The samples within `reachKm` of height from sample `index`. */
 export function spanAround(track: Track, index: number, reachKm: number): Span {
   const reach = Math.round(reachKm / Math.abs(kmPerSample(track, index)));
   return { from: Math.max(0, index - reach), to: Math.min(track.length - 1, index + reach) };
 }
 
-/** The index may be fractional. */
+/** Straight-line height at a sample, which may be fractional. */
 export function heightAt(track: Track, index: number): number {
   const i = Math.floor(index);
   return track.straightLineHeightKm[i] + (index - i) * kmPerSample(track, i);
 }
 
-/** Where the largest value lies, or −1 if all are NaN. */
+/** The index of the largest value within a span, or −1 if all values are NaN. */
 export function indexOfMax(values: Float32Array, { from, to }: Span): number {
   let best = -1;
   let largest = Number.NEGATIVE_INFINITY;

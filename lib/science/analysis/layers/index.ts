@@ -18,7 +18,7 @@ export interface LayerAnalysis {
   /** Strongest first. */
   layers: Layer[];
   densities: Profile["densities"];
-  /** One value for each sample of the track, which only a profile needs. */
+  /** Computes S4 for every sample of the track. Only a profile needs it. */
   wholeS4(): Float32Array;
   flags: string[];
 }
@@ -32,7 +32,7 @@ function declined({ candidate, estimatesKm }: ExaminedFade, reason: string): Exa
   return { candidate, estimatesKm, verdict: "untested", reason };
 }
 
-/** Scintillation makes fade after fade. Of those in one disturbance that are not located, the strongest stands for all. */
+/** Scintillation causes many fades in one disturbance. Of its unlocated fades, only the strongest is listed. */
 function withoutRepeats(track: Track, strongestFirst: ExaminedFade[]): ExaminedFade[] {
   const unlocated = strongestFirst.filter(({ verdict }) => verdict !== "located");
   return strongestFirst.flatMap((each) => {
@@ -44,9 +44,12 @@ function withoutRepeats(track: Track, strongestFirst: ExaminedFade[]): ExaminedF
   });
 }
 
-/** Detects sporadic E, then finds, locates and inverts every layer. An oscillator's phase allows only the finding. */
+/**
+ * Detects sporadic E, then finds and locates each layer and retrieves its density. If the file holds the phase of the
+ * receiver's oscillator, layers are found but not located.
+ */
 export function analyseLayers(track: Track, given: Parameters, oscillatorPhase = false): LayerAnalysis {
-  // An oscillator may not follow a fade, so its calm is no sign of a fault in the amplitude.
+  // The oscillator's phase may not respond to a fade, so a steady phase is no evidence of an amplitude fault.
   const parameters = oscillatorPhase ? { ...given, layerMaxAmplitudeExcess: Infinity } : given;
   const { intensity } = track.primary;
   const { s4WindowKm, layerMaxCount, layerBottomKm, sporadicEBottomKm, layerTopKm } = parameters;
@@ -71,7 +74,7 @@ export function analyseLayers(track: Track, given: Parameters, oscillatorPhase =
     );
 
   const { eligible, s4Max } = detection.indices;
-  // The bright rim that gives s4Max may lie a window above its fade.
+  // `s4Max` may come from the bright rim of a fade, up to one S4 window above the fade itself.
   const strongest = examined.find(({ candidate }) => candidate.heightKm >= sporadicEBottomKm - s4WindowKm);
   const turbulent = s4Max !== null && isTurbulent(track, s4, s4Max, strongest, parameters);
   if (turbulent) {

@@ -24,7 +24,10 @@ export interface Focused {
   inERegion: boolean;
 }
 
-/** A fade and the result of the search for its focus. `reason` says why it is not located, or why its sigma is wide. */
+/**
+ * A fade and the result of the search for its focus. `reason` says why the fade is not located, or why its sigma is
+ * large.
+ */
 export type ExaminedFade = { candidate: Candidate; estimatesKm: Estimates } & (
   | ({ verdict: "located"; reason: string | null } & Focused)
   | { verdict: "untested" | "no-focus" | "f-region" | "vague"; reason: string }
@@ -58,12 +61,15 @@ function slopeExplains({ ray, focus }: Focused, limitKm: number, parameters: Par
   return Math.min(...needed) <= F_REGION.crossSlopeSigmas * crossTermSigma(ray, parameters.layerCrossSlopeDeg);
 }
 
-/** Why this focus gives no location, or null. The E region reaches `limitKm` along the ray on each side. */
-function objection(focused: Focused, limitKm: number, parameters: Parameters) {
+/**
+ * The verdict and reason if this focus cannot locate its fade, or null. The ray is within the E region up to `limitKm`
+ * from the perigee.
+ */
+function rejection(focused: Focused, limitKm: number, parameters: Parameters) {
   const { ray, focus, position, inERegion } = focused;
   const { layerMaxHeightKm, layerMaxSigmaKm, layerPrior } = parameters;
   if (!inERegion && !slopeExplains(focused, limitKm, parameters)) {
-    // Aliasing can throw a focus anywhere, so an aliased focus is no evidence of turbulence.
+    // Aliasing can move a focus anywhere, so an aliased focus is no evidence of turbulence.
     const verdict = position.cause === "aliasing" ? "vague" : "f-region";
     return [verdict, `Its focus lies above ${layerMaxHeightKm} km, in the F region.`] as const;
   }
@@ -79,7 +85,10 @@ function objection(focused: Focused, limitKm: number, parameters: Parameters) {
   return ["vague", `The uncertainty exceeds ${layerMaxSigmaKm} km: ${causeInWords(focus, position)}.`] as const;
 }
 
-/** Seeks the focus of one fade, and judges whether the focus can locate the fade. `noise` is that of the amplitude. */
+/**
+ * Searches for the focus of one fade, and decides whether that focus locates the fade. `noise` is the standard
+ * deviation of the amplitude noise.
+ */
 export function examineFade(track: Track, noise: number, candidate: Candidate, parameters: Parameters): ExaminedFade {
   const ray = track.sightLineAt(candidate.index);
   const screen = screenOf(track, noise, candidate, parameters);
@@ -105,7 +114,7 @@ export function examineFade(track: Track, noise: number, candidate: Candidate, p
   const limitKm = reachKm(candidate.heightKm, parameters.layerMaxHeightKm, ray.psKm);
   const inERegion = limitKm > 0 && Math.abs(position.focusKm) <= limitKm;
   const focused = { ray, screen, focus, structure, position, inERegion };
-  const fault = objection(focused, limitKm, parameters);
+  const fault = rejection(focused, limitKm, parameters);
   if (fault) return { candidate, estimatesKm, verdict: fault[0], reason: withEstimates(fault[1]) };
   const reason = position.cause && withEstimates(`The uncertainty is widened: ${causeInWords(focus, position)}.`);
   return { candidate, estimatesKm, verdict: "located", reason, ...focused };

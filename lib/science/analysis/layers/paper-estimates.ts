@@ -4,8 +4,9 @@ import { displacementKm } from "../../paper/location.ts";
 import { type Moments, mByCorrelation, mByRmsRatio, moments } from "../../paper/m-estimators.ts";
 import type { SightLine } from "../../paper/sight-line.ts";
 import { stepsIn } from "../../signal/differentiator.ts";
+import type { Span } from "../../signal/span.ts";
 import type { Carrier, Track } from "../track.ts";
-import { type Span, spanAround } from "./heights.ts";
+import { spanAround } from "./heights.ts";
 
 /** Displacements by Eq. 13 with the m of Eq. 15 and of Eq. 16. NaN where there is none. */
 export interface PaperEstimates {
@@ -27,7 +28,7 @@ export function estimatesOf(ray: SightLine, sums: Moments | null, gain = 1): Pap
   };
 }
 
-/** Xa over Xp around a layer. One percent of antenna gain would otherwise pass for 27 km of displacement. */
+/** The gain around a layer, ΣXa/ΣXp. Left uncorrected, 1% of antenna gain would read as 27 km of displacement. */
 export function localGain({ xa, xp }: Carrier, { from, to }: Span): number {
   let fromAmplitude = 0;
   let fromPhase = 0;

@@ -4,9 +4,10 @@ import { metresPerTecu, wavelengthM } from "../../derived/carrier.ts";
 import { PHASE_INDICES } from "../../empirical/calibration.ts";
 import { phaseStretches, undoDiffraction } from "../../empirical/layers/phase-stretches.ts";
 import { detrended } from "../../signal/detrend.ts";
+import type { Span } from "../../signal/span.ts";
 import { rounded } from "../round.ts";
 import type { Track } from "../track.ts";
-import { type Span, spanBetween } from "./heights.ts";
+import { spanBetween } from "./heights.ts";
 
 export type PhaseIndices = Pick<SporadicE, "sigmaPhiMaxRad" | "tecPerturbationMaxTecu">;
 
@@ -38,8 +39,8 @@ function largestVariance(values: Float64Array, half: number, { from, to }: Span)
 }
 
 /**
- * The phase scintillation σφ and the perturbation of the slant electron content, each at its largest within the
- * heights of detection. Both come from the first signal's phase less a running cubic over `phaseDetrendKm`.
+ * The maxima, over the heights of detection, of the phase scintillation index σφ and of the perturbation of the slant
+ * electron content. Both use the first signal's phase, detrended by a running cubic over `phaseDetrendKm`.
  */
 export function phaseIndices(track: Track, s4: Float32Array, parameters: Parameters): PhaseIndices {
   const { sporadicEBottomKm, layerTopKm, phaseDetrendKm, s4WindowKm } = parameters;

@@ -13,7 +13,7 @@ import type { Screen } from "./screen.ts";
 export interface Structure {
   /** The sample, fractional, whose ray touches the layer. */
   index: number;
-  /** Why the densities are too rough to be given, or null. */
+  /** Why no density is reported, or null. */
   fault: string | null;
   /** The phase is that of a smooth spherical shell. */
   smooth: boolean;
@@ -21,13 +21,14 @@ export interface Structure {
   peakSigmaPerM3: number;
   /** NaN when the density does not fall to half on both sides. */
   thicknessKm: number;
-  /** Height above that ray. */
+  /** Height of each value above the ray at `index`. */
   aboveKm: Float64Array;
   densityPerM3: Float64Array;
   gradientPerM3Km: Float64Array;
 }
 
-const CRAMPED = "No density is given: a gap, an end of the record or another layer hides the background beside it.";
+const NO_BACKGROUND =
+  "No density is given: a gap, an end of the record or another layer hides the background beside it.";
 export const NO_PEAK = "No density is given: the phase shows no peak of it where the signal fades.";
 
 function gradient(values: Float64Array, step: number): Float64Array {
@@ -40,22 +41,26 @@ function gradient(values: Float64Array, step: number): Float64Array {
   return slopes;
 }
 
-/** Inverts the phase at the screen, which diffraction no longer distorts. Null if it shows no peak of density. */
+/**
+ * Retrieves the density by Abel inversion of the back-propagated phase, which is free of diffraction. Null if the
+ * profile has no peak.
+ */
 export function structureOf(
   { ray, screen, focus }: { ray: SightLine; screen: Screen; focus: Focus },
   candidate: Candidate,
   frequencyHz: number,
   parameters: Parameters,
 ): Structure | null {
-  const { propagator, centre, clear, kmPerPixel } = screen;
-  const { room } = candidate;
+  const { propagator, centre, untapered, kmPerPixel } = screen;
+  const { clearance } = candidate;
   const { pixelS, samplesPerPixel, wavenumberPerM } = propagator.hologram;
   const pixelKm = Math.abs(kmPerPixel);
   const up = Math.sign(kmPerPixel);
   const reachKm = Math.max(parameters.densityWindowKm / 2, DENSITY.reachWidths * candidate.widthKm);
-  const pixelAt = (km: number) => Math.max(clear.from, Math.min(clear.to, Math.round(centre + km / kmPerPixel)));
-  const bottom = pixelAt(-Math.min(reachKm, DENSITY.roomShare * room.belowKm));
-  const top = pixelAt(Math.min(reachKm, DENSITY.roomShare * room.aboveKm));
+  const pixelAt = (km: number) =>
+    Math.max(untapered.from, Math.min(untapered.to, Math.round(centre + km / kmPerPixel)));
+  const bottom = pixelAt(-Math.min(reachKm, DENSITY.roomShare * clearance.belowKm));
+  const top = pixelAt(Math.min(reachKm, DENSITY.roomShare * clearance.aboveKm));
 
   const field = propagator.fieldAt(focus.mS2PerM);
   const rawM = unwrappedPathM(field, Math.min(bottom, top), Math.max(bottom, top), wavenumberPerM);
@@ -75,18 +80,20 @@ export function structureOf(
   const peak = highestPeak(densityPerM3, flank(bottom), densityPerM3.length - flank(top));
   if (!peak) return null;
   const inFade = Math.abs(peak.at - middle) * pixelKm <= candidate.widthKm / 2;
-  // One spherical shell inverts to a profile with no negative part. Clouds and corrugations give one.
+  // The inverted profile of one spherical shell is nowhere negative. That of a cloud or a corrugated sheet dips below
+  // zero, by this share of the peak.
   const undershoot = -densityPerM3.reduce((least, value) => Math.min(least, value), 0) / peak.value;
   const curtailed = Math.abs(top - bottom) < (2 * reachKm) / pixelKm - 1;
   const reach = Math.min(peak.at, densityPerM3.length - 1 - peak.at);
-  const cramped = curtailed && !(reach >= parameters.densityMinReach * peak.width);
-  // The inversion puts a shell's peak where it is, and lifts that of a cloud, which lies in the middle of its fade.
+  const lacksBackground = curtailed && !(reach >= parameters.densityMinReach * peak.width);
+  // The inversion places a shell's peak correctly, but places a cloud's peak too high. A cloud lies at the middle of
+  // its fade, so the reference point moves there as the undershoot grows.
   const anchor = peak.at + (inFade ? Math.min(1, undershoot) : 1) * (middle - peak.at);
-  // The phase gives the density times the ray's path in the layer, and only a shell's path is known well.
+  // The phase measures density × path length in the layer, and the path length is well known only for a shell.
   const lengthSigma = Math.LN2 * Math.min(1, undershoot / DENSITY.noShellUndershoot);
   return {
     index: screen.origin + (firstPixel + up * anchor) * samplesPerPixel,
-    fault: cramped ? CRAMPED : inFade ? null : NO_PEAK,
+    fault: lacksBackground ? NO_BACKGROUND : inFade ? null : NO_PEAK,
     smooth: undershoot < DENSITY.smoothUndershoot,
     peakPerM3: peak.value,
     peakSigmaPerM3: peak.value * Math.hypot(lengthSigma, focus.noiseSigma, DENSITY.inversionSigma),

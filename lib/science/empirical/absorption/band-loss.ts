@@ -7,7 +7,7 @@ import { oxygenLossTableDb } from "../../derived/oxygen.ts";
 import type { Rays } from "../../paper/rays.ts";
 import { meanOver } from "../../signal/statistics.ts";
 import { BAND } from "../calibration.ts";
-import { type Candidate, gainOffsetsDb } from "./band-continuity.ts";
+import { type AcceptedBand, gainOffsetsDb } from "./band-continuity.ts";
 import { type FreeSpace, thermalSigmaDb } from "./free-space.ts";
 import { type GainSample, gainLoss } from "./gain.ts";
 
@@ -22,25 +22,25 @@ const REASONS = {
   erratic: "the loss is negative or does not continue that of the air above, which absorption cannot cause",
 } as const;
 
-/** One signal's loss in one band. The measured numbers mean nothing while there is a `reason`. */
-export interface BandLoss extends Candidate, GainSample {
+/** One signal's loss in one band. `reason` says why the band is invalid, in which case the numbers are meaningless. */
+export interface BandLoss extends AcceptedBand, GainSample {
   reason: string | null;
   sigmaDb: number;
   firstOrderLossDb: number;
-  /** What has been subtracted from both losses. */
+  /** The gain correction, already subtracted from `lossDb` and `firstOrderLossDb`. */
   gainCorrectionDb: number;
 }
 
-/** What the bands of one signal are measured on. */
+/** The signal, its rays and its free-space reference. */
 export interface BandSource {
   carrier: Carrier;
   rays: Rays;
   reference: FreeSpace;
 }
 
-function bendsLikeAir({ bendingRad }: Rays, { start, end, heightKm }: BandSpan, factor: number): boolean {
-  const typicalRad = BAND.surfaceBendingRad * Math.exp(-heightKm / BAND.bendingScaleHeightKm);
-  const foundRad = meanOver(bendingRad, start, end);
+function bendsLikeAir({ bendingRad }: Rays, span: BandSpan, factor: number): boolean {
+  const typicalRad = BAND.surfaceBendingRad * Math.exp(-span.heightKm / BAND.bendingScaleHeightKm);
+  const foundRad = meanOver(bendingRad, span);
   return (
     foundRad > typicalRad / factor - BAND.ionosphericBendingRad &&
     foundRad < typicalRad * factor + BAND.ionosphericBendingRad
@@ -49,11 +49,11 @@ function bendsLikeAir({ bendingRad }: Rays, { start, end, heightKm }: BandSpan, 
 
 function lossIn(span: BandSpan, oxygenDb: number, source: BandSource, parameters: Parameters): BandLoss {
   const { carrier, rays, reference } = source;
-  const { start, end, heightKm, lineHeightKm } = span;
+  const { from, to, heightKm, lineHeightKm } = span;
   const { xa, xp, xpExact, misfit, sigma } = measureBand(carrier, rays.xpExact, span);
-  // The measured intensity holds the noise power too, which would hide loss where the signal is faint.
+  // The measured intensity includes the noise power, which would hide loss where the signal is faint.
   const signal = (xa - reference.noise) / (1 - reference.noise);
-  const thermalDb = thermalSigmaDb(reference.noise / signal, end - start);
+  const thermalDb = thermalSigmaDb(reference.noise / signal, to - from + 1);
   const randomDb = Math.sqrt(
     (DB_PER_UNIT * sigma) ** 2 + thermalDb ** 2 + reference.scatterDb ** 2 + BAND.leastSigmaDb ** 2,
   );
@@ -61,11 +61,11 @@ function lossIn(span: BandSpan, oxygenDb: number, source: BandSource, parameters
   const sigmaDb = Math.sqrt(randomDb ** 2 + noisePowerDb ** 2);
 
   const fault = (): string | null => {
-    if (end === start) {
-      return Number.isNaN(rays.xpExact[Math.max(0, start - 1)] + rays.xpExact[end]) ? REASONS.gap : REASONS.multipath;
+    if (to < from) {
+      return Number.isNaN(rays.xpExact[Math.max(0, from - 1)] + rays.xpExact[from]) ? REASONS.gap : REASONS.multipath;
     }
     if (Number.isNaN(xa + xpExact)) return REASONS.gap;
-    if (start < reference.start || end > reference.end) return REASONS.gain;
+    if (from < reference.span.from || to > reference.span.to) return REASONS.gain;
     if (!(signal > parameters.weakSignalRatio)) return REASONS.weak;
     if (!(misfit <= parameters.maxBandMisfit && xpExact > 0)) return REASONS.multipath;
     if (!bendsLikeAir(rays, span, parameters.maxBendingFactor)) return REASONS.bending;
@@ -87,14 +87,14 @@ function lossIn(span: BandSpan, oxygenDb: number, source: BandSource, parameters
   };
 }
 
-/** Where the second of two bands in a row fails, the ray has entered the multipath of the troposphere for good. */
+/** Two successive multipath bands mark the onset of tropospheric multipath. All lower bands are rejected. */
 function rejectBelowMultipath(losses: BandLoss[], { multipathTopKm }: Parameters): void {
   const spoiled = (k: number) => losses[k]?.reason === REASONS.multipath;
   const onset = losses.findIndex(({ heightKm }, k) => heightKm <= multipathTopKm && spoiled(k) && spoiled(k - 1));
   if (onset >= 0) for (const loss of losses.slice(onset)) loss.reason ??= REASONS.belowMultipath;
 }
 
-/** What is not corrected, or not known, of the gain's drift goes into the uncertainty. */
+/** Corrects the losses for gain drift. The uncorrected part and the estimate's sigma are added to `sigmaDb`. */
 function correctDrift(usable: BandLoss[], reference: FreeSpace, parameters: Parameters): void {
   const gainAt = gainLoss(usable, reference, parameters);
   for (const loss of usable) {
@@ -109,7 +109,7 @@ function correctDrift(usable: BandLoss[], reference: FreeSpace, parameters: Para
 /** A suspected step of the gain widens the uncertainty or rejects the band. It never alters the loss. */
 function allowForSteps(candidates: BandLoss[], parameters: Parameters): void {
   const allowedDb = (loss: BandLoss) => Math.max(parameters.maxBandJumpDb, BAND.erraticSigmas * loss.sigmaDb);
-  // These go first, or the bands below would be held to their course.
+  // Reject negative losses first, so that they do not set the trend for the bands below.
   for (const loss of candidates) if (loss.lossDb < -allowedDb(loss)) loss.reason = REASONS.erratic;
   const usable = candidates.filter((loss) => loss.reason === null);
   const offsetsDb = gainOffsetsDb(usable, parameters);
@@ -121,8 +121,9 @@ function allowForSteps(candidates: BandLoss[], parameters: Parameters): void {
 }
 
 /**
- * Damage inside a band widens that band's sigma enough to pass the tests above. It shows beside its neighbours: the
- * loss steps away from one of them, and the other has failed or lies as far off on the same side.
+ * Rejects bands that stand out from their neighbours. Damage inside a band inflates that band's sigma, so the band can
+ * pass the earlier tests. A band is an outlier if its loss differs by more than `maxBandJumpDb` from one neighbour, and
+ * the other neighbour is erratic or differs as much in the same direction.
  */
 function rejectOutliers(losses: BandLoss[], { maxBandJumpDb }: Parameters): void {
   const outliers = losses.filter(({ lossDb }, k) => {

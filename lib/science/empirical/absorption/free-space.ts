@@ -3,6 +3,7 @@ import { samplesAbove } from "../../analysis/samples-above.ts";
 import { DB_PER_UNIT, decibels, fromDecibels } from "../../derived/carrier.ts";
 import { isKnown } from "../../signal/known.ts";
 import { unfilledScratch } from "../../signal/scratch.ts";
+import type { Span } from "../../signal/span.ts";
 import { meanOver, median, robustSigma } from "../../signal/statistics.ts";
 import { FREE_SPACE } from "../calibration.ts";
 import type { Channel } from "../cleaning/channel.ts";
@@ -15,22 +16,21 @@ export interface FreeSpace {
   intensity: number;
   /** Standard error of `intensity`. */
   sigmaDb: number;
-  /** How much the level varies from block to block beyond what the receiver's noise explains. Bands vary likewise. */
+  /** Scatter of the level between blocks, in excess of thermal noise. It is added to each band's sigma. */
   scatterDb: number;
   /** Power of the receiver's noise, as a share of `intensity`. */
   noise: number;
-  /** Standard deviation of the phase's noise there. */
+  /** Standard deviation of the phase noise at the reference heights. */
   phaseNoiseM: number;
-  /** Middle of the heights where it was measured. */
+  /** Mean height of the reference. */
   heightKm: number;
   /** How much the gain falls for each kilometre of descent above the atmosphere. */
   driftDbPerKm: number;
   driftSigmaDbPerKm: number;
-  /** A further drift that so short a record could not have shown. */
+  /** Sigma of a further drift that could go undetected because the record ends too low. */
   hiddenDriftDbPerKm: number;
-  /** The reference holds from sample `start` to below `end`; beyond them the receiver's gain jumped. */
-  start: number;
-  end: number;
+  /** The samples for which the reference holds. Outside them the receiver's gain has jumped. */
+  span: Span;
 }
 
 interface Block {
@@ -39,30 +39,34 @@ interface Block {
   levelDb: number;
 }
 
-/** Xa/Xp in the whole blocks of `start..end` above the floor, lowest first. A layer spoils few of them. */
+/**
+ * The level Xa/Xp in each complete height block of a span above `referenceFloorKm`, lowest first. A layer disturbs only
+ * a few blocks.
+ */
 function levelBlocks(
   xa: Float64Array,
   xp: Float64Array,
   heightKm: Float64Array,
-  [start, end]: number[],
+  { from, to }: Span,
   { referenceFloorKm: floorKm, referenceBlockKm: blockKm, driftDepthKm }: Parameters,
 ) {
   const blocks: Block[] = [];
   const setting = heightKm[0] > heightKm[heightKm.length - 1];
-  for (let first = start, next = start; first < end; first = next) {
+  for (let first = from, next = from; first <= to; first = next) {
     const bottomKm = floorKm + blockKm * Math.floor((heightKm[first] - floorKm) / blockKm);
     const edge = setting
       ? samplesAbove(heightKm, bottomKm)
       : heightKm.length - samplesAbove(heightKm, bottomKm + blockKm);
-    next = Math.min(end, Math.max(first + 1, edge));
-    if (bottomKm < floorKm || bottomKm >= floorKm + driftDepthKm || first === start || next === end) continue;
-    const levelDb = decibels(meanOver(xa, first, next) / meanOver(xp, first, next));
+    next = Math.min(to + 1, Math.max(first + 1, edge));
+    if (bottomKm < floorKm || bottomKm >= floorKm + driftDepthKm || first === from || next > to) continue;
+    const block = { from: first, to: next - 1 };
+    const levelDb = decibels(meanOver(xa, block) / meanOver(xp, block));
     if (Number.isFinite(levelDb)) blocks.push({ index: (first + next) / 2, heightKm: bottomKm + blockKm / 2, levelDb });
   }
   return blocks.sort((a, b) => a.heightKm - b.heightKm);
 }
 
-/** The median slope between blocks half the record apart. */
+/** The gain's drift with height: the median slope between pairs of blocks that are half the height range apart. */
 function driftOf(blocks: Block[], { usualDriftDbPerKm }: Parameters) {
   const apart = Math.ceil(blocks.length / 2);
   const slopes = blocks
@@ -76,7 +80,7 @@ function driftOf(blocks: Block[], { usualDriftDbPerKm }: Parameters) {
   };
 }
 
-/** Standard deviation of the white noise between two samples. Third differences keep it and drop nearly all else. */
+/** Standard deviation of the white noise from sample `from` to `to`. Third differences remove nearly all signal. */
 function whiteNoise(values: Float64Array, from: number, to: number): number {
   const sizes = unfilledScratch(NOISE_PROBES + 1);
   let count = 0;
@@ -89,12 +93,12 @@ function whiteNoise(values: Float64Array, from: number, to: number): number {
   return (1.4826 * median(sizes.subarray(0, count))) / Math.sqrt(20) || 0;
 }
 
-/** Standard deviation of the mean intensity of `count` samples, in which noise has this share of the signal's power. */
+/** Thermal sigma of the mean intensity of `count` samples. `noiseShare` is noise power divided by signal power. */
 export function thermalSigmaDb(noiseShare: number, count: number): number {
   return DB_PER_UNIT * Math.sqrt((2 * noiseShare) / count);
 }
 
-function referenceOf(blocks: Block[], [start, end]: number[], channel: Channel, parameters: Parameters): FreeSpace {
+function referenceOf(blocks: Block[], span: Span, channel: Channel, parameters: Parameters): FreeSpace {
   const lowest = blocks.slice(0, Math.max(2, Math.round(parameters.referenceDepthKm / parameters.referenceBlockKm)));
   const levelsDb = lowest.map((block) => block.levelDb);
   const [centreDb, scatterDb] = [median(levelsDb), robustSigma(levelsDb)];
@@ -113,8 +117,7 @@ function referenceOf(blocks: Block[], [start, end]: number[], channel: Channel, 
     phaseNoiseM: whiteNoise(channel.phaseM, from, to),
     heightKm: mean(calm.map((block) => block.heightKm)),
     ...driftOf(blocks, parameters),
-    start,
-    end,
+    span,
   };
 }
 
@@ -127,8 +130,8 @@ export function measureFreeSpace(
   parameters: Parameters,
 ): FreeSpace | null {
   const edges = [0, ...channel.gainSteps, heightKm.length];
-  const spans = edges.slice(1).map((end, k) => [edges[k], end]);
-  for (const span of spans.sort((a, b) => heightKm[a[0]] - heightKm[b[0]])) {
+  const spans = edges.slice(1).map((next, k) => ({ from: edges[k], to: next - 1 }));
+  for (const span of spans.sort((a, b) => heightKm[a.from] - heightKm[b.from])) {
     const blocks = levelBlocks(smoothedIntensity, xp, heightKm, span, parameters);
     if (blocks.length >= Math.max(2, parameters.minReferenceDepthKm / parameters.referenceBlockKm))
       return referenceOf(blocks, span, channel, parameters);

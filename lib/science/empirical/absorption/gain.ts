@@ -6,22 +6,26 @@ import type { FreeSpace } from "./free-space.ts";
 /** Variance of the heights within one band. */
 const BAND_SPREAD_KM2 = 1 / 12;
 
-/** What a valid band shows of the gain. */
+/** The values of a valid band from which the gain is estimated. */
 export interface GainSample {
   heightKm: number;
-  /** Of the straight line, which sinks steadily in time while refraction holds the ray back. */
+  /** Straight-line height, which falls steadily in time while refraction slows the ray's descent. */
   lineHeightKm: number;
   lossDb: number;
   randomDb: number;
 }
 
-/** An apparent loss that is the receiver's, with its standard deviation. */
+/** An apparent loss caused by the receiver's gain, with its standard deviation. */
 export interface GainLoss {
   lossDb: number;
   sigmaDb: number;
 }
 
-/** A weighted line through the transparent bands, with the variances that their scatter gives it. */
+/**
+ * The anchor: a weighted straight-line fit of loss against height in the bands where the air is transparent, with
+ * variances from the residuals. `leakShare` is the true absorption expected there, as a share of that at
+ * `GAIN.absorbingKm`.
+ */
 function anchorOf(bands: GainSample[]) {
   const weight = bands.reduce((sum, { randomDb }) => sum + randomDb ** -2, 0);
   const mean = (of: (band: GainSample) => number) =>
@@ -31,7 +35,7 @@ function anchorOf(bands: GainSample[]) {
   const spreadKm2 = mean((band) => (heightKm - band.heightKm) ** 2) + BAND_SPREAD_KM2;
   const slopeDbPerKm = mean((band) => (heightKm - band.heightKm) * band.lossDb) / spreadKm2;
   const scatter = mean((band) => (band.lossDb - lossDb - slopeDbPerKm * (heightKm - band.heightKm)) ** 2);
-  // The stated errors count as one more band, which matters when there are few.
+  // The bands' own sigmas enter with the weight of one more band, which matters when there are few bands.
   const variance = (scatter + 1 / weight) / Math.max(1, bands.length - 1);
   const absorbingKm = (GAIN.absorbingKm[0] + GAIN.absorbingKm[1]) / 2;
   return {
@@ -45,12 +49,12 @@ function anchorOf(bands: GainSample[]) {
   };
 }
 
-/** The part of a difference's square that a variance does not explain, and that is therefore a change of the drift. */
+/** The part of a squared difference that exceeds its expected variance. It is attributed to a change of the drift. */
 const excess = (difference: number, variance: number) => Math.max(0, difference ** 2 - variance);
 
 type Anchor = ReturnType<typeof anchorOf>;
 
-/** Weighs the loss seen at the transparent heights against the one that the drift above predicts. */
+/** Inverse-variance mean of the loss measured at the anchor and the loss that the drift above the air predicts. */
 function gainAtAnchor(anchor: Anchor, absorbingDb: number, predicted: { lossDb: number; variance: number }) {
   // The nearly transparent air still absorbs a little. That estimate has a sigma of 100%.
   const leakDb = anchor.leakShare * absorbingDb;
@@ -62,7 +66,10 @@ function gainAtAnchor(anchor: Anchor, absorbingDb: number, predicted: { lossDb: 
   return { lossDb: predicted.lossDb + weight * residualDb, variance: variance * (1 - weight), weight };
 }
 
-/** Variance of a ripple's slope: what neither the drift, nor absorption, nor noise explains of the anchor's. */
+/**
+ * Variance of the slope that a ripple in the gain adds: the squared part of the anchor's slope that drift, absorption
+ * and noise do not explain.
+ */
 function rippleVariance(anchor: Anchor, absorbingDb: number, driftDbPerKm: number): number {
   const leakDbPerKm = (anchor.leakShare * absorbingDb) / GAIN.lossScaleHeightKm;
   return excess(anchor.slopeDbPerKm - leakDbPerKm - driftDbPerKm, anchor.slopeVariance + leakDbPerKm ** 2);
@@ -91,7 +98,7 @@ export function gainLoss(
   const absorbingDb = Math.max(0, median(absorbing) - (anchor?.lossDb ?? 0) || 0);
 
   const { driftDbPerKm, driftSigmaDbPerKm, hiddenDriftDbPerKm } = reference;
-  // A slope that hardly stands out of its own error is drawn toward none.
+  // Shrink the drift s toward zero by s²/(s² + σ²), so that an insignificant slope has little effect.
   const upperDbPerKm = driftDbPerKm ** 3 / (driftDbPerKm ** 2 + driftSigmaDbPerKm ** 2) || 0;
   const predicted = {
     lossDb: upperDbPerKm * depthKm,

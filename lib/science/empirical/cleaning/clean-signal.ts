@@ -21,23 +21,23 @@ const MIN_USABLE_S = 2;
 const MIN_FREQUENCY_HZ = 1e8;
 const MAX_FREQUENCY_HZ = 1e11;
 
-/** Where a signal's samples go, and which way is down. */
-export interface Layout {
+/** The time grid and the direction of the occultation. */
+export interface SignalGrid {
   timeline: Timeline;
   setting: boolean;
-  /** How many samples, from the top, pass too high for the atmosphere to weaken them much. */
+  /** The number of samples, from the top, that are too high for the atmosphere to weaken them much. */
   unshadowed: number;
 }
 
-/** Rough values of the free-space SNR, of the noise as a share of it, and of the phase at the top. */
+/** Rough values of the free-space SNR, of the noise as a share of that SNR, and of the phase at the top. */
 interface Scale {
   level: number;
   noise: number;
   zeroM: number;
 }
 
-/** The scale of a signal, or why it is of no use. */
-function probe({ snr, phaseM, frequencyHz }: Signal, { timeline, setting }: Layout): Scale | string {
+/** Estimates the scale of a signal from a subsample. Returns the reason as text if the signal is unusable. */
+function probe({ snr, phaseM, frequencyHz }: Signal, { timeline, setting }: SignalGrid): Scale | string {
   if (!(frequencyHz >= MIN_FREQUENCY_HZ && frequencyHz <= MAX_FREQUENCY_HZ)) {
     return `has a carrier of ${frequencyHz} Hz, which is no radio-occultation frequency`;
   }
@@ -57,30 +57,30 @@ function probe({ snr, phaseM, frequencyHz }: Signal, { timeline, setting }: Layo
   );
   if (picks.every((i) => phaseM[i] === phaseM[picks[0]])) return "has a phase that never changes";
   if (picks.every((i) => snr[i] === snr[picks[0]])) return "has an SNR that never changes";
-  const bends: number[] = [];
+  const secondDifferences: number[] = [];
   for (const i of picks) {
     const isStrong = snr[i] > level / 2 && i > 0 && i + 1 < snr.length && snr[i - 1] > 0 && snr[i + 1] > 0;
-    if (isStrong) bends.push(Math.abs(snr[i + 1] - 2 * snr[i] + snr[i - 1]) / snr[i]);
+    if (isStrong) secondDifferences.push(Math.abs(snr[i + 1] - 2 * snr[i] + snr[i - 1]) / snr[i]);
   }
-  const noise = (1.4826 * median(bends)) / Math.sqrt(6) || 0;
+  const noise = (1.4826 * median(secondDifferences)) / Math.sqrt(6) || 0;
   if (noise > SIGNAL.pureNoise) return "is noise throughout";
   return { level, noise, zeroM: median(picks.slice(0, 3).map((i) => phaseM[i])) };
 }
 
-/** Fills the series from the top down, with NaN for a sample that is of no use. Gives how many those are. */
-function copyDown(
+/** Fills the series from the top down, with NaN for each unusable sample. Returns the number of unusable samples. */
+function copyTopDown(
   { snr, phaseM: givenM }: Signal,
-  layout: Layout,
+  grid: SignalGrid,
   scale: Scale,
   { phaseM, amplitude }: Series,
 ): number {
-  const { source } = layout.timeline;
+  const { source } = grid.timeline;
   const { length } = source;
   const { zeroM } = scale;
   const gain = 1 / scale.level;
-  const direction = layout.setting ? 1 : -1;
+  const direction = grid.setting ? 1 : -1;
   let lacking = 0;
-  for (let k = 0, slot = layout.setting ? 0 : length - 1; k < length; k++, slot += direction) {
+  for (let k = 0, slot = grid.setting ? 0 : length - 1; k < length; k++, slot += direction) {
     const i = source[slot];
     const value = i < 0 ? 0 : snr[i] * gain;
     const valueM = i < 0 ? 0 : givenM[i];
@@ -95,20 +95,20 @@ function copyDown(
   return lacking;
 }
 
-function unfilledSeries(signal: Signal, layout: Layout, { noise }: Scale, parameters: Parameters): Series {
-  const { timeline, setting } = layout;
-  const { source, lateness, stepS } = timeline;
+function unfilledSeries(signal: Signal, grid: SignalGrid, { noise }: Scale, parameters: Parameters): Series {
+  const { timeline, setting } = grid;
+  const { source, timingOffsets, stepS } = timeline;
   const { length } = source;
   return {
     phaseM: unfilledScratch(length),
     amplitude: unfilledScratch(length),
     state: new Uint8Array(length),
-    lateness: setting || !lateness ? lateness : lateness.map((steps) => -steps).reverse(),
+    timingOffsets: setting || !timingOffsets ? timingOffsets : timingOffsets.map((steps) => -steps).reverse(),
     stepS,
     wavelengthM: wavelengthM(signal.frequencyHz),
     maxBridge: stepsIn(parameters.maxBridgeS, stepS),
     weak: Math.max(Math.sqrt(parameters.weakSignalRatio), Math.min(SIGNAL.largestWeak, SIGNAL.weakOverNoise * noise)),
-    unshadowed: layout.unshadowed,
+    unshadowed: grid.unshadowed,
     damage: [],
   };
 }
@@ -135,25 +135,28 @@ function lastsAtLeast({ amplitude, stepS }: Series, spanS: number): boolean {
   return false;
 }
 
-/** A signal on the even grid with its damage mended or masked, or the end of a sentence on why it is of no use. */
+/**
+ * Puts a signal on the even grid and repairs or masks its damage. For an unusable signal, returns the reason as the
+ * predicate of a sentence, such as "is noise throughout".
+ */
 export function cleanSignal(
   signal: Signal,
   role: "first" | "second",
-  layout: Layout,
+  grid: SignalGrid,
   parameters: Parameters,
 ): Channel | string {
-  const scale = probe(signal, layout);
+  const scale = probe(signal, grid);
   if (typeof scale === "string") return scale;
-  const series = unfilledSeries(signal, layout, scale, parameters);
-  const holes = copyDown(signal, layout, scale, series) > 0 ? findHoles(series) : [];
+  const series = unfilledSeries(signal, grid, scale, parameters);
+  const holes = copyTopDown(signal, grid, scale, series) > 0 ? findHoles(series) : [];
   removeFrozen(series);
-  if (series.lateness && tagsJitter(series)) series.lateness = null;
+  if (series.timingOffsets && tagsJitter(series)) series.timingOffsets = null;
 
   const gainSteps = removeSnrJumps(series, parameters);
   removeLostSignal(series, parameters);
   mendPhaseSteps(series, parameters);
-  if (series.lateness) moveToSlots(series, series.lateness);
-  if (holes.length > 0 || series.damage.length > 0 || series.lateness) closeHoles(series);
+  if (series.timingOffsets) moveToSlots(series, series.timingOffsets);
+  if (holes.length > 0 || series.damage.length > 0 || series.timingOffsets) closeHoles(series);
 
   const { state, phaseM, amplitude, damage } = series;
   for (const [first, last] of holes) {
@@ -164,5 +167,5 @@ export function cleanSignal(
   square(amplitude);
   if (!lastsAtLeast(series, MIN_USABLE_S)) return `has less than ${MIN_USABLE_S} s of undamaged samples`;
   const channel = { frequencyHz: signal.frequencyHz, state, phaseM, intensity: amplitude, gainSteps, damage };
-  return layout.setting ? channel : inTimeOrder(channel);
+  return grid.setting ? channel : inTimeOrder(channel);
 }

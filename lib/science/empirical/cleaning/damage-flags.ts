@@ -1,7 +1,7 @@
 import { flag } from "../../../model/flags.ts";
 import type { Channel, Damage, DamageKind } from "./channel.ts";
 
-/** What was done, and to what: one of them, and several. */
+/** The words of each flag: the action taken, and the damage in the singular and the plural. */
 const WORDING: Record<DamageKind, [verb: string, one: string, many: string]> = {
   gap: ["masked", "gap of missing or fill values", "gaps of missing or fill values"],
   "missing-samples": ["interpolated across", "short hole", "short holes"],
@@ -14,7 +14,7 @@ const WORDING: Record<DamageKind, [verb: string, one: string, many: string]> = {
   "gain-step": ["masked", "lasting jump of the SNR", "lasting jumps of the SNR"],
 };
 
-function whereabouts(damage: Damage[], heightKm: Float64Array): string {
+function heightRangeOf(damage: Damage[], heightKm: Float64Array): string {
   const first = damage.reduce((least, item) => Math.min(least, item.first), Infinity);
   const last = damage.reduce((most, item) => Math.max(most, item.last), 0);
   const [low, high] = [first, last].map((i) => Math.round(heightKm[i])).sort((a, b) => a - b);
@@ -28,7 +28,7 @@ export function damageFlags(first: Channel, second: Channel | null, heightKm: Fl
     const parts = Object.entries({ first, second }).flatMap(([role, channel]) => {
       const found = channel?.damage.filter((item) => item.kind === kind) ?? [];
       if (found.length === 0) return [];
-      return `${found.length} ${found.length === 1 ? one : many} in the ${role} signal ${whereabouts(found, heightKm)}`;
+      return `${found.length} ${found.length === 1 ? one : many} in the ${role} signal ${heightRangeOf(found, heightKm)}`;
     });
     return parts.length > 0 ? flag(kind, `${verb} ${parts.join(" and ")} (straight-line height)`) : [];
   });

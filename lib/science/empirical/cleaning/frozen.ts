@@ -2,7 +2,10 @@ import { median } from "../../signal/statistics.ts";
 import { SIGNAL } from "../calibration.ts";
 import { discard, type Series } from "./series.ts";
 
-/** A record without noise leaves a constant value by less than this, in metres or in free-space amplitudes. */
+/**
+ * A noiseless record departs from a constant value by less than this in one step, whereas a frozen run ends in a jump.
+ * In metres for the phase, and in free-space amplitudes for the SNR.
+ */
 const SMOOTH_EXIT = 2e-6;
 
 /** The first sample from `from` on that equals the one before it, or the length. */

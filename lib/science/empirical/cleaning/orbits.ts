@@ -22,8 +22,8 @@ export function badGeometry(cause: string): Refusal {
   return new Refusal("bad-geometry", `${cause}. Check the orbits and their units, or download the file again.`);
 }
 
-/** The first slot from `from` on whose position cannot be a satellite's, or does not follow on from the one before. */
-function endOfSoundRun({ x, y, z }: Vectors, source: Int32Array, from: number, maxChangeKm2: number): number {
+/** The first slot, from `from` on, that is empty, or whose radius is impossible for a satellite or has jumped. */
+function endOfPlausibleRun({ x, y, z }: Vectors, source: Int32Array, from: number, maxChangeKm2: number): number {
   const { length } = source;
   let previousKm2 = NaN;
   for (let slot = from; slot < length; slot++) {
@@ -40,15 +40,15 @@ function endOfSoundRun({ x, y, z }: Vectors, source: Int32Array, from: number, m
   return length;
 }
 
-/** The samples with sound positions, and how many others there are. */
+/** The samples with plausible positions, and the number of the others. */
 function screenPositions(positionKm: Vectors, { source, stepS }: Timeline): { usable: Int32Array; bad: number } {
   const maxChangeKm2 = 2 * MAX_RADIUS_KM * MAX_CLIMB_KM_PER_S * stepS;
-  if (endOfSoundRun(positionKm, source, 0, maxChangeKm2) === source.length) return { usable: source, bad: 0 };
+  if (endOfPlausibleRun(positionKm, source, 0, maxChangeKm2) === source.length) return { usable: source, bad: 0 };
   const usable = new Int32Array(source.length);
   let count = 0;
   let bad = 0;
   for (let slot = 0; slot < source.length; slot++) {
-    for (const end = endOfSoundRun(positionKm, source, slot, maxChangeKm2); slot < end; slot++)
+    for (const end = endOfPlausibleRun(positionKm, source, slot, maxChangeKm2); slot < end; slot++)
       usable[count++] = source[slot];
     if (source[slot] >= 0) bad++;
   }

@@ -1,9 +1,9 @@
 import { median } from "../../signal/statistics.ts";
 import { PHASE_JUMP } from "../calibration.ts";
 import type { DamageKind } from "./channel.ts";
-import { advanceCycles, largestBut, type Series, stepsBetween, withinHalfCycle } from "./series.ts";
+import { advanceCycles, type Series, stepsBetween, trimmedMax, withinHalfCycle } from "./series.ts";
 
-/** From sample `previous` to `index` the phase gained `excess` cycles more than `rate` cycles a step would give. */
+/** A phase jump from sample `previous` to `index`: `excess` cycles beyond the expected `rate` in cycles per step. */
 export interface Jump {
   previous: number;
   index: number;
@@ -18,12 +18,15 @@ export interface Step {
   measurable: boolean;
 }
 
-/** Distance between two values of the complex field. */
+/** Distance between two values of the complex field with amplitudes `a` and `b` and a phase difference of `cycles`. */
 function chord(a: number, b: number, cycles: number): number {
   return Math.sqrt((a - b) ** 2 + 4 * a * b * Math.sin(Math.PI * cycles) ** 2);
 }
 
-/** How far the rate around a jump lies from the expected one, and how much the field moves there in one step. */
+/**
+ * Describes the steps around a jump. `drift` is their median phase rate minus the expected rate, and `motion` is the
+ * distance that the complex field moves in one step (the second largest).
+ */
 function surroundings(series: Series, { previous, index, rate }: Jump) {
   const { amplitude } = series;
   const steps: number[] = [];
@@ -41,12 +44,13 @@ function surroundings(series: Series, { previous, index, rate }: Jump) {
   }
   const drift = median(excesses) || 0;
   const chords = steps.map((i, k) => chord(amplitude[i - 1], amplitude[i], excesses[k] - drift));
-  return { drift, motion: largestBut(1, chords) };
+  return { drift, motion: trimmedMax(1, chords) };
 }
 
 /**
- * Tells damage from propagation, for which it gives null. The complex field is smooth even where its phase is not: a
- * real half-cycle turn passes close to zero, so the field moves no farther in that step than in the steps next to it.
+ * Classifies a phase jump as damage, or returns null if propagation explains it. The complex field is smooth even where
+ * its phase is not: in a real half-cycle turn the field passes close to zero, and moves no farther in that step than in
+ * the neighbouring steps.
  */
 export function judgeJump(series: Series, jump: Jump, contrast: number): Step | null {
   const span = jump.index - jump.previous;

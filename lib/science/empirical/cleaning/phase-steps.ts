@@ -8,13 +8,13 @@ import { type Jump, judgeJump } from "./phase-jump.ts";
 import { maskRunaway } from "./runaway.ts";
 import { advanceCycles, mask, type Series, stepsBetween, updatedNoise, withinHalfCycle } from "./series.ts";
 
-/** A loop that follows the phase downward. */
-class Follower {
-  /** The last sample taken. */
+/** State of a second-order tracking loop that follows the phase from the top of the record down. */
+class TrackingLoop {
+  /** The last sample accepted. */
   previous = 0;
-  /** Added to the phase of every sample from here on, to undo the steps above. */
+  /** Correction added to the phase of all later samples, which removes the steps found so far. */
   shiftM = 0;
-  /** Expected cycles a step, their growth a step, and the mean departure from them. */
+  /** Expected phase rate in cycles per step, its change per step, and the mean absolute residual in cycles. */
   rate = 0;
   trend = 0;
   noise = 0;
@@ -22,7 +22,7 @@ class Follower {
   level = 0;
 }
 
-function lockOn(series: Series, loop: Follower, first: number): void {
+function lockOn(series: Series, loop: TrackingLoop, first: number): void {
   const rates: number[] = [];
   for (let i = first + 1; i < series.state.length && i <= first + PHASE_LOOP.lockSamples; i++) {
     const rate = advanceCycles(series, i) / stepsBetween(series, i - 1, i);
@@ -36,11 +36,11 @@ function lockOn(series: Series, loop: Follower, first: number): void {
 }
 
 /**
- * Takes samples until one jumps, and gives that jump. Null at a gap, a loss of signal or the end. The jump that was
- * last `judged` is not raised again, and counts with the excess that it has been left with.
+ * Advances the loop to the next phase jump and returns that jump. Null at a gap, a loss of signal or the end. `judged`
+ * is the previous jump: it is not returned again, and its remaining `excess` serves as the residual at its sample.
  */
-function follow(series: Series, loop: Follower, judged: Jump | null, parameters: Parameters): Jump | null {
-  const { phaseM, amplitude, lateness, maxBridge } = series;
+function follow(series: Series, loop: TrackingLoop, judged: Jump | null, parameters: Parameters): Jump | null {
+  const { phaseM, amplitude, timingOffsets, maxBridge } = series;
   const { minPhaseStepCycles, jumpNoiseRatio } = parameters;
   const { rateGain, trendStepS, largestPullCycles, levelGain, examinedCycles } = PHASE_LOOP;
   const { length } = phaseM;
@@ -55,7 +55,7 @@ function follow(series: Series, loop: Follower, judged: Jump | null, parameters:
   for (let index = previous + 1; index < length && index - previous <= maxBridge + 1 && level > lost; index++) {
     const shiftedM = phaseM[index] + shiftM;
     if (!isKnown(shiftedM)) continue;
-    const span = lateness ? stepsBetween(series, previous, index) : index - previous;
+    const span = timingOffsets ? stepsBetween(series, previous, index) : index - previous;
     let excess = (shiftedM - previousM) * cyclesPerM - rate * span;
     const size = Math.abs(excess);
     let pull = excess;
@@ -82,7 +82,10 @@ function follow(series: Series, loop: Follower, judged: Jump | null, parameters:
   return jump;
 }
 
-/** In the fades of the troposphere no band is valid, and a jump cannot be told from multipath. */
+/**
+ * Whether a jump lies in or just after a tropospheric fade. Such a jump cannot be told from multipath and is left
+ * unchanged; no band is valid there anyway.
+ */
 function inFade({ amplitude, unshadowed, weak, stepS }: Series, { previous, index, excess }: Jump): boolean {
   if (index < unshadowed || Math.abs(excess) >= PHASE_JUMP.largestSlipCycles) return false;
   const first = Math.max(0, previous - stepsIn(PHASE_LOOP.fadeRecoveryS, stepS));
@@ -90,8 +93,8 @@ function inFade({ amplitude, unshadowed, weak, stepS }: Series, { previous, inde
   return false;
 }
 
-/** Mends from `first` until a gap, a loss of signal or of lock, and returns where it stopped. */
-function mendStretch(series: Series, loop: Follower, first: number, parameters: Parameters): number {
+/** Repairs the phase from `first` up to a gap, a loss of signal or a loss of lock. Returns the next sample. */
+function mendStretch(series: Series, loop: TrackingLoop, first: number, parameters: Parameters): number {
   lockOn(series, loop, first);
   let bias = 0;
   let biasIndex = first;
@@ -127,10 +130,12 @@ function mendStretch(series: Series, loop: Follower, first: number, parameters: 
   return loop.previous + 1;
 }
 
-/** Takes out cycle slips, navigation bits and steps of any size, and keeps the fast turns behind a strong layer. */
+/**
+ * Removes cycle slips, navigation bits and steps of any size. Keeps the real, fast phase changes behind a strong layer.
+ */
 export function mendPhaseSteps(series: Series, parameters: Parameters): void {
   const { phaseM, amplitude, weak } = series;
-  const loop = new Follower();
+  const loop = new TrackingLoop();
   for (let i = 0; i < phaseM.length; ) {
     if (amplitude[i] > weak) i = mendStretch(series, loop, i, parameters);
     else phaseM[i++] += loop.shiftM;

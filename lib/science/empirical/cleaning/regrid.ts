@@ -4,14 +4,17 @@ import { SIGNAL } from "../calibration.ts";
 import { MENDED, MISSING } from "./channel.ts";
 import { type Series, stepsBetween } from "./series.ts";
 
-/** A sample this few steps off its slot is as good as on time. */
+/** A timing offset below this many steps is negligible. */
 const ON_TIME = 1e-3;
 
 function lagrangeWeights(nodes: number[], at: number): number[] {
   return nodes.map((node) => nodes.reduce((w, other) => (other === node ? w : (w * (at - other)) / (node - other)), 1));
 }
 
-/** Whether the samples were really taken evenly, and only their time tags jitter. The smoother phase decides. */
+/**
+ * Whether the samples were taken evenly and only their time tags jitter. That is so if the phase is smoother on an even
+ * grid than against the tags.
+ */
 export function tagsJitter(series: Series): boolean {
   const { phaseM } = series;
   const asTagged: number[] = [];
@@ -30,19 +33,19 @@ export function tagsJitter(series: Series): boolean {
 }
 
 /** Moves each sample to its slot along the parabola through it and its neighbours. */
-export function moveToSlots({ phaseM, amplitude, state }: Series, lateness: Float64Array): void {
+export function moveToSlots({ phaseM, amplitude, state }: Series, timingOffsets: Float64Array): void {
   const [phases, amplitudes] = [phaseM.slice(), amplitude.slice()];
   const present = (i: number) => isKnown(phases[i]) && state[i] !== MISSING;
   for (let i = 0; i < phases.length; i++) {
-    if (Math.abs(lateness[i]) < 1e-6 || !present(i)) continue;
+    if (Math.abs(timingOffsets[i]) < 1e-6 || !present(i)) continue;
     const first = !present(i - 1) ? i : present(i + 1) ? i - 1 : i - 2;
     if (!(present(first) && present(first + 1) && present(first + 2))) {
-      if (Math.abs(lateness[i]) > ON_TIME) phaseM[i] = amplitude[i] = NaN;
+      if (Math.abs(timingOffsets[i]) > ON_TIME) phaseM[i] = amplitude[i] = NaN;
       continue;
     }
-    const x0 = first - i + lateness[first];
-    const x1 = first - i + 1 + lateness[first + 1];
-    const x2 = first - i + 2 + lateness[first + 2];
+    const x0 = first - i + timingOffsets[first];
+    const x1 = first - i + 1 + timingOffsets[first + 1];
+    const x2 = first - i + 2 + timingOffsets[first + 2];
     const w1 = (x0 * x2) / ((x1 - x0) * (x1 - x2));
     const w2 = (x0 * x1) / ((x2 - x0) * (x2 - x1));
     const atSlot = (v: Float64Array) => v[first] + w1 * (v[first + 1] - v[first]) + w2 * (v[first + 2] - v[first]);
@@ -51,7 +54,10 @@ export function moveToSlots({ phaseM, amplitude, state }: Series, lateness: Floa
   }
 }
 
-/** Fills a hole with the cubic through the complex field on both sides, which holds where phase and amplitude kink. */
+/**
+ * Fills a hole by cubic interpolation of the complex field, which is smooth even where phase and amplitude have kinks.
+ * Returns false if the neighbours are missing or the field changes too fast.
+ */
 function bridge({ phaseM, amplitude, state, wavelengthM }: Series, first: number, last: number): boolean {
   const nodes = [first - 2, first - 1, last + 1, last + 2];
   if (!nodes.every((i) => Number.isFinite(phaseM[i]) && state[i] !== MISSING)) return false;

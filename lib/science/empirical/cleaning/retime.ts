@@ -1,14 +1,14 @@
 import type { Vectors } from "../../../model/occultation.ts";
 import { median } from "../../signal/statistics.ts";
 
-/** A step may be this share of the usual one off a whole number of them. */
+/** Tolerance, in nominal steps, within which a time difference counts as a whole number of steps. */
 const STEP_TOLERANCE = 0.1;
 /** The receiver's speed changes by less than this share over a record. */
 const SPEED_TOLERANCE = 0.01;
-/** The length of a step is measured over this many, so that jitter of the tags averages out. */
+/** The step length is measured over this many steps, so that the jitter of the time tags averages out. */
 const BASELINE = 50;
 
-/** How far the receiver moved on to each sample from the one before; negative where it went back. */
+/** The distance that the receiver moved from each sample to the next; negative where it moved backwards. */
 function travelsKm({ x, y, z }: Vectors): Float64Array {
   const travels = new Float64Array(x.length - 1);
   const [dx, dy, dz] = [x, y, z].map((axis) => median(travels.map((_, i) => axis[i + 1] - axis[i] || 0)));
@@ -19,9 +19,9 @@ function travelsKm({ x, y, z }: Vectors): Float64Array {
 }
 
 /**
- * A satellite's steady motion is a second clock. Where the tags repeat, jump or run backwards while the receiver moves
- * on by one ordinary step, the tags are at fault. Gives the restored times and how many steps were wrong, or null when
- * the two clocks agree or the samples are not evenly spaced by either.
+ * Restores wrong time tags, with the receiver's steady motion as a second clock. A tag is wrong if it repeats, jumps or
+ * runs backwards while the receiver advances by one nominal step. Returns the restored times and the number of wrong
+ * steps. Null if the two clocks agree, or if the samples are evenly spaced by neither.
  */
 export function retime(timeS: Float64Array, receiverKm: Vectors): { timeS: Float64Array; wrong: number } | null {
   if (timeS.length <= 2 * BASELINE) return null;

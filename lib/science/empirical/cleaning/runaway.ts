@@ -4,7 +4,7 @@ import type { Jump } from "./phase-jump.ts";
 import { advanceCycles, mask, type Series, stepsBetween, withinHalfCycle } from "./series.ts";
 
 const MIN_WINDOW = 6;
-/** A spike throws two steps off, so it takes three to tell a slide from jumps that can be mended. */
+/** A spike disturbs two steps, so a runaway needs three to be told from repairable jumps. */
 const MIN_STEPS_OFF = 3;
 /** By Eq. 12 the phase accelerates by (1 − X)/m, and 1/m stays below this for any orbit. */
 const MAX_INVERSE_M_M_PER_S2 = 6;
@@ -20,8 +20,9 @@ function isSteady(amplitude: Float64Array, first: number, last: number): boolean
 }
 
 /**
- * Masks a phase that slides away over several samples while the amplitude stays as it was. No medium does that: it is
- * a slow cycle slip, or the tracking has changed its frequency. Gives the last sample masked, or -1 for any other jump.
+ * Masks a runaway: a phase that drifts off over several samples while the amplitude stays steady. No medium causes
+ * that; it is a slow cycle slip or a change of the tracking frequency. Returns the last sample masked, or -1 if the
+ * jump is no runaway.
  */
 export function maskRunaway(series: Series, { previous, index, rate }: Jump, toleranceCycles: number): number {
   const { amplitude, stepS, wavelengthM } = series;

@@ -12,20 +12,20 @@ export interface Series {
   /** About 1 in free space. */
   amplitude: Float64Array;
   state: Uint8Array;
-  /** How many steps after its slot each sample was taken, counted downward; null when all are on time. */
-  lateness: Float64Array | null;
+  /** Time of each sample minus that of its slot, in steps and in the series' direction. Null if all are zero. */
+  timingOffsets: Float64Array | null;
   stepS: number;
   wavelengthM: number;
   /** The longest hole that may be bridged, in samples. */
   maxBridge: number;
   /** Amplitude below which the signal counts as lost. */
   weak: number;
-  /** How many samples pass too high for the atmosphere to weaken them much. */
+  /** The number of samples, from the top, that are too high for the atmosphere to weaken them much. */
   unshadowed: number;
   damage: Damage[];
 }
 
-/** Empties samples `first` to `last`, and leaves it to the bridging whether they are filled again. */
+/** Sets samples `first` to `last` to NaN. `closeHoles` may later fill them by interpolation. */
 export function discard(series: Series, kind: DamageKind, first: number, last: number): void {
   const [from, to] = [Math.max(0, first), Math.min(series.state.length - 1, last)];
   series.phaseM.fill(NaN, from, to + 1);
@@ -33,15 +33,15 @@ export function discard(series: Series, kind: DamageKind, first: number, last: n
   series.damage.push({ kind, first: from, last: to });
 }
 
-/** Empties samples `first` to `last` for good. */
+/** Sets samples `first` to `last` to NaN and marks them MISSING, so that they are never interpolated. */
 export function mask(series: Series, kind: DamageKind, first: number, last: number): void {
   discard(series, kind, first, last);
   series.state.fill(MISSING, Math.max(0, first), last + 1);
 }
 
 /** Steps of time from one sample to a later one. */
-export function stepsBetween({ lateness }: Series, from: number, to: number): number {
-  return lateness ? to - from + lateness[to] - lateness[from] : to - from;
+export function stepsBetween({ timingOffsets }: Series, from: number, to: number): number {
+  return timingOffsets ? to - from + timingOffsets[to] - timingOffsets[from] : to - from;
 }
 
 /** Cycles gained from sample i − 1 to i. */
@@ -49,19 +49,22 @@ export function advanceCycles({ phaseM, wavelengthM }: Series, i: number): numbe
   return (phaseM[i] - phaseM[i - 1]) / wavelengthM;
 }
 
-/** What is left of a change of phase once any navigation bits are taken out. */
+/** A phase change modulo half a cycle, from −0.25 to 0.25, which removes any navigation bits. */
 export function withinHalfCycle(cycles: number): number {
   return cycles - Math.round(2 * cycles) / 2;
 }
 
-/** The largest of `values` after the `skip` largest are set aside, so that other damage nearby hides nothing. */
-export function largestBut(skip: number, values: number[]): number {
+/** The maximum after the `skip` largest values are dropped, so that other damage nearby cannot hide a jump. */
+export function trimmedMax(skip: number, values: number[]): number {
   const last = values.length - 1;
   if (last <= 0) return values[0] ?? 0;
   return quantile(values, 1 - Math.min(skip, values.length >> 1) / last);
 }
 
-/** A running mean of the change between samples, which a burst of large changes raises only slowly. */
+/**
+ * Updates a running mean of the change between samples. Each change is clipped at 3 times the mean, so that a burst
+ * raises the mean only slowly.
+ */
 export function updatedNoise(noise: number, change: number): number {
   const cap = 3 * noise + 1e-4;
   if (change < cap) return noise * (47 / 48) + change * (1 / 48);

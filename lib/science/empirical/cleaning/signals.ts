@@ -14,7 +14,7 @@ export interface Signals {
   flags: string[];
 }
 
-/** Cleans both signals. The record can do without its second one, and is refused without its first. */
+/** Cleans both signals. An unusable second signal is flagged, and an unusable first signal causes a Refusal. */
 export function cleanSignals(
   { primary, secondary }: Occultation,
   timeline: Timeline,
@@ -22,13 +22,13 @@ export function cleanSignals(
   parameters: Parameters,
 ): Signals {
   const setting = straightLineHeightKm[0] > straightLineHeightKm[straightLineHeightKm.length - 1];
-  const layout = { timeline, setting, unshadowed: samplesAbove(straightLineHeightKm, parameters.shadowKm) };
+  const grid = { timeline, setting, unshadowed: samplesAbove(straightLineHeightKm, parameters.shadowKm) };
 
-  const first = cleanSignal(primary, "first", layout, parameters);
+  const first = cleanSignal(primary, "first", grid, parameters);
   if (typeof first === "string") {
     throw new Refusal("no-usable-signal", `The first signal (L1) ${first}. Download the file again, or leave it out.`);
   }
-  const second = secondary ? cleanSignal(secondary, "second", layout, parameters) : "is missing";
+  const second = secondary ? cleanSignal(secondary, "second", grid, parameters) : "is missing";
   if (typeof second !== "string") return { first, second, flags: damageFlags(first, second, straightLineHeightKm) };
   const lacking = flag("no-second-signal", `the second signal (L2) ${second}; every result comes from the first alone`);
   return { first, second: null, flags: [...damageFlags(first, null, straightLineHeightKm), lacking] };

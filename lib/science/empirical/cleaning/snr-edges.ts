@@ -1,7 +1,7 @@
 import type { Parameters } from "../../../model/parameters.ts";
 import { median, quantile } from "../../signal/statistics.ts";
 import { SNR_JUMP } from "../calibration.ts";
-import { largestBut, type Series, updatedNoise } from "./series.ts";
+import { type Series, trimmedMax, updatedNoise } from "./series.ts";
 
 export interface Edge {
   /** First sample after the jump. */
@@ -27,7 +27,10 @@ export function levelOf(amplitude: Float64Array, from: number, to: number): { le
   return { level: median(values), range: quantile(values, 0.9) - quantile(values, 0.1) };
 }
 
-/** Above the atmosphere's shadow, a calm signal that comes back from a hole at another level has changed its gain. */
+/**
+ * A change of gain across a hole. Above the atmosphere's shadow, that is what makes a steady signal resume at another
+ * level.
+ */
 function edgeAcrossHole(
   { amplitude, stepS }: Series,
   previous: number,
@@ -45,13 +48,18 @@ function edgeAcrossHole(
   return Math.abs(after.level - before.level) > limit ? { index, before: before.level, after: after.level } : null;
 }
 
-/** Diffraction spreads every real change of amplitude over several samples, so a lone jump is the receiver's. */
-function loneJump({ amplitude, weak }: Series, previous: number, index: number, parameters: Parameters): Edge | null {
+/** A jump within one step. Diffraction spreads any real change over several samples, so the receiver caused it. */
+function isolatedJump(
+  { amplitude, weak }: Series,
+  previous: number,
+  index: number,
+  parameters: Parameters,
+): Edge | null {
   const before = amplitude[previous];
   const after = amplitude[index];
   const jump = Math.abs(after - before);
   if (!(jump > parameters.minSnrJump * before && Math.max(before, after) > weak)) return null;
-  const around = largestBut(
+  const around = trimmedMax(
     2,
     changes(amplitude, previous - SNR_JUMP.neighbours + 1, index + SNR_JUMP.neighbours, index),
   );
@@ -88,7 +96,7 @@ export function findEdges(series: Series, parameters: Parameters): Edge[] {
       scan.noise = median(changes(amplitude, index, index + 8 * SNR_JUMP.neighbours, -1)) || scan.noise || 0;
     } else {
       const change = Math.abs(amplitude[index] - amplitude[previous]);
-      if (change > parameters.jumpNoiseRatio * scan.noise) edge = loneJump(series, previous, index, parameters);
+      if (change > parameters.jumpNoiseRatio * scan.noise) edge = isolatedJump(series, previous, index, parameters);
       scan.noise = updatedNoise(scan.noise, change);
     }
     if (previous >= 0 && index - previous > 1 && index < unshadowed)

@@ -9,19 +9,22 @@ function firstBelow(amplitude: Float64Array, from: number, end: number, level: n
   return i;
 }
 
-/** How far, from `from` in `direction`, the amplitude stays below `level`. */
+/** The last sample, going from `from` in `direction` up to `limit`, at which the amplitude is still below `level`. */
 function lastBelow(amplitude: Float64Array, from: number, direction: 1 | -1, level: number, limit: number): number {
   let i = from;
   while (i !== limit && !(amplitude[i + direction] >= level)) i += direction;
   return i;
 }
 
-/** The amplitude at which a signal lost from `level` counts as back. It need never return to a caustic's. */
+/**
+ * The amplitude at which a signal that was lost at `level` counts as regained: half of that level. The level is capped
+ * at free space, since the signal may have been lost in a bright caustic.
+ */
 function regainedLevel(level: number): number {
   return Math.min(1, level) / 2;
 }
 
-/** The edge after `edges[k]` that brings the amplitude most of the way back, or -1. */
+/** The index of the later edge that undoes more than half of the jump `edges[k]`, within `reach` samples; or -1. */
 function returningEdge(edges: Edge[], k: number, reach: number): number {
   const away = Math.log(edges[k].after / edges[k].before);
   let net = away;
@@ -44,7 +47,7 @@ function flanksSpike({ amplitude, stepS }: Series, { index, before, after }: Edg
 export function removeSnrJumps(series: Series, parameters: Parameters): number[] {
   const { amplitude } = series;
   const reach = Math.round(parameters.maxDropoutS / series.stepS);
-  // The other flank of a lone edge may be gradual, so a margin goes with it.
+  // The other flank of an unpaired edge may be gradual, so a margin is masked too.
   const margin = Math.round(parameters.dropoutMarginS / series.stepS);
   const edges = findEdges(series, parameters);
   const gainSteps: number[] = [];

@@ -1,6 +1,7 @@
 import { Refusal } from "../../../model/errors.ts";
 import { flag } from "../../../model/flags.ts";
 import type { Vectors } from "../../../model/occultation.ts";
+import type { Span } from "../../signal/span.ts";
 import { median } from "../../signal/statistics.ts";
 import { retime } from "./retime.ts";
 import { largestCluster, timeOrder } from "./time-order.ts";
@@ -12,14 +13,14 @@ const MIN_SPAN_S = 2;
 /** No occultation lasts this long, and the bound keeps work and memory in proportion. */
 const MAX_SPAN_S = 3600;
 const MAX_SLOTS_PER_SAMPLE = 10;
-/** The grid takes the slowest rate that lasts this share of the record, so that no section is upsampled. */
+/** The grid takes the slowest sample rate that covers this share of the record's duration, to avoid upsampling. */
 const RATE_SHARE = 0.2;
-/** A step this close to the grid's moves the phase by less than its noise. */
+/** Relative tolerance of an even step. Within it, the timing error changes the phase by less than its noise. */
 const EVEN_STEP_TOLERANCE = 1e-4;
-/** Steps may vary by this share before that is worth a flag. */
+/** A step that deviates by more than this share raises the flag "uneven-times". */
 const JITTER_TOLERANCE = 0.01;
 
-/** An even time grid, and the sample of the file that stands for each of its slots. */
+/** An even time grid. Each point of the grid is a "slot", which holds the nearest sample of the file. */
 export interface Timeline {
   /** The time of each of the file's samples, restored where its tag was wrong. */
   sampleTimeS: Float64Array;
@@ -27,8 +28,8 @@ export interface Timeline {
   stepS: number;
   /** Index into the file's arrays, or -1 for an empty slot. */
   source: Int32Array;
-  /** How many steps after its slot each sample was taken; null when they are all on time. */
-  lateness: Float64Array | null;
+  /** Time of each sample minus that of its slot, in steps. Null if the file's times are even. */
+  timingOffsets: Float64Array | null;
   flags: string[];
 }
 
@@ -42,8 +43,8 @@ function stepsEvenly(timeS: Float64Array, stepS: number): boolean {
 
 let counting = new Int32Array(0);
 
-/** 0, 1, 2 and so on, in memory that all even timelines share. */
-function ownSlots(length: number): Int32Array {
+/** The indices 0 to length − 1, as a view of an array that all even timelines share. */
+function identitySlots(length: number): Int32Array {
   if (counting.length < length) counting = new Int32Array(2 * length).map((_, i) => i);
   return counting.subarray(0, length);
 }
@@ -52,7 +53,14 @@ function evenTimeline(timeS: Float64Array): Timeline | null {
   const stepS = (timeS[timeS.length - 1] - timeS[0]) / (timeS.length - 1);
   if (!(stepS >= MIN_STEP_S && stepS <= MAX_STEP_S && stepsEvenly(timeS, stepS))) return null;
   checkSpan(timeS[timeS.length - 1] - timeS[0]);
-  return { sampleTimeS: timeS, firstTimeS: timeS[0], stepS, source: ownSlots(timeS.length), lateness: null, flags: [] };
+  return {
+    sampleTimeS: timeS,
+    firstTimeS: timeS[0],
+    stepS,
+    source: identitySlots(timeS.length),
+    timingOffsets: null,
+    flags: [],
+  };
 }
 
 function gridStepS(stepsS: Float64Array): number {
@@ -101,15 +109,15 @@ function fillSlots(timeS: Float64Array, order: number[], stepS: number): Timelin
     );
   }
   const source = new Int32Array(length).fill(-1);
-  const lateness = new Float64Array(length);
+  const timingOffsets = new Float64Array(length);
   for (const i of order) {
     const at = (timeS[i] - firstTimeS) / stepS;
     const slot = Math.round(at);
-    if (source[slot] >= 0 && Math.abs(lateness[slot]) <= Math.abs(at - slot)) continue;
+    if (source[slot] >= 0 && Math.abs(timingOffsets[slot]) <= Math.abs(at - slot)) continue;
     source[slot] = i;
-    lateness[slot] = at - slot;
+    timingOffsets[slot] = at - slot;
   }
-  return { sampleTimeS: timeS, firstTimeS, stepS, source, lateness, flags: [] };
+  return { sampleTimeS: timeS, firstTimeS, stepS, source, timingOffsets, flags: [] };
 }
 
 function timeFlags(timeS: Float64Array, kept: number, stepsS: Float64Array, stepS: number): string[] {
@@ -151,12 +159,12 @@ export function buildTimeline(timeS: Float64Array, receiverKm: Vectors): Timelin
   return evenTimeline(timeS) ?? mendedTimeline(timeS, receiverKm);
 }
 
-/** Slots `start` to below `end`. */
-export function cropTimeline(timeline: Timeline, start: number, end: number): Timeline {
+/** The part of a timeline in a span of its slots. */
+export function cropTimeline(timeline: Timeline, { from, to }: Span): Timeline {
   return {
     ...timeline,
-    firstTimeS: timeline.firstTimeS + start * timeline.stepS,
-    source: timeline.source.subarray(start, end),
-    lateness: timeline.lateness?.subarray(start, end) ?? null,
+    firstTimeS: timeline.firstTimeS + from * timeline.stepS,
+    source: timeline.source.subarray(from, to + 1),
+    timingOffsets: timeline.timingOffsets?.subarray(from, to + 1) ?? null,
   };
 }

@@ -1,22 +1,23 @@
 import type { Parameters } from "../../../model/parameters.ts";
-import { heightAt, indexOfMax, type Span, spanAround } from "../../analysis/layers/heights.ts";
+import { heightAt, indexOfMax, spanAround } from "../../analysis/layers/heights.ts";
 import type { Track } from "../../analysis/track.ts";
+import type { Span } from "../../signal/span.ts";
 import { isAmplitudeOnly, type Survey } from "./disturbances.ts";
 import { type Fade, fadesWithin } from "./fades.ts";
 
 /**
- * A layer defocuses the rays that graze it, so each shows as one broad fade. The bright rims and the diffraction
- * fringes beside that fade raise S4 just as much, which is why peaks of S4 are not counted.
+ * A fade that may be a layer. A layer defocuses the rays that graze it, so each layer shows as one broad fade. Peaks of
+ * S4 are not counted as layers, because the bright rims and diffraction fringes beside a fade raise S4 just as much.
  */
 export interface Candidate extends Fade {
   s4: number;
-  /** The disturbance that holds it. */
+  /** The disturbance that contains the fade. */
   disturbance: Span;
-  /** How far the next layers are from this one; infinite where there is none. */
-  room: { belowKm: number; aboveKm: number };
+  /** Height differences to the next candidates below and above; infinite where there is none. */
+  clearance: { belowKm: number; aboveKm: number };
 }
 
-type Found = Omit<Candidate, "room">;
+type Found = Omit<Candidate, "clearance">;
 
 function isApart(a: Fade, b: Fade, parameters: Parameters): boolean {
   return Math.abs(a.heightKm - b.heightKm) >= Math.max(parameters.layerSeparationKm, (a.widthKm + b.widthKm) / 2);
@@ -41,7 +42,7 @@ function layersWithin(track: Track, s4: Float32Array, span: Span, parameters: Pa
   });
 }
 
-/** A detection is always listed, even where no fade stands out. */
+/** The candidate for a detection at sample `index`. Every detection is listed, even if no fade stands out. */
 function candidateAt(track: Track, s4: Float32Array, index: number, parameters: Parameters): Found {
   const span = spanAround(track, index, parameters.s4WindowKm);
   const [fade] = fadesWithin(track, span, parameters).sort((a, b) => b.areaKm - a.areaKm);
@@ -49,7 +50,10 @@ function candidateAt(track: Track, s4: Float32Array, index: number, parameters: 
   return { ...place, s4: s4[index], disturbance: span };
 }
 
-/** The layers, strongest first, to one beyond `layerMaxCount`. Sporadic E was detected at sample `detectedAt`. */
+/**
+ * The candidate layers, strongest first. At most `layerMaxCount` + 1 are returned, so that the caller can tell if there
+ * were too many. `detectedAt` is the sample at which sporadic E was detected.
+ */
 export function findCandidates(
   track: Track,
   s4: Float32Array,
@@ -63,7 +67,7 @@ export function findCandidates(
   if (detectedAt !== null && !all.some(({ disturbance: { from, to } }) => from <= detectedAt && detectedAt <= to)) {
     all.push(candidateAt(track, s4, detectedAt, parameters));
   }
-  // Two disturbances can see the same fade, from its two rims.
+  // The two rims of one fade can form two disturbances, which then both report that fade.
   const distinct: Found[] = [];
   for (const each of all.sort((a, b) => b.s4 - a.s4)) {
     if (distinct.length > parameters.layerMaxCount) break;
@@ -72,6 +76,6 @@ export function findCandidates(
   return distinct.map((each) => {
     const offsetsKm = distinct.map((other) => other.heightKm - each.heightKm);
     const belowKm = -Math.max(...offsetsKm.filter((km) => km < 0));
-    return { ...each, room: { belowKm, aboveKm: Math.min(...offsetsKm.filter((km) => km > 0)) } };
+    return { ...each, clearance: { belowKm, aboveKm: Math.min(...offsetsKm.filter((km) => km > 0)) } };
   });
 }

@@ -8,9 +8,10 @@ import type { PossibleTop } from "./priors.ts";
 const RESOLUTION_KM = 1;
 
 /**
- * The highest perigee at which S4 exceeds a threshold above the record's `background`. The threshold is taken to be
- * log-uniform over a range, so the result is a list of possible tops, whose probabilities vary smoothly with the signal.
- * A top counts only if quiet signal was seen above it, so the probabilities may sum to less than 1.
+ * The top of the disturbance: the highest perigee at which S4 exceeds a threshold above the record's `background`. The
+ * threshold is uncertain (log-uniform over a range), so the result is a list of possible tops, whose probabilities vary
+ * smoothly with the signal. A top counts only if quiet signal was observed above it, so the probabilities may sum to
+ * less than 1.
  */
 export function disturbanceTops(
   track: Track,

@@ -1,12 +1,13 @@
 import { flag } from "../../../model/flags.ts";
 import type { Parameters } from "../../../model/parameters.ts";
-import { type Span, spanBetween } from "../../analysis/layers/heights.ts";
+import { spanBetween } from "../../analysis/layers/heights.ts";
 import type { Track } from "../../analysis/track.ts";
+import type { Span } from "../../signal/span.ts";
 import { quantile } from "../../signal/statistics.ts";
 import { BACKGROUND } from "../calibration.ts";
 
 export interface Survey {
-  /** The S4 from which this record's layers are listed. */
+  /** The smallest S4 at which a layer is listed in this record. */
   threshold: number;
   /** The S4 of noise, and of scintillation at all heights. */
   background: number;
@@ -26,7 +27,10 @@ function sampledQuantile(values: ArrayLike<number>, { from, to }: Span, share: n
   return quantile(sampled, share);
 }
 
-/** Stretches where S4 reaches the threshold, joined across short lulls and across shadows. */
+/**
+ * The spans in which S4 reaches the threshold. They are joined across short quiet intervals, and across deep fades,
+ * where the intensity is low and S4 can be low too.
+ */
 function disturbedSpans(
   track: Track,
   s4: Float32Array,
@@ -50,7 +54,10 @@ function disturbedSpans(
   return spans.filter((span) => span.scintillates);
 }
 
-/** RMS variation of Xa over that of Xp is, by Eq. 16, m over the perigee's m, which no plasma takes beyond about 3. */
+/**
+ * Whether the amplitude varies too much for the phase. By Eq. 16, RMS(Xa)/RMS(Xp) about the means equals m/m₀, where m₀
+ * is the perigee's m. No plasma gives a ratio above about 3.
+ */
 export function isAmplitudeOnly({ primary: { xa, xp } }: Track, { from, to }: Span, parameters: Parameters): boolean {
   let count = 0;
   let sumA = 0;

@@ -4,7 +4,7 @@ import type { ExaminedFade } from "../../analysis/layers/locate.ts";
 import type { Track } from "../../analysis/track.ts";
 import { F_REGION } from "../calibration.ts";
 
-/** The share of the perigee heights at which a layer can show that is disturbed. */
+/** The disturbed share of the perigee heights at which a layer can appear. */
 function cover(track: Track, s4: Float32Array, s4Max: number): number {
   const { from, to } = spanBetween(track, F_REGION.bottomKm, F_REGION.topKm);
   let known = 0;

@@ -1,20 +1,24 @@
 import type { Parameters } from "../../../model/parameters.ts";
-import { heightAt, kmPerSample, type Span } from "../../analysis/layers/heights.ts";
+import { heightAt, kmPerSample } from "../../analysis/layers/heights.ts";
 import type { Track } from "../../analysis/track.ts";
 import { scratch } from "../../signal/scratch.ts";
+import type { Span } from "../../signal/span.ts";
 import { FADE } from "../calibration.ts";
 
 /** A stretch where the intensity stays below its surroundings. */
 export interface Fade {
-  /** Of its centroid; fractional. */
+  /** The fractional sample of the fade's centroid. */
   index: number;
   heightKm: number;
   widthKm: number;
-  /** ∫(1 − X) dh, which is how far the layer pushes the rays on its two sides apart. */
+  /**
+   * ∫(1 − X) dh over the fade, for attenuation X and height h. It equals the distance by which the layer spreads the
+   * rays at the fade's two edges.
+   */
   areaKm: number;
 }
 
-/** The mean of the finite values in any part of a span. */
+/** Returns a function that gives the mean of the known values in any part of a span. */
 function meansOver(values: Float64Array, { from, to }: Span): (first: number, last: number) => number {
   const sums = scratch(to - from + 2);
   const counts = scratch(to - from + 2);
@@ -30,7 +34,7 @@ function meansOver(values: Float64Array, { from, to }: Span): (first: number, la
   };
 }
 
-/** The most samples in a row that are dimmed by a fair part of `dimming`. */
+/** The longest run of samples whose intensity is below level·(1 − dimming/2). */
 function longestDimRun(intensity: Float64Array, { from, to }: Span, level: number, dimming: number): number {
   let longest = 0;
   for (let i = from, run = 0; i <= to; i++) {
@@ -50,7 +54,7 @@ export function fadesWithin(track: Track, span: Span, parameters: Parameters): F
   const reach = Math.round(fadeSurroundKm / stepKm);
   const wide = { from: Math.max(0, span.from - reach), to: Math.min(track.length - 1, span.to + reach) };
   const mean = meansOver(intensity, wide);
-  // Refraction only moves energy about, so the mean across the whole disturbance is the undisturbed level.
+  // Refraction conserves energy, so the mean across the whole disturbance is the undisturbed level.
   const level = mean(wide.from, wide.to);
 
   const fades: Fade[] = [];

@@ -1,8 +1,9 @@
-import { indexOfMax, kmPerSample, type Span, spanAround } from "../../analysis/layers/heights.ts";
+import { indexOfMax, kmPerSample, spanAround } from "../../analysis/layers/heights.ts";
 import type { Track } from "../../analysis/track.ts";
 import { BackPropagator, hologramOf, unwrappedPathM } from "../../derived/back-propagation.ts";
 import { isKnown } from "../../signal/known.ts";
 import { unfilledScratch } from "../../signal/scratch.ts";
+import type { Span } from "../../signal/span.ts";
 import { robustSigma } from "../../signal/statistics.ts";
 import { BACK_PROPAGATION, PHASE_INDICES } from "../calibration.ts";
 import { MISSING } from "../cleaning/channel.ts";
@@ -15,7 +16,7 @@ export interface PhaseStretch extends Span {
 
 const NOISE_PROBES = 48;
 
-/** A robust standard deviation of Xp − Xa, from its changes so that a drift of the gain does not count. */
+/** A robust sigma of Xp − Xa. It uses differences in time, so that a drift of the gain does not count. */
 function attenuationNoise({ primary: { xa, xp }, halfWindow }: Track, { from, to }: Span): number {
   const lag = 2 * halfWindow;
   const changes: number[] = [];
@@ -27,8 +28,8 @@ function attenuationNoise({ primary: { xa, xp }, halfWindow }: Track, { from, to
 }
 
 /**
- * Where the phase accelerates while the amplitude stays calm. By Eq. 12 plasma cannot do that, so it is a cycle that
- * was lost too slowly for the cleaning to see a jump. Strong layers are left to `undoDiffraction`.
+ * Finds cycle slips that were too slow for the cleaning to see a jump. There the phase accelerates while the amplitude
+ * stays steady, which by Eq. 12 plasma cannot cause. Strong layers are skipped and left to `undoDiffraction`.
  */
 function slowSlips(track: Track, s4: Float32Array, span: Span): Span[] {
   const { xa, xp } = track.primary;
@@ -48,8 +49,8 @@ function slowSlips(track: Track, s4: Float32Array, span: Span): Span[] {
 }
 
 /**
- * Fills a gap with a linear intensity and a phase whose rate runs linearly between the rates on
- * the two sides. The offset of the phase beyond a gap is unknown, so all later samples are shifted to join on.
+ * Fills a gap by linear interpolation of the intensity and of the phase rate. The phase offset after a gap is unknown,
+ * so all later samples are shifted to make the phase continuous.
  */
 function bridge({ phaseM, intensity }: PhaseStretch, gap: Span): void {
   const [first, last] = [gap.from - PHASE_INDICES.bridgeMargin, gap.to + PHASE_INDICES.bridgeMargin];
@@ -136,17 +137,17 @@ function diffractedSpans(s4: Float32Array, { from, to }: Span, margin: number): 
  */
 export function undoDiffraction(track: Track, s4: Float32Array, stretch: PhaseStretch): void {
   const stepKm = Math.abs(kmPerSample(track, stretch.from));
-  const fade = Math.ceil(BACK_PROPAGATION.taperKm / stepKm);
+  const taper = Math.ceil(BACK_PROPAGATION.taperKm / stepKm);
   for (const { from, to } of diffractedSpans(s4, stretch, Math.round(PHASE_INDICES.diffractionMarginKm / stepKm))) {
-    const [first, last] = [fade, to - from - fade];
+    const [first, last] = [taper, to - from - taper];
     if (last <= first) continue;
     const phaseM = stretch.phaseM.subarray(from, to + 1);
     const intensity = stretch.intensity.subarray(from, to + 1);
     const signal = { phaseM, intensity, frequencyHz: track.primary.frequencyHz, stepS: track.stepS, noise: 0 };
-    const hologram = hologramOf(signal, fade, 1, 1);
+    const hologram = hologramOf(signal, taper, 1, 1);
     const field = new BackPropagator(hologram).fieldAt(track.mS2PerM[stretch.from + ((from + to) >> 1)]);
     const pathM = unwrappedPathM(field, first, last, hologram.wavenumberPerM);
-    // The hologram lacks the straight line through the end phases.
+    // `hologramOf` removed the linear phase trend, so it is added back here.
     const slopeM = (phaseM[to - from] - phaseM[0]) / (to - from);
     const shiftM = phaseM[first] + pathM[last - first] + slopeM * (last - first) - phaseM[last];
     for (let i = first + 1; i < last; i++) phaseM[i] = phaseM[first] + pathM[i - first] + slopeM * (i - first);

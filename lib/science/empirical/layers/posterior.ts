@@ -16,7 +16,9 @@ import {
 export interface FadeEstimate extends MeasuredFocus {
   s4: number;
   perigeeKm: number;
-  /** Of that perigee. Eq. 17 is the sag of a chord there; the Earth's radius would add 0.5 km at d = 600 km. */
+  /**
+   * Radius r of that perigee, for Eq. 17. With the Earth's radius instead, d = 600 km would give 0.5 km more height.
+   */
   radiusKm: number;
   /** The displacement of a layer that is level across the ray. */
   focusKm: number;
@@ -36,12 +38,18 @@ export interface Location {
   heightSigmaKm: number;
 }
 
-/** Standard deviation of the focus about the true displacement: √(σ² + (2·K·ρ·s)²), for an RMS cross slope s. */
+/**
+ * Standard deviation of the focus about the true displacement: √(σ² + (2·K·ρ·s)²). Here σ is `focusSigmaKm`, K is
+ * `focusScaleKm`, ρ is the drift ratio and s is the RMS slope across the ray.
+ */
 function totalSigmaKm({ ray, focusSigmaKm, focusScaleKm }: FadeEstimate, crossSlopeDeg: number): number {
   return Math.hypot(focusSigmaKm, 2 * focusScaleKm * crossTermSigma(ray, crossSlopeDeg));
 }
 
-/** The focus itself and its height by Eq. 17, with no prior. The height's sigma is its RMS error for a normal focus. */
+/**
+ * The location from the focus alone, with no prior, and its height by Eq. 17. The height's sigma is the RMS error of
+ * that height for a normally distributed focus.
+ */
 export function focusLocation(fade: FadeEstimate, { layerCrossSlopeDeg }: Parameters): Location {
   const { perigeeKm, radiusKm, focusKm } = fade;
   const sigmaKm = totalSigmaKm(fade, layerCrossSlopeDeg);
@@ -125,8 +133,9 @@ function locationAlone(nodes: Node[]): Location {
 }
 
 /**
- * The heights that the top of the disturbance gives for the main sheet, which lies no lower than the perigee of any
- * fade. A smooth shell gives none: rays at a shell's own height pass beside the shell and are not disturbed.
+ * Converts the tops of the disturbance to heights of the main sheet, which lies no lower than the perigee of any fade.
+ * A smooth shell gives no such height: rays with their perigee at the shell's own height pass beside the shell and are
+ * not disturbed.
  */
 function sheetTops(fades: FadeEstimate[], tops: PossibleTop[]): PossibleTop[] {
   if (fades[0].smooth) return [];
@@ -187,7 +196,9 @@ export function locateFades(
   return nodes.map((list, k) => ({ joint: moments(list, posteriors[k]), alone: locationAlone(list) }));
 }
 
-/** Whether the priors give a height more than half of its precision, or move the height beyond 2σ of the focus. */
+/**
+ * Whether the priors supply more than half of a height's precision 1/σ², or move it over 2σ from the focus's height.
+ */
 export function isPriorDominated(byFocus: Location, posterior: Location): boolean {
   const shiftKm = Math.abs(posterior.heightKm - byFocus.heightKm);
   return byFocus.heightSigmaKm > Math.SQRT2 * posterior.heightSigmaKm || shiftKm > 2 * byFocus.heightSigmaKm;

@@ -25,7 +25,10 @@ interface FocusContext {
   smooth: boolean;
 }
 
-/** Standard deviation of ln m from unknown motion: a tilted layer that moves horizontally also crosses the ray. */
+/**
+ * Standard deviation of ln m from the layer's unknown motion. A tilted layer that moves horizontally also moves across
+ * the ray, which changes the crossing speed in m.
+ */
 function motionSigma(ray: SightLine, alongKm: number, { layerCorotation, layerWindKmPerS }: Parameters): number {
   // Half of the uncorrected rotation, so that a layer at rest and a layer that turns with the Earth both lie within 2σ.
   const rotationKmPerS = ((1 - layerCorotation) * corotationSpeedKmPerS(ray, alongKm)) / 2;
@@ -34,12 +37,12 @@ function motionSigma(ray: SightLine, alongKm: number, { layerCorotation, layerWi
 }
 
 /**
- * Standard deviation of ln m from the residual of the fit, and its cause.
+ * The blur: the standard deviation of ln m that follows from the residual of the fit, and its cause.
  *
- * The search for a focus is a least-squares fit of m to the amplitude. A residual with N independent parts gives
- * σ = w/√N, where w is the width of the focus. One smooth shell leaves no residual, so the residual of a smooth phase
- * comes from a second shell, and N = 1. Where the residual has the shape that plasma at two displacements leaves, σ is
- * at least half of their spread, so that both lie within 2σ.
+ * The search for a focus is a least-squares fit of m to the amplitude. A residual with N independent parts gives σ =
+ * w/√N, where w is the width of the focus. One smooth shell leaves no residual, so if the phase is smooth, the residual
+ * comes from a second shell and N = 1. If the residual has the shape that plasma at two displacements leaves, σ is at
+ * least half of their spread, so that both lie within 2σ.
  */
 function blurOf(focus: Focus, { atBandEdge, smooth }: FocusContext, { layerAliasedShare }: Parameters) {
   const ripple = focus.width / Math.sqrt(FOCUS_ERROR.residualParts);
