@@ -29,7 +29,7 @@ export class FolderMonths {
   readonly #onNotice: (text: string) => void;
   readonly #headers = new LRUCache<string, { header: Header }>({ max: 4096 });
   /** A month is opened and read in separate steps, between which its order of rows is worth keeping. */
-  readonly #assemblies = new LRUCache<string, Assembly>({ maxSize: 1_000_000, sizeCalculation: ({ rows }) => rows });
+  readonly #assemblies = new LRUCache<string, Assembly>({ maxSize: 400_000, sizeCalculation: ({ rows }) => rows });
   #decodedRows = 0;
 
   constructor(onNotice: (text: string) => void) {
