@@ -1,5 +1,5 @@
 import { UsageError } from "../../model/errors.ts";
-import { DEGREE, modulo } from "./earth.ts";
+import { DEGREE, dot, horizonAt, modulo } from "./earth.ts";
 import { Random } from "./random.ts";
 import { randomWavySheet, serialOf, sounding } from "./random-scenario.ts";
 import type { Scenario, SheetScenario } from "./scenario.ts";
@@ -35,6 +35,8 @@ export function stationScenario(seed: number, index: number, station: Station): 
   const random = new Random(serial, "station");
   const target = placeNear(station, FARTHEST_KM * Math.sqrt(random.unit()), random.between(0, 360));
   const scenario = { ...sounding(serial, serial, STATION_YEAR), ...target, sampleRateHz: 50, bottomKm: 30 };
+  const aheadAt = (azimuthDeg: number) => horizonAt(scenario.latitudeDeg, scenario.longitudeDeg, azimuthDeg).ahead;
+  const ahead = aheadAt(scenario.azimuthDeg);
   for (let step = 0; step < AIMING_STEPS; step++) {
     const [wanted, reached, ground] = [target, eRegionTruth(scenario, stage(scenario).scene), scenario].map(
       directionOf,
@@ -42,6 +44,8 @@ export function stationScenario(seed: number, index: number, station: Station): 
     const [x, y, z] = ground.map((part, axis) => part + wanted[axis] - reached[axis]);
     scenario.latitudeDeg = Math.atan2(z, Math.hypot(x, y)) / DEGREE;
     scenario.longitudeDeg = Math.atan2(y, x) / DEGREE;
+    // Near a pole, north turns quickly from place to place, so the ray keeps its direction and not its azimuth.
+    scenario.azimuthDeg = modulo(Math.atan2(dot(ahead, aheadAt(90)), dot(ahead, aheadAt(0))) / DEGREE, 360);
   }
   return { ...scenario, snr: random.between(650, 950), sheets: sheetsOf(serial) };
 }
