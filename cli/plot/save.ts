@@ -10,7 +10,7 @@ export function svgPath(path: string): string {
   throw new InvalidArgumentError("The figure is SVG, so its name must end in .svg.");
 }
 
-/** Turns a parser that refuses by throwing into the reader of an option's value. */
+/** Wraps a parser so that commander reports its errors as an invalid option value. */
 export const typedBy =
   <Value>(parse: (text: string) => Value) =>
   (text: string): Value => {
@@ -21,7 +21,7 @@ export const typedBy =
     }
   };
 
-/** Makes the folder too. */
+/** Writes a file, and creates its folder if needed. */
 export function save(path: string, text: string): void {
   mkdirSync(nativePath(dirname(path)), { recursive: true });
   writeWholeFile(path, text);

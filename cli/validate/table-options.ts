@@ -16,15 +16,16 @@ export const collected =
   (text: string, earlier: Value[] = []) => [...earlier, parse(text)];
 
 /**
- * The value of one option for each file. Each value describes the group of files just before it, or the group just
- * after it if the first value stands before every file. A single place or order of dates describes every file.
+ * The value of one option for each file. Each value applies to the group of files just before it. If the first value
+ * precedes all files, each applies to the group just after it instead. A `--station` or `--date-order` that is given
+ * only once applies to every file.
  */
 function valuesByFile(mentions: Mention[], flag: string): unknown[] {
   const own = mentions.filter((mention) => "path" in mention || mention.flag === flag);
   const values = own.flatMap((mention) => ("value" in mention ? [mention.value] : []));
   const paths = own.filter((mention) => "path" in mention);
   const leads = "value" in own[0];
-  // A zone would shift every table that states none, so a single one does not reach beyond its own group.
+  // A single `--time-zone` applies only to its own group, since it would silently shift other tables that state none.
   if (values.length === 0 || (values.length === 1 && (leads || flag !== "time-zone"))) {
     const place = own.findIndex((mention) => "value" in mention);
     if (place > 0 && place < paths.length) {
@@ -50,7 +51,7 @@ function valuesByFile(mentions: Mention[], flag: string): unknown[] {
   return leads ? byFile : byFile.toReversed();
 }
 
-/** Notes the order of `--ionosonde` and the options that describe its files. Gives each file with its own options. */
+/** Records the order of `--ionosonde` and the per-file options. The returned function gives each file its options. */
 export function followTableOptions(command: Command): () => TablePath[] {
   const mentions: Mention[] = [];
   const emitter = command as Command & NodeJS.EventEmitter;

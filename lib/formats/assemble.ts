@@ -1,7 +1,7 @@
 import { flag, flagCode, OSCILLATOR_PHASE } from "../model/flags.ts";
 import { identify } from "../model/identity.ts";
 import type { Occultation, Signal, Vectors } from "../model/occultation.ts";
-import { settleCarriers } from "./carriers.ts";
+import { resolveCarriers } from "./carriers.ts";
 import { checkOnePass } from "./joined.ts";
 import type { Sounding } from "./layouts/layout.ts";
 import { mergeRates } from "./mixed-rates.ts";
@@ -10,10 +10,12 @@ import { singleStep } from "./netcdf/values.ts";
 import { orbitFromPositions } from "./orbits/interpolate.ts";
 import { coarse } from "./refusals.ts";
 
-/** About the noise of a strong signal. */
+/** The coarsest acceptable resolution of the stored phase: about the phase noise of a strong signal. */
 const COARSEST_PHASE_M = 0.002;
 
-/** Records that share a file are padded to the longest one. That is no damage, so it is cut off unflagged. */
+/**
+ * Cuts off the padding that fills each record of a file to the longest one. Padding is not damage, and gets no flag.
+ */
 function withoutPadding(sounding: Sounding): Sounding {
   const { timeS, primary, receiverKm } = sounding;
   let length = timeS.length;
@@ -34,7 +36,10 @@ function withoutPadding(sounding: Sounding): Sounding {
   };
 }
 
-/** "Simulated, not measured" counts, and "measured, not simulated" does not. Nor does a remark on a phase left unread. */
+/**
+ * Whether the file's attributes call the data simulated. "Simulated, not measured" does, and "measured, not simulated"
+ * does not. A sentence about the NCO phase counts only if that phase is the one that was read.
+ */
 function saysSimulated(dataset: Dataset, flags: string[]): boolean {
   const isOscillator = flags.some((text) => flagCode(text) === OSCILLATOR_PHASE);
   return ["comment", "title", "source"]
@@ -43,7 +48,10 @@ function saysSimulated(dataset: Dataset, flags: string[]): boolean {
     .some((sentence) => /(?<!\b(not|non|never)[- ](an? )?)\b(simulated|synthetic)\b/i.test(sentence));
 }
 
-/** Single precision keeps a phase with a large offset to centimetres only, and that noise would read as structure. */
+/**
+ * Refuses a phase stored in single precision with a large offset. It is resolved only to centimetres, and that rounding
+ * noise would read as atmospheric structure.
+ */
 function checkPhasePrecision(phaseM: Float64Array): void {
   const probesM = Array.from({ length: 16 }, (_, k) => phaseM[(k * phaseM.length) >> 4]).filter(Number.isFinite);
   const stepM = singleStep(Math.min(...probesM.map(Math.abs)));
@@ -55,7 +63,7 @@ function checkPhasePrecision(phaseM: Float64Array): void {
     throw coarse(`the phase is stored in steps of ${Number(stepM.toPrecision(2))} m`);
 }
 
-/** Does for a record what every layout needs: identity, carriers, padding and mixed rates. */
+/** The steps that all layouts share: identity, carrier frequencies, removal of padding and merging of sample rates. */
 export function assemble(sounding: Sounding, dataset: Dataset): Occultation {
   checkOnePass(sounding.timeS, sounding.receiverKm, sounding.transmitterKm);
   checkPhasePrecision(sounding.primary.phaseM);
@@ -67,7 +75,7 @@ export function assemble(sounding: Sounding, dataset: Dataset): Occultation {
   });
   // Some files write zeros for a signal that was never tracked.
   const secondary = sounding.secondary?.phaseM.some((valueM) => Math.abs(valueM) > 0) ? sounding.secondary : null;
-  const carriers = settleCarriers(identity.transmitter, sounding.primary, secondary);
+  const carriers = resolveCarriers(identity.transmitter, sounding.primary, secondary);
   const flags = [...sounding.flags, ...carriers.flags];
   if (identity.transmitter.startsWith("U")) {
     flags.push(flag("transmitter-unknown", "the file does not name the transmitter, so its position stands in the id"));

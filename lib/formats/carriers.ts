@@ -7,7 +7,7 @@ const L1_HZ = 1575.42e6;
 interface UsualCarriers {
   firstHz: number;
   secondHz: number;
-  /** What else each may have been, where the constellation leaves a choice. */
+  /** Why each frequency is uncertain, where the constellation has more than one. The text goes into a flag. */
   firstDoubt?: string;
   secondDoubt?: string;
 }
@@ -34,10 +34,10 @@ export interface Carriers {
 }
 
 /** Takes each frequency from the file, or else from the constellation, with a flag where that is a guess. */
-export function settleCarriers(transmitter: string, primary: Signal, secondary: Signal | null): Carriers {
+export function resolveCarriers(transmitter: string, primary: Signal, secondary: Signal | null): Carriers {
   const usual = USUAL[constellationOf(transmitter)];
   const guesses: string[] = [];
-  const settle = (signal: Signal, which: string, usualHz: number, doubt?: string): Signal => {
+  const resolve = (signal: Signal, which: string, usualHz: number, doubt?: string): Signal => {
     // Every carrier is a multiple of 500 Hz; rounding undoes storage in single precision.
     const statedHz = Math.round(signal.frequencyHz / 500) * 500;
     if (isUpperBand(statedHz) || isLowerBand(statedHz)) return { ...signal, frequencyHz: statedHz };
@@ -45,8 +45,8 @@ export function settleCarriers(transmitter: string, primary: Signal, secondary: 
     return { ...signal, frequencyHz: usualHz };
   };
   return {
-    primary: settle(primary, "first", usual.firstHz, usual.firstDoubt),
-    secondary: secondary && settle(secondary, "second", usual.secondHz, usual.secondDoubt),
+    primary: resolve(primary, "first", usual.firstHz, usual.firstDoubt),
+    secondary: secondary && resolve(secondary, "second", usual.secondHz, usual.secondDoubt),
     flags: guesses.length
       ? [flag("carrier-assumed", `the file gives no frequency; took ${guesses.join(" and ")}`)]
       : [],

@@ -1,16 +1,17 @@
-// Finds two soundings that were joined along time. The analysis would keep one and mend the other away as damage.
+// Detects two soundings that were concatenated in one record. Unchecked, the analysis would keep one and discard the
+// other as damage.
 import type { Vectors } from "../model/occultation.ts";
 import { norm } from "../science/geometry/vector.ts";
 import { vectorAt } from "./orbits/frames.ts";
 import { joinedSoundings } from "./refusals.ts";
 
-/** In the inertial frame, for a low orbit and for a navigation satellite. */
+/** Limits of the inertial speed and the radius, for a low orbit and for a navigation satellite. */
 const RECEIVER = { leastKmPerS: 5, mostKmPerS: 9, lowestKm: 6450, highestKm: 8400 };
 const TRANSMITTER = { leastKmPerS: 1, mostKmPerS: 5, lowestKm: 20_000, highestKm: 50_000 };
-/** Of the speed. The most eccentric of these orbits reach 0.17. */
+/** Largest radial speed, as a share of the total speed. The most eccentric of these orbits reach 0.17. */
 const STEEPEST_CLIMB = 0.2;
-/** Far more than a wrong time tag or a stray digit moves a satellite that still follows its orbit. */
-const LEEWAY_KM = 100;
+/** Position tolerance. It is far above the error that a wrong time tag or a corrupt digit causes. */
+const TOLERANCE_KM = 100;
 /** No occultation pauses for this long. */
 const LONGEST_PAUSE_S = 300;
 /** Anything shorter is damage, not a sounding. */
@@ -23,7 +24,7 @@ const MOST_PASSES = 8;
 /** Samples that follow one pair of orbits. */
 interface Pass {
   last: number;
-  /** For how long both satellites moved as satellites do, until that is long enough. */
+  /** Time for which both satellites have moved like orbiting bodies. Counting stops at `SHORTEST_SOUNDING_S`. */
   orbitingS: number;
 }
 
@@ -40,20 +41,23 @@ function isOrbiting(kind: typeof RECEIVER, positionKm: Vectors, i: number, j: nu
   return isLevel && wayKm > kind.leastKmPerS * elapsedS && radiusKm > kind.lowestKm && radiusKm < kind.highestKm;
 }
 
-/** Goes by the orbits, so it does not matter whether the times start again, run on, or were sorted into each other. */
+/**
+ * Refuses a record whose positions follow more than one pair of orbits. The test uses the orbits, so it works whether
+ * the times restart, continue or are interleaved.
+ */
 export function checkOnePass(timeS: Float64Array, receiverKm: Vectors, transmitterKm: Vectors): void {
   const passes: Pass[] = [];
   const extend = (pass: Pass, i: number) => {
     const elapsedS = Math.abs(timeS[i] - timeS[pass.last]);
     const reachS = elapsedS > LONGEST_PAUSE_S ? 0 : elapsedS;
-    if (distanceKm(receiverKm, i, pass.last) > RECEIVER.mostKmPerS * reachS + LEEWAY_KM) return false;
-    if (distanceKm(transmitterKm, i, pass.last) > TRANSMITTER.mostKmPerS * reachS + LEEWAY_KM) return false;
+    if (distanceKm(receiverKm, i, pass.last) > RECEIVER.mostKmPerS * reachS + TOLERANCE_KM) return false;
+    if (distanceKm(transmitterKm, i, pass.last) > TRANSMITTER.mostKmPerS * reachS + TOLERANCE_KM) return false;
     const counts = pass.orbitingS < SHORTEST_SOUNDING_S && isOrbiting(RECEIVER, receiverKm, i, pass.last, elapsedS);
     if (counts && isOrbiting(TRANSMITTER, transmitterKm, i, pass.last, elapsedS)) pass.orbitingS += elapsedS;
     pass.last = i;
     return true;
   };
-  // Odd, so that it meets both of two soundings whose samples alternate.
+  // An odd stride samples both soundings if their samples alternate.
   const stride = Math.min(timeS.length / FEWEST_PROBES, LONGEST_STRIDE) | 1;
   for (let i = 0; i < timeS.length; i += stride) {
     if (Number.isNaN(timeS[i] + distanceKm(receiverKm, i, i) + distanceKm(transmitterKm, i, i))) continue;
@@ -65,7 +69,10 @@ export function checkOnePass(timeS: Float64Array, receiverKm: Vectors, transmitt
     throw joinedSoundings("its satellites jump from one pair of orbits to another");
 }
 
-/** For samples without positions of their own: the times start again, and the phase is not that of the first run. */
+/**
+ * The same test for layouts without a position at each sample. It refuses a record whose times restart with phases that
+ * differ from those of the first run.
+ */
 export function checkOneRun(timeS: Float64Array, phaseM: Float64Array): void {
   const count = timeS.length;
   for (let i = 1; i < count; i++) {

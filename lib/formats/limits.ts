@@ -2,7 +2,7 @@ import { Refusal } from "../model/errors.ts";
 
 const MIB = 2 ** 20;
 
-/** Each is far above any real file, and is checked before the memory that it guards is allocated. */
+/** Limits on input. Each is far above any real file, and is checked before the memory is allocated. */
 export const LIMITS = {
   /** One NetCDF file after decompression. Real ones hold 0.2 to 15 MB. */
   fileBytes: 96 * MIB,
@@ -19,7 +19,10 @@ export const LIMITS = {
   hdf5HeapBytes: 96 * MIB,
   bundleBytes: 64 * 1024 * MIB,
   bundleMembers: 200_000,
-  /** Occultation data shrink a few times at most, so a stream that has grown this much and this large is a bomb. */
+  /**
+   * A stream that exceeds both this ratio and `expansionFromBytes` is refused as a decompression bomb. Real occultation
+   * data compress by a small factor only.
+   */
   expansionRatio: 100,
   expansionFromBytes: 1024 * MIB,
 } as const;

@@ -12,18 +12,18 @@ const MAX_NAME_LENGTH = 512;
 
 type Content = { bytes: Uint8Array } | { refusal: Refusal } | { skipped: string };
 
-/** `name` is null for a single file, and for damage to a bundle that lies in no member. */
+/** A file of a stream. `name` is null for a single file, and for damage to a bundle outside any member. */
 export type Member = {
   index: number;
   name: string | null;
-  /** Where the member starts in a tar, counted in the stream that was given once any gzip is undone. */
+  /** The member's offset in the uncompressed tar stream, and whether that stream was gzipped. */
   place?: { offset: number; compressed: boolean };
 } & Content;
 
 export interface MemberOptions {
-  /** Members to pass over without gathering them, for resuming. */
+  /** The number of members to skip without reading their content, in order to resume. */
   skip?: number;
-  /** The stream is the rest of a plain tar, from the `place` of the member with this index. */
+  /** Set if the stream is the tail of an uncompressed tar: the index of the member at whose `place` it starts. */
   firstIndex?: number;
   /** Length of the stream, so that a file that is too large is refused before it is read. */
   size?: number;
@@ -31,7 +31,7 @@ export interface MemberOptions {
   range?: OpenRange;
 }
 
-/** Gathers NetCDF. Anything else is refused from its first bytes. */
+/** Reads a NetCDF file into memory. Any other content is refused on its first bytes. */
 function gather({ head, chunks, wasCompressed }: Unwrapped, size?: number): Promise<Uint8Array> {
   const container = sniff(head);
   if (container !== "classic" && container !== "hdf5") throw containerRefusal(head);
@@ -57,7 +57,7 @@ async function contentOf(entry: BundleEntry): Promise<Content> {
   }
 }
 
-/** Gzip's checksum comes last, so corruption that shows late may lie in members that were read long before. */
+/** The refusal of a damaged bundle. Gzip's checksum comes last, so corruption may also lie in members already read. */
 function bundleRefusal(cause: Refusal, membersRead: number): Refusal {
   if (membersRead === 0) return cause;
   const doubt = cause.code === "corrupt" ? ", which may be damaged too" : "";
@@ -95,8 +95,8 @@ async function* bundleMembers(content: Unwrapped, options: MemberOptions): Async
 }
 
 /**
- * The files in a stream, decompressed, one at a time: itself, or each entry of a tar or zip bundle. Damage to a bundle
- * ends it with a last refusal. An error of the stream itself is thrown as it is, because trying again may help.
+ * Yields the decompressed files of a stream: the single file, or each entry of a tar or zip bundle. A damaged bundle
+ * ends with a refusal as its last member. An error of the stream itself is thrown unchanged, because a retry may help.
  */
 export async function* members(stream: Chunks, options: MemberOptions = {}): AsyncGenerator<Member> {
   const { skip = 0, firstIndex, size } = options;

@@ -4,13 +4,15 @@ import { wavelengthM } from "../science/derived/carrier.ts";
 import type { Sounding } from "./layouts/layout.ts";
 import { positionsAt } from "./orbits/interpolate.ts";
 
-/** Between raw sampling, at 1 ms, and tracking, at 10 or 20 ms. */
+/** Time steps below this are raw sampling (1 ms), and longer ones are tracking (10 or 20 ms). */
 const RAW_STEP_BELOW_S = 0.004;
 /** Fewer samples than this at one rate are damage, not a mode of the receiver. */
 const MIN_SAMPLES = 50;
-/** Of tracked samples that raw sampling must also cover, for their scales to be tied. */
+/**
+ * The number of instants that both modes must cover, in order to calibrate the raw samples against the tracked ones.
+ */
 const MIN_OVERLAP = 10;
-/** Fewer will do when their gains agree to this share, so that their median is good to about 0.02 dB. */
+/** This many suffice if their gains agree within `EXACT_GAIN_SPREAD`. Their median is then good to about 0.02 dB. */
 const MIN_EXACT_OVERLAP = 3;
 const EXACT_GAIN_SPREAD = 0.01;
 
@@ -49,7 +51,7 @@ function splitByRate(timeS: Float64Array): { tracked: number[]; raw: number[] } 
   return tracked.length >= MIN_SAMPLES && raw.length >= MIN_SAMPLES ? { tracked, raw } : null;
 }
 
-/** Continues the grid of the tracked samples, from the one nearest to raw sampling, and sorts raw samples into it. */
+/** Bins the raw samples on the time grid of the tracked ones, extended from the tracked sample nearest to them. */
 function binRaw({ timeS, primary }: Sounding, tracked: number[], raw: number[]): Bin[] {
   const stepS = median(tracked.slice(1).map((i, k) => timeS[i] - timeS[tracked[k]]));
   const middleS = timeS[raw[raw.length >> 1]];
@@ -73,8 +75,8 @@ function binRaw({ timeS, primary }: Sounding, tracked: number[], raw: number[]):
 }
 
 /**
- * The coherent mean of a bin about its phase trend, since a mean of bare amplitudes would count noise as signal, and
- * more so as the signal fades. A navigation bit that flips within the bin is folded away.
+ * Averages a bin coherently about its linear phase trend. An incoherent mean of amplitudes would count noise as signal,
+ * the more so as the signal fades. Phases are taken modulo half a cycle, which removes any navigation bit.
  */
 function average({ phaseM, snr, frequencyHz }: Signal, timeS: Float64Array, { raw, timeS: centreS }: Bin) {
   const halfWaveM = wavelengthM(frequencyHz) / 2;
@@ -94,7 +96,7 @@ function average({ phaseM, snr, frequencyHz }: Signal, timeS: Float64Array, { ra
   return { phaseM: roughM + offsetM, snr: mean(inPhase) };
 }
 
-/** What would turn averaged raw sampling into the tracked signal, at each instant that both cover. */
+/** The gain and phase offset from the averaged raw samples to the tracked signal, at each instant that both cover. */
 function overlapOf(signal: Signal, timeS: Float64Array, bins: Bin[]): { gain: number; offsetM: number }[] {
   return bins.flatMap((bin) => {
     if (bin.tracked === undefined) return [];
@@ -103,14 +105,14 @@ function overlapOf(signal: Signal, timeS: Float64Array, bins: Bin[]): { gain: nu
   });
 }
 
-function canTie({ primary, timeS }: Sounding, bins: Bin[]): boolean {
+function canCalibrate({ primary, timeS }: Sounding, bins: Bin[]): boolean {
   const gains = overlapOf(primary, timeS, bins).map(({ gain }) => gain);
   if (gains.length >= MIN_OVERLAP) return true;
   return gains.length >= MIN_EXACT_OVERLAP && Math.max(...gains) < (1 + EXACT_GAIN_SPREAD) * Math.min(...gains);
 }
 
 /** Averaged raw sampling, brought to the amplitude scale and the phase offset of the tracked signal. */
-function tieRaw(signal: Signal, timeS: Float64Array, bins: Bin[]): (bin: Bin) => { phaseM: number; snr: number } {
+function calibrateRaw(signal: Signal, timeS: Float64Array, bins: Bin[]): (bin: Bin) => { phaseM: number; snr: number } {
   const overlap = overlapOf(signal, timeS, bins);
   const gain = median(overlap.map((instant) => instant.gain));
   const offsetM = median(overlap.map((instant) => instant.offsetM));
@@ -121,28 +123,29 @@ function tieRaw(signal: Signal, timeS: Float64Array, bins: Bin[]): (bin: Bin) =>
 }
 
 /**
- * Metop's GRAS appends raw sampling at 1 kHz to its tracked samples, and the two overlap in time. This gives one
- * record at the tracking rate. Raw sampling with no overlap is left out: an unknown gain would read as absorption.
+ * Merges the two modes of Metop's GRAS receiver into one record at the tracking rate. GRAS appends raw samples at 1 kHz
+ * to its tracked samples, and the two normally overlap in time. Without an overlap the raw samples are dropped, since
+ * their unknown gain would read as absorption.
  */
 export function mergeRates(sounding: Sounding): Sounding {
   const split = splitByRate(sounding.timeS);
   if (!split) return sounding;
   const bins = binRaw(sounding, split.tracked, split.raw);
-  const isTied = canTie(sounding, bins);
-  const added = isTied ? bins.filter((bin) => bin.tracked === undefined) : [];
+  const isCalibrated = canCalibrate(sounding, bins);
+  const added = isCalibrated ? bins.filter((bin) => bin.tracked === undefined) : [];
   const rows = [...split.tracked.map((i): Bin => ({ timeS: sounding.timeS[i], raw: [], tracked: i })), ...added];
   rows.sort((a, b) => a.timeS - b.timeS);
   const timeS = new Float64Array(rows.map((row) => row.timeS));
 
   const mergeSignal = (signal: Signal): Signal => {
-    const fromRaw = tieRaw(signal, sounding.timeS, bins);
+    const fromRaw = calibrateRaw(signal, sounding.timeS, bins);
     const merged = rows.map((row) =>
       row.tracked === undefined ? fromRaw(row) : { phaseM: signal.phaseM[row.tracked], snr: signal.snr[row.tracked] },
     );
     const [phaseM, snr] = (["phaseM", "snr"] as const).map((key) => new Float64Array(merged.map((row) => row[key])));
     return { ...signal, phaseM, snr };
   };
-  const outcome = isTied
+  const outcome = isCalibrated
     ? flag("raw-sampling-averaged", `${split.raw.length} raw samples were averaged to the rate of the tracked ones`)
     : flag(
         "raw-sampling-dropped",

@@ -57,8 +57,8 @@ export async function decompress(bytes: Uint8Array): Promise<Uint8Array> {
 }
 
 /**
- * A synchronous reader of one file, which may be gzipped, so that it can run inside `withScratch`. It gives each record,
- * or why that record is refused. Either step throws when the whole file is.
+ * Prepares one file, which may be gzipped, and returns a synchronous reader that can run inside `withScratch`. The
+ * reader gives each record, or that record's refusal. Both steps throw if the whole file is refused.
  */
 export async function openRecords(bytes: Uint8Array): Promise<() => (Occultation | Refusal)[]> {
   const content = await decompress(bytes);
@@ -77,7 +77,7 @@ export async function openRecords(bytes: Uint8Array): Promise<() => (Occultation
   }
 }
 
-/** Each record of one file, which may be gzipped, or why that record is refused. Throws when the whole file is. */
+/** Each record of one file, which may be gzipped, or that record's refusal. Throws if the whole file is refused. */
 export async function readRecords(bytes: Uint8Array): Promise<(Occultation | Refusal)[]> {
   return (await openRecords(bytes))();
 }

@@ -30,7 +30,9 @@ export function excerpt(text: string, length = 40): string {
   return text.slice(0, length).replace(/[^ -~]/g, "?") + (text.length > length ? "..." : "");
 }
 
-/** Gives a refusal as a value, so that it ends one record or member only. Other errors are bugs and pass through. */
+/**
+ * Returns a Refusal as a value, so that it affects only one record or member. Other errors are bugs, and are rethrown.
+ */
 export function asRefusal(error: unknown): Refusal {
   if (error instanceof Refusal) return error;
   throw error;

@@ -1,4 +1,4 @@
-/** The choice of a layout for each day of the archive, and the account of which days have files. */
+/** Chooses a layout for each day of the archive, and tracks which days have files. */
 import { z } from "zod";
 import { type ArchiveDays, addDays, countDays, dayOfKey } from "./archive.ts";
 
@@ -51,7 +51,7 @@ export async function* chooseByDay<File extends Keyed>(
   }
 }
 
-/** Keeps the account small enough for a cursor and for a line of text. */
+/** Keeps a `Coverage` small enough for a cursor and for a line of text. */
 const MOST_GAPS = 100;
 
 export const coverageSchema = z.object({
@@ -72,7 +72,7 @@ export function emptyCoverage({ from, to }: Pick<ArchiveDays, "from" | "to">): C
   return { from, to, total: countDays(from, to), listed: 0, withFiles: 0, byVersion: {}, empty: [] };
 }
 
-/** Records that the first `listed` days have been listed, and that those not yet accounted for have no files. */
+/** Marks the first `listed` days as listed. Those that were not yet added are recorded as having no files. */
 function emptyUpTo(coverage: Coverage, listed: number): Coverage {
   if (listed <= coverage.listed) return coverage;
   const gap = { from: addDays(coverage.from, coverage.listed), to: addDays(coverage.from, listed - 1) };
@@ -87,7 +87,7 @@ export function withDay(coverage: Coverage, { day, prefix }: Omit<DayListing<Key
   return { ...emptyUpTo(coverage, listed - 1), listed, withFiles: coverage.withFiles + 1, byVersion };
 }
 
-/** Closes the account at the end of the listing. */
+/** The final coverage: all remaining days have no files. */
 export const completed = (coverage: Coverage) => emptyUpTo(coverage, coverage.total);
 
 /** As in "5 of 7 days have files (4 in layout 2.0, 1 in layout 1.1). No files on 2023-06-02, 2023-06-07." */

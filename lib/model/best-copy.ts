@@ -1,8 +1,8 @@
 import { flagCode } from "./flags.ts";
 import type { Summary } from "./summary.ts";
 
-/** What a copy has to offer, the weightiest first. More is better. */
-function merits(copy: Summary): number[] {
+/** The criteria by which copies are ranked, most important first. A higher value is better. */
+function ranking(copy: Summary): number[] {
   const { eligible, fRegion } = copy.sporadicE;
   return [
     Number(!copy.markedBad),
@@ -17,8 +17,8 @@ function merits(copy: Summary): number[] {
   ];
 }
 
-/** Arbitrary but fixed, and free of the file's name and place. */
-function findings({ startTime, latitudeDeg, longitudeDeg, sporadicE, absorption, layers }: Summary): string {
+/** A tie-breaker that is arbitrary but deterministic, and independent of the file's name and location. */
+function tieBreaker({ startTime, latitudeDeg, longitudeDeg, sporadicE, absorption, layers }: Summary): string {
   const heights = layers.map((layer) => [layer.perigeeHeightKm, layer.heightKm]);
   return [startTime, latitudeDeg, longitudeDeg, sporadicE.s4Max, absorption?.meanY, heights].join();
 }
@@ -26,12 +26,12 @@ function findings({ startTime, latitudeDeg, longitudeDeg, sporadicE, absorption,
 const byText = (a: string, b: string) => Number(a > b) - Number(a < b);
 
 /**
- * Orders copies of one occultation, the one that counts first: negative when `a` is the better. The source decides
- * only between copies that found the same, so the same files give the same numbers wherever they are put.
+ * Compares copies of one occultation, best first: the result is negative if `a` is better. The source breaks ties only
+ * between copies with the same results, so the same files give the same numbers wherever they are stored.
  */
 export function compareCopies(a: Summary, b: Summary): number {
-  const [ofA, ofB] = [merits(a), merits(b)];
-  const deciding = ofA.findIndex((merit, i) => merit !== ofB[i]);
+  const [ofA, ofB] = [ranking(a), ranking(b)];
+  const deciding = ofA.findIndex((value, i) => value !== ofB[i]);
   if (deciding >= 0) return ofB[deciding] - ofA[deciding];
-  return byText(findings(a), findings(b)) || byText(a.source, b.source);
+  return byText(tieBreaker(a), tieBreaker(b)) || byText(a.source, b.source);
 }

@@ -1,6 +1,6 @@
 import { z } from "zod";
 
-/** `pending` is on its way or between tries; `skipped` is for members of a bundle that are no data files. */
+/** `pending`: not yet processed, or awaiting a retry. `skipped`: a member of a bundle that is not a data file. */
 export const FILE_STATUSES = ["pending", "processed", "refused", "failed", "skipped"] as const;
 
 export const problemSchema = z.object({ code: z.string(), message: z.string() });
@@ -15,16 +15,20 @@ export const fileStatusSchema = z.object({
   bucket: z.string(),
   key: z.string(),
   member: z.string().nullable().describe("The name inside a bundle; null for the upload itself"),
-  source: z.string().describe("As in the summaries that came from it"),
+  source: z.string().describe("The source that summaries from this file name"),
   status: z.enum(FILE_STATUSES),
-  error: problemSchema.nullable().describe("The reason, or the first one when only a part was not processed"),
+  error: problemSchema
+    .nullable()
+    .describe("Why the file was not processed; the first reason, if only parts of it were not"),
   run: z.string().nullable().describe("The run that it was ingested into, which may have been deleted since"),
   bundle: z.boolean(),
-  ids: z.array(z.string()).describe("Its first 100 occultations"),
+  ids: z.array(z.string()).describe("The ids of the file's first 100 occultations"),
   links: z
     .array(z.object({ id: z.string(), run: z.string().nullable() }))
     .optional()
-    .describe("Its first 3 occultations, each with a run that has it: the default, else the file's own, else null"),
+    .describe(
+      "The file's first 3 occultations, each with a run that holds it: the default run, else the file's own run, else null",
+    ),
   refusedMembers: z
     .array(refusedMemberSchema)
     .optional()
@@ -32,8 +36,10 @@ export const fileStatusSchema = z.object({
   supersededBy: z
     .array(z.object({ id: z.string(), source: z.string() }))
     .optional()
-    .describe("Its occultations of which another copy counts now, with that copy's source. A bundle's members tell"),
-  withdrawn: z.array(z.string()).optional().describe("Its occultations that have been withdrawn since"),
+    .describe(
+      "The file's occultations for which a better copy is used, with that copy's source. For a bundle, see its members",
+    ),
+  withdrawn: z.array(z.string()).optional().describe("The file's occultations that were later withdrawn"),
   counts: fileCountsSchema,
   arrivedAt: z.string(),
   updatedAt: z.string(),

@@ -56,13 +56,15 @@ function fingerprint(text: string): string {
   return (hash >>> 0).toString(16).padStart(8, "0");
 }
 
-/** Coarse enough that layouts agree on it, and fine enough that two satellites do not. */
+/** A hash of the first position, on a grid so coarse that all layouts agree, yet fine enough to separate satellites. */
 function placeFingerprint({ x, y, z }: Vectors, gridKm: number): string {
   const first = x.findIndex((value, i) => Number.isFinite(value + y[i] + z[i]));
   return fingerprint([x, y, z].map((axis) => Math.round(axis[first] / gridKm)).join());
 }
 
-/** Letters and digits. Where that loses something, a fingerprint keeps different names different. */
+/**
+ * Reduces a name to letters and digits. If that drops anything, a hash is appended to keep different names distinct.
+ */
 function safeName(text: string): string {
   const name = text.replace(/[^a-z0-9]/g, "").slice(0, MAX_NAME_LENGTH);
   return name === text ? name : name + fingerprint(text);
@@ -88,7 +90,7 @@ function transmitterOf(clues: IdentityClues): string {
   return letter.replace("B", "C").replace("Q", "J") + String(number).padStart(2, "0");
 }
 
-/** The same for one sounding in every layout, and at most 55 characters whatever text the file holds. */
+/** The identity of a sounding. It is the same in every layout, and its id has at most 55 characters. */
 export function identify(clues: IdentityClues): Identity {
   const { mission, receiver } = receiverOf(clues);
   const transmitter = transmitterOf(clues);

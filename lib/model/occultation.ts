@@ -1,4 +1,4 @@
-/** A vector for each sample, one array an axis. */
+/** A vector for each sample, stored as one array per axis. */
 export interface Vectors {
   x: Float64Array;
   y: Float64Array;
@@ -32,7 +32,7 @@ export interface Identity {
 }
 
 /**
- * One sounding as its file holds it, in common units and frames. Nothing is mended yet: times may repeat, run
+ * One sounding as its file holds it, converted to common units and frames but not yet cleaned: times may repeat, run
  * backwards or be NaN, and so may orbit samples. All arrays have the length of `timeS`.
  */
 export interface Occultation extends Identity {

@@ -20,7 +20,7 @@ const fill = {
   estimates: nullFiller(layerSchema.shape.estimatesKm),
 };
 
-/** Gives a summary that an earlier release stored the fields it lacks, as null. Changes and returns its argument. */
+/** Adds, as null, the fields that a summary from an earlier release lacks. Changes and returns its argument. */
 export function completeSummary(summary: Summary): Summary {
   fill.summary(summary);
   fill.sporadicE(summary.sporadicE);
@@ -38,7 +38,7 @@ function fillTable(table: Record<string, Float32Array>, quantities: object): voi
   for (const name of Object.keys(quantities)) table[name] ??= new Float32Array(length).fill(Number.NaN);
 }
 
-/** The same for a profile, where a series that it lacks is missing at every sample. */
+/** The same for a profile. A series that the profile lacks is filled with NaN. */
 export function completeProfile(profile: Profile): Profile {
   completeSummary(profile.summary);
   fillTable(profile.samples, SAMPLE_QUANTITIES);

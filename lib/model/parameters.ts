@@ -10,7 +10,7 @@ export const DEFAULT_PARAMETERS: Readonly<Parameters> = Object.freeze(
   Object.fromEntries([...DEFINITIONS].map(([name, definition]) => [name, definition.default])) as Parameters,
 );
 
-/** Those that a researcher is likely to change. */
+/** The parameters that a researcher is most likely to change. */
 export const MAIN_PARAMETERS: readonly (keyof Parameters)[] = [
   "accelerationWindowS",
   "gainCorrection",
@@ -33,7 +33,7 @@ export const isRetired = (name: string): boolean => RETIRED.has(name);
 
 const retirementNotice = (name: string) => `Parameter ${name} is retired: it is accepted, but has no effect.`;
 
-/** What to tell whoever gave these overrides: one sentence for each that has no effect. */
+/** One warning for each override that has no effect. */
 export function parameterNotices(overrides: Record<string, unknown>): string[] {
   return Object.keys(overrides).filter(isRetired).map(retirementNotice);
 }
@@ -106,10 +106,11 @@ const FORMER_DEFAULTS: Record<string, Record<string, number>> = {
 };
 
 /**
- * The parameters with which the current algorithm continues or upgrades a run; the stored run is not changed. A run
- * stores every parameter, so an older one also holds the defaults of its own algorithm. Those are replaced by the
- * current defaults, and the values that its operator chose are kept. Earlier releases accepted values that contradict
- * each other; these are replaced too, so that the run can still take arrivals.
+ * The parameters with which the current algorithm continues or upgrades a run. The stored run is not changed.
+ *
+ * A run stores every parameter, including the defaults of its own algorithm. Values that equal such a former default
+ * are replaced by the current default, and values that the operator chose are kept. Contradictory values, which earlier
+ * releases accepted, are reset too, so that the run can still ingest new files.
  */
 export function parametersToday(run: { algorithmVersion: string; parameters: Record<string, number> }): Parameters {
   const former = FORMER_DEFAULTS[run.algorithmVersion] ?? {};

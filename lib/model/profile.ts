@@ -47,7 +47,7 @@ export type Table<Quantities, Column = Float32Array> = Record<keyof Quantities, 
 
 export type DisplacementCurve<Column = Float32Array> = Table<typeof DISPLACEMENT_QUANTITIES, Column>;
 
-/** The straight line at one height: what Eq. 13 needs to turn a place on the ray into m. */
+/** The geometry of the straight line at one height, which Eq. 13 needs to relate a displacement to m. */
 export interface Ray {
   heightKm: number;
   d2Km: number;
@@ -61,7 +61,7 @@ export interface Field<Column = Float32Array> {
   /** The row of `samples` at which its columns start. */
   firstSample: number;
   stepS: number;
-  /** Intensity over that of free space, and excess phase from zero at the start and after each gap. */
+  /** The intensity relative to free space, and the excess phase, which restarts at zero after each gap. */
   signal: Record<"intensity" | "phaseM", Column>;
   /** By rising height. */
   rays: Ray[];
@@ -98,6 +98,6 @@ export interface Profile<Column = Float32Array> {
 
 /** A profile as the API and `process --out` give it in JSON. */
 export type ProfileJson = Profile<(number | null)[]> & {
-  /** A limit of the earlier algorithm that made the profile. */
+  /** A caveat, if an earlier algorithm made the profile. */
   comment?: string;
 };

@@ -11,13 +11,13 @@ export const bandSchema = z.object({
   sigmaDb: measured("One standard deviation of lossDb"),
   firstOrderLossDb: measured("Loss by Eq. 12"),
   secondSignalLossDb: measured("Loss on the second signal, where it is usable"),
-  gainCorrectionDb: measured("What was subtracted from the measured loss for the drift of the receiver's gain"),
+  gainCorrectionDb: measured("Correction for the drift of the receiver's gain, already subtracted from the loss"),
   oxygenLossDb: measured("ITU-R P.676 dry-air loss in the standard atmosphere"),
 });
 
 export const absorptionSchema = z.object({
   meanY: measured("Mean of Y = Xa/Xp over the valid bands at 8-20 km"),
-  meanLossDb: measured("meanY as a loss"),
+  meanLossDb: measured("meanY as a loss: -10·log10(meanY)"),
   gainCorrectionDb: measured("Mean gain correction of the bands in meanY"),
   bands: z.array(bandSchema),
 });
@@ -29,11 +29,17 @@ export const sporadicESchema = z.object({
   fRegion: z
     .boolean()
     .nullable()
-    .describe("F-region turbulence alone makes the record ineligible; null where that was not screened for"),
+    .describe(
+      "True if F-region turbulence is the only reason why the record is ineligible; null if that was not tested",
+    ),
   s4Max: measured("Largest running S4 of the intensity at perigee 80 km or above"),
-  snrStdMax: measured("The same statistic of the amplitude"),
-  sigmaPhiMaxRad: measured("Largest running standard deviation of the first signal's detrended phase at those heights"),
-  tecPerturbationMaxTecu: measured("Largest perturbation of the slant electron content at those heights"),
+  snrStdMax: measured(
+    "Largest running standard deviation of the amplitude, divided by its mean, at the heights of s4Max",
+  ),
+  sigmaPhiMaxRad: measured(
+    "Largest running standard deviation of the first signal's detrended phase, at the heights of s4Max",
+  ),
+  tecPerturbationMaxTecu: measured("Largest perturbation of the slant electron content, at the heights of s4Max"),
   topKm: measured("Perigee height up to which a layer could have been detected"),
   latitudeDeg: measured("Of the tangent point at a perigee of 100 km, or the nearest that the record reaches"),
   longitudeDeg: measured("Of that tangent point, from -180 to 180"),
@@ -48,9 +54,11 @@ export const layerSchema = z.object({
   s4: z.number(),
   located: z.boolean(),
   reason: z.string().nullable().describe("Why the layer is not located, or why its uncertainty is widened"),
-  sheet: measured("Located layers of a record that share this number, from 1 up, lie at one true height"),
+  sheet: measured(
+    "Number of the layer's sheet, from 1. Layers of a record with the same number lie at one true height. Null if the height is too uncertain to tell",
+  ),
   displacementKm: measured(
-    "Distance along the ray from the perigee, positive toward the transmitter. It is the focus, weighed with what is known of sheets",
+    "Distance along the ray from the perigee, positive toward the transmitter. By default the posterior mean, from the focus and the priors on sheets",
   ),
   displacementSigmaKm: measured("One standard deviation of displacementKm"),
   heightKm: measured("True height (Eq. 17)"),
@@ -65,7 +73,9 @@ export const layerSchema = z.object({
   plasmaFrequencyMHz: measured("Plasma frequency of that peak"),
   focusKm: measured("The raw focus: displacement by back-propagation, corrected for the Earth's rotation alone"),
   focusSigmaKm: measured("One standard deviation of focusKm, without the effect of a slope across the ray"),
-  focusScaleKm: measured("K = dd/d(ln m). A slope α across the ray moves the focus by -2·K·driftRatio·α"),
+  focusScaleKm: measured(
+    "K = dd/d(ln m), for the displacement d and the m of Eq. 7. A slope α across the ray moves the focus by -2·K·driftRatio·α",
+  ),
   estimatesKm: z.object({
     correlation: measured("Displacement by Eq. 15"),
     rmsRatio: measured("Displacement by Eq. 16"),

@@ -132,7 +132,7 @@ describe("a map", () => {
   it("judges a slope by the F distribution, and by the correlation of its errors", () => {
     const errors = { tiltEastStandardErrorDeg: 1, tiltNorthStandardErrorDeg: 1, tiltCount: 12 };
     const clear = (tiltEastDeg, tiltNorthDeg, tiltCorrelation) =>
-      tiltOf({ ...errors, tiltEastDeg, tiltNorthDeg, tiltCorrelation }).clear;
+      tiltOf({ ...errors, tiltEastDeg, tiltNorthDeg, tiltCorrelation }).significant;
     // F(2, 10) is 4.103 at 95%, so a slope must reach √8.206 = 2.865 standard errors.
     expect([clear(2.86, 0, 0), clear(2.87, 0, 0), clear(1, 1, 0.9), clear(1, -1, 0.9)]).toEqual([
       false,

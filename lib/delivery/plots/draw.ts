@@ -1,6 +1,6 @@
 import { type PlotOptions, plot } from "@observablehq/plot";
 
-/** The chart as an element that takes its lettering from its surroundings, and holds no inline style sheet. */
+/** Draws a chart as an element that inherits its font and has no inline style sheet. */
 export function drawChart(options: PlotOptions): ReturnType<typeof plot> {
   const svg = plot({ ...options, className: "chart" });
   svg.querySelector("style")?.remove();

@@ -2,7 +2,7 @@ import type { PlotOptions } from "@observablehq/plot";
 import { COLOUR, chartHeightPx, FONT, type Key, type Panel, type Section, sized, swatchOf } from "./panel.ts";
 import { element, escapeXml, flow, text, textWidthPx, wrap } from "./svg-text.ts";
 
-/** Draws a chart and returns its `<svg>` as XML, by way of whichever DOM is at hand. */
+/** Draws a chart and returns its `<svg>` as XML, with either the browser's DOM or a stand-in. */
 export type DrawChart = (options: PlotOptions) => string;
 
 /** How panels are set on a sheet. */
@@ -17,14 +17,14 @@ export interface Layout {
 /** A figure with all its words. */
 export interface Sheet {
   title: string;
-  /** Is printed in place of the title, which stays in the document's metadata. */
+  /** Printed in place of the title, which stays in the document's metadata. */
   heading?: string;
   /** How much of the data is simulated, if any is. The title says so too. */
   simulated?: string | null;
-  /** Stands under the title. It may hold line breaks. */
+  /** Printed under the title. May contain line breaks. */
   notes: string;
   layout: Layout;
-  /** One without a title has no heading. */
+  /** A section without a title gets no heading. */
   sections: Section[];
   /** What the colours and symbols of all the panels mean. */
   scale?: { bar: PlotOptions; legend: Key[] };
@@ -86,7 +86,7 @@ function heading(words: string, widthPx: number, sizePx: number = FONT.sizePx): 
 
 const columnsOf = (panel: Panel) => panel.columns ?? 1;
 
-/** The charts of a row start at one height, whatever their legends take. */
+/** One row of panels. Their charts are aligned at the top, whatever the heights of their legends. */
 function panelRow(panels: Panel[], titleOf: (panel: Panel) => string, layout: Layout, draw: DrawChart): Block {
   const { columnPx } = layout;
   const widthOf = (panel: Panel) => columnsOf(panel) * columnPx - 6;

@@ -5,7 +5,7 @@ import { capital, sentence } from "./words.ts";
 
 /** 230 mm, the height of the type area in most journals. */
 const PAGE_HEIGHT_PX = 1150;
-/** A lower chart would be mostly axes. */
+/** A shorter chart would be mostly axes. */
 const LOWEST_CHART_PX = 130;
 
 export interface JournalFigure {
@@ -42,7 +42,7 @@ export function journalFigure(sheet: Sheet): JournalFigure {
   return { sheet: onOnePage(bare), caption };
 }
 
-/** Lowers the charts until the sheet fits. */
+/** Reduces the height of the charts until the sheet fits on one page. */
 function onOnePage(sheet: Sheet): Sheet {
   for (let tallestPx = 600; tallestPx >= LOWEST_CHART_PX; tallestPx -= 5) {
     const lowered = { ...sheet, layout: { ...sheet.layout, tallestChartPx: tallestPx } };

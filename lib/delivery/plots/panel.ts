@@ -15,7 +15,7 @@ export const COLOUR = {
   shade: "#e3e5e8",
 } as const;
 
-/** The hatched ground that shows where there are no data. No colour of a scale could be mistaken for it. */
+/** The hatched background that marks missing data. It cannot be mistaken for a colour of any scale. */
 export const NO_DATA = { fill: "#eceef1", stroke: "#c3c9d1" };
 
 export const FONT = { family: "Helvetica, Arial, sans-serif", sizePx: 12 } as const;
@@ -47,7 +47,7 @@ export interface Key {
   label: string;
   colour: string;
   shape: "line" | "dashed" | "area" | "dot" | "ring" | "arrow" | "speck" | "hatch" | "tile" | keyof typeof SYMBOLS;
-  /** Of a tile's side. */
+  /** The side of a tile, as a share of the full size. */
   share?: number;
 }
 
@@ -55,14 +55,14 @@ export type Row = Record<string, CsvCell>;
 
 /** One chart, which the page and the standalone figure each frame in their own way. */
 export interface Panel {
-  /** Fit for a file name. */
+  /** Safe to use in a file name. */
   name: string;
   title: string;
   /** Stands in for the title in a journal figure, whose caption has the full one. */
   shortTitle?: string;
   /** How many columns it takes, if more than one. */
   columns?: 2 | 3 | 4 | 12;
-  /** Of its chart, if not the usual. */
+  /** Height of the chart, if not the default. */
   heightPx?: number;
   legend: Key[];
   /** The chart, or the reason why there is none. */
@@ -108,8 +108,8 @@ function listedTicks({ ticks, tickFormat }: ScaleOptions = {}) {
 }
 
 /**
- * Keeps tick labels from overlapping. Labels of positions are thinned. Labels of categories, which have no tick marks,
- * cannot be inferred from their neighbours, so they are slanted instead.
+ * Keeps tick labels from overlapping. Numeric labels are thinned out. Labels of categories, whose axes have no tick
+ * marks, are slanted instead, because a missing one could not be inferred.
  */
 function withRoomForTicks(chart: PlotOptions & typeof MARGINS, width: number, height: number): PlotOptions {
   const [across, up] = [listedTicks(chart.x), listedTicks(chart.y)];

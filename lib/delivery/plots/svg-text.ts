@@ -20,8 +20,8 @@ export function text(x: number, y: number, words: string, attributes: Attributes
 }
 
 /**
- * An estimate, since there is no browser to measure with. It allows for DejaVu Sans, which Linux shows when it has
- * no Helvetica or Arial, and which is wider than they are.
+ * Estimates the width of a text, since there is no browser to measure it. The estimate allows for DejaVu Sans, the
+ * wider font that Linux substitutes for Helvetica and Arial.
  */
 export function textWidthPx(words: string): number {
   const ems = (letter: string) =>

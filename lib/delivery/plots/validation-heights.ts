@@ -12,7 +12,7 @@ function heightPanel(kind: "apparent" | "corrected", { heights }: Validation, pa
   const panel = { name: kind, title: kind === "apparent" ? "Apparent height" : "Corrected height", rows: [] };
   if (pairs.length === 0) return { ...panel, legend: [], chart: "No located detection has a reading of h′Es." };
   const all = pairs.flatMap((pair) => [pair.apparentHeightKm, pair.correctedHeightKm, pair.virtualHeightKm]);
-  // Both panels and both axes share it, so that distances from the line compare.
+  // Both panels and both axes share this domain, so that distances from the diagonal are comparable.
   const domain = padded(rangeOf(all, [95, 110]));
   const errors = heights.comparison?.[kind];
   const equal = guideKey("Equal heights");

@@ -2,7 +2,7 @@ import { INELIGIBILITY } from "../../model/eligibility.ts";
 import type { Layer, Summary } from "../../model/summary.ts";
 import { inclinationDeg } from "../../science/paper/location.ts";
 
-/** With a real minus sign, and none on a value that rounds to zero. A dash for what was not measured. */
+/** Formats a number with a typographic minus sign, and no sign if it rounds to zero. A missing value is a dash. */
 export function fixed(value: number | null | undefined, decimals: number): string {
   if (value === null || value === undefined) return "–";
   const text = Math.abs(value).toFixed(decimals);
@@ -19,12 +19,12 @@ export function counted(count: number, noun?: string): string {
   return noun ? `${number} ${noun}${count === 1 ? "" : "s"}` : number;
 }
 
-/** As many as a bin's edge has. */
+/** The number of decimals that a value needs, at most 4. */
 const decimalsOf = (value: number) => String(Number(value.toFixed(4))).split(".")[1]?.length ?? 0;
 
 export const exact = (value: number) => fixed(value, decimalsOf(value));
 
-/** Two digits, so that a small rate does not read as zero. */
+/** A percentage with at least two significant digits, so that a small rate does not read as zero. */
 export function percent(share: number | null): string {
   if (share === null) return "–";
   const value = 100 * share;
@@ -54,7 +54,7 @@ export function sentence(text: string): string {
   return capital(text) + (/[.!?]$/.test(text) ? "" : ".");
 }
 
-/** Nothing when all the records come from one version of the algorithm. */
+/** A warning about mixed algorithm versions. Null if all records have the same version. */
 export function mixedVersions(counts: Record<string, number> = {}): string | null {
   const parts = Object.entries(counts).map(([version, count]) => `${counted(count)} of version ${version}`);
   return parts.length > 1 ? `These records mix versions of the algorithm: ${parts.join(", ")}.` : null;
@@ -73,7 +73,7 @@ export function whereAndWhen(summary: Summary): string {
   return `${utc(summary.startTime)} UTC, ${place}, ${clock(summary.localTimeH)} local time, ${summary.geometry}${direction}`;
 }
 
-/** Eq. 18 is linear in the displacement, so the uncertainty of the one gives that of the other. */
+/** The inclination ± 1σ. Eq. 18 is linear, so the displacement's sigma converts directly. */
 export function tiltWithSigma(layer: Layer, curvatureRadiusKm: number): string {
   const sigmaKm = layer.displacementSigmaKm;
   return `${signed(layer.inclinationDeg, 1)} ± ${fixed(sigmaKm && inclinationDeg(sigmaKm, curvatureRadiusKm), 1)}`;
@@ -84,7 +84,7 @@ export function peakDensity({ peakDensityPerM3: peak, peakDensitySigmaPerM3: sig
   return fixed(peak && peak / 1e10, 1) + (sigma ? ` ± ${fixed(sigma / 1e10, 1)}` : "");
 }
 
-/** Names the other layers of the record that share this one's sheet. A layer without a sheet claims nothing. */
+/** Names the record's other layers on the same sheet. Empty if there are none, or the layer has no sheet. */
 export function sheetWords(layer: Layer, layers: Layer[]): string {
   const others = layers.flatMap((other, i) =>
     layer.sheet && other.sheet === layer.sheet && other !== layer ? i + 1 : [],
@@ -101,7 +101,7 @@ export function ineligibleWords({ sporadicE: { eligible, reason } }: Summary): s
   return `Not eligible for statistics of sporadic E${reason ? `: ${INELIGIBILITY[reason]}` : ""}.`;
 }
 
-/** For a record without layers. It calls the E region empty only if the record observed it. */
+/** The caption of a record without layers. It says that none was found only if the record is eligible. */
 export const noLayerWords = (summary: Summary) => ineligibleWords(summary) ?? "No layer was found.";
 
 const PRIOR_DOMINATED = "The height rests mostly on the prior, and little on this layer's own focus.";

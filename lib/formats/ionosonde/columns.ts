@@ -12,7 +12,7 @@ const WHOLE_NAMES = {
   station: /^((station|site|observatory)(name|code|id)?|ursi(code)?)$/,
 };
 
-/** Names with which a title begins. The rest of it is a note. */
+/** Names with which a column's title begins. The rest of the title is its `note`. */
 const FIRST_WORDS = {
   year: /^(year|yr|yyyy|yy)(?![a-z]|\W?(mm|dd))/,
   month: /^(month|mon|mo|mm)(?![a-z]|\W?(dd|yy))/,
@@ -23,7 +23,7 @@ const FIRST_WORDS = {
   longitude: /^((station|site|geographic|geodetic|geo|g)[\s_]?|(east|west)[\s_])?lon(gitude|g)?(?=deg|[ew]$|[^a-z]|$)/,
 };
 
-/** A date, a time of day or both: its cells tell which. */
+/** The title of a column of dates, times of day or both. The cells decide which. */
 const TIME =
   /(?<![a-z])((utc?|gmt|local)?(date(and)?)?(date|time(stamp)?)(utc?|gmt|z)?|datum|fecha|epoch|(uhr)?zeit|h?ora|heure|hours?(utc?)?|hr|hh(\W?mm)?(ss)?|yyyy\W?mm\W?dd\w*|dd\W?mm\W?yy(yy)?|mm\W?dd\W?yy(yy)?)(?![a-z])/;
 const QUALIFIER = /(?<![a-z])(q|qd|ql|qual|qualif\w*|letters?|flags?|bound|limit|sign|symbol)(?![a-z])/;
@@ -115,7 +115,7 @@ export class Columns {
     return values;
   }
 
-  /** The columns whose cells all pass `test`, of those with no known name and those of any further `kinds`. */
+  /** The columns whose cells all pass `test`, among the unrecognised columns and those of the given `kinds`. */
   holding(test: (text: string) => boolean, ...kinds: Kind[]): Column[] {
     return this.of("other", ...kinds).filter(
       (column) => this.values(column).length > 0 && this.values(column).every(test),

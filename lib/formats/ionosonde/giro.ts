@@ -1,5 +1,5 @@
 import { atLine, type Line, type Station, stationAt, type TextTable } from "./table.ts";
-import { unglued } from "./text.ts";
+import { splitJoinedLines } from "./text.ts";
 
 const COLUMN_LINE = /^#\s*(Time\s+CS\s.*)$/i;
 /** Both "GEO 33.43N 126.3E, URSI-Code JJ433 JEJU" and "GEO ( 50.0 N    14.6 E ), URSI-Code PQ052, PRUHONICE". */
@@ -26,7 +26,7 @@ export function giroTables(lines: Line[]): TextTable[] | null {
   const tables: TextTable[] = [];
   let station: Station | undefined;
   let table: TextTable | undefined;
-  for (const { line, text: untrimmed } of unglued(lines, ["#"])) {
+  for (const { line, text: untrimmed } of splitJoinedLines(lines, ["#"])) {
     const text = untrimmed.trim();
     const names = COLUMN_LINE.exec(text)?.[1];
     const place = giroStation({ line, text });

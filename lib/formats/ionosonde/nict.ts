@@ -1,6 +1,6 @@
 import { isQuantity, nameOf } from "./columns.ts";
 import { atLine, type Line, type TextTable } from "./table.ts";
-import { quoted, unglued } from "./text.ts";
+import { quoted, splitJoinedLines } from "./text.ts";
 
 /** The URSI code and the time, as in "TO536,20240322001500:". */
 const ROW_START = /^\s*([a-z]{2}\w{3})\s*[,;\t|]\s*(\d{14}):/i;
@@ -30,7 +30,7 @@ export function nictTables(quotedLines: Line[]): TextTable[] | null {
   const tables: TextTable[] = [];
   const notes: TextTable["notes"] = [];
   let names: string[] = [];
-  for (const { line, text } of unglued(lines, ["#"])) {
+  for (const { line, text } of splitJoinedLines(lines, ["#"])) {
     const [start, code, time] = ROW_START.exec(text) ?? [];
     const fields = fieldsOf(start ? text.slice(start.length) : text.replace(/^\s*#/, ""));
     if (start) {

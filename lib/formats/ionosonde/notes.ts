@@ -5,8 +5,9 @@ export const sourceOfNote = ({ line, text }: Note) =>
   `the note ${quoted(text.replace(/[,;\t]+$/, ""))} in line ${line}`;
 
 /**
- * What the titles, comments and footers say about one subject. A note between rows may apply to only some of them, so
- * it counts as not understood unless it repeats what holds from the top. `usual` holds where no note says otherwise.
+ * What the titles, comments and footers state about one subject, such as a unit. A note between rows may apply to only
+ * some rows, so its value is null (not understood) unless it repeats the value that holds at the top of the table.
+ * `usual` is that value if no note above the rows states one.
  */
 export function statementsOf(
   notes: Note[],

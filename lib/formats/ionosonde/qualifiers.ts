@@ -9,7 +9,7 @@ const ABOVE = /^(>=?|≥|gt|ge)$|\b(greater( than)?|more than|above|lower (limit
 const HARMLESS =
   /^([-_/=0]*|ok|no|n\/?a|nan|null|none|false|good|valid|exact|normal|manual|auto\w*|checked|uncertain|doubtful)$/;
 
-/** The bound that a qualifier makes of a value; undefined if the qualifier is not understood. */
+/** Whether a qualifier makes its value a bound. Null if the value is exact; undefined if the qualifier is unknown. */
 function boundOf(qualifier: string, quantity: Quantity): Bound | null | undefined {
   if (qualifier === "" || qualifier === "//") return null;
   const text = folded(qualifier);
@@ -48,14 +48,14 @@ function ownersOf(qualifier: Column, all: Column[], columns: Columns): Column[] 
   // A sign of inequality is written before its value, and letters after it.
   const isSign = columns.values(qualifier).some((text) => /^[<>≤≥]/.test(text));
   if (sides.length === 2 && isSign) return sides.map((side) => neighbour(qualifier, side));
-  // A single qualifier after the last of several values may speak of the whole row.
+  // A single qualifier after the last of several values may apply to the whole row.
   const followsEs = neighbour(qualifier, -1)?.kind !== "characteristic";
   const closesRow = all.length === 1 && followsEs && values.every(({ index }) => index < qualifier.index);
   if (sides.length > 0 && !closesRow) return [neighbour(qualifier, sides[0])];
   return all.length > 1 && holdsValues(neighbour(qualifier, -1)) ? [neighbour(qualifier, -1)] : values;
 }
 
-/** Gives the bound that a row's qualifiers, or the mark in the value's own cell, make of a value. */
+/** Returns a function that tells whether a row's value is a bound, from the row's qualifiers or the cell's own mark. */
 export function qualifierFinder(columns: Columns, column: Column, quantity: Quantity) {
   const qualifiers = qualifierColumns(columns);
   const bare = qualifiers.filter(({ of }) => !of);
@@ -80,14 +80,14 @@ export function qualifierFinder(columns: Columns, column: Column, quantity: Quan
   };
 }
 
-/** Remarks that withdraw a row's values, make them bounds, or give them another unit or clock. */
-const TELLING_REMARK =
+/** Remarks that invalidate a row's values, make them bounds, or give them another unit or time zone. */
+const SIGNIFICANT_REMARK =
   /\b(bad|invalid|wrong|reject(ed)?|do not use|(upper|lower) (limit|bound)|(less|greater) than|local time|lt|jst|utc?\s*[-+]\s*[1-9]|tenths|x\s?10+|0[.,]0?1 ?mhz)\b/;
 
 /** Refuses a table in which a column of remarks says something that could change a value. */
 export function checkRemarks(columns: Columns): void {
   for (const column of columns.of("other").filter(({ note }) => /remark|comment|note|quality|status|qc/.test(note))) {
-    const remark = columns.values(column).find((text) => TELLING_REMARK.test(folded(text)));
+    const remark = columns.values(column).find((text) => SIGNIFICANT_REMARK.test(folded(text)));
     if (!remark) continue;
     const subject = "may qualify its row's values, or change their unit or time zone";
     throw new Error(`${quoted(remark)} in ${sourceOf(column)} ${subject}. Correct such rows, then remove the column.`);

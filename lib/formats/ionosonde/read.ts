@@ -50,7 +50,7 @@ export function readIonosonde(bytes: Uint8Array, source: string, options: Ionoso
   }
 }
 
-/** It quotes nothing, since GIRO's header shows the address of whoever asked. */
+/** Why a file has no readings. The message quotes no line, since GIRO's header holds the requester's IP address. */
 function whyEmpty(lines: Line[], hasHeader: boolean): string {
   const status = lines.find(({ text }) => /\b(STATUS|ERROR):/.test(text));
   if (status) return `it holds no readings. Line ${status.line} gives GIRO's reason.`;

@@ -2,7 +2,7 @@ import { parse } from "csv-parse/sync";
 import { isOfTime, isQuantity, nameOf } from "./columns.ts";
 import { giroStation } from "./giro.ts";
 import type { Line, Note, Station, TextRow, TextTable } from "./table.ts";
-import { quoted, unglued } from "./text.ts";
+import { quoted, splitJoinedLines } from "./text.ts";
 import { zoneOfLabel, zoneOfTitle } from "./zones.ts";
 
 /** A space stands for columns that are aligned by any number of spaces. */
@@ -44,7 +44,10 @@ function isRow(text: string, delimiter: string): boolean {
   );
 }
 
-/** The scores of a line that names a time and a quantity, and of one that is also followed by a row that it fits. */
+/**
+ * Header scores: `NAMES_TIME` for a line that names a time and a quantity, and `FITS_ROWS` if the next row also fits
+ * its columns.
+ */
 const [NAMES_TIME, FITS_ROWS] = [8, 10];
 
 /**
@@ -74,11 +77,11 @@ function findHeader(lines: Line[]) {
       if (score > best.score || (score === best.score && index > best.index)) best = { score, index, delimiter };
     }
   }
-  // Any sentence that mentions foEs splits into words, so without a time among them it is no header.
+  // Split at spaces, any sentence that mentions foEs looks like a header, so a time must be named too.
   return best.score >= (best.delimiter === " " ? NAMES_TIME : Number.MIN_VALUE) ? best : null;
 }
 
-/** Between spaces, a date and the time of day after it may share one name. */
+/** Joins a date and its time of day into one cell, where spaces separate the columns and both share one name. */
 function aligned(cells: string[], header: string[], delimiter: string): string[] {
   const clock = cells.findIndex((cell, i) => i > 0 && /^\d\d?:\d\d/.test(cell));
   if (delimiter !== " " || cells.length !== header.length + 1 || clock < 0) return cells;
@@ -140,11 +143,12 @@ export function spreadsheetTables(fileLines: Line[]): TextTable[] {
   if (!found) return [];
   const { delimiter } = found;
   const { line: headerLine, text: headerText } = filled[found.index];
-  // A title that recurs more often than the header is a station's name in the rows, and not the start of a file.
+  // The first line marks the start of a concatenated file, unless it recurs more often than the header. In that case it
+  // is a station's name within the rows.
   const count = (part: string) => filled.filter(({ text }) => text.includes(part)).length;
   const title = count(filled[0].text) <= count(headerText) ? [filled[0].text] : [];
   const openings = [headerText, ...title, ...(delimiter === " " ? ["#", ":Product:", "yyyy."] : [])];
-  const lines = joinQuoted(unglued(filled, openings), delimiter);
+  const lines = joinQuoted(splitJoinedLines(filled, openings), delimiter);
   const lastRow = lines.findLastIndex(({ text }) => isRow(text, delimiter));
 
   const tables: TextTable[] = [];

@@ -32,7 +32,7 @@ function signIn(text: string, coordinate: Coordinate): number | undefined {
   if (!namesPositive && !namesNegative) return undefined;
   const isMarked = (names: string, mark: string) =>
     new RegExp(`(?:${mark})\\s*(?:to the |for )?${word(names)}|${word(names)}[^,;/]*?(?:${mark})`).test(text);
-  // "E/W" lists the directions, while "E negative, W positive" turns them round.
+  // "E/W" only lists the directions, while "E negative, W positive" reverses the sign.
   if (namesPositive && namesNegative) {
     const [positiveIsUp, negativeIsUp] = [positive, negative].map((names) => isMarked(names, "positive|\\+"));
     return negativeIsUp && !positiveIsUp ? -1 : undefined;
@@ -43,7 +43,7 @@ function signIn(text: string, coordinate: Coordinate): number | undefined {
   return namesPositive === isNegated ? -1 : 1;
 }
 
-/** The same for a column's note, which is not understood (null) if it holds any other word. */
+/** Like `signIn`, for a column's note. Null (not understood) if the note holds any unknown word. */
 function signOfLabel(label: string, coordinate: Coordinate): number | null | undefined {
   const { positive, negative } = DIRECTIONS[coordinate];
   const text = folded(label)
@@ -55,7 +55,10 @@ function signOfLabel(label: string, coordinate: Coordinate): number | null | und
   return /[\p{L}\d]/u.test(rest) ? null : signIn(text, coordinate);
 }
 
-/** Reads a coordinate from a row, with the hemisphere that its cell, its column's name, a neighbour or a title gives. */
+/**
+ * Returns a reader of one coordinate. The hemisphere comes from the cell, a column of hemispheres, the column's name or
+ * a title.
+ */
 function coordinateReader({ notes }: TextTable, columns: Columns, column: Column, coordinate: Coordinate) {
   const { name, positive, negative, words } = DIRECTIONS[coordinate];
   const statement = (label: string, source: string): Statement[] => {
@@ -64,7 +67,7 @@ function coordinateReader({ notes }: TextTable, columns: Columns, column: Column
   };
   const ofTitle = (title: string) => {
     const clauses = folded(title)
-      // A place, such as "105.3 W", says nothing about how the column counts.
+      // A place, such as "105.3 W", says nothing about the column's sign convention.
       .replace(/[\d.]+\s*(°|deg\w*)?\s*([nsew]|north|south|east|west)\b|\be\.g\./g, "")
       .split(/[;,]/)
       .filter((clause) => name.test(clause) || /positive|negative/.test(clause));
@@ -115,7 +118,7 @@ function namesIn({ notes }: TextTable, columns: Columns, column?: Column): strin
   return column ? distinct(columns.values(column)) : (inTitles.find((names) => names.length > 1) ?? []);
 }
 
-/** Gives a row's station. The table's own place comes before the one that the user gives. */
+/** Returns a function that gives a row's station. A place in the table takes precedence over the user's. */
 export function stationFinder(table: TextTable, columns: Columns, given?: Station) {
   const { station } = table;
   if (station) return { stationOf: () => station, usesGiven: false };

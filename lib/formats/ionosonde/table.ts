@@ -28,7 +28,7 @@ export interface Reading {
   virtualHeightKm: number | null;
   /** Whether the row gives another characteristic, such as foF2 or fmin. Null if the table gives none in any row. */
   otherValues: boolean | null;
-  /** GIRO's score: 0 to 100, or 999 for a person's scaling. */
+  /** GIRO's confidence score: 0 to 100, or 999 for manual scaling. */
   confidence: number | null;
   simulated: boolean;
 }
@@ -79,7 +79,7 @@ export function stationAt(latitudeDeg: number, longitudeDeg: number, name?: stri
   return { name: name?.normalize("NFC") || UNNAMED_STATION, latitudeDeg, longitudeDeg: east };
 }
 
-/** Runs `read`, and has its error name the line. */
+/** Runs `read`, and prefixes any error with the line number. */
 export function atLine<Value>(line: number, read: () => Value): Value {
   try {
     return read();

@@ -21,10 +21,10 @@ export function linesOf(bytes: Uint8Array): Line[] {
 }
 
 /**
- * Parts the lines that `cat` has glued together: a file without a final newline leaves its last row in front of the
- * next file's first line. `openings` are the texts with which such a first line may begin.
+ * Splits lines that `cat` has joined: if a file lacks a final newline, its last row and the next file's first line
+ * become one line. `openings` are the texts with which such a first line may begin.
  */
-export function unglued(lines: Line[], openings: string[]): Line[] {
+export function splitJoinedLines(lines: Line[], openings: string[]): Line[] {
   return lines.flatMap(({ line, text }) => {
     const starts = openings.map((opening) => text.indexOf(opening)).filter((start) => start > 0);
     const start = Math.min(...starts);

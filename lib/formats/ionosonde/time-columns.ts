@@ -33,7 +33,7 @@ function namedZone({ date, clock }: TimeColumns): Statement | undefined {
   return other ? { value: null, source: `${said[0].source} beside ${other.source}` } : said[0];
 }
 
-/** Of all the ways to make a time from the columns, the one whose zone is clearest. */
+/** Chooses the columns that give the time. Of all possible combinations, it takes the one whose zone is clearest. */
 function chooseColumns(columns: Columns): TimeColumns {
   const timed = columns
     .of("time", "day")
@@ -55,21 +55,21 @@ function chooseColumns(columns: Columns): TimeColumns {
   const parts = year && month && day ? [[year, month, day]] : year && dayOfYear ? [[year, dayOfYear]] : [];
   const bareDates = dated.filter((column) => !hasClock(column)).map((column) => [column]);
 
-  const ways: TimeColumns[] = dated.filter(hasClock).map((column) => ({ date: [column], clock: [] }));
+  const choices: TimeColumns[] = dated.filter(hasClock).map((column) => ({ date: [column], clock: [] }));
   for (const date of bareDates.length > 0 ? bareDates : parts) {
     // A date that names no zone is taken to be that of the nearest time of day.
     const distance = ({ index }: Column) => Math.abs(index - date[date.length - 1].index - 0.25);
     const nearest = clocks.toSorted((a, b) => distance(a) - distance(b));
     for (const clock of namedZone({ date, clock: [] }) ? nearest : nearest.slice(0, 1)) {
       const minutes = /:/.test(columns.values(clock)[0]) ? [] : columns.of("minute").slice(0, 1);
-      ways.push({ date, clock: [clock, ...minutes, ...columns.of("second").slice(0, minutes.length)] });
+      choices.push({ date, clock: [clock, ...minutes, ...columns.of("second").slice(0, minutes.length)] });
     }
   }
-  const rank = (way: TimeColumns) => {
-    const zone = namedZone(way)?.value;
-    return (zone === 0 ? 0 : zone === undefined ? 2 : zone === null ? 6 : 4) + Math.sign(way.clock.length);
+  const rank = (choice: TimeColumns) => {
+    const zone = namedZone(choice)?.value;
+    return (zone === 0 ? 0 : zone === undefined ? 2 : zone === null ? 6 : 4) + Math.sign(choice.clock.length);
   };
-  const [best, second] = ways.toSorted((a, b) => rank(a) - rank(b));
+  const [best, second] = choices.toSorted((a, b) => rank(a) - rank(b));
   if (second && rank(best) === rank(second) && rank(best) < 4) {
     throw sameQuantity(best.clock[0] ?? best.date[0], second.clock[0] ?? second.date[0]);
   }
@@ -112,7 +112,7 @@ function timeTexts({ rows }: TextTable, columns: Columns, { date, clock }: TimeC
   }));
 }
 
-/** The zone that titles give. A title that only defines local time says which zone a column of local times is in. */
+/** The zone that the titles state. A title that only defines local time applies only to a column of local times. */
 function titledZone(notes: Note[], columnIsLocal: boolean): (Statement & { text: string })[] {
   const said = statementsOf(notes, (text) => zoneOfTitle(text).zone, 0);
   const defined = notes.flatMap((note) => {
@@ -124,9 +124,9 @@ function titledZone(notes: Note[], columnIsLocal: boolean): (Statement & { text:
 
 /** The zone in a row's cell of a column of zones or offsets. */
 function cellZone(text: string, column: Column): Zone {
-  // A difference, such as UT − LT, does not say which way it is taken.
+  // A difference, such as UT − LT, has an ambiguous sign.
   if (column.kind === "zoneDifference" || /diff|west/.test(column.note)) return null;
-  // A bare number under a bare "Offset" or "Zone" could be one of height, or of a map.
+  // A plain number under a plain "Offset" or "Zone" could be a height offset or a map zone.
   if (/^(offset|zone)$/.test(column.note) && /^[-+]?\d\d?([.,]\d+)?$/.test(text) && Number.parseFloat(text) !== 0)
     return null;
   if (!/min/.test(column.note) || !/^[-+]?\d+$/.test(text)) return zoneOfValue(text);
@@ -134,11 +134,11 @@ function cellZone(text: string, column: Column): Zone {
 }
 
 /**
- * Gives a row's offset from UTC in minutes. The most specific statement counts: the time's own suffix, the name of its
- * column, a column of zones, a title, and last the user's option. Two statements that contradict each other are refused.
+ * Returns a function that gives a row's offset from UTC in minutes. The order of precedence is: the time's own suffix,
+ * the name of its column, a column of zones, a title, and the user's option. Contradictory statements are refused.
  */
-function zoneFinder(table: TextTable, columns: Columns, way: TimeColumns, given?: number) {
-  const named = namedZone(way);
+function zoneFinder(table: TextTable, columns: Columns, choice: TimeColumns, given?: number) {
+  const named = namedZone(choice);
   const holdsZones = (text: string) =>
     isZoneName(text) || /^[-+]\d\d:\d\d$|^(asia|europe|america|australia)\//i.test(text);
   const [zoneColumn] = [
@@ -154,7 +154,7 @@ function zoneFinder(table: TextTable, columns: Columns, way: TimeColumns, given?
     .filter((column) => columns.values(column).length <= 2 && columns.values(column).some(isSummer))
     .map((column) => ({ value: null, source: sourceOf(column) }));
   const titled = titledZone(table.notes, named?.value === null);
-  const hasOtherClock = columns.of("time").some((column) => ![...way.date, ...way.clock].includes(column));
+  const hasOtherClock = columns.of("time").some((column) => ![...choice.date, ...choice.clock].includes(column));
   const aboutRows = titled.filter(
     ({ value, text }) => value && !hasOtherClock && /\b(clock|times)\b/.test(folded(text)),
   );
@@ -169,7 +169,7 @@ function zoneFinder(table: TextTable, columns: Columns, way: TimeColumns, given?
     const others = zoneColumn
       ? [{ value: cellZone(text, zoneColumn) ?? null, source: `${quoted(text)} in ${sourceOf(zoneColumn)}` }]
       : [...titled, ...summer];
-    // A column of local times is explained by a zone elsewhere, but not by a mention of UTC.
+    // A column of local times takes its offset from a zone stated elsewhere. A mere mention of UTC is no such zone.
     const explained = others.length > 0 && others.every(({ value }) => value || (zoneColumn && value === 0));
     const statements = named && !explained ? [named] : others;
     const unclear =
@@ -180,11 +180,11 @@ function zoneFinder(table: TextTable, columns: Columns, way: TimeColumns, given?
 
 /** Each row's time in UTC, and whether the table's own zone differs from the one in the options. */
 export function timesOf(table: TextTable, columns: Columns, options: TimeOptions) {
-  const way = chooseColumns(columns);
-  const zoneOf = zoneFinder(table, columns, way, options.timeZone);
-  const notes = [way.date[0].note, ...table.notes.map(({ text }) => text)];
-  const order = way.date.length > 1 ? "ymd" : (notes.map(dateOrderOf).find(Boolean) ?? options.dateOrder);
-  const texts = timeTexts(table, columns, way);
+  const choice = chooseColumns(columns);
+  const zoneOf = zoneFinder(table, columns, choice, options.timeZone);
+  const notes = [choice.date[0].note, ...table.notes.map(({ text }) => text)];
+  const order = choice.date.length > 1 ? "ymd" : (notes.map(dateOrderOf).find(Boolean) ?? options.dateOrder);
+  const texts = timeTexts(table, columns, choice);
   let overrulesOption = false;
   const utcMs = readTimes(texts, order).map(({ clockMs, zone }, row) => {
     const { line, cells } = table.rows[row];

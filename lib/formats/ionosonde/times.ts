@@ -17,8 +17,8 @@ const SPELLINGS = [
 ].map((spelling) => new RegExp(spelling + ZONE));
 
 /** A time whose date may still be read in several ways. */
-interface Spelt {
-  /** Midnight under each order that gives a day of the calendar. */
+interface ParsedTime {
+  /** The date's midnight, for each order of day, month and year that gives a valid date. */
   daysMs: Partial<Record<DateOrder, number>>;
   clockMs: number;
   /** Minutes east of UTC, if the time names its zone. */
@@ -33,7 +33,7 @@ function dayMs(year: string, month: string, day: string): number | undefined {
   return real && fullYear > 1930 && fullYear < 2100 ? date.getTime() : undefined;
 }
 
-function daysOf(date: string, given?: DateOrder): Spelt["daysMs"] {
+function daysOf(date: string, given?: DateOrder): ParsedTime["daysMs"] {
   const always = (ms?: number) => ({ dmy: ms, mdy: ms, ymd: ms });
   const parts: string[] =
     date
@@ -56,10 +56,10 @@ function daysOf(date: string, given?: DateOrder): Spelt["daysMs"] {
   return { dmy: dayMs(c, b, a), mdy: dayMs(c, a, b), ymd: dayMs(a, b, c) };
 }
 
-function spell(text: string, given?: DateOrder): Spelt {
+function parseTime(text: string, given?: DateOrder): ParsedTime {
   const plain = text.normalize("NFKC").toLowerCase().replace("−", "-").trim();
   const found = SPELLINGS.map((spelling) => spelling.exec(plain)?.groups).find(Boolean);
-  const isDay = (daysMs: Spelt["daysMs"]) => Object.values(daysMs).some((ms) => ms !== undefined);
+  const isDay = (daysMs: ParsedTime["daysMs"]) => Object.values(daysMs).some((ms) => ms !== undefined);
   if (!found && isDay(daysOf(plain, given))) throw new Error(`"${text}" has no time of day.`);
   if (plain === "") throw new Error("there are values but no time. Remove the row if it holds totals or notes.");
   if (/^\d+([.,]\d+)?$/.test(found?.date ?? plain) && !isDay(daysOf(found?.date ?? plain))) {
@@ -80,14 +80,14 @@ function spell(text: string, given?: DateOrder): Spelt {
 }
 
 /**
- * The times of one column, each on its own clock and with the zone that it names, if any. Whether the day or the month
- * comes first is taken from the whole column, and is never guessed.
+ * Parses the times of one column, without converting them to UTC. Each comes with the zone that it names, if any. The
+ * order of day and month is inferred from the whole column; if it stays ambiguous, the column is refused.
  */
 export function readTimes(cells: { line: number; text: string }[], given?: DateOrder) {
-  const spelt = cells.map(({ line, text }) => atLine(line, () => spell(text, given)));
+  const parsed = cells.map(({ line, text }) => atLine(line, () => parseTime(text, given)));
   const about = (row: number) => `line ${cells[row].line}: "${cells[row].text}"`;
   let orders: readonly DateOrder[] = given ? [given] : DATE_ORDERS;
-  for (const [row, { daysMs }] of spelt.entries()) {
+  for (const [row, { daysMs }] of parsed.entries()) {
     const possible = orders.filter((order) => daysMs[order] !== undefined);
     if (possible.length === 0) {
       const source = given ? "that the table or --date-order names" : "of the dates above it";
@@ -95,13 +95,13 @@ export function readTimes(cells: { line: number; text: string }[], given?: DateO
     }
     orders = possible;
   }
-  const open = spelt.findIndex(({ daysMs }) => orders.some((order) => daysMs[order] !== daysMs[orders[0]]));
+  const open = parsed.findIndex(({ daysMs }) => orders.some((order) => daysMs[order] !== daysMs[orders[0]]));
   if (open >= 0) {
-    const days = orders.map((order) => new Date(spelt[open].daysMs[order] ?? 0).toISOString().slice(0, 10));
+    const days = orders.map((order) => new Date(parsed[open].daysMs[order] ?? 0).toISOString().slice(0, 10));
     const remedy = `Say which with --date-order ${orders.join(" or ")}.`;
     throw new Error(`${about(open)} is ambiguous: it could be ${[...new Set(days)].join(" or ")}. ${remedy}`);
   }
-  return spelt.map(({ daysMs, clockMs, zone }) => ({ clockMs: (daysMs[orders[0]] ?? Number.NaN) + clockMs, zone }));
+  return parsed.map(({ daysMs, clockMs, zone }) => ({ clockMs: (daysMs[orders[0]] ?? Number.NaN) + clockMs, zone }));
 }
 
 /** The order that a note spells out, as in "Date (MM/DD/YYYY)". */

@@ -1,7 +1,7 @@
 import { QUANTITIES, type Quantity } from "./table.ts";
 import { anyOf, folded } from "./text.ts";
 
-/** Of the three quantities, in folded text. They may run straight into a unit or "QD". */
+/** What may follow the name of a quantity in folded text (see `folded`): a unit, "QD", a non-letter or the end. */
 const END = "(?=[mk]hz|km|q[dl]?|[^a-z]|$)";
 export const QUANTITY_NAMES: Record<Quantity, RegExp> = {
   foEs: new RegExp(String.raw`(?<![a-z])f[\s_-]?[o0][\s_-]?e[\s_-]?s${END}`),
@@ -22,13 +22,13 @@ const FACTOR = String.raw`(?<![\w.,^/*×-])(tenths?|hundredths?|1/10+|(?:10\^?|1
 
 function factorOf(text = "1"): number {
   if (/^[th]/.test(text)) return text.startsWith("t") ? 0.1 : 0.01;
-  // "foEs_01MHz" is a name that could not hold a decimal point.
+  // In a name such as "foEs_01MHz" the decimal point is lost, so the factor is unknown.
   if (/^0\d/.test(text)) return Number.NaN;
   if (text.startsWith("1/")) return 1 / Number(text.slice(2));
   return Number(text.replace(/^10\^?-/, "1e-").replace(",", "."));
 }
 
-/** Takes the units that suit a quantity out of a folded text, each as its size in MHz or km. */
+/** Finds a quantity's units in a folded text. Returns the size of each in MHz or km, and the remaining text. */
 function takeUnits(text: string, quantity: Quantity) {
   const scales = new Set<number>();
   let rest = text.replaceAll("_", " ");
@@ -100,7 +100,7 @@ const CORRECTED = /\b(?:add|subtract|offset|too (?:high|low)|extraordinary|x[ -]
 const namesAnother = (text: string) =>
   text.split(/[^a-z\d'`]+/).some((name) => OTHER_CHARACTERISTIC.test(name.replace(/\W/g, "")));
 
-/** The same for a line of free text, where only a unit other than MHz or km, or a correction, counts. */
+/** Like `scaleOfLabel`, for a line of free text. Only a unit other than MHz or km, or a correction, counts there. */
 export function scaleOfTitle(title: string, quantity: Quantity): number | null | undefined {
   const text = withoutFills(folded(title));
   const names = (part: string, name: Quantity) =>

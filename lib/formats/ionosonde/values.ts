@@ -23,9 +23,12 @@ export function partsOf(name: string, text: string) {
 export const notANumber = (name: string, text: string) =>
   new Error(`${name} ${quoted(text)} is not a number. Leave a missing value empty.`);
 
-/** Beside zero, all that is negative, and those that a note declares. */
+/** Conventional fill values. Zero, negative numbers and those that a note declares also mean "missing". */
 const FILLS = [99.9, 99.99, 999, 999.9, 999.99, 9999, 99999];
-/** `usual` bounds the median of a column: a unit that is wrong by a factor of 10 moves it outside. */
+/**
+ * `least` and `most` bound each value. `usual` bounds a column's median, which a unit that is wrong by a factor of 10
+ * moves out of that range.
+ */
 const FREQUENCY = { unit: "MHz", least: 0.1, most: 40, usual: [0.9, 16] };
 const LIMITS = { foEs: FREQUENCY, fbEs: FREQUENCY, "h'Es": { unit: "km", least: 50, most: 500, usual: [50, 500] } };
 /** A shorter column may be extreme by chance. */
@@ -111,7 +114,7 @@ export function valueReader(table: TextTable, columns: Columns, quantity: Quanti
     return { value, bound: boundOf(cells, parts.sign || letters) };
   }
 
-  /** Refuses a column whose values are each possible, but together show that its unit is another. */
+  /** Refuses a column whose values are each possible, but whose median shows that the unit is wrong. */
   function checkUnit(scaled: ScaledValue[]): void {
     const values = scaled.flatMap(({ value }) => value ?? []).sort((a, b) => a - b);
     const median = values[values.length >> 1];

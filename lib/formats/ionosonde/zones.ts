@@ -1,6 +1,6 @@
 import { anyOf, folded } from "./text.ts";
 
-/** Minutes east of UTC. Null for a note that may name a clock and is not understood; undefined for one that names none. */
+/** Minutes east of UTC. Null if a text may name a zone but is not understood; undefined if it names none. */
 export type Zone = number | null | undefined;
 
 /** Hours east of UTC, for the abbreviations that have one meaning and one offset all year. */
@@ -26,7 +26,7 @@ const OFFSET = String.raw`([-+])\s*(\d\d?)(?::?(\d\d)|[.,](\d\d?))?(?![\d/]|[-.]
 const UTC_OFFSET = String.raw`(?<![a-z])(?:utc?|gmt)\s*${OFFSET}`;
 /** Dst is also a geomagnetic index. */
 const SUMMER_TIME = word("dst(?!.*\\b(?:index|nt)\\b)|daylight|(?:summer|winter) ?time|sommerzeit");
-/** Words that move a clock away from the zone that stands beside them. */
+/** Words that indicate an offset from the zone named beside them. */
 const SHIFT = word("not|ahead|behind|add|subtract|plus|minus|later|earlier|offset|shift(?:ed)?|since|ending|etc");
 /** Words for a local clock, also in the languages of the countries that run most ionosondes. */
 const LOCAL_CLOCK = anyOf(
@@ -49,7 +49,10 @@ const HARMLESS = word(
     "[ymdhs](?:[-/.:][ymdhs]+)+|(?:yy|jj|aaaa|mm+|dd+t?|tt|hh|mi|ss+|fff+)+z?|h|t|z",
   "g",
 );
-/** Standards, ranges, strftime codes and precisions. A signed number of minutes would be a shift, and is not among them. */
+/**
+ * Numbers that do not affect the zone: standards, ranges, strftime codes and precisions. A signed number of minutes is
+ * an offset, and does not match.
+ */
 const HARMLESS_NUMBERS = anyOf(
   [/iso\W?8601|rfc\W?3339/, /(?:12|24)\W?h(?:ours?|rs?)?(?![a-z])/, /\b0?[01]-(?:12|2[34]|31|59|36[56])\b/, /%[a-z]/],
   [
@@ -66,7 +69,7 @@ function minutesOf([, sign, hours, minutes, decimals]: string[]): number | null 
   return total <= 14 * 60 && total % 15 === 0 ? (sign === "-" ? -total : total) + 0 : null;
 }
 
-/** Takes the zones that are understood out of a folded text. */
+/** Finds the known zones in a folded text. Returns their offsets, and the remaining text. */
 function takeZones(text: string, patterns: { offset: string; names: string }) {
   const zones = new Set<number | null>();
   const take = (zone: number | null) => {
@@ -81,8 +84,8 @@ function takeZones(text: string, patterns: { offset: string; names: string }) {
 }
 
 /**
- * The zone in a short note about time: a column's name, its unit, a cell or an option. Any word that is not known to
- * be harmless could name a place, so such a word needs a zone beside it.
+ * The zone in a short text about time: a column's name, its unit, a cell or an option. An unknown word could name a
+ * place, so it makes the result null unless the text also names a zone.
  */
 export function zoneOfLabel(label: string): Zone {
   const text = folded(label.replace(/(?<=[a-z]{3})(?=[A-Z])/g, " ")).replace(HARMLESS_NUMBERS, " ");
@@ -106,7 +109,7 @@ export function zoneOfValue(text: string): Zone {
 
 /** "LT = UT + 9 h" defines local time, and does not say that the table uses it. */
 const DEFINITION = new RegExp(`(?<![a-z])(?:${LOCAL}|${FIXED}|${UNCLEAR_ZONES})\\s*(?:=|is)\\s*${UTC_OFFSET}`);
-/** When the file was made says nothing about the clock of its rows. */
+/** The time at which the file was made, which says nothing about the zone of its rows. */
 const TIME_OF_EXPORT = new RegExp(
   String.raw`\b(?:creat|issu|export|generat|sav|download|updat|print|retriev|modifi|access|request)(?:ed|e|ion)?\b` +
     String.raw`[^;]*?\d:?\d\d(?::\d\d)?(?![\d-])\s*(?:[ap]m)?\s*(?:[a-z]{1,4}\b)?(?:\s*[-+]\d[\d:]*)?`,
@@ -149,7 +152,7 @@ function relevantText(title: string): string {
     .replace(TIME_OF_EXPORT, " ");
 }
 
-/** The zone in a line of free text. Only the phrases in which people name a clock count here. */
+/** The zone in a line of free text. Only the usual phrases for naming a zone are recognised. */
 export function zoneOfTitle(title: string): TitleZone {
   const whole = relevantText(title);
   const definition = DEFINITION.exec(whole);
@@ -171,7 +174,7 @@ export function zoneOfTitle(title: string): TitleZone {
   const isShifted = !givesOffset && SHIFT.test(rest) && /\d\s*(?:h|hours?|hrs?)\b/.test(rest);
   const namesLocal =
     rest.search(LOCAL_CLOCK) >= 0 || word(UNCLEAR_ZONES).test(rest) || /\d\s*°?\s*[ew](?:mt| time)\b/.test(rest);
-  // An offset explains a local clock beside it, as in "local time (UTC+9)". A mention of UTC does not.
+  // An offset defines a local time named beside it, as in "local time (UTC+9)". A mention of UTC alone does not.
   const isUnexplained =
     !zone && (namesLocal || labelled.includes(null) || namesPlace(rest) || /\bnot (in )?(utc?|gmt)\b/.test(text));
   const isUnclear = found.size > 1 || SUMMER_TIME.test(rest) || isShifted || isUnexplained;

@@ -5,7 +5,7 @@ import { readValues } from "../netcdf/values.ts";
 import { positionsAt } from "../orbits/interpolate.ts";
 import { coarse, unsupportedLayout } from "../refusals.ts";
 import { firstAmplitude, type Layout, type Sounding, sampleCount } from "./layout.ts";
-import { calendarGpsS, settleStart, statedTime, TimeAxis, type TimeScale } from "./times.ts";
+import { calendarGpsS, resolveStart, statedTime, TimeAxis, type TimeScale } from "./times.ts";
 import { unitM } from "./units.ts";
 
 const SNR_UNIT = 0.1;
@@ -46,7 +46,10 @@ function signal(dataset: Dataset, length: number, phase: string, snrs: string[],
   };
 }
 
-/** A transmitter position belongs to `txmitLR`, which is when the signal received at `orbtime` left it. */
+/**
+ * Interpolates low-rate orbits to the samples. Each transmitter position is that at `txmitLR`, the transmission time of
+ * the signal received at `orbtime`, so both orbits are indexed by `orbtime`.
+ */
 function fromLowRate(dataset: Dataset, timeS: Float64Array, startS: number, scale: TimeScale): Vectors[] {
   const nodesS = new TimeAxis(dataset, "orbtime", scale).after(startS);
   const satellites = ["LeoLR", has(dataset, "xGnssLR") ? "GnssLR" : "GpsLR"];
@@ -63,7 +66,7 @@ function read(dataset: Dataset): Sounding {
   }
   // The calendar attributes, and a date in the units of the time, count GPS time rather than UTC.
   const axis = new TimeAxis(dataset, timeVariable, "gps");
-  const start = settleStart(statedTime(dataset, "startTime"), [calendarGpsS(dataset), axis.startGpsS]);
+  const start = resolveStart(statedTime(dataset, "startTime"), [calendarGpsS(dataset), axis.startGpsS]);
   const timeS = axis.after(start.startGpsS);
   const primary = signal(dataset, timeS.length, "exL1", ["caL1Snr", "pL1Snr"], "occfreq1");
   const isLowRate = has(dataset, "xLeoLR");

@@ -7,19 +7,19 @@ import { DAY_S, timeUnits } from "../netcdf/time-units.ts";
 import { readValues, singleStep } from "../netcdf/values.ts";
 import { precessFromJ2000 } from "../orbits/frames.ts";
 import { firstAmplitude, type Layout, oscillatorFlag, type Sounding, seriesOf } from "./layout.ts";
-import { settleStart, TimeAxis } from "./times.ts";
+import { resolveStart, TimeAxis } from "./times.ts";
 import { unitM } from "./units.ts";
 
-/** Where one generation of the format keeps things. Series and starts are prefixes of variables' names. */
+/** The variable names of one generation of the format. `start`, `gpsStart`, `tracked` and `raw` are prefixes. */
 interface Generation {
   layout: string;
   start: string;
   gpsStart?: string;
-  /** The better first. */
+  /** The tracked series, in order of preference. */
   tracked: string[];
   raw: string;
   positions: [receiver: string, transmitter: string];
-  /** Each is 1 in a good record. */
+  /** Quality flags, each of which is 1 in a good record. */
   checks: string[];
   names(dataset: Dataset): [receiver: string, transmitter: string];
 }
@@ -67,7 +67,7 @@ const CURRENT: Generation = {
   ],
 };
 
-/** The Metops are numbered as they were built, and lettered as they were launched. */
+/** Metop's numbers follow the order of building, and its letters the order of launch. */
 const RECEIVERS: Record<string, string> = {
   M02: "metopa",
   M01: "metopb",
@@ -77,14 +77,17 @@ const RECEIVERS: Record<string, string> = {
   GR2: "graceb",
 };
 
-/** Signals by their RINEX codes, or by the names before format 13, the most wanted first. */
+/** Signals in order of preference, by their RINEX codes or by their names before format 13. */
 const FIRST_CODES = ["1c", "ca", "1x", "1b"];
 const SECOND_CODES = ["2w", "p2", "2l", "2x", "2s", "2c", "5q", "5x", "7q", "7x"];
 const OLDER_BANDS: Record<string, string> = { ca: "l1", p2: "l2" };
 /** By a code's digit, for the bands that are not a constellation's usual ones. */
 const BANDS_HZ: Record<string, number> = { 5: 1176.45e6, 7: 1207.14e6 };
 
-/** The flat files call 0001-01-01 day 1, whatever their units say. These count from 1980-01-06. */
+/**
+ * Day 0 of each generation's dates, in seconds from 1980-01-06. Flat files count 0001-01-01 as day 1, whatever their
+ * units say.
+ */
 const DAY_ZERO_S = { flat: -722_820 * DAY_S, groups: 7300 * DAY_S };
 
 function scalar(dataset: Dataset, variable: string, isTime = false): number {
@@ -108,9 +111,9 @@ function dateAndTime(dataset: Dataset, prefix: string) {
 function startOf(dataset: Dataset, { start, gpsStart }: Generation, axis: TimeAxis) {
   const utc = dateAndTime(dataset, start);
   const gps = gpsStart ? dateAndTime(dataset, gpsStart) : undefined;
-  // By way of midnight, so that a start within a leap second stays on its day.
+  // Midnight is converted first and the time of day added, so that a start within a leap second keeps its day.
   const gpsS = utcMsToGps(gpsCalendarMs(utc.dateS)) + utc.timeS;
-  return settleStart({ gpsS, stepS: utc.stepS }, [gps ? gps.dateS + gps.timeS : Number.NaN, axis.startGpsS]);
+  return resolveStart({ gpsS, stepS: utc.stepS }, [gps ? gps.dateS + gps.timeS : Number.NaN, axis.startGpsS]);
 }
 
 function frequencyHz(dataset: Dataset, code: string): number {
@@ -121,7 +124,10 @@ function frequencyHz(dataset: Dataset, code: string): number {
   return index < 0 ? (BANDS_HZ[code[0]] ?? Number.NaN) : readValues(dataset, frequencies, { length: count })[index];
 }
 
-/** The first of `codes` that has a phase. The measured one is never rebuilt: its sign differs between generations. */
+/**
+ * The first signal of `codes` that has a phase. A missing measured phase is not reconstructed from the oscillator's,
+ * because the sign convention differs between generations.
+ */
 function signalOf(dataset: Dataset, series: string, codes: string[], isOscillator: boolean): Signal | null {
   const length = sizeOf(shapeOf(dataset, `${series}dtime`));
   for (const code of codes.filter((known) => has(dataset, `${series}snr_${known}`))) {
@@ -136,7 +142,10 @@ function signalOf(dataset: Dataset, series: string, codes: string[], isOscillato
   return null;
 }
 
-/** The measured phase of any series comes before an oscillator's, which outside closed loop is only a model. */
+/**
+ * Chooses the series to read. A measured phase in any series is preferred to the oscillator's phase, which outside
+ * closed-loop tracking is only a model.
+ */
 function chooseSeries(dataset: Dataset, { tracked }: Generation) {
   for (const isOscillator of [false, true]) {
     for (const series of isOscillator ? tracked.toReversed() : tracked) {
@@ -162,7 +171,7 @@ function orbitsOf(dataset: Dataset, { positions }: Generation, series: string, l
   return { receiverKm, transmitterKm };
 }
 
-/** Raw sampling goes behind the tracked samples, as in ROPP's copies, and `mergeRates` makes one record of the two. */
+/** Appends the raw samples to the tracked ones, as ROPP's files do. `mergeRates` later merges the two. */
 function withRawSampling(dataset: Dataset, generation: Generation, tracked: Samples, startGpsS: number): Samples {
   const { raw, positions } = generation;
   const primary =

@@ -20,7 +20,7 @@ export interface Sounding extends Pick<Occultation, "layout" | "startGpsS" | "ti
 
 export interface Layout {
   recognises(dataset: Dataset): boolean;
-  /** One unless given. */
+  /** The number of records; 1 if absent. */
   recordCount?(dataset: Dataset): number;
   read(dataset: Dataset, record: number): Sounding;
 }
@@ -39,7 +39,7 @@ export function seriesOf(
   count: number,
   scale = 1,
 ): Float64Array[] {
-  // A dimension of one, as a tool may add in front, changes nothing.
+  // Ignores a leading dimension of length 1, which some tools add.
   const shape = shapeOf(dataset, variable).filter((length, k, all) => k > 0 || length > 1 || all.length < 3);
   if (shape.length !== 2 || !shape.includes(samples))
     throw wrongShape(variable, shape, samples * count, `${samples} times by ${count} were`);

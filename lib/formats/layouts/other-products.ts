@@ -5,7 +5,7 @@ import { excerpt, unsupportedLayout, WHAT_TO_DOWNLOAD } from "../refusals.ts";
 const CDAAC = "atmPhs (conPhs for COSMIC-2 and commercial missions)";
 const AWS = "calibratedPhase (v1.1) or l1b (v2.0)";
 
-/** Any of these variables marks the product; then its description, and what to download. The first match counts. */
+/** For each level-2 product: the variables that identify it, its name, and what to download. The first match counts. */
 const LEVEL_2: [string[], string, string][] = [
   [["ELEC_dens"], "a CDAAC ionPrf profile", CDAAC],
   [["Vp"], "a CDAAC wetPrf or wetPf2 profile", CDAAC],
@@ -18,7 +18,10 @@ const LEVEL_2: [string[], string, string][] = [
   [["bending_angle", "refractivity"], "a retrieved profile", `${CDAAC} or ${AWS}`],
 ];
 
-/** Products that have the variables of atmPhs and another meaning, so that they would give plausible wrong results. */
+/**
+ * Refuses products that use the variable names of atmPhs with another meaning, and so would give plausible wrong
+ * results.
+ */
 export function checkNotLookalike(dataset: Dataset): void {
   const holds = (name: string) => dataset.names.includes(name) || dataset.attribute(name) !== undefined;
   if (

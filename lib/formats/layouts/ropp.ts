@@ -18,7 +18,7 @@ import type { Ephemeris } from "../orbits/interpolate.ts";
 import { inertialFrameOf } from "../orbits/which-inertial.ts";
 import { unsupportedLayout } from "../refusals.ts";
 import { firstAmplitude, type Layout, type Sounding } from "./layout.ts";
-import { CALENDAR, calendarMs, settleStart, TimeAxis } from "./times.ts";
+import { CALENDAR, calendarMs, resolveStart, TimeAxis } from "./times.ts";
 import { unitM } from "./units.ts";
 
 const PCD_UNSET = 65535;
@@ -63,10 +63,10 @@ function startGpsS(entry: Entry): number {
   const fields = CALENDAR.map((name) => firstValue(entry, name));
   const milliseconds = firstValue(entry, "msec");
   const second = fields[5];
-  // By way of the whole minute, because second 60 is a leap second and not the start of the next day.
+  // The whole minute is converted first, because second 60 is a leap second and not the start of the next day.
   const minuteGpsS = utcMsToGps(calendarMs(fields) - 1000 * second);
   const gpsS = minuteGpsS + second + (milliseconds >= 0 && milliseconds < 1000 ? milliseconds / 1000 : 0);
-  return settleStart({ gpsS, stepS: 0 }, []).startGpsS;
+  return resolveStart({ gpsS, stepS: 0 }, []).startGpsS;
 }
 
 function signal(entry: Entry, band: string, snrs: string[]): Signal {
@@ -83,7 +83,7 @@ function labelledFrame({ dataset }: Entry, variable: string): Frame {
   return /ECI|J2000/i.test(label) || (label === "" && variable.startsWith("v")) ? "inertial" : "earth-fixed";
 }
 
-/** Positions that move with the velocities given as inertial are inertial too. */
+/** The positions are inertial if their rate of change matches velocities that are labelled inertial. */
 function frameFromVelocities(entry: Entry, timeS: Float64Array, motion: Motion): Frame | null {
   if (!has(entry.dataset, "v_leo") || labelledFrame(entry, "v_leo") !== "inertial") return null;
   const stated = vectorAt(vectorsKm(entry, "v_leo"), timeS.indexOf(motion.timeS));
@@ -104,8 +104,9 @@ function trueFrames(entry: Entry, ephemerides: Ephemeris[], labels: Frame[]): Fr
 }
 
 /**
- * Data from UCAR are always of date. EUMETSAT's are J2000, which ROPP 7 passes on and ROPP 11 precesses, both under the
- * label "ECI". The place that the file gives decides; without it, only the marks of the later version are left.
+ * Whether inertial positions are J2000 or of date. UCAR's are always of date. EUMETSAT's are J2000; ROPP 7 copies them
+ * and ROPP 11 precesses them, and both label them "ECI". The file's latitude and longitude decide. If they cannot, the
+ * ROPP version is guessed from fields that only the later version writes, and the record is flagged.
  */
 function inertialFrame(
   entry: Entry,

@@ -1,4 +1,4 @@
-// When a record starts and when its samples were taken, in whatever units, epoch and type a tool has saved them.
+// Reads a record's start and sample times, in whatever units, epoch and type a tool has saved them.
 import { flag } from "../../model/flags.ts";
 import { gpsCalendarMs, utcMsToGps } from "../../model/time.ts";
 import { type Dataset, has, numberAttribute } from "../netcdf/dataset.ts";
@@ -7,15 +7,15 @@ import { readValues, singleStep } from "../netcdf/values.ts";
 import { coarse, corrupt, joinedSoundings } from "../refusals.ts";
 import { sampleCount } from "./layout.ts";
 
-/** What a date in a file is written in. */
+/** The time scale of a date in a file. */
 export type TimeScale = "gps" | "utc";
 
-/** Two statements of one start agree this well, since some tools take the first sample for it. */
+/** Two start times within this tolerance count as equal, since some tools use the first sample's time as the start. */
 export const SAME_START_S = 1;
 /** Beyond this, two times do not belong to one occultation. */
 const SAME_EVENT_S = 600;
 const UNIX_EPOCH_S = -gpsCalendarMs(0) / 1000;
-/** A twentieth of the step at 50 Hz. */
+/** The coarsest acceptable resolution of sample times: a twentieth of the step at 50 Hz. */
 const COARSEST_TIME_S = 1e-3;
 
 /** From 1990, before the first occultation, to 2100. */
@@ -41,15 +41,15 @@ export function calendarGpsS(dataset: Dataset): number {
 
 export interface StatedTime {
   gpsS: number;
-  /** The step between the values that its type can hold. */
+  /** The resolution of the stored type at this value; 0 if negligible. */
   stepS: number;
-  /** The step of single precision, where the value fits into that and so may have passed through it. */
+  /** The resolution of float32, if the value is exactly a float32 and so may once have been stored as one. */
   formerStepS?: number;
-  /** A tool has counted it from another date than the layout does. */
+  /** A tool has changed the epoch from the layout's own. */
   isRebased?: boolean;
 }
 
-/** A variable, or else a global attribute, that counts GPS time. A tool that changes its epoch keeps that scale. */
+/** Reads a GPS time from a variable, or else from a global attribute. A changed epoch is still taken as GPS time. */
 export function statedTime(dataset: Dataset, name: string): StatedTime {
   const values = has(dataset, name)
     ? readValues(dataset, name, { length: sampleCount(dataset, name), isTime: true })
@@ -61,24 +61,24 @@ export function statedTime(dataset: Dataset, name: string): StatedTime {
   const { unitS, epochS } = isVariable ? timeUnits(dataset, name) : { unitS: 1, epochS: 0 };
   const type = isVariable ? dataset.type(name) : dataset.attributeType(name);
   const formerStepS = Math.fround(count) === count ? singleStep(count) * unitS : 0;
-  // Zero whole days since the start itself, as xarray writes a single date, is exact.
+  // An integer count of 0 is exact: xarray writes a single date as 0 days since that date.
   const stepS = type === "float32" ? formerStepS : type?.includes("int") && count !== 0 ? unitS : 0;
   return { gpsS: count * unitS + (epochS || 0), stepS, formerStepS, isRebased: Boolean(epochS) };
 }
 
 export interface Start {
   startGpsS: number;
-  /** False when nothing in the file undoes the rounding of the start. */
+  /** False if the start was rounded, and nothing else in the file restores it. */
   isExact: boolean;
   flags: string[];
 }
 
-/** The start, checked against what else the file says of it: `witnesses`, in GPS seconds and the best first. */
-export function settleStart(stated: StatedTime, witnesses: number[]): Start {
+/** The start time, cross-checked with the file's other start times: `references`, in GPS seconds and best first. */
+export function resolveStart(stated: StatedTime, references: number[]): Start {
   const { gpsS, stepS, formerStepS = 0, isRebased } = stated;
-  const known = witnesses.filter(isPlausibleStart);
-  const near = (timeS: number, withinS: number) => known.find((witnessS) => Math.abs(witnessS - timeS) <= withinS);
-  // A count of days or nanoseconds leaves a rest of a microsecond, which could change the minute in the id.
+  const known = references.filter(isPlausibleStart);
+  const near = (timeS: number, withinS: number) => known.find((referenceS) => Math.abs(referenceS - timeS) <= withinS);
+  // Converting days or nanoseconds leaves a rounding error of a microsecond, which could change the minute in the id.
   const exact = (timeS: number) => ({
     startGpsS: isRebased ? Math.round(timeS * 1e4) / 1e4 : timeS,
     isExact: true,
@@ -89,8 +89,8 @@ export function settleStart(stated: StatedTime, witnesses: number[]): Start {
     return exact(known[0]);
   }
   if (stepS > SAME_START_S) {
-    const witnessS = near(gpsS, stepS + (isRebased ? leapS(gpsS) : 0));
-    if (witnessS !== undefined) return exact(witnessS);
+    const referenceS = near(gpsS, stepS + (isRebased ? leapS(gpsS) : 0));
+    if (referenceS !== undefined) return exact(referenceS);
     if (stepS > SAME_EVENT_S) throw coarse(`its start time is stored in steps of ${Math.round(stepS)} s`);
     const doubt = `the start is stored in steps of ${Math.round(stepS)} s, so the time, the id and the longitude may be off`;
     return { startGpsS: gpsS, isExact: false, flags: [flag("start-time-rounded", doubt)] };
@@ -98,9 +98,9 @@ export function settleStart(stated: StatedTime, witnesses: number[]): Start {
   if (isRebased && Math.abs(known[0] - gpsS - leapS(gpsS)) <= SAME_START_S) return exact(gpsS + leapS(gpsS));
   if (stepS < SAME_START_S && near(gpsS, stepS) !== undefined) return exact(near(gpsS, stepS) ?? gpsS);
   if (known.length === 0 || near(gpsS, SAME_START_S) !== undefined) return exact(gpsS);
-  // It has passed through single precision, or become Unix time with no units to say so.
-  const witnessS = near(gpsS, formerStepS / 2) ?? near(gpsS + UNIX_EPOCH_S, SAME_START_S + leapS(gpsS));
-  if (witnessS !== undefined) return exact(witnessS);
+  // The stated start may have been rounded to float32, or converted to Unix time without units that say so.
+  const referenceS = near(gpsS, formerStepS / 2) ?? near(gpsS + UNIX_EPOCH_S, SAME_START_S + leapS(gpsS));
+  if (referenceS !== undefined) return exact(referenceS);
   if (near(gpsS, SAME_EVENT_S) !== undefined) return exact(gpsS);
   const doubt = `the file's other dates put the start ${Math.round(known[0] - gpsS)} s from the stated one, which was kept`;
   return { ...exact(gpsS), flags: [flag("start-time-doubtful", doubt)] };
@@ -108,12 +108,12 @@ export function settleStart(stated: StatedTime, witnesses: number[]): Start {
 
 /** The times of a series of samples. */
 export class TimeAxis {
-  /** Seconds after the epoch; after the start when there is none. */
+  /** Seconds after the epoch in the units, or after the start if the units name no epoch. */
   readonly #valuesS: Float64Array;
   readonly #epochS: number;
   readonly #variable: string;
   readonly #inSeconds: boolean;
-  /** Of the epoch. `after` corrects it where the start shows that it is the other. */
+  /** The time scale of the epoch. `after` corrects it if the start time shows it to be the other scale. */
   scale: TimeScale;
 
   constructor(dataset: Dataset, variable: string, scale: TimeScale, part?: { length: number; record: number }) {
@@ -129,7 +129,7 @@ export class TimeAxis {
     if (stepS > COARSEST_TIME_S) throw coarse(`${variable} is stored in steps of ${Number(stepS.toPrecision(3))} s`);
   }
 
-  /** The first may be stray, and a record may end in padding. */
+  /** A typical value, from the middle: the first sample may be an outlier, and the last ones may be padding. */
   get #middleS(): number {
     const values = this.#valuesS;
     return values[values.length >> 1] || (values.findLast((value) => Math.abs(value) > 0) ?? Number.NaN);
@@ -139,14 +139,17 @@ export class TimeAxis {
     return this.#valuesS.find(Number.isFinite) ?? Number.NaN;
   }
 
-  /** The time of the last sample after the start, where the axis counts from there. */
+  /** The time of the last sample after the start. NaN unless the axis counts from the start. */
   get lastS(): number {
     return Math.abs(this.#middleS) < SAME_EVENT_S
       ? (this.#valuesS.findLast(Number.isFinite) ?? Number.NaN)
       : Number.NaN;
   }
 
-  /** The start that the axis implies: its epoch if that is near, or else its first sample. NaN without an epoch. */
+  /**
+   * The start that the axis implies: its epoch if the first sample is near that, or else the first sample's time. NaN
+   * without an epoch.
+   */
   get startGpsS(): number {
     const dateS = this.#epochS + (Math.abs(this.#firstS) < SAME_EVENT_S ? 0 : this.#firstS);
     return this.scale === "utc" ? dateS + leapS(dateS) : dateS;
@@ -164,7 +167,7 @@ export class TimeAxis {
     const scales: TimeScale[] = this.#epochS === 0 ? ["gps"] : [this.scale, this.scale === "gps" ? "utc" : "gps"];
     const fitting = (timeS: number) => scales.find((scale) => Math.abs(offsetsS[scale] + timeS) < SAME_START_S);
     this.scale = fitting(0) ?? fitting(this.#firstS) ?? this.scale;
-    // The centres write the start into the units, cut to whole seconds.
+    // The processing centres write the start into the units, truncated to whole seconds.
     if (this.#inSeconds && Number.isInteger(this.#epochS) && fitting(0)) return 0;
     const apartS = offsetsS[this.scale] + this.#middleS;
     if (
@@ -172,7 +175,7 @@ export class TimeAxis {
       !(Math.abs(this.#firstS) < SAME_START_S && Math.abs(offsetsS.gps) > SAME_EVENT_S)
     )
       return offsetsS[this.scale];
-    // Units that name a date far from the start were left behind when the start was changed.
+    // An epoch far from the start is stale: the start was changed, and the units were not.
     if (Math.abs(this.#middleS) < SAME_EVENT_S) return 0;
     if (this.#epochS === 0 && Math.abs(apartS) < 86_400) return offsetsS.gps;
     throw corrupt(`${this.#variable} lies ${Math.round(apartS)} s from its start time`);

@@ -57,7 +57,7 @@ export interface Motion {
   accelerationKmPerS2: Vector;
 }
 
-/** How the positions move at the middle of the record, from about ten seconds either side. */
+/** Position, velocity and acceleration at the middle of the record, from about ten seconds on each side. */
 export function motionAtMiddle(ephemeris: Ephemeris): Motion {
   const nodes = orbitNodes(ephemeris);
   const middle = (nodes.timeS.length - 1) >> 1;
@@ -74,8 +74,8 @@ export function motionAtMiddle(ephemeris: Ephemeris): Motion {
 }
 
 /**
- * The frame that the motion itself shows: gravity alone acts in an inertial one, while an Earth-fixed one adds
- * Coriolis and centrifugal terms. Null unless one explanation is far better than the other.
+ * Infers the frame from the acceleration. In an inertial frame it is gravity alone, and in an Earth-fixed frame it also
+ * has Coriolis and centrifugal terms. Null unless one model's residual is below a fifth of the other's.
  */
 export function frameFromDynamics({ positionKm, velocityKmPerS, accelerationKmPerS2 }: Motion): Frame | null {
   const beyondGravity = addScaled(accelerationKmPerS2, positionKm, EARTH_GM_KM3_PER_S2 / norm(positionKm) ** 3);

@@ -6,10 +6,13 @@ import { scratch, unfilledScratch } from "../../science/signal/scratch.ts";
 const NODE_SPACING_S = 1.9;
 /** Nodes of the polynomial whose slope is the velocity at a node. */
 const STENCIL = 5;
-/** A cubic is good to a metre across this gap in a low orbit, and to a centimetre this far beyond its ends. */
+/**
+ * For a low orbit, a cubic is accurate to a metre across `MAX_GAP_S`, and to a centimetre when extrapolated by
+ * `MAX_OVERHANG_S`.
+ */
 const MAX_GAP_S = 65;
 const MAX_OVERHANG_S = 2.5;
-/** Well above gravity: a node that needs more to reach its neighbours is a wrong value. */
+/** Well above gravity. A node that implies a larger acceleration is an outlier. */
 const MAX_ACCELERATION_KM_PER_S2 = 0.015;
 /** A position inside the Earth is a fill value that nobody declared, such as zero. */
 const MIN_RADIUS_KM = 6400;
@@ -53,7 +56,7 @@ function spacedSamples({ timeS, positionKm: { x, y, z } }: Ephemeris): number[] 
   return spaced;
 }
 
-/** Samples about two seconds apart, in time order, that lie on an orbit. Missing and wild ones are left out. */
+/** Samples about two seconds apart, in time order, that lie on an orbit. Missing values and outliers are left out. */
 export function orbitNodes(ephemeris: Ephemeris): Ephemeris {
   const spaced = spacedSamples(ephemeris);
   const isSmoothFrom = spaced.slice(2).map((last, k) => {
@@ -162,8 +165,8 @@ export function positionsAt(ephemeris: Ephemeris, timeS: Float64Array): Vectors 
 }
 
 /**
- * Velocities always come from the positions: many files have none, and others give them in another frame.
- * They are derived on first use, since the analysis does without them.
+ * An orbit whose velocities are derived from its positions, since many files have no velocities or give them in another
+ * frame. They are computed on first use, because the analysis does not need them.
  */
 export function orbitFromPositions(ephemeris: Ephemeris): Orbit {
   let velocityKmPerS: Vectors | undefined;

@@ -7,14 +7,17 @@ import { precessFromJ2000, vectorAt } from "./frames.ts";
 
 export type Inertial = "j2000" | "of-date";
 
-/** The right reading meets the stored place within 0.003°. The two part by up to 0.014° a year since 2000. */
+/**
+ * In the correct frame, the computed place is within 0.003° of the stored one. The two frames diverge by up to 0.014°
+ * for each year since 2000.
+ */
 const LARGEST_MISS_DEG = 0.03;
 const STRETCH = 1 / Math.sqrt(1 - ECCENTRICITY_SQUARED);
-/** The line sinks so evenly that samples this far apart place the touch to a few metres. */
+/** The line sinks so evenly that every tenth sample locates the tangent point to a few metres. */
 const STRIDE = 10;
 
-/** Where and when the straight line touches the ellipsoid, which stretching along the axis makes a sphere. */
-function touch(timeS: Float64Array, receiverKm: Vectors, transmitterKm: Vectors) {
+/** Where and when the straight line is tangent to the ellipsoid. Stretching the z axis makes the ellipsoid a sphere. */
+function tangentPoint(timeS: Float64Array, receiverKm: Vectors, transmitterKm: Vectors) {
   const stretched = ({ x, y, z }: Vector, by: number) => ({ x, y, z: z * by });
   let before: { foot: Vector; heightKm: number; timeS: number } | undefined;
   for (let i = 0; i < timeS.length; i += STRIDE) {
@@ -43,7 +46,7 @@ export function inertialFrameOf(
   { latitudeDeg, longitudeDeg }: StoredPlace,
   record: { startGpsS: number; timeS: Float64Array; receiverKm: Vectors; transmitterKm: Vectors },
 ): Inertial | null {
-  const found = touch(record.timeS, record.receiverKm, record.transmitterKm);
+  const found = tangentPoint(record.timeS, record.receiverKm, record.transmitterKm);
   if (!found) return null;
   const { x, y, z } = found.pointKm;
   const precessed = { x: Float64Array.of(x), y: Float64Array.of(y), z: Float64Array.of(z) };

@@ -30,9 +30,9 @@ export interface Netcdf4File {
   variables: Netcdf4Variable[];
 }
 
-/** The headers of a profile, and more. */
+/** Space reserved for headers; more than a profile needs. */
 const HEADER_BYTES = 2 ** 16;
-/** Holds the place of a scale's address in the heap. */
+/** A placeholder in the heap for the address of a dimension scale. */
 const NO_ADDRESS = "\0".repeat(8);
 
 function numbers(data: Numbers, shape = [data.length]): Values {
@@ -52,7 +52,7 @@ function attributesOf(attributes: Netcdf4Attributes): Attributes {
   ]);
 }
 
-/** `users` are the address of each variable that has the dimension, and the axis on which it does. */
+/** The attributes of a dimension scale. `users` holds the address and axis of each variable with this dimension. */
 function scaleAttributes(name: string, users: [number, number][]): Attributes {
   const terminated = (value: string) => text(value, Buffer.byteLength(value) + 1, false);
   const write = (sink: Sink) => {
@@ -90,7 +90,8 @@ export function writeNetcdf4({ dimensions, attributes, variables }: Netcdf4File)
     return { type: data.length > 0 ? STRING : fixedText(1, true), shape, write };
   }
 
-  // Variables and scales refer to each other. The variables do so through the heap, which can be filled in afterward.
+  // Variables and scales refer to each other. Variables are written first, since their references go through the heap
+  // and can be filled in afterwards.
   const users = new Map(Object.keys(dimensions).map((name): [string, [number, number][]] => [name, []]));
   let axesDone = 0;
   const variableLinks = plain.map((variable): [string, number] => {
@@ -109,7 +110,7 @@ export function writeNetcdf4({ dimensions, attributes, variables }: Netcdf4File)
 
   const scaleLinks = [...users].map(([name, usedBy]): [string, number] => {
     const coordinate = variables.find((variable) => variable.name === name);
-    // The netCDF library knows a dimension without a variable by this very sentence.
+    // The netCDF library recognises a dimension without a variable by this exact sentence.
     const bareName = `This is a netCDF dimension but not a netCDF variable.${String(dimensions[name]).padStart(10)}`;
     const address = writeDataset(
       sink,

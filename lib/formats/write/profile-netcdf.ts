@@ -5,7 +5,7 @@ import { type Column, profileTables } from "./profile-tables.ts";
 
 const STANDARD_NAMES: Record<string, string> = { degrees_north: "latitude", degrees_east: "longitude" };
 
-/** Neither false nor true. */
+/** The fill value of a boolean that is null. */
 const UNKNOWN = -1;
 
 /** Plots label their axes with these, where the variable's own name would mislead. */
@@ -32,7 +32,7 @@ const TITLES: Record<string, string> = {
   layer_backPropagationKm: "displacement by back-propagation",
 };
 
-/** CF's link from a value to its uncertainty and its verdict. */
+/** CF's `ancillary_variables`: the uncertainty and the validity flag of each value. */
 const ANCILLARIES: Record<string, string> = {
   band_lossDb: "band_sigmaDb band_valid",
   layer_displacementKm: "layer_displacementSigmaKm layer_located",
@@ -44,8 +44,9 @@ const ANCILLARIES: Record<string, string> = {
 };
 
 /**
- * One group, so that xarray shows everything at once. Variables keep their JSON names, behind the name of their table
- * unless they are samples or belong to the whole record. Text about the record goes into global attributes.
+ * Writes a profile as one NetCDF-4 group, so that xarray shows everything at once. Variables keep their JSON names,
+ * prefixed by their table's name unless they are samples or describe the whole record. Text about the record goes into
+ * global attributes.
  */
 export function profileToNetcdf(profile: Profile): Uint8Array {
   const { summary, bands, layers, samples, displacement, densities, layerDisplacements } = profileTables(profile);
@@ -137,7 +138,7 @@ function indexVariables(
 
 const longest = (tables: Column[][]) => Math.max(0, ...tables.map(([first]) => first.values.length));
 
-/** The tables of all layers as one, with a row for each layer that is filled out to the longest. */
+/** Stacks the tables of all layers into two-dimensional columns, each padded with NaN to the longest table. */
 function padded(quantities: Record<string, Quantity>, tables: Column[][]): Column[] {
   const length = longest(tables);
   return Object.entries(quantities).map(([name, quantity], k) => {
@@ -161,7 +162,10 @@ function variableOf(column: Column, prefix: string, dimensions: string[], role?:
   return { name, dimensions, data, attributes: { ...labels(column, TITLES[name]), ...attributes, ...role, ...links } };
 }
 
-/** A series has a title for a description. The summary's fields have remarks, so their titles come from their names. */
+/**
+ * `long_name` and `comment`. A series uses its description as `long_name`. A summary's field has a longer description,
+ * which becomes the `comment`, so its `long_name` is derived from its name.
+ */
 function labels({ kind, name, description }: Column, title?: string): Netcdf4Attributes {
   if (kind === "series") return { long_name: description };
   const words = name

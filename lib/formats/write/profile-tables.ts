@@ -37,7 +37,7 @@ export function profileTables(profile: Profile) {
   const { summary } = profile;
   const { estimatesKm, ...layerFields } = layerSchema.shape;
   const estimates = summary.layers.map((layer) => layer.estimatesKm);
-  // A profile's provenance has these two, also where an older summary lacks them.
+  // These two are taken from the provenance, which has them even where an older summary does not.
   const { softwareVersion, sourceSha256, ...summaryFields } = summarySchema.shape;
   return {
     /** One row. */

@@ -4,9 +4,9 @@ import type { Profile } from "../../model/profile.ts";
 /*
  * A stored profile is "LSPF", three little-endian uint32 (the format version, the length of the header, and the CRC-32
  * of the body), and the body as a Brotli stream. The body holds the header, which is the profile as JSON with
- * {"float32": length} in place of each column, and then the columns in that order. A column is the differences of its
- * values' bits, split into four byte planes: lossless, and smooth series shrink well.
- * Format 1 has no CRC-32, and a zlib stream, which takes four times as long to write.
+ * {"float32": length} in place of each column, and then the columns in that order. A column is stored as the differences
+ * between the bit patterns of successive values, in four byte planes. That is lossless, and compresses smooth series well.
+ * Format 1 has no CRC-32 and uses a zlib stream, which takes four times as long to write.
  */
 const MAGIC = "LSPF";
 const FORMAT_VERSION = 2;

@@ -1,6 +1,6 @@
 /**
- * A tunable number, as JSON Schema describes one. This is plain data because loading a schema library would cost
- * every command and thread as much time as fifty records.
+ * A tunable number, in the terms of JSON Schema. It is plain data because loading a schema library would cost each
+ * command and thread as much time as the analysis of fifty records.
  */
 export interface Definition {
   default: number;
@@ -11,7 +11,7 @@ export interface Definition {
   deprecated?: true;
 }
 
-/** With its default, its allowed range and the sentence that the help and the docs print. */
+/** Defines a parameter by its default, its allowed range and the description that the help prints. */
 export function parameter(fallback: number, [minimum, maximum]: [number, number], description: string): Definition {
   return { default: fallback, description, type: "number", minimum, maximum };
 }

@@ -20,7 +20,10 @@ export interface Settings extends Rules, GroupSettings {
 
 export interface Validation extends Settings {
   stations: Station[];
-  /** `blank` rows have no value of sporadic E. `unscaled` ones lack their table's other values too, and are never used. */
+  /**
+   * Counts of rows. `blank` rows have no value of sporadic E. `unscaled` rows also lack the table's other values, such
+   * as foF2, and are never used.
+   */
   readings: Record<"count" | "blank" | "unscaled" | "lowConfidence" | "simulated", number> & {
     from: string;
     to: string;
@@ -28,9 +31,9 @@ export interface Validation extends Settings {
   soundings: {
     near: number;
     paired: number;
-    /** These would have been paired, if a blank reading meant no layer. */
+    /** Soundings that would have been paired if a blank reading meant "no layer". */
     onlyBlank: number;
-    /** Of the paired ones. */
+    /** Paired soundings that are simulated. */
     simulated: number;
     /** Paired by their place at the ground, because they were stored without an E-region place. */
     withoutERegion: number;
@@ -48,13 +51,13 @@ export interface Validation extends Settings {
   warnings: string[];
 }
 
-/** Gives the soundings that the statistics count as eligible, within `radiusKm` of a station and a span of time. */
+/** Finds the eligible soundings within `radiusKm` of a station, between two times. */
 export type FindSoundings = (station: Station, from: string, to: string) => AsyncIterable<Summary>;
 
 const iso = (utcMs: number) => new Date(utcMs).toISOString();
 const placeKey = ({ latitudeDeg, longitudeDeg }: Station) => `${latitudeDeg} ${longitudeDeg}`;
 
-/** One ionogram's reading, with the quantities that only another table has a column for. */
+/** Merges two readings of one ionogram: adds the quantities for which only the other table has a column. */
 function completed(reading: Reading, other: Reading): Reading {
   const added = other.quantities.filter((name) => !reading.quantities.includes(name));
   return {
@@ -66,14 +69,17 @@ function completed(reading: Reading, other: Reading): Reading {
   };
 }
 
-/** Each station's readings in order. Where tables overlap, a value counts before a blank, and then the higher score. */
+/**
+ * Each station's readings in time order. Where tables overlap, a reading with a value is preferred to a blank one, and
+ * then the higher confidence score.
+ */
 function byStation(readings: Reading[]): Reading[][] {
-  const worth = (reading: Reading) =>
+  const preference = (reading: Reading) =>
     (isUnscaled(reading) ? -1e4 : isBlank(reading) ? 0 : 1e4) +
     (reading.confidence ?? -1) +
     [reading.foEsMHz, reading.fbEsMHz, reading.virtualHeightKm].filter((value) => value !== null).length / 4;
   const stations = new Map<string, Reading[]>();
-  for (const reading of readings.toSorted((a, b) => a.utcMs - b.utcMs || worth(b) - worth(a))) {
+  for (const reading of readings.toSorted((a, b) => a.utcMs - b.utcMs || preference(b) - preference(a))) {
     const series = stations.get(placeKey(reading.station)) ?? [];
     stations.set(placeKey(reading.station), series);
     const last = series.at(-1);
@@ -95,9 +101,10 @@ async function pairSoundings(stations: Reading[][], find: FindSoundings, setting
   const [near, withAny, simulated] = [new Set<string>(), new Set<string>(), new Set<string>()];
   for (const series of stations) {
     const kept = series.filter((reading) => isTrusted(reading, settings) && !isUnscaled(reading));
-    // A blank beside foF2 or fmin is a scaled ionogram. To pass over it would pair a quiet time with a layer.
+    // A blank beside foF2 or fmin is a scaled ionogram without a layer. Skipping it in the search would pair a quiet
+    // time with a layer from another time.
     const scaled = kept.filter((reading) => missing === "no-layer" || !isBlank(reading) || reading.otherValues);
-    // The heights of weak layers scatter more, and are seldom those that an occultation is compared with.
+    // Weak layers are left out of the scatter: their heights vary more, and they are seldom paired with a detection.
     const scatterKm =
       settings.heightScatterKm ?? heightScatterKm(kept.filter((reading) => showsLayer(reading, settings) !== false));
     const [from, to] = [series[0].utcMs - 60_000 * windowMin, series[series.length - 1].utcMs + 60_000 * windowMin];

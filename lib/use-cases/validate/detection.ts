@@ -17,23 +17,23 @@ export interface Contingency {
 export interface Scores {
   /** The share of the ionosonde's layers that are detected. */
   hitRate: Estimate;
-  /** The share of its readings without a layer at which one is detected. */
+  /** The share of the ionosonde's readings without a layer at which a layer is detected. */
   falseAlarmRate: Estimate;
-  /** Heidke's skill score: 1 for full agreement, 0 for that of chance. */
+  /** Heidke's skill score: 1 for full agreement, 0 for chance agreement. */
   skill: number;
   /**
-   * The threshold of the highest skill on all the pairs. Any above `above` and up to `upTo` gives the same counts. Its
-   * `skill` is optimistic, because the threshold was chosen on these same pairs.
+   * The threshold with the highest skill on all pairs. Every threshold in the interval (`above`, `upTo`] gives the same
+   * counts. This `skill` is optimistic, because the threshold was chosen on the same pairs.
    */
   best: (Contingency & { threshold: number; above: number; upTo: number; skill: number }) | null;
-  /** What a best threshold achieves on days that it was not chosen on. Null with too few days. */
+  /** The cross-validated result of choosing the best threshold, scored on held-out days. Null with too few days. */
   heldOut: (Contingency & { skill: Estimate; days: number }) | null;
 }
 
 export interface Detection extends Contingency {
   criterion: Criterion;
   threshold: number;
-  /** Those that have the criterion's index, and a reading that tells whether there is a layer. */
+  /** The number of pairs that have the criterion's index, and a reading that tells whether there is a layer. */
   pairs: number;
   scores: Scores | null;
   /** Why there are no scores, or no best threshold. */
@@ -58,7 +58,7 @@ export function trialsOf(pairs: Pair[], criterion: Criterion): Trial[] {
   });
 }
 
-/** The counts for each way in which a threshold can part the trials, from the lowest threshold up. */
+/** The contingency table for each distinct threshold, from the lowest up. */
 export function thresholdSteps(trials: Trial[]) {
   const sorted = trials.toSorted((a, b) => a.index - b.index);
   const layers = sorted.filter(({ isLayer }) => isLayer).length;
@@ -90,7 +90,7 @@ function bestThreshold(trials: Trial[]): Scores["best"] {
   return top ? { threshold: roundBetween(top.above, top.upTo), ...top } : null;
 }
 
-/** A 1 in the place of the trial's outcome, in the order that `contingencyOf` reads. */
+/** The trial's outcome as a one-hot vector, in the order that `contingencyOf` reads. */
 function outcomeTerms({ index, isLayer }: Trial, threshold: number): number[] {
   const outcome = (isLayer ? 0 : 2) + (index >= threshold ? 0 : 1);
   return [0, 1, 2, 3].map((place) => Number(place === outcome));

@@ -1,5 +1,5 @@
 import type { Reading } from "../../formats/ionosonde/table.ts";
-import { type Estimate, groupSums, jackknifeSize } from "./jackknife.ts";
+import { type Estimate, groupSums, logJackknife } from "./jackknife.ts";
 import { type HeightPair, type Pair, stationKeyOf } from "./pairing.ts";
 
 /** Readings that are farther apart may be of different layers. */
@@ -32,7 +32,7 @@ export interface HeightSigma {
   scatterKm: number;
   /** Pairs whose station's scatter is not known. Their s is taken as 0, which makes the ratio an upper limit. */
   withoutScatter: number;
-  /** The RMS of z, which is 1 if σ is honest. */
+  /** The RMS of z, which is 1 if σ is well calibrated. */
   ratio: Estimate;
   /** The shares of |z| up to 1 and above 3. A normal distribution gives 0.683 and 0.003. */
   withinOneSigma: number;
@@ -73,7 +73,7 @@ export function judgeSigma(pairs: HeightPair[], keyOf: (pair: Pair) => string): 
   );
   if (Math.min(freedom + 1, groups.length) < LEAST_GROUPS) return null;
 
-  const ratio = jackknifeSize(groups, ([count, squares]) => Math.sqrt(Math.max(0, squares) / count));
+  const ratio = logJackknife(groups, ([count, squares]) => Math.sqrt(Math.max(0, squares) / count));
   const mean = (of: (score: (typeof scores)[number]) => number) =>
     scores.reduce((sum, score) => sum + of(score), 0) / scores.length;
   const round = (value: number) => Number(value.toFixed(3));

@@ -1,5 +1,5 @@
 import { type HeightSigma, judgeSigma } from "./height-sigma.ts";
-import { type Estimate, groupSums, jackknife, jackknifeSize, rounded } from "./jackknife.ts";
+import { type Estimate, groupSums, jackknife, logJackknife, rounded } from "./jackknife.ts";
 import { dayOf, type HeightPair, type Pair, stationKeyOf } from "./pairing.ts";
 
 /** With fewer independent readings, an interval of the spread cannot be trusted. */
@@ -38,7 +38,7 @@ const couldCompare = (pair: Pair) => pair.detected === true && pair.virtualHeigh
 export const heightPairs = (pairs: Pair[]) =>
   pairs.filter((pair): pair is HeightPair => couldCompare(pair) && pair.correctedHeightKm !== null);
 
-/** A count, then the error and its square, first for the apparent height and then for the corrected one. */
+/** The terms of the sums: [1, e, e², c, c²], where e is the error of the apparent height and c of the corrected one. */
 function errorTerms({ apparentHeightKm, correctedHeightKm, virtualHeightKm }: HeightPair): number[] {
   return [
     1,
@@ -55,8 +55,8 @@ const spread = (at: number) => (sums: number[]) =>
 function compare(groups: number[][]): Pick<HeightComparison, "apparent" | "corrected" | "gain"> {
   const errors = (at: number) => ({
     biasKm: rounded(jackknife(groups, bias(at))),
-    spreadKm: jackknifeSize(groups, spread(at)),
-    rmsKm: jackknifeSize(groups, rms(at)),
+    spreadKm: logJackknife(groups, spread(at)),
+    rmsKm: logJackknife(groups, rms(at)),
   });
   const gain = (of: typeof rms) => rounded(jackknife(groups, (sums) => of(APPARENT)(sums) - of(CORRECTED)(sums)));
   return {
@@ -66,7 +66,10 @@ function compare(groups: number[][]): Pick<HeightComparison, "apparent" | "corre
   };
 }
 
-/** The correction only ever raises a height and h′Es lies high, so a smaller RMS alone would prove little. */
+/**
+ * States the result for both RMS and spread. A smaller RMS alone proves little, because the correction always raises a
+ * height and h′Es is biased high.
+ */
 function verdict({ spreadKm, rmsKm }: HeightComparison["gain"]): string {
   const sign = ({ low, high }: Estimate) => (low > 0 ? 0 : high < 0 ? 1 : 2);
   const distance = ["nearer to h′Es than", "farther from h′Es than", "not clearly nearer to h′Es than"][sign(rmsKm)];

@@ -3,8 +3,9 @@ export const LEAST_DAYS = 5;
 const FOLDS = 10;
 
 /**
- * Cross-validation by UTC day. The days are dealt in turn into ten folds, and each item gets the model that was fitted
- * to the other nine. A layer lasts for hours, so a day is never split between the fit and its test. Null with too few days.
+ * Ten-fold cross-validation by UTC day. The days are assigned to the folds in turn, and each item gets the model that
+ * was fitted to the other nine folds. A layer lasts for hours, so a day is never split between folds. Null with too few
+ * days.
  */
 export function heldOut<Item extends { day: string }, Model>(items: Item[], fit: (others: Item[]) => Model) {
   const days = [...new Set(items.map(({ day }) => day))].sort();

@@ -5,7 +5,10 @@ export interface Estimate {
   high: number;
 }
 
-/** Student's t that leaves 2.5% on each side: Fisher's expansion, good to 0.001 from 9 degrees of freedom, and to 0.01 from 4. */
+/**
+ * The 97.5% quantile of Student's t, by Fisher's expansion. It is accurate to 0.001 from 9 degrees of freedom on, and
+ * to 0.01 from 4.
+ */
 export function studentT95(freedom: number): number {
   const z = 1.959964;
   const terms = [
@@ -17,8 +20,8 @@ export function studentT95(freedom: number): number {
 }
 
 /**
- * A statistic of some sums, with the interval that leaving out each group in turn gives. Each group holds its share of
- * the sums. Values within a group may depend on each other, and no distribution is assumed for them.
+ * A statistic and its 95% interval by the delete-one-group jackknife. Each group is a vector of partial sums, and
+ * `statistic` is a function of their total. Values within a group may be correlated, and no distribution is assumed.
  */
 export function jackknife(groups: number[][], statistic: (sums: number[]) => number): Estimate {
   const count = groups.length;
@@ -46,8 +49,8 @@ export function rounded({ value, low, high }: Estimate, transform = (x: number) 
   return { value: round(value), low: round(low), high: round(high) };
 }
 
-/** A positive statistic is estimated as its logarithm, which keeps its interval above zero. */
-export function jackknifeSize(groups: number[][], statistic: (sums: number[]) => number): Estimate {
+/** The jackknife of a positive statistic. It works on the logarithm, which keeps the interval above zero. */
+export function logJackknife(groups: number[][], statistic: (sums: number[]) => number): Estimate {
   return rounded(
     jackknife(groups, (sums) => Math.log(Math.max(1e-4, statistic(sums)))),
     Math.exp,

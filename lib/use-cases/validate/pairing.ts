@@ -18,11 +18,11 @@ export interface Rules {
   radiusKm: number;
   windowMin: number;
   criterion: Criterion;
-  /** From this value of the criterion's index a sounding is a detection. */
+  /** A sounding is a detection if the criterion's index is at least this. */
   threshold: number;
   /** The ionosonde's frequency that soundings are compared with. */
   against: Frequency;
-  /** From this value of that frequency a reading is a layer. */
+  /** A reading is a layer if that frequency is at least this. */
   foEsMHz: number;
   /** What a row without the frequency means. A time with no row never means "no layer". */
   missing: "skip" | "no-layer";
@@ -34,7 +34,7 @@ export const isBlank = ({ foEsMHz, fbEsMHz, virtualHeightKm }: Reading) =>
 /** The row is blank in foF2, fmin and the like too, so its ionogram is missing or was not scaled. */
 export const isUnscaled = (reading: Reading) => isBlank(reading) && reading.otherValues === false;
 
-/** The reading nearest in time and within the window, of some that are in order. Of two as near, the earlier. */
+/** The reading nearest in time, within the window; the earlier one in a tie. `readings` must be in time order. */
 export function nearestReading(readings: Reading[], utcMs: number, windowMin: number): Reading | undefined {
   let [low, high] = [0, readings.length];
   while (low < high) {
@@ -51,7 +51,8 @@ export function nearestReading(readings: Reading[], utcMs: number, windowMin: nu
 export function showsLayer(reading: Reading, { against, foEsMHz: thresholdMHz, missing }: Rules): boolean | null {
   const [frequencyMHz, bound] = [reading[`${against}MHz`], reading[`${against}Bound`]];
   if (frequencyMHz === null) {
-    // A layer that blankets nothing has an foEs and no fbEs. But a row with any value of a layer lacks foEs by omission.
+    // A blank fbEs can mean no blanketing, even beside an foEs. A blank foEs means no layer only if the row has no
+    // other value of sporadic E.
     const { quantities } = reading;
     const isAbsent =
       against === "fbEs" ? quantities.includes("fbEs") : isBlank(reading) && quantities.some((name) => name !== "fbEs");
@@ -61,7 +62,7 @@ export function showsLayer(reading: Reading, { against, foEsMHz: thresholdMHz, m
   return frequencyMHz >= thresholdMHz ? true : bound === "above" ? null : false;
 }
 
-/** One row of the CSV. Its layer is the one that the statistics count. */
+/** A sounding and its reading: one row of the CSV. The layer is the sounding's main one, as in the statistics. */
 export interface Pair {
   id: string;
   startTime: string;

@@ -2,7 +2,7 @@ import type { Frequency } from "../../formats/ionosonde/table.ts";
 import { CRITERIA } from "../../queries/sounding.ts";
 import { RETRIEVED_SHARE } from "../../science/empirical/calibration.ts";
 import { heldOut, LEAST_DAYS } from "./held-out.ts";
-import { type Estimate, groupSums, jackknife, jackknifeSize, rounded } from "./jackknife.ts";
+import { type Estimate, groupSums, jackknife, logJackknife, rounded } from "./jackknife.ts";
 import { dayOf, indexOfPair, type Pair } from "./pairing.ts";
 
 /** What the ionosonde's frequency is fitted to: each criterion's index, and the main layer's plasma frequency. */
@@ -12,8 +12,8 @@ export type Predictor = (typeof PREDICTORS)[number];
 export const LEAST_PAIRS = 10;
 
 /**
- * The powers of x that are tried. An index of a weak layer grows with the density, and so with the square of the
- * frequency, which gives the square root. The plasma frequency is a frequency already.
+ * The powers of the predictor x that are tried. For a weak layer an index is proportional to the density, and so to the
+ * frequency squared, which suggests the power 0.5. The plasma frequency needs only the power 1.
  */
 const powersOf = (predictor: Predictor) => (predictor === "plasma-frequency" ? [1] : [1, 0.5]);
 
@@ -36,7 +36,7 @@ export interface Relation {
 
 export interface StrengthFit {
   predictor: Predictor;
-  /** Those that have the predictor, and a frequency that is not a bound. */
+  /** The number of pairs that have the predictor, and a frequency that is not a bound. */
   pairs: number;
   days: number;
   relation: Relation | null;
@@ -45,8 +45,8 @@ export interface StrengthFit {
 export interface Strength {
   fits: StrengthFit[];
   /**
-   * The mean frequency over the mean plasma frequency. Noise in the plasma frequency flattens a fitted line, but leaves
-   * this ratio unchanged. `toTrue` allows for the retrieval's own bias as well.
+   * The ionosonde's mean frequency divided by the mean retrieved plasma frequency. Noise in the plasma frequency
+   * flattens a fitted line, but does not bias this ratio. `toTrue` also allows for the bias of the retrieval.
    */
   ratio: { toRetrieved: Estimate; toTrue: { low: number; high: number } } | null;
   /** Why there is no fit. */
@@ -70,7 +70,7 @@ export function strengthPoints(pairs: Pair[], predictor: Predictor, against: Fre
 const momentTerms = (x: number, y: number) => [1, x, y, x * x, x * y, y * y];
 const totalOf = (terms: number[][]) => terms.reduce((sums, each) => sums.map((sum, i) => sum + each[i]));
 
-/** The line and the correlation from the sums of `momentTerms`. Both are flat where x or y does not vary. */
+/** The regression line and the correlation from the sums of `momentTerms`. Slope and r are 0 if x or y is constant. */
 function lineOf([count, x, y, xx, xy, yy]: number[]) {
   const [sxx, sxy, syy] = [xx - (x * x) / count, xy - (x * y) / count, yy - (y * y) / count];
   const varies = sxx > 1e-9 * xx && syy > 1e-9 * yy;
@@ -129,7 +129,7 @@ function relationOf(points: StrengthPoint[], powers: number[]): Relation | null 
     range: [xs[0], xs[xs.length - 1]],
     heldOut: {
       biasMHz: rounded(jackknife(errors, ([count, sum]) => sum / count)),
-      rmsMHz: jackknifeSize(errors, ([count, , squares]) => Math.sqrt(Math.max(0, squares) / count)),
+      rmsMHz: logJackknife(errors, ([count, , squares]) => Math.sqrt(Math.max(0, squares) / count)),
       correlation: Number(correlation.toFixed(3)),
       rmsOfMeanMHz: Number(Math.sqrt(totalOf(errors)[3] / points.length).toFixed(3)),
     },
@@ -137,7 +137,7 @@ function relationOf(points: StrengthPoint[], powers: number[]): Relation | null 
 }
 
 function ratioOf(points: StrengthPoint[]): Strength["ratio"] {
-  const toRetrieved = jackknifeSize(dailySums(points), ([, x, y]) => y / x);
+  const toRetrieved = logJackknife(dailySums(points), ([, x, y]) => y / x);
   const [low, high] = [RETRIEVED_SHARE.wavy * toRetrieved.low, RETRIEVED_SHARE.smooth * toRetrieved.high];
   return { toRetrieved, toTrue: { low: Number(low.toFixed(3)), high } };
 }

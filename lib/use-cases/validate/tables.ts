@@ -3,7 +3,7 @@ import { nameKey } from "../../formats/ionosonde/stations.ts";
 import { type Frequency, type Reading, type Station, UNNAMED_STATION } from "../../formats/ionosonde/table.ts";
 import { UsageError } from "../../model/errors.ts";
 
-/** An ionosonde's file, with what its reader may need to be told. */
+/** An ionosonde's file, with the options for reading it. */
 export interface IonosondeTable extends IonosondeOptions {
   /** Names the file in errors and warnings. */
   name: string;

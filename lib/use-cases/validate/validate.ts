@@ -37,7 +37,10 @@ export interface ValidateOptions extends Partial<Pick<Settings, keyof typeof DEF
 const STATISTICS = "/v1/statistics/sporadic-e";
 const PAGE_ROWS = 500;
 
-/** The statistics settle the run, the position and each criterion's threshold, so that a detection here is one there. */
+/**
+ * Asks the statistics route for the run, the position and each criterion's threshold, so that validation and statistics
+ * count the same detections.
+ */
 async function askStatistics(source: SoundingSource, query: Query, day: string) {
   const oneDay = { from: day, to: day };
   const asked = { ...(query.from || query.to ? {} : oneDay), ...query };

@@ -28,7 +28,7 @@ export function bandAxis({ cells }: AbsorptionAnswer): Axis {
   };
 }
 
-/** The model at each height, averaged over the groups as the profiles are. */
+/** The oxygen model at each height: the mean over the groups, weighted by their numbers of profiles. */
 function oxygenCurve(cells: AbsorptionCell[], heights: Axis) {
   return splitBy(cells, [heights]).map(({ cells: band }) => {
     const known = band.filter(({ oxygenLossDb }) => oxygenLossDb !== null);
@@ -77,7 +77,7 @@ export function absorptionPanels(answer: AbsorptionAnswer, others: Axis[]): Pane
   };
   const rows = cellRows(answer);
   const box = { x1: "x1", x2: "x2", y1: "y1", y2: "y2", fill: SPREAD.colour, shapeRendering: "crispEdges" };
-  // A single band has no line, so the model crosses it from edge to edge.
+  // One band gives only one point, so the model is drawn from the band's bottom to its top.
   const model = oxygen.length > 1 ? oxygen : [-0.5, 0.5].map((km) => ({ ...oxygen[0], height: oxygen[0].height + km }));
   return [
     {

@@ -9,9 +9,9 @@ import { type AnyCell, gridPicker } from "./picker.ts";
 /** The panels of a figure, and what their arrangement adds to its caption. */
 export type Body = Pick<Sheet, "layout" | "scale"> & { panels: Panel[]; note: string };
 
-/** Dimensions that run up a chart. */
+/** Dimensions that go on the vertical axis. */
 const UPRIGHT: Dimension[] = ["height", "latitude", "dipLatitude", "magneticLatitude"];
-/** The first two of these in a grouping get the axes. The others, and any that is not listed, make series or panels. */
+/** The first two dimensions of a grouping, in this order, become the axes. All others become series or panels. */
 const PRECEDENCE = [
   ...UPRIGHT,
   ...["longitude", "inclination", "driftRatio", "absDriftRatio", "localTime", "universalTime"],
@@ -39,7 +39,7 @@ export interface GridStyle<Cell> {
   /** What the size of a tile counts, in the plural. */
   counts: string;
   read(cell: Cell | undefined): string;
-  /** Is called only for a map. */
+  /** Called only for a map. */
   overlayOf(plane: Axis[]): Overlay<Cell>;
 }
 

@@ -4,7 +4,7 @@ import { type BinnedDimension, DIMENSIONS, type Dimension, isBinned } from "../.
 import { SEASONS } from "../../../queries/sounding.ts";
 import { capital, clock, exact, latitude, longitude } from "../words.ts";
 
-export type Span = [low: number, high: number];
+export type Interval = [low: number, high: number];
 export type Keyed = Partial<Record<Dimension, number | string | null> & Pick<SporadicECell, "bounds" | "cut">>;
 
 /** What an axis needs of an answer. */
@@ -13,7 +13,7 @@ export interface Grouped {
   cells: Keyed[];
 }
 
-/** One dimension of an answer, laid along a line. Categories, such as missions, lie one unit apart. */
+/** One dimension of an answer as a chart axis. Categories, such as missions, lie one unit apart. */
 export interface Axis {
   dimension: Dimension;
   /** The size of a bin, as in "2.5°". Absent for categories. */
@@ -21,7 +21,7 @@ export interface Axis {
   /** For a title, as in "by local time". */
   noun: string;
   /** The range shown. On an axis that wraps it may run past the end, as 150 to 210 does. */
-  domain: Span;
+  domain: Interval;
   step: number;
   /** Neighbouring bins follow each other, so a line may join them. False for missions and the like. */
   ordered: boolean;
@@ -31,7 +31,7 @@ export interface Axis {
   /** The lower edges of all the bins that are shown. */
   edges(): number[];
   /** The parts of a bin that are shown: two if both ends of a wrapped range cut it. */
-  spans(edge: number): Span[];
+  spans(edge: number): Interval[];
   /** Names the shown parts of a bin. */
   describe(edge: number): string;
 }
@@ -68,19 +68,19 @@ const MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "
 const from = (first: number, last: number) => Array.from({ length: last - first + 1 }, (_, i) => first + i);
 const tidy = (value: number) => Number(value.toFixed(6));
 
-export function extentOf(values: number[]): Span {
-  return values.reduce<Span>(([low, high], x) => [Math.min(low, x), Math.max(high, x)], [Infinity, -Infinity]);
+export function extentOf(values: number[]): Interval {
+  return values.reduce<Interval>(([low, high], x) => [Math.min(low, x), Math.max(high, x)], [Infinity, -Infinity]);
 }
 
-/** `shown` is the range that the answer's filters leave of the dimension, as `shownSpan` gives it. */
-export function axisOf(dimension: Dimension, answer: Grouped, shown?: Span): Axis {
+/** `shown` is the range of the dimension that the answer's filters allow, from `shownSpan`. */
+export function axisOf(dimension: Dimension, answer: Grouped, shown?: Interval): Axis {
   return isBinned(dimension) ? measuredAxis(dimension, answer, shown) : categoryAxis(dimension, answer);
 }
 
-function domainOf(dimension: Dimension, step: number, edges: number[], shown?: Span): Span {
+function domainOf(dimension: Dimension, step: number, edges: number[], shown?: Interval): Interval {
   const { extent, wraps } = DIMENSIONS[dimension];
   const [first, last] = extentOf(edges.length > 0 ? edges : [0]);
-  const whole: Span = extent ? [extent[0], extent[1]] : [first, tidy(last + step)];
+  const whole: Interval = extent ? [extent[0], extent[1]] : [first, tidy(last + step)];
   if (!shown) return whole;
   if (!wraps) {
     const [low, high] = [Math.max(shown[0], whole[0]), Math.min(shown[1], whole[1])];
@@ -93,7 +93,7 @@ function domainOf(dimension: Dimension, step: number, edges: number[], shown?: S
   return end > low && end - low < period ? [low, end] : whole;
 }
 
-function measuredAxis(dimension: BinnedDimension, { bins, cells }: Grouped, shown?: Span): Axis {
+function measuredAxis(dimension: BinnedDimension, { bins, cells }: Grouped, shown?: Interval): Axis {
   const { noun, label, words, tickSteps } = MEASURES[dimension];
   const { extent, wraps, unit = "" } = DIMENSIONS[dimension];
   const [start, end] = extent ?? [-Infinity, Infinity];
@@ -112,7 +112,7 @@ function measuredAxis(dimension: BinnedDimension, { bins, cells }: Grouped, show
   };
   const spans = (edge: number) =>
     (wraps ? [-period, 0, period] : [0])
-      .map((shift): Span => [Math.max(edge + shift, low), Math.min(Math.min(tidy(edge + step), end) + shift, high)])
+      .map((shift): Interval => [Math.max(edge + shift, low), Math.min(Math.min(tidy(edge + step), end) + shift, high)])
       .filter(([left, right]) => left < right);
   const [origin, last] = extent ?? [present[0] ?? 0, high];
   const firstBin = extent ? 0 : Math.floor((low - origin) / step);
@@ -137,7 +137,9 @@ function measuredAxis(dimension: BinnedDimension, { bins, cells }: Grouped, show
   };
 }
 
-/** Calendar dimensions list every value between the first and the last, so that a gap in time shows as one. */
+/**
+ * The values of a categorical dimension. Calendar dimensions include empty periods, so that a gap in time is visible.
+ */
 function categoriesOf(dimension: Dimension, cells: Keyed[]): (number | string)[] {
   if (dimension === "month") return from(1, 12);
   if (dimension === "season") return [...SEASONS];
@@ -158,7 +160,7 @@ function categoryAxis(dimension: Dimension, { cells }: Grouped): Axis {
   // Counting from 1 puts each month at its own number.
   const edges = keys.map((_, i) => i + 1);
   const edgeByKey = new Map(keys.map((key, i) => [key, edges[i]]));
-  const domain: Span = [1, 1 + Math.max(1, keys.length)];
+  const domain: Interval = [1, 1 + Math.max(1, keys.length)];
   const cut = new Set(cells.flatMap((cell) => (cell.cut?.includes(dimension) ? [cell[dimension]] : [])));
   const isTime = CALENDAR.includes(dimension);
   const every = isTime && dimension !== "month" ? Math.ceil(keys.length / 6) : 1;

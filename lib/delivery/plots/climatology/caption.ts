@@ -35,12 +35,12 @@ const THRESHOLD_UNITS = { s4: "", "snr-std": "", "sigma-phi": " rad", tec: " TEC
 /** As in "latitude and local time". */
 export const listed = (axes: Axis[]) => new Intl.ListFormat("en-GB").format(axes.map(({ noun }) => noun));
 
-/** Leaves out the one filter that statistics apply unasked. */
-function narrowing({ markedBad, ...others }: Record<string, string> = {}) {
+/** The filters to name in a caption: all but `markedBad=false`, which statistics apply by default. */
+function namedFilters({ markedBad, ...others }: Record<string, string> = {}) {
   return { ...others, ...(markedBad !== "false" && { markedBad }) };
 }
 
-/** Names the months, seasons and the like that the filters cut, since their place on the axis cannot show it. */
+/** Names the months, seasons and other categories that the filters cover only in part, which the axis cannot show. */
 function cutWords(cells: Keyed[], axes: Axis[]): string {
   const names = axes.flatMap((axis) => {
     const cut = axis.size ? [] : cells.filter((cell) => cell.cut?.includes(axis.dimension));
@@ -64,7 +64,7 @@ export function captioned(
   const notes = [
     ...words.facts,
     sizes.length > 0 && `Bins of ${sizes.join(" × ")}.`,
-    filterWords(narrowing(answer.filters)),
+    filterWords(namedFilters(answer.filters)),
     cutWords(answer.cells, axes),
     note,
     ...(words.notes ?? []),
@@ -85,7 +85,9 @@ export function captioned(
   };
 }
 
-/** Counts what has no place on an axis: detections that lack a value of the layer, and older records. */
+/**
+ * Sentences that count what an axis cannot show: detections without the layer's value, and records without the field.
+ */
 function leftOut({ cells }: SporadicEAnswer, axes: Axis[]): string[] {
   return axes.flatMap(({ dimension, noun }) => {
     const count = cells.reduce((sum, cell) => sum + (cell[dimension] === null ? cell.detected : 0), 0);

@@ -4,7 +4,7 @@ import type { Asked } from "../filter-words.ts";
 import { isMap } from "./arrange.ts";
 import { middleYear } from "./map-overlay.ts";
 
-/** What some figures need beside their answer. */
+/** Results of further queries that some figures need in addition to their answer. */
 export interface Companions {
   /** For a map: the year of its dip equator. */
   year?: number;
@@ -17,7 +17,7 @@ export interface Companions {
 /** Asks for statistics of sporadic E. */
 export type AskRates<Query = Asked> = (query: Query) => Promise<SporadicEAnswer>;
 
-/** Asks the further questions that the figure of `answer` needs. `query` is the one that gave `answer`. */
+/** Runs the further queries that the figure of `answer` needs. `query` is the one that gave `answer`. */
 export async function companionsOf<Query extends Asked>(
   answer: SporadicEAnswer | AbsorptionAnswer,
   query: Query,
@@ -28,8 +28,9 @@ export async function companionsOf<Query extends Asked>(
   // `height` is a parameter of absorption alone.
   const askWith = (changes: Asked) => ask({ ...query, run, height: undefined, ...changes });
   const byLayer = "criterion" in answer && groupBy.some(isOfLayer);
-  // The position stays, so that a filter on the place keeps the same records. Only a located layer has a true height,
-  // and that height may lie above the top of its record.
+  // Both histograms must hold the same layers. `position` is unchanged, so a filter on the place keeps the same
+  // records. `layerHeight` selects the located layers, and coverage is ignored because a true height may lie above the
+  // top of its record.
   const located = (heightKind: string) =>
     askWith({ heightKind, layerHeight: answer.filters.layerHeight ?? ",", coverage: "ignore" });
   const [year, allBins, heights] = await Promise.all([

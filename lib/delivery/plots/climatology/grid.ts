@@ -2,10 +2,10 @@ import * as Plot from "@observablehq/plot";
 import type { AbsorptionCell, SporadicECell } from "../../../queries/answers.ts";
 import { frame, type Key, NO_DATA } from "../panel.ts";
 import { exact } from "../words.ts";
-import { type Axis, extentOf, type Keyed, type Span } from "./axes.ts";
+import { type Axis, extentOf, type Interval, type Keyed } from "./axes.ts";
 import type { Measured } from "./quantities.ts";
 
-/** A value from few profiles is drawn small. With 10, a rate's 95% interval still reaches up to ±26 points. */
+/** A cell with few profiles is drawn small. Even with 10, a rate's 95% interval is up to ±26 percentage points. */
 const TILE_SIZES = [
   { least: 10, share: 1, label: "10 or more" },
   { least: 4, share: 0.7, label: "4–9" },
@@ -26,15 +26,18 @@ const HATCH_LINES = 60;
 /** What the colours of a grid stand for. */
 export interface Colouring<Cell> {
   label: string;
-  domain: Span;
-  /** Some sparse cell lies beyond an end. */
+  domain: Interval;
+  /** Whether a cell with few profiles lies below or above the scale. */
   exceeded: [below: boolean, above: boolean];
   colours: Plot.ScaleOptions;
   valueOf(cell: Cell): number | null;
   countOf(cell: Cell): number;
 }
 
-/** Set by the best-filled cells: one detection in one profile must not flatten the rest. */
+/**
+ * The colour scale of a rate. The best-filled cells set it, so that one detection in one profile cannot compress the
+ * others.
+ */
 export function rateColouring(cells: SporadicECell[], label = "Occurrence rate (%)"): Colouring<SporadicECell> {
   const highest = (least: number) =>
     cells.reduce((top, { eligible, rate }) => (eligible >= least ? Math.max(top, 100 * (rate ?? 0)) : top), 0);
@@ -47,7 +50,8 @@ export function rateColouring(cells: SporadicECell[], label = "Occurrence rate (
     label,
     domain: [0, topPercent],
     exceeded: [false, highest(1) > topPercent],
-    // Its lightness falls steadily, which suits colour-blind readers, and it stops short of hiding dark coastlines.
+    // Lightness falls monotonically, which suits colour-blind readers. The darkest part is left out, so that coastlines
+    // stay visible.
     colours: { scheme: "YlGnBu", range: [0, 0.8] },
     valueOf: ({ rate }) => (rate === null ? null : 100 * rate),
     countOf: ({ eligible }) => eligible,
@@ -68,13 +72,13 @@ export function meanColouring<Cell>(
   const steps = [1, 2, 2.5, 5, 10, 20, 25].map((size) => size * 10 ** Math.floor(Math.log10(quarter)));
   const bottomFor = (size: number) => size * Math.floor(low / size);
   const step = steps.find((size) => bottomFor(size) + 4 * size >= high) ?? quarter;
-  const domain: Span = [bottomFor(step), bottomFor(step) + 4 * step];
+  const domain: Interval = [bottomFor(step), bottomFor(step) + 4 * step];
   const [lowest, highest] = extentOf(having(0));
   return {
     label,
     domain,
     exceeded: [lowest < domain[0], highest > domain[1]],
-    // Other colours than those of a rate, whose palest one means zero.
+    // A different scheme from that of rates, in which the palest colour means zero.
     colours: { scheme: "YlOrRd", range: [0.05, 0.85] },
     valueOf: (cell) => of(cell)?.value ?? null,
     countOf: (cell) => of(cell)?.count ?? 0,
@@ -96,7 +100,7 @@ export function lossColouring(cells: AbsorptionCell[]): Colouring<AbsorptionCell
     label: "Loss less the oxygen model (dB)",
     domain: [-endDb, endDb],
     exceeded: [beyond(-1), beyond(1)],
-    // Its middle is yellow, since white would pass for no data.
+    // The middle is yellow, since white could be mistaken for no data.
     colours: { scheme: "BuYlRd", range: [0.05, 0.95] },
     valueOf: excessLossDb,
     countOf: ({ count }) => count,
@@ -108,7 +112,7 @@ const colourScale = <Cell>({ colours, domain }: Colouring<Cell>): Plot.ScaleOpti
   ...{ type: "linear", domain, clamp: true },
 });
 
-function hatchedGround({ domain: [left, right] }: Axis, { domain: [bottom, top] }: Axis): Plot.Markish {
+function hatchedBackground({ domain: [left, right] }: Axis, { domain: [bottom, top] }: Axis): Plot.Markish {
   const width = right - left;
   const feet = Array.from({ length: 1.5 * HATCH_LINES }, (_, i) => left + width * (i / HATCH_LINES - 0.5));
   const heads = feet.map((foot) => foot + width / 2);
@@ -117,12 +121,12 @@ function hatchedGround({ domain: [left, right] }: Axis, { domain: [bottom, top] 
 }
 
 /** Where a cell is shown: nowhere, or twice if the ends of a wrapped range cut it. */
-export function boxesOf(cell: Keyed, x: Axis, y: Axis): [Span, Span][] {
+export function boxesOf(cell: Keyed, x: Axis, y: Axis): [Interval, Interval][] {
   const [across, up] = [x, y].map((axis) => {
     const edge = axis.edgeOf(cell);
     return edge === null ? [] : axis.spans(edge);
   });
-  return across.flatMap((horizontal) => up.map((vertical): [Span, Span] => [horizontal, vertical]));
+  return across.flatMap((horizontal) => up.map((vertical): [Interval, Interval] => [horizontal, vertical]));
 }
 
 /** What is drawn over the cells of a map. */
@@ -160,8 +164,8 @@ export function cellGrid<Cell extends Keyed>(
     y: y.scale,
     color: colourScale(colouring),
     marks: [
-      hatchedGround(x, y),
-      // Without an edge, a small cell at zero would be lost on the ground.
+      hatchedBackground(x, y),
+      // The outline keeps a small cell with a rate of zero visible on the background.
       Plot.rect(tiles, { ...box, filter: "small", stroke: "#98a1ad", strokeWidth: 2 }),
       Plot.rect(tiles, { ...box, fill: "value", ariaDescription: "cells" }),
       overlay,

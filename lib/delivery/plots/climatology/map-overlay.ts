@@ -15,7 +15,7 @@ const COASTS = mesh(land as unknown as Parameters<typeof mesh>[0]).coordinates.f
   shore.flatMap((point, i) => (i === 0 || Math.abs(point[0] - shore[i - 1][0]) > 180 ? [BREAK, point] : [point])),
 );
 
-/** The year of the average profile, from an answer that is grouped by year. */
+/** The mean year of the profiles, from an answer that is grouped by year. */
 export function middleYear({ cells, totals }: Pick<SporadicEAnswer, "cells" | "totals">): number {
   return Math.round(cells.reduce((sum, { year = 0, profiles }) => sum + year * profiles, 0) / totals.profiles);
 }

@@ -1,5 +1,5 @@
 import type { AbsorptionCell, SporadicECell } from "../../../queries/answers.ts";
-import { type Axis, binName, type Span } from "./axes.ts";
+import { type Axis, binName, type Interval } from "./axes.ts";
 
 export type AnyCell = SporadicECell | AbsorptionCell;
 
@@ -8,8 +8,8 @@ export interface Spot {
   /** Its column and row, for `move`. */
   index: [column: number, row: number];
   /** Its extent in the chart's own units. */
-  box: [x: Span, y: Span];
-  /** Names only the part of the bin that the filters leave. */
+  box: [x: Interval, y: Interval];
+  /** The name of the bin, or of the part of it that the filters allow. */
   name: string;
   /** The cell's values in a sentence. */
   readout: string;
@@ -87,11 +87,11 @@ export interface Lines<Cell> {
   /** The direction of `axis`. */
   along: "x" | "y";
   /** The range of the other direction, which shows the values. */
-  values: Span;
+  values: Interval;
   plotted(cell: Cell): number | undefined;
 }
 
-/** For a line chart. The pointer takes the nearest series, and the keys that cross the axis change the series. */
+/** For a line chart. The pointer selects the nearest series, and arrow keys across the axis change the series. */
 export function linePicker<Cell extends AnyCell>(lines: Lines<Cell>, read: Read<Cell>): CellPicker {
   const { groups, axis, along, values, plotted } = lines;
   const { bins, indexAt, indexOf } = binsAlong(axis);

@@ -19,10 +19,10 @@ export interface QuantityDefinition {
   counts: string;
   /** Names a point and its bar. */
   legend: string;
-  /** For a caption: defines the value, and then its bar. */
+  /** Sentences for the caption: `note` defines the value, and `bars` its error bar. */
   note: string;
   bars: string;
-  /** An axis of it begins at zero. */
+  /** Whether the value's axis starts at zero. */
   fromZero?: boolean;
   /** The part of the value that noise alone would give. */
   floor?: { label: string; of(cell: SporadicECell): number | null };

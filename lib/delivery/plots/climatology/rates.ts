@@ -4,7 +4,7 @@ import { isOfLayer } from "../../../queries/dimensions.ts";
 import { rangeOf } from "../occultation/common.ts";
 import { COLOUR, frame, type Key, type Panel, strokeOf } from "../panel.ts";
 import { exact } from "../words.ts";
-import { type Axis, type Span, splitBy } from "./axes.ts";
+import { type Axis, type Interval, splitBy } from "./axes.ts";
 import { linePicker } from "./picker.ts";
 import { type Measured, QUANTITIES, type Quantity } from "./quantities.ts";
 import { rateWords, valueWords } from "./readout.ts";
@@ -14,7 +14,7 @@ const LAYER_UNITS = { height: " km", inclination: "°" };
 
 export const layerDimensions = ({ groupBy }: SporadicEAnswer) => groupBy.filter(isOfLayer);
 
-/** A bin of height or inclination holds a part of its profiles' rate, so its size belongs in the label. */
+/** A rate per bin of height or inclination depends on the bin's size, so the label gives that size. */
 function rateLabel(answer: SporadicEAnswer): string {
   const sizes = layerDimensions(answer).map((name) => exact(answer.bins[name] ?? 1) + LAYER_UNITS[name]);
   return sizes.length > 0 ? `Occurrence rate (% per ${sizes.join(" × ")} bin)` : "Occurrence rate (%)";
@@ -42,7 +42,7 @@ export function shownOf(answer: SporadicEAnswer, quantity: Quantity): Shown {
   };
 }
 
-function valueRange(quantity: Quantity, values: number[]): Span {
+function valueRange(quantity: Quantity, values: number[]): Interval {
   if (quantity === "rate") return [0, Math.min(100, 1.05 * rangeOf(values, [0, 0.01])[1])];
   const [low, high] = rangeOf(values, QUANTITIES[quantity].fromZero ? [0, 0] : undefined);
   const margin = 0.06 * (high - low) || Math.abs(high) / 20 || 1;

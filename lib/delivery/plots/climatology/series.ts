@@ -43,7 +43,10 @@ export function seriesOf<Cell extends Keyed>(
 const isSparse = ({ count }: Measured) => count < WELL_FILLED;
 const PALE = 0.45;
 
-/** The values that a chart must hold. The bars of sparse points may run off it, so that they do not flatten the rest. */
+/**
+ * The values that the axis must include. Error bars of points with few profiles may be clipped, so that they do not
+ * compress the other points.
+ */
 export function reachOf(series: Series[]): number[] {
   const points = series.flatMap((each) => each.points);
   const allSparse = points.every(isSparse);
@@ -52,7 +55,10 @@ export function reachOf(series: Series[]): number[] {
   );
 }
 
-/** Names the series, or says what a single one `shows`. `counts` is what lies behind a point, such as "profile". */
+/**
+ * The legend: the name of each series, or `shows` for a single one. `counts` names what a point counts, such as
+ * "profile".
+ */
 export function seriesLegend(series: Series[], shows: string, counts = "profile"): Key[] {
   const keys = series.map(({ key }) => ({ ...key, label: key.label || shows }));
   if (!series.some(({ points }) => points.some(isSparse))) return keys;

@@ -23,7 +23,7 @@ export interface Context extends Companions {
   quantity?: Quantity;
 }
 
-/** A second dimension of these gets a line for each value, where few enough. */
+/** As a second dimension, each of these is drawn as one line per value, if the lines are few enough. */
 const AS_SERIES: Dimension[] = ["season", "year", "mission", "receiver", "constellation", "geometry"];
 
 function nothing(why: string): Body {

@@ -6,13 +6,13 @@ import { fixed, signed } from "../words.ts";
 import {
   curve,
   heightAxis,
+  invalidShade,
   invalidSpans,
   isWithin,
   padded,
   type Range,
   rangeOf,
   rowsOf,
-  veil,
   within,
   XA,
   XP,
@@ -89,7 +89,7 @@ function decibelPanel(profile: ProfileJson, heights: Range): Panel {
   const panel = { name: "attenuation-db", title: "Attenuation", rows };
   if (rows.length === 0) return { ...panel, legend: [], chart: `${tooHigh(heights)}.` };
   const model: Key = { label: "Model", colour: COLOUR.ink, shape: "dashed" };
-  const invalid = veil(profile, heights);
+  const invalid = invalidShade(profile, heights);
   return {
     ...panel,
     legend: [...(rows.some((row) => row.xaDb !== null) ? [XA] : []), XP, model, ...invalid.legend],
@@ -117,7 +117,7 @@ function absorptionPanel(profile: ProfileJson, heights: Range): Panel {
   const oxygen: Key = { label: "Oxygen", colour: COLOUR.ink, shape: "dashed" };
   const shown = valid.flatMap((band) => [band.lowDb, band.highDb, band.secondSignalLossDb, band.oxygenLossDb]);
   const hasSecond = valid.some((band) => band.secondSignalLossDb !== null);
-  const invalid = veil(profile, heights);
+  const invalid = invalidShade(profile, heights);
   const edge = (sideKm: number) => (band: { heightKm: number }) => band.heightKm + sideKm;
   return {
     ...panel,

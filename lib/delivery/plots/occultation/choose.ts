@@ -34,7 +34,8 @@ function chosenSections(profile: ProfileJson, { sections: names, focus, heights 
     throw new UsageError(`${id} has no sample${range}. It covers ${fixed(lowKm, 1)} to ${fixed(highKm, 1)} km.`);
   }
   const all = occultationSections(profile, heights);
-  // Beside the whole record, layers keep their zoom, since at one range they would all show the same curves.
+  // Layers take the whole range only if no other section is drawn. Otherwise they keep their zoom, since they would
+  // repeat the curves of the whole record.
   const widened = heights && names?.every((name) => isOfLayers({ name })) ? layerSections(profile, heights, true) : [];
   const wanted = new Set([...(names ?? all.map(({ name }) => name)), ...(focus ? [FOCUS.name] : [])]);
   return [...wanted].map((name) => {
@@ -50,7 +51,7 @@ function chosenSections(profile: ProfileJson, { sections: names, focus, heights 
 const MOST_ROWS = 5;
 /** Twelve columns divide into rows of three or four panels. */
 const COLUMNS = 12;
-/** A layer's one row keeps the panels of the paper's Fig. 5, and leaves out these. */
+/** Panels that are dropped when a layer gets only one row. Those of the paper's Fig. 5 are kept. */
 const EXTRA_PANELS = ["sketch", "estimates"];
 
 const SHORT_LABELS = new Map([
@@ -65,7 +66,10 @@ const drawnPanels = ({ panels }: Section) => panels.filter(({ chart }) => typeof
 const rowCount = (sections: Section[], across: (section: Section) => number) =>
   sections.reduce((sum, section) => sum + Math.ceil(drawnPanels(section).length / across(section)), 0);
 
-/** Each layer gets one row if the page is short of room. With `mayOmit`, the last sections of layers then give way. */
+/**
+ * Fits the sections on one page. If space is short, each layer gets one row. If that is not enough and `mayOmit` is
+ * set, the last layer sections are dropped.
+ */
 function onePageSheet(profile: ProfileJson, sections: Section[], mayOmit: boolean): Sheet {
   const isTight = rowCount(sections, () => 3) >= MOST_ROWS;
   const across = (section: Section) => (isTight && isOfLayers(section) ? 4 : 3);

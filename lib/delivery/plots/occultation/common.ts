@@ -26,7 +26,7 @@ export function within<Row extends { perigeeHeightKm: number | null }>(rows: Row
 
 export const measured = (values: (number | null)[]) => values.filter((value) => value !== null);
 
-/** The smallest range that holds the values, and `least`. */
+/** The smallest range that includes both the values and the range `least`. */
 export function rangeOf(values: (number | null)[], least: Range = [Infinity, -Infinity]): Range {
   return measured(values).reduce(([low, high], value) => [Math.min(low, value), Math.max(high, value)], least);
 }
@@ -62,8 +62,8 @@ export interface InvalidSpan {
 }
 
 /**
- * Runs of neighbouring absorption bands that are not valid for one reason. With `floorKm`, an invalid lowest band
- * reaches down to that height, since the samples below it are no better.
+ * Runs of adjacent absorption bands that are invalid for the same reason. If the lowest band is invalid, its run
+ * extends down to `floorKm`, since the samples below that band are no better.
  */
 export function invalidSpans({ summary }: ProfileJson, floorKm = Infinity): InvalidSpan[] {
   const spans: InvalidSpan[] = [];
@@ -77,8 +77,8 @@ export function invalidSpans({ summary }: ProfileJson, floorKm = Infinity): Inva
   return spans;
 }
 
-/** A veil over the curves where the bands are not valid. */
-export function veil(profile: ProfileJson, [lowKm, highKm]: Range): { marks: Plot.Markish; legend: Key[] } {
+/** A translucent shade over the curves at the heights of invalid bands. */
+export function invalidShade(profile: ProfileJson, [lowKm, highKm]: Range): { marks: Plot.Markish; legend: Key[] } {
   const spans = invalidSpans(profile, lowKm).filter(({ fromKm, toKm }) => toKm > lowKm && fromKm < highKm);
   const style = { fill: NOT_VALID.colour, fillOpacity: 0.82, clip: true, shapeRendering: "crispEdges" };
   return {

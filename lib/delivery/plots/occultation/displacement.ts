@@ -2,7 +2,7 @@ import * as Plot from "@observablehq/plot";
 import type { DisplacementCurve, ProfileJson } from "../../../model/profile.ts";
 import type { Layer } from "../../../model/summary.ts";
 import { COLOUR, frame, type Key, type Panel } from "../panel.ts";
-import { curve, heightAxis, padded, type Range, rangeOf, rowsOf, veil, within, zeroLine } from "./common.ts";
+import { curve, heightAxis, invalidShade, padded, type Range, rangeOf, rowsOf, within, zeroLine } from "./common.ts";
 
 const CORRELATION: Key = { label: "Eq. 15", colour: COLOUR.green, shape: "line" };
 const BAND: Key = { label: "± 1σ", colour: "#bfe7dc", shape: "area" };
@@ -56,7 +56,7 @@ export function neutralDisplacementPanel(profile: ProfileJson, heights: Range): 
   }
   const [low, high] = rangeOf(curves.values, [-100, 100]);
   const reachKm = Math.max(-low, high);
-  const invalid = veil(profile, heights);
+  const invalid = invalidShade(profile, heights);
   return {
     ...{ ...panel, rows: curves.rows, legend: [...curves.legend, ...invalid.legend] },
     chart: {

@@ -16,7 +16,7 @@ export const FOCUS = {
 };
 
 const ARC_HEIGHTS_KM = [90, 100, 110, 120, 130, 150];
-/** From this ripple, that of an S4 of about 0.1, a row has its full colour. Quieter ones show little but noise. */
+/** A row gets its full colour from this ripple on, which is an S4 of about 0.1. Quieter rows show mostly noise. */
 const CLEAR_RIPPLE = 0.05;
 const SHADES = 24;
 
@@ -31,8 +31,9 @@ const edgesOf = (centres: number[]) => {
 };
 
 /**
- * The least variance of a row over that at each displacement, which falls to half where the variance has doubled: the
- * width that sets a layer's sigma. Neighbours of one shade become one rectangle, which keeps the file small.
+ * The rectangles of the image. A cell's shade is V_min/V, where V is its amplitude variance and V_min is the smallest
+ * of its row. The shade halves where V has doubled, which is the width that sets a layer's sigma. Rows with little
+ * ripple or no distinct minimum are paler. Adjacent cells of one shade are merged, to keep the file small.
  */
 function strips({ share, ripple }: FocusImage, across: number[], up: number[]) {
   return share.flatMap((row, r) => {
@@ -50,7 +51,7 @@ function strips({ share, ripple }: FocusImage, across: number[], up: number[]) {
   });
 }
 
-/** The perigee height of the ray that meets `heightKm` so far from its perigee. */
+/** The perigee height of the ray that reaches `heightKm` at `displacementKm` from its perigee. */
 function perigeeOnArc(heightKm: number, displacementKm: number, radiusKm: number): number {
   let perigeeKm = heightKm;
   for (let pass = 0; pass < 4; pass++)
@@ -62,7 +63,7 @@ function arcs(radiusKm: number, [leftKm, rightKm]: Range, [lowKm, highKm]: Range
   const along = Array.from({ length: 241 }, (_, i) => leftKm + ((rightKm - leftKm) * i) / 240);
   return ARC_HEIGHTS_KM.map((heightKm, i) => {
     const arc = along.map((km) => [km, perigeeOnArc(heightKm, km, radiusKm)]);
-    // Staggered down the far side, where the arcs are too close to be labelled abreast.
+    // Labels are staggered down the transmitter's side, where the arcs are too close to be labelled side by side.
     const labelKm = lowKm + (0.1 + 0.12 * i) * (highKm - lowKm);
     const at = arc.findLast(([, perigeeKm]) => perigeeKm >= labelKm);
     return [
@@ -132,7 +133,7 @@ function imagePanel(image: FocusImage, profile: ProfileJson, chosen?: Range): Pa
   };
 }
 
-/** Why each layer was given its height. It back-propagates the whole record, so it is made only on request. */
+/** The focus image, which shows why each layer got its height. It is slow, so it is drawn only on request. */
 export function focusSection(profile: ProfileJson, heights?: Range): Section {
   const image = focusImage(profile);
   if ("unavailable" in image) return { ...FOCUS, caption: image.unavailable, panels: [] };

@@ -26,12 +26,12 @@ const DENSITY_UNIT_PER_M3 = 1e10;
 type Numbered = { layer: Layer; number: number };
 type Density = NonNullable<ProfileJson["densities"][number]>;
 
-/** The range of a height axis that would by itself span `centreKm ± reachKm`. */
+/** Gives the range of a height axis whose default range is `centreKm ± reachKm`. */
 type Zoom = (centreKm: number, reachKm: number) => Range;
 
 /**
- * One section for each located layer, then one for all the others. Layers outside `heights` are left out. The axes of
- * the rest are cut to `heights`, or with `widen` take that whole range.
+ * One section for each located layer, then one for all unlocated layers. Layers outside `heights` are left out. Each
+ * height axis is clipped to `heights`, or spans all of `heights` if `widen` is set.
  */
 export function layerSections(profile: ProfileJson, heights: Range = [-Infinity, Infinity], widen = false): Section[] {
   const zoom: Zoom = (centreKm, reachKm) =>

@@ -2,10 +2,21 @@ import * as Plot from "@observablehq/plot";
 import type { ProfileJson } from "../../../model/profile.ts";
 import { COLOUR, frame, type Key, type Panel, type Section, strokeOf } from "../panel.ts";
 import { ineligibleWords, noLayerWords } from "../words.ts";
-import { curve, heightAxis, layerNumbers, type Range, rangeOf, rowsOf, veil, within, XA, XP } from "./common.ts";
+import {
+  curve,
+  heightAxis,
+  invalidShade,
+  layerNumbers,
+  type Range,
+  rangeOf,
+  rowsOf,
+  within,
+  XA,
+  XP,
+} from "./common.ts";
 
 const DECADES_M = [0.001, 0.01, 0.1, 1, 10, 100, 1000];
-/** Some receivers record up to their orbit, and the E region would be lost in the whole range. */
+/** Default top of the height axis. Some receivers record up to their orbit, which would dwarf the E region. */
 const HIGHEST_KM = 200;
 
 export function signalSection(profile: ProfileJson, chosen?: Range): Section {
@@ -80,7 +91,7 @@ function attenuationPanel(profile: ProfileJson, heights: Range): Panel {
     aloft.map((row) => row.xa),
     [0, 1.3],
   )[1];
-  const invalid = veil(profile, heights);
+  const invalid = invalidShade(profile, heights);
   return {
     name: "attenuation",
     title: "Refractive attenuation",
@@ -103,7 +114,7 @@ function attenuationPanel(profile: ProfileJson, heights: Range): Panel {
 function s4Panel(profile: ProfileJson, heights: Range): Panel {
   const { s4Threshold, sporadicEBottomKm, layerBottomKm, layerTopKm } = profile.provenance.parameters;
   const { perigeeHeightKm, s4 } = profile.samples;
-  // Lower down the index measures the neutral atmosphere, and would dwarf that of a layer.
+  // Below `layerBottomKm`, S4 measures the neutral atmosphere and would dwarf the S4 of a layer.
   const rows = within(rowsOf({ perigeeHeightKm, s4 }), [Math.max(layerBottomKm, heights[0]), heights[1]]);
   const index: Key = { label: `S4 above ${layerBottomKm} km`, colour: COLOUR.ink, shape: "line" };
   const limit: Key = { label: "Detection threshold", colour: COLOUR.vermilion, shape: "dashed" };

@@ -53,7 +53,7 @@ function attribute(sink: Sink, name: string, { type, shape, write }: Values): vo
   write(sink);
 }
 
-/** Every attribute and link stands in the header itself, so the file needs no B-tree or fractal heap. */
+/** Writes an object header with all attributes and links inline, so that the file needs no B-tree or fractal heap. */
 function objectHeader(sink: Sink, attributes: Attributes, writeMessages: () => void): number {
   const address = sink.length;
   // Version 2; a size of 4 bytes; ordered attributes, and the counts at which they would leave the header.
@@ -67,7 +67,7 @@ function objectHeader(sink: Sink, attributes: Attributes, writeMessages: () => v
   return address;
 }
 
-/** Writes the values in one piece, and then their header, whose address it gives. */
+/** Writes the values contiguously and then their header. Returns the header's address. */
 export function writeDataset(sink: Sink, { type, shape, write }: Values, attributes: Attributes): number {
   const address = sink.length;
   write(sink);
@@ -79,7 +79,7 @@ export function writeDataset(sink: Sink, { type, shape, write }: Values, attribu
     message(sink, MESSAGE.fill, () => sink.bytes([3, size > 0 ? 2 : 3]));
     message(sink, MESSAGE.layout, () => {
       if (size > 0) return void sink.bytes([3, 1]).number(8, address).number(8, size);
-      // What may grow must be chunked, though it has no chunk yet. The last axis is the bytes of a value.
+      // An unlimited dataset must be chunked, even while empty. The last chunk dimension is the size of one value.
       sink.bytes([3, 2, shape.length + 1]).number(8, NONE);
       for (const length of shape) sink.number(4, length || 1);
       sink.bytes(type.slice(4, 8));
@@ -103,11 +103,11 @@ export function writeGroup(sink: Sink, links: [name: string, address: number][],
 export interface HeapObject {
   /** Where its bytes lie. */
   address: number;
-  /** Writes a value of variable length that leads here. */
+  /** Writes a variable-length value that points to this object. */
   point(sink: Sink, count?: number): void;
 }
 
-/** The global heap, which holds what has a variable length. */
+/** Writes the global heap, which holds all variable-length values. */
 export function writeHeap(sink: Sink, texts: readonly string[]): HeapObject[] {
   if (texts.length >= MOST_U16) throw new RangeError("A NetCDF file has more than 65,534 strings.");
   const start = sink.length;
