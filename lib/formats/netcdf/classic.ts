@@ -1,19 +1,9 @@
-import type { Attribute, Header, Variable } from "netcdfjs";
 import { unfilledScratch } from "../../science/signal/scratch.ts";
 import { checkNotJoined, lacksCarriageReturns } from "../containers/mishandling.ts";
 import { checkCount, checkFileSize, LIMITS } from "../limits.ts";
 import { corrupt, truncated, unsupportedLayout } from "../refusals.ts";
-import { readClassicHeader } from "./classic-header.ts";
+import { type Attribute, type Header, readClassicHeader, type Variable } from "./classic-header.ts";
 import { type Dataset, sizeOf, trimText } from "./dataset.ts";
-
-const WIDTHS: Record<string, number> = { byte: 1, char: 1, short: 2, int: 4, float: 4, double: 8 };
-const TYPES: Record<string, string> = {
-  byte: "int8",
-  short: "int16",
-  int: "int32",
-  float: "float32",
-  double: "float64",
-};
 
 /** The record count of a file that was written as a stream: the length of the file gives it instead. */
 const STREAMING = 0xffffffff;
@@ -29,18 +19,19 @@ interface Placement {
 
 function place(header: Header, fileBytes: number): Placement[] {
   const placements = header.variables.map((variable): Placement => {
-    const shape = variable.dimensions.map((id) => header.dimensions[id]?.size);
+    const shape = variable.dimensions.map((id) => header.dimensionLengths[id]);
     if (shape.some((length) => length === undefined)) throw corrupt("a variable has a dimension that does not exist");
     const rowLength = sizeOf(shape.slice(1));
-    return { variable, shape, rows: shape[0] ?? 1, rowLength, rowStepBytes: rowLength * WIDTHS[variable.type] };
+    return { variable, shape, rows: shape[0] ?? 1, rowLength, rowStepBytes: rowLength * variable.type.bytes };
   });
-  const records = placements.filter(({ variable }) => variable.record);
+  const recordDimension = header.dimensionLengths.lastIndexOf(0);
+  const records = placements.filter(({ variable }) => variable.dimensions[0] === recordDimension);
   if (records.length === 0) return placements;
 
   // Rows are padded to four bytes, unless there is only one record variable.
   const padded = records.reduce((sum, { rowStepBytes }) => sum + Math.ceil(rowStepBytes / 4) * 4, 0);
   const stepBytes = records.length === 1 ? records[0].rowStepBytes : padded;
-  const declared = header.recordDimension.length;
+  const declared = header.recordCount;
   const present = Math.max(0, Math.floor((fileBytes - records[0].variable.offset) / stepBytes) || 0);
   for (const placement of records) {
     placement.rows = placement.shape[0] = declared === STREAMING ? present : declared;
@@ -53,7 +44,7 @@ function checkExtent(placements: Placement[], bytes: Uint8Array, isStreaming: bo
   let neededBytes = 0;
   for (const { variable, shape, rows, rowLength, rowStepBytes } of placements) {
     if (rows === 0) continue;
-    const endBytes = variable.offset + (rows - 1) * rowStepBytes + rowLength * WIDTHS[variable.type];
+    const endBytes = variable.offset + (rows - 1) * rowStepBytes + rowLength * variable.type.bytes;
     // No download of a file within the limits could have been cut down to this one.
     if (endBytes > LIMITS.fileBytes) checkCount(Math.max(0, ...shape), LIMITS.recordSamples, "samples");
     checkFileSize(endBytes);
@@ -73,26 +64,26 @@ type Decoder = (view: DataView, offset: number, step: number, values: Float64Arr
 
 // A loop for each type, since a shared loop would make a call for every value.
 const DECODERS: Record<string, Decoder | undefined> = {
-  double(view, offset, step, values, from, to) {
+  float64(view, offset, step, values, from, to) {
     for (let i = from, at = offset; i < to; i++, at += step) values[i] = view.getFloat64(at);
   },
-  float(view, offset, step, values, from, to) {
+  float32(view, offset, step, values, from, to) {
     for (let i = from, at = offset; i < to; i++, at += step) values[i] = view.getFloat32(at);
   },
-  int(view, offset, step, values, from, to) {
+  int32(view, offset, step, values, from, to) {
     for (let i = from, at = offset; i < to; i++, at += step) values[i] = view.getInt32(at);
   },
-  short(view, offset, step, values, from, to) {
+  int16(view, offset, step, values, from, to) {
     for (let i = from, at = offset; i < to; i++, at += step) values[i] = view.getInt16(at);
   },
-  byte(view, offset, step, values, from, to) {
+  int8(view, offset, step, values, from, to) {
     for (let i = from, at = offset; i < to; i++, at += step) values[i] = view.getInt8(at);
   },
 };
 
 function decode(view: DataView, placement: Placement, record?: number): Float64Array {
   const { variable, rowLength, rowStepBytes } = placement;
-  const decoder = DECODERS[variable.type];
+  const decoder = DECODERS[variable.type.name];
   if (!decoder) throw unsupportedLayout(`${variable.name} holds text, where numbers were expected`);
   const rows = record === undefined ? placement.rows : 1;
   const offset = variable.offset + (record ?? 0) * rowStepBytes;
@@ -102,23 +93,24 @@ function decode(view: DataView, placement: Placement, record?: number): Float64A
     return values;
   }
   for (let row = 0; row < rows; row++) {
-    decoder(view, offset + row * rowStepBytes, WIDTHS[variable.type], values, row * rowLength, (row + 1) * rowLength);
+    decoder(view, offset + row * rowStepBytes, variable.type.bytes, values, row * rowLength, (row + 1) * rowLength);
   }
   return values;
 }
 
-function attributeValue(attributes: Attribute[], name: string): string | number | undefined {
-  const attribute = attributes.find((candidate) => candidate.name === name);
-  const value: string | number | undefined = Array.isArray(attribute?.value) ? attribute.value[0] : attribute?.value;
-  // netcdfjs gives bytes unsigned.
-  return attribute?.type === "byte" && typeof value === "number" ? (value << 24) >> 24 : value;
+function named(attributes: Attribute[] | undefined, name: string): Attribute | undefined {
+  return attributes?.find((attribute) => attribute.name === name);
 }
 
-/** Opens classic or 64-bit offset NetCDF. The header is from netcdfjs; values are decoded straight from the bytes. */
+function numberType(holder: Attribute | Variable | undefined): string | undefined {
+  return holder?.type.name === "char" ? undefined : holder?.type.name;
+}
+
+/** Opens classic or 64-bit offset NetCDF. A variable is decoded only when it is asked for. */
 export function openClassic(bytes: Uint8Array): Dataset {
   const header = readClassicHeader(bytes);
   const placements = place(header, bytes.length);
-  checkExtent(placements, bytes, header.recordDimension.length === STREAMING);
+  checkExtent(placements, bytes, header.recordCount === STREAMING);
   const byName = new Map(placements.map((placement) => [placement.variable.name, placement]));
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const find = (name: string) => {
@@ -129,15 +121,14 @@ export function openClassic(bytes: Uint8Array): Dataset {
   return {
     names: [...byName.keys()],
     groups: () => [],
-    type: (name) => TYPES[byName.get(name)?.variable.type ?? ""],
-    attributeType: (name) => TYPES[header.globalAttributes.find((attribute) => attribute.name === name)?.type ?? ""],
+    type: (name) => numberType(byName.get(name)?.variable),
+    attributeType: (name) => numberType(named(header.attributes, name)),
     shape: (name) => byName.get(name)?.shape,
-    attribute: (name, owner) =>
-      attributeValue(owner ? (byName.get(owner)?.variable.attributes ?? []) : header.globalAttributes, name),
+    attribute: (name, owner) => named(owner ? byName.get(owner)?.variable.attributes : header.attributes, name)?.value,
     numbers: (name, record) => decode(view, find(name), record),
     text(name, record) {
       const { variable, rows, rowLength, rowStepBytes } = find(name);
-      if (variable.type !== "char" || record >= rows) return "";
+      if (variable.type.name !== "char" || record >= rows) return "";
       const start = variable.offset + record * rowStepBytes;
       return trimText(String.fromCharCode(...bytes.subarray(start, start + Math.min(rowLength, 256))));
     },

@@ -39,7 +39,8 @@ export function sizeOf(shape: readonly number[]): number {
 
 /** C strings end at their first zero, and Fortran pads with blanks. */
 export function trimText(text: string): string {
-  return text.split("\0", 1)[0].trim();
+  const end = text.indexOf("\0");
+  return (end < 0 ? text : text.slice(0, end)).trim();
 }
 
 export function textAttribute(dataset: Dataset, name: string, variable?: string): string {
@@ -49,5 +50,5 @@ export function textAttribute(dataset: Dataset, name: string, variable?: string)
 /** NaN when the attribute is absent or is not a number. */
 export function numberAttribute(dataset: Dataset, name: string, variable?: string): number {
   const value = dataset.attribute(name, variable);
-  return typeof value === "number" ? value : Number.parseFloat(value ?? "");
+  return typeof value === "string" ? Number.parseFloat(value) : (value ?? Number.NaN);
 }
