@@ -2,17 +2,12 @@ import { BACK_PROPAGATION } from "../empirical/calibration.ts";
 import { scratch } from "../signal/scratch.ts";
 import { gaussianKernel, smoothed } from "../signal/smoothing.ts";
 import type { Span } from "../signal/span.ts";
+import { sumOfProducts } from "../signal/statistics.ts";
 import { unwrappedPathM } from "./back-propagation.ts";
 
 /** A span of pixels, and the standard deviation of the Gaussian smoothing, also in pixels. */
 export interface FitWindow extends Span {
   smoothing: number;
-}
-
-function sumOfSquares(values: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < values.length; i++) sum += values[i] * values[i];
-  return sum;
 }
 
 /**
@@ -98,7 +93,10 @@ export class RippleGauge {
    * Expected `product(ripple, ripple)` for white noise of unit variance. The line removes about 2 degrees of freedom.
    */
   noisePower(): number {
-    return Math.max(this.pixels * sumOfSquares(this.#kernel) - 2 * (1 - BACK_PROPAGATION.weightTaper / 2), 1);
+    return Math.max(
+      this.pixels * sumOfProducts(this.#kernel, this.#kernel) - 2 * (1 - BACK_PROPAGATION.weightTaper / 2),
+      1,
+    );
   }
 
   /** Standard deviation of `product(ripple, shape)` for the same noise. */
@@ -106,7 +104,8 @@ export class RippleGauge {
     const margin = this.#kernel.length - 1;
     const padded = scratch(shape.length + 2 * margin);
     for (let i = 0; i < shape.length; i++) padded[i + margin] = this.#weights[i] * shape[i];
-    return Math.sqrt(sumOfSquares(smoothed(padded, this.#kernel)));
+    const response = smoothed(padded, this.#kernel);
+    return Math.sqrt(sumOfProducts(response, response));
   }
 
   #levelled(out: Float64Array): Float64Array {

@@ -3,24 +3,35 @@ import type { Span } from "./span.ts";
 
 const SMALL = new Float64Array(1024);
 
-/** Hoare's selection: puts the value of rank `rank` in its place, with none larger before it and none smaller after. */
+/** Moves the values below `pivot` to the front of `values[low..high]`, and returns the index that follows them. */
+function partition(values: Float64Array, low: number, high: number, pivot: number): number {
+  let next = low;
+  for (let i = low; i <= high; i++) {
+    const value = values[i];
+    values[i] = values[next];
+    values[next] = value;
+    // Counted without a branch, which the processor would mispredict for every other value of a noisy series.
+    next += +(value < pivot);
+  }
+  return next;
+}
+
+/** Quickselect: puts the value of rank `rank` in its place, with none larger before it and none smaller after. */
 function select(values: Float64Array, count: number, rank: number): void {
-  let low = 0;
-  let high = count - 1;
-  while (low < high) {
+  for (let low = 0, high = count - 1; low < high; ) {
     const pivot = values[rank];
-    let i = low;
-    let j = high;
-    while (i <= j) {
-      while (values[i] < pivot) i++;
-      while (values[j] > pivot) j--;
-      if (i > j) break;
-      const swapped = values[i];
-      values[i++] = values[j];
-      values[j--] = swapped;
+    const smallerEnd = partition(values, low, high, pivot);
+    if (rank < smallerEnd) high = smallerEnd - 1;
+    else if (smallerEnd > low) low = smallerEnd;
+    else {
+      // The pivot is the smallest value left, so only its equals can be set aside.
+      for (let i = low; i <= high; i++) {
+        if (values[i] !== pivot) continue;
+        values[i] = values[low];
+        values[low++] = pivot;
+      }
+      if (rank < low) return;
     }
-    if (j < rank) low = i;
-    if (rank < i) high = j;
   }
 }
 
@@ -57,4 +68,17 @@ export function meanOver(values: Float64Array, { from, to }: Span): number {
   let sum = 0;
   for (let i = from; i <= to; i++) sum += values[i];
   return sum / (to - from + 1);
+}
+
+export function sumOf(values: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) sum += values[i];
+  return sum;
+}
+
+/** Σ aᵢ·bᵢ, for arrays of one length. */
+export function sumOfProducts(a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
+  return sum;
 }

@@ -1,8 +1,10 @@
 import type { Parameters } from "../../../model/parameters.ts";
 import { crossTermSigma, impliedCrossTerm, type MeasuredFocus } from "../../derived/cross-slope.ts";
 import { reachKm, trueHeightKm } from "../../paper/location.ts";
+import { scratch, unfilledScratch } from "../../signal/scratch.ts";
+import { sumOf, sumOfProducts } from "../../signal/statistics.ts";
 import { DISTURBANCE_TOP, FOCUS_ERROR, SHARED_SHEET } from "../calibration.ts";
-import { HeightGrid, normalBlur } from "./height-grid.ts";
+import { blurred, HeightGrid, normalKernel } from "./height-grid.ts";
 import {
   displacementPrior,
   gentleSigmaKm,
@@ -64,14 +66,20 @@ const REACH_SIGMAS = 6;
 const LONGEST_STEP_KM = 20;
 const MOST_STEPS = 400;
 
-/** One displacement at which the posterior of a fade is evaluated. */
-interface Node {
-  alongKm: number;
-  heightKm: number;
-  /** For each factor of steepness, the likelihood of the focus times the prior of the displacement. */
-  weights: { onSheet: number; offSheet: number }[];
+/** The displacements at which the posterior of a fade is evaluated. Each array has one value for each of them. */
+interface Nodes {
+  alongKm: Float64Array;
+  heightKm: Float64Array;
   /** Prior density of the height. */
-  heightDensity: number;
+  heightDensity: Float64Array;
+  /** One entry for each factor of steepness. */
+  weights: Weights[];
+}
+
+/** The likelihood of the focus times the prior of the displacement, for a fade on and off the main sheet. */
+interface Weights {
+  onSheet: Float64Array;
+  offSheet: Float64Array;
 }
 
 /** Student's t density, without its constant factor. */
@@ -80,7 +88,26 @@ function studentT(offset: number, scale: number): number {
   return (1 + (offset / scale) ** 2 / freedom) ** (-(freedom + 1) / 2) / scale;
 }
 
-function nodesOf(fade: FadeEstimate, strength: number, factors: number[], parameters: Parameters): Node[] {
+function weightsOf(
+  alongKm: Float64Array,
+  crossTerms: Float64Array,
+  scale: number,
+  gentleKm: number,
+  smooth: boolean,
+): Weights {
+  const onSheet = unfilledScratch(alongKm.length);
+  const offSheet = unfilledScratch(alongKm.length);
+  for (let i = 0; i < alongKm.length; i++) {
+    // A displacement behind the receiver has no m, and so no likelihood.
+    const likelihood = studentT(crossTerms[i], scale) || 0;
+    const prior = displacementPrior(alongKm[i], gentleKm, smooth);
+    onSheet[i] = likelihood * prior.onSheet;
+    offSheet[i] = likelihood * prior.offSheet;
+  }
+  return { onSheet, offSheet };
+}
+
+function nodesOf(fade: FadeEstimate, strength: number, factors: number[], parameters: Parameters): Nodes {
   const { layerCrossSlopeDeg, layerTiltDeg, layerCorotation, layerMaxHeightKm } = parameters;
   const { perigeeKm, radiusKm, focusKm, smooth } = fade;
   const sigmasKm = factors.map((factor) => totalSigmaKm(fade, factor * layerCrossSlopeDeg));
@@ -94,42 +121,51 @@ function nodesOf(fade: FadeEstimate, strength: number, factors: number[], parame
   const stepKm = Math.min(LONGEST_STEP_KM, ...sigmasKm, ...gentleKm);
   const count = Math.max(1, Math.min(MOST_STEPS, Math.ceil((lastKm - firstKm) / stepKm)));
 
-  const nodes: Node[] = [];
+  const [alongKm, heightKm, heightDensity, crossTerms] = [count, count, count, count].map(unfilledScratch);
   for (let i = 0; i < count; i++) {
-    const alongKm = firstKm + ((i + 0.5) / count) * (lastKm - firstKm);
-    const heightKm = trueHeightKm(perigeeKm, alongKm, radiusKm);
-    const crossTerm = impliedCrossTerm(fade, alongKm, layerCorotation);
-    const weights = scales.map((scale, g) => {
-      // A displacement behind the receiver has no m, and so no likelihood.
-      const likelihood = studentT(crossTerm, scale) || 0;
-      const { onSheet, offSheet } = displacementPrior(alongKm, gentleKm[g], smooth);
-      return { onSheet: likelihood * onSheet, offSheet: likelihood * offSheet };
-    });
-    nodes.push({ alongKm, heightKm, weights, heightDensity: heightPrior(heightKm, parameters) });
+    alongKm[i] = firstKm + ((i + 0.5) / count) * (lastKm - firstKm);
+    heightKm[i] = trueHeightKm(perigeeKm, alongKm[i], radiusKm);
+    heightDensity[i] = heightPrior(heightKm[i], parameters);
+    crossTerms[i] = impliedCrossTerm(fade, alongKm[i], layerCorotation);
   }
-  return nodes;
+  const weights = scales.map((scale, g) => weightsOf(alongKm, crossTerms, scale, gentleKm[g], smooth));
+  return { alongKm, heightKm, heightDensity, weights };
+}
+
+function meanAndVariance(values: Float64Array, weights: Float64Array): { mean: number; variance: number } {
+  const total = sumOf(weights);
+  const mean = sumOfProducts(weights, values) / total;
+  let squares = 0;
+  for (let i = 0; i < values.length; i++) squares += weights[i] * (values[i] - mean) ** 2;
+  return { mean, variance: squares / total };
 }
 
 /** The posterior means and standard deviations, from the unnormalised posterior at each node. */
-function moments(nodes: Node[], posterior: number[]): Location {
-  const total = posterior.reduce((sum, weight) => sum + weight);
-  const mean = (of: (node: Node) => number) => nodes.reduce((sum, node, i) => sum + posterior[i] * of(node), 0) / total;
-  const [alongKm, heightKm] = [mean((node) => node.alongKm), mean((node) => node.heightKm)];
+function moments(nodes: Nodes, posterior: Float64Array): Location {
+  const along = meanAndVariance(nodes.alongKm, posterior);
+  const height = meanAndVariance(nodes.heightKm, posterior);
   return {
-    alongKm,
-    sigmaKm: Math.sqrt(mean((node) => (node.alongKm - alongKm) ** 2)),
-    heightKm,
-    heightSigmaKm: Math.sqrt(mean((node) => (node.heightKm - heightKm) ** 2) + FOCUS_ERROR.perigeeSigmaKm ** 2),
+    alongKm: along.mean,
+    sigmaKm: Math.sqrt(along.variance),
+    heightKm: height.mean,
+    heightSigmaKm: Math.sqrt(height.variance + FOCUS_ERROR.perigeeSigmaKm ** 2),
   };
 }
 
 /** The posterior of a fade without the rest of its record. */
-function locationAlone(nodes: Node[]): Location {
-  const posterior = nodes.map(
-    ({ weights, heightDensity }) =>
-      heightDensity * weights.reduce((sum, { onSheet, offSheet }) => sum + onSheet + offSheet, 0),
-  );
+function locationAlone(nodes: Nodes): Location {
+  const posterior = scratch(nodes.alongKm.length);
+  for (const { onSheet, offSheet } of nodes.weights) {
+    for (let i = 0; i < posterior.length; i++) posterior[i] += nodes.heightDensity[i] * (onSheet[i] + offSheet[i]);
+  }
   return moments(nodes, posterior);
+}
+
+/** The product of functions on one grid. */
+function productOf(factors: Float64Array[]): Float64Array {
+  const product = scratch(factors[0].length, 1);
+  for (const factor of factors) for (let i = 0; i < product.length; i++) product[i] *= factor[i];
+  return product;
 }
 
 /**
@@ -167,33 +203,27 @@ export function locateFades(
   const { layerLowestKm, layerMaxHeightKm, layerCorrugationKm } = parameters;
   const grid = new HeightGrid(Math.min(layerLowestKm, ...fades.map((fade) => fade.perigeeKm)) - 10, layerMaxHeightKm);
   const sheetPrior = grid.sample((km) => heightPrior(km, parameters));
-  const posteriors = nodes.map((list) => list.map(() => 0));
+  const posteriors = nodes.map(({ alongKm }) => scratch(alongKm.length));
 
-  for (const [g, factor] of factors.entries()) {
+  factors.forEach((factor, g) => {
     const corrugationKm = factor * layerCorrugationKm;
-    const blur = normalBlur(Math.hypot(corrugationKm, SHARED_SHEET.levelScatterKm));
+    const kernel = normalKernel(Math.hypot(corrugationKm, SHARED_SHEET.levelScatterKm));
     const top = grid.sample((km) => topLikelihood(tops, km, corrugationKm, layerMaxHeightKm - layerLowestKm));
-    const evidences = nodes.map((list) => {
-      const onSheet = grid.sample(() => 0);
-      let offSheet = 0;
-      for (const { heightKm, weights, heightDensity } of list) {
-        grid.deposit(onSheet, heightKm, weights[g].onSheet);
-        offSheet += weights[g].offSheet * heightDensity;
-      }
-      return blur(onSheet).map((value) => value + offSheet);
-    });
-    for (const [k, list] of nodes.entries()) {
-      const sheet = sheetPrior.map((prior, i) =>
-        evidences.reduce((product, evidence, j) => (j === k ? product : product * evidence[i]), prior * top[i]),
-      );
-      const [onSheet, total] = [blur(sheet), sheet.reduce((sum, value) => sum + value)];
-      for (const [i, { heightKm, weights, heightDensity }] of list.entries()) {
+    const evidences = nodes.map(({ heightKm, heightDensity, weights }) =>
+      blurred(grid.deposit(heightKm, weights[g].onSheet), kernel, sumOfProducts(weights[g].offSheet, heightDensity)),
+    );
+    nodes.forEach(({ heightKm, heightDensity, weights }, k) => {
+      const sheet = productOf([sheetPrior, top, ...evidences.filter((_, j) => j !== k)]);
+      const nearSheet = blurred(sheet, kernel);
+      const total = sumOf(sheet);
+      const { onSheet, offSheet } = weights[g];
+      for (let i = 0; i < heightKm.length; i++) {
         posteriors[k][i] +=
-          weights[g].onSheet * grid.interpolate(onSheet, heightKm) + weights[g].offSheet * heightDensity * total;
+          onSheet[i] * grid.interpolate(nearSheet, heightKm[i]) + offSheet[i] * heightDensity[i] * total;
       }
-    }
-  }
-  return nodes.map((list, k) => ({ joint: moments(list, posteriors[k]), alone: locationAlone(list) }));
+    });
+  });
+  return nodes.map((own, k) => ({ joint: moments(own, posteriors[k]), alone: locationAlone(own) }));
 }
 
 /**
