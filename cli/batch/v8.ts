@@ -1,31 +1,57 @@
-import { setFlagsFromString } from "node:v8";
+// Settings of V8 for `process`. Each was kept because it saves CPU time in `npm run bench`.
+import { getHeapSpaceStatistics, setFlagsFromString } from "node:v8";
 
 const HEAP_GROWTH = "--heap-growing-percent=400";
+/** The size of each half of the young generation. Analysing one file allocates most of a megabyte there. */
+const SEMI_SPACE_MB = 8;
 
 /**
- * For a small heap through which megabytes of short-lived arrays pass. By default V8 counts those arrays against the
- * heap's 10 MB of slack, and collects everything every few files, at a fifth of the CPU time.
+ * The heap is small, but megabytes of short-lived arrays pass through it. By default V8 counts those arrays against the
+ * heap's 10 MB of slack, and runs a full collection every few files, which takes a fifth of the CPU time.
  */
 const COLLECTOR = [
   HEAP_GROWTH,
-  "--semi-space-growth-factor=1",
-  // A worker would otherwise stay at 1 MB, collect after every file, and wake helper threads for which no core is free.
-  "--min-semi-space-size=8",
+  // This reaches only the worker threads, whose heaps do not exist yet.
+  `--min-semi-space-size=${SEMI_SPACE_MB}`,
+  // The collector's helper threads would find no free core.
   "--no-parallel-scavenge",
   "--no-concurrent-array-buffer-sweeping",
 ];
 
-/** Each saves about a twentieth of the CPU time over a few thousand files. */
-const COMPILER = [
-  // A function that loops over a record's samples gains nothing from being inlined, and is compiled again each time.
-  "--max-inlined-bytecode-size-cumulative=300",
-  // Inlined into a caller that runs once a file, such a loop would also stay in this slower tier. Node 20 has none.
-  ...(Number.parseInt(process.versions.node, 10) >= 24 ? ["--no-maglev-inlining"] : []),
+/** A function that loops over a record's samples gains nothing from being inlined, and is compiled again each time. */
+const INLINING = "--max-inlined-bytecode-size-cumulative=300";
+
+/**
+ * Node 24 has two optimising compilers, the quick Maglev and the thorough TurboFan. Most functions of the analysis run
+ * once or a few times for each file, and TurboFan spends more time on those than it saves. So Maglev starts sooner than
+ * by default, and TurboFan later. A loop over the samples still reaches TurboFan within the first files.
+ */
+const TIERS = [
+  "--invocation-count-for-maglev=100",
+  "--minimum-invocations-after-ic-update=100",
+  "--invocation-count-for-turbofan=40000",
+  // Inlined into a caller that runs once for each file, such a loop would stay in Maglev's slower code.
+  "--no-maglev-inlining",
 ];
+
+/**
+ * The main thread's young generation starts at 1 MB and would keep doubling through a long run. Its limit cannot be set
+ * once Node has started, so its growth is stopped when it is large enough.
+ */
+function capYoungGeneration(): void {
+  const timer = setInterval(() => {
+    const young = getHeapSpaceStatistics().find((space) => space.space_name === "new_space");
+    if (young && young.space_used_size + young.space_available_size < 0.75 * SEMI_SPACE_MB * 2 ** 20) return;
+    setFlagsFromString("--semi-space-growth-factor=1");
+    clearInterval(timer);
+  }, 50).unref();
+}
 
 /** The settings hold for the whole process, so they belong to a command and not to the library. */
 export function tuneV8(): void {
-  for (const flag of [...COLLECTOR, ...COMPILER]) setFlagsFromString(flag);
+  const hasMaglev = Number.parseInt(process.versions.node, 10) >= 24;
+  for (const flag of [...COLLECTOR, INLINING, ...(hasMaglev ? TIERS : [])]) setFlagsFromString(flag);
+  capYoungGeneration();
 }
 
 /** For work that holds thousands of summaries, which would otherwise let the heap grow to five times their size. */
