@@ -13,7 +13,7 @@ export function frameOf({ direction, footKm }: Link): Frame {
   return { ahead: direction, up, right: cross(direction, up) };
 }
 
-/** The point at which the line between the satellites cuts a plane across the frame's axis, and how that point moves. */
+/** The point at which the line between the satellites cuts a plane normal to the frame's `ahead`, and its velocity. */
 export interface Crossing {
   /** From the centre of curvature. */
   pointKm: Point;
@@ -40,7 +40,10 @@ export function airVelocityKmPerS(pointKm: Point, centreKm: Point): Point {
   return cross(ROTATION_RAD_PER_S, moved(pointKm, centreKm, 1));
 }
 
-/** Distance that the perigee moves to the right through the turning air, for each kilometre that it sinks. */
+/**
+ * The drift ratio: the distance that the perigee moves to the right, relative to air that turns with the Earth, for
+ * each kilometre that it sinks.
+ */
 export function driftRatioOf(link: Link, centreKm: Point): number {
   const frame = frameOf(link);
   const { pointKm, velocityKmPerS } = crossingOf(link, frame, 0);

@@ -1,4 +1,7 @@
-/** The simulator's own Earth. It is apart from lib/science/geometry so that a mistake in either shows as an error of the result. */
+/**
+ * The simulator's own model of the Earth. It shares no code with lib/science/geometry, so that a mistake in either one
+ * shows as an error in the results.
+ */
 
 export type Point = readonly [x: number, y: number, z: number];
 
@@ -34,7 +37,7 @@ export interface Horizon {
   up: Point;
   /** Horizontal, along the azimuth. */
   ahead: Point;
-  /** Of the ellipsoid's section along the azimuth, by Euler's theorem. */
+  /** Radius of curvature of the ellipsoid along the azimuth, by Euler's formula. */
   curvatureRadiusKm: number;
 }
 

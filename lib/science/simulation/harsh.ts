@@ -13,7 +13,10 @@ type Change = (scenario: Scenario, random: Random) => Partial<Scenario>;
 
 const anyClass = (random: Random) => (["moderate", "thin", "strong"] as const)[Math.floor(random.between(0, 3))];
 
-/** A second layer, 200-700 km along the ray from the first, whose perigee lies this far from the first one's. */
+/**
+ * Adds a second layer, 200-700 km along the ray from the first. Their perigee heights differ by `nearestKm` to
+ * `farthestKm`.
+ */
 function secondLayer(nearestKm: number, farthestKm: number): Change {
   return ({ layers }, random) => ({
     layers: layers.flatMap((first) => {
@@ -74,7 +77,7 @@ const roughSheet: Change = (_, random) => ({ layers: [], sheets: [randomSheet(ra
 
 const wavySheet: Change = (_, random) => ({ layers: [], sheets: [randomWavySheet(random)] });
 
-/** One to three deep bubbles, each of which adds a phase with a standard deviation in this range. */
+/** One to three F-region bubbles, 70-140 km deep. Each adds a phase whose standard deviation lies in this range. */
 function fRegion(leastRad: number, mostRad: number): Change {
   return (_, random) => ({
     layers: [],
@@ -115,7 +118,7 @@ const MIXABLE = [
   multipath,
 ];
 
-/** Each of the effects that can meet in one record, with an even chance. */
+/** Applies each effect of `MIXABLE` with a probability of one half. */
 const mixed: Change = (scenario, random) => {
   const harsher = { ...scenario };
   for (const change of MIXABLE.filter(() => random.chance(0.5))) Object.assign(harsher, change(harsher, random));

@@ -4,7 +4,7 @@ import { Random } from "./random.ts";
 import type { Scenario } from "./scenario.ts";
 
 /**
- * Moves a sounding to the latitude and azimuth that its receiver sees from a random point of an orbit with this
+ * Gives a sounding the latitude and azimuth that result if its receiver is at a random point of an orbit with this
  * inclination. The Earth is taken as a sphere here, so the orbit's true inclination differs by up to about 0.3°.
  */
 export function onOrbit(scenario: Scenario, inclinationDeg: number | undefined): Scenario {

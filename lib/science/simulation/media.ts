@@ -6,13 +6,13 @@ export const LIGHT_KM_PER_S = 299_792.458;
 
 export const wavenumberPerKm = (frequencyHz: number) => (2 * Math.PI * frequencyHz) / LIGHT_KM_PER_S;
 
-/** Refractive index less one, for each electron in a cubic metre. */
+/** The change of the refractive index per unit of electron density (m⁻³). */
 export const indexPerElectron = (frequencyHz: number) => -40.308 / frequencyHz ** 2;
 
 /** What a spherical medium does to the ray with a given impact parameter. */
 export interface Bending {
   angleRad: number;
-  /** Derivative of the angle by the impact parameter. */
+  /** Derivative of the bending angle with respect to the impact parameter. */
   slopePerKm: number;
   /** Integral of the angle from this impact parameter upward. */
   pathKm: number;
@@ -27,8 +27,9 @@ export interface Medium {
 }
 
 /**
- * The logarithm of the index is an exponential of n·r, so that its Abel transform is a Bessel function, here in its
- * large-argument form. The wave is the same with a complex rate of decay.
+ * The neutral atmosphere. With the refractive index n, the radius r and the scale height H, ln n ∝ exp(−n·r/H). The
+ * Abel transform of that profile is a Bessel function, which is used in its large-argument form. The gravity wave is a
+ * second such term, with a complex decay rate.
  */
 export function neutralAir(air: AtmosphereScenario, radiusKm: number): Medium {
   const surface = air.surfaceRefractivity * 1e-6;
@@ -84,7 +85,7 @@ export function withIonosphere(air: Medium, scenario: Scenario, radiusKm: number
   });
 }
 
-/** Density integrated along the straight line at each node's height, in km per cubic metre. */
+/** Electron content of the straight line at each node's height, in m⁻³·km. */
 function electronContent(peaks: NonNullable<Scenario["ionosphere"]>, radiusKm: number): Float64Array {
   const stepKm = 25;
   const chapman = (z: number) => Math.exp((1 - z - Math.exp(-z)) / 2);

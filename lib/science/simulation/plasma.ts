@@ -3,19 +3,19 @@ import { cross, DEGREE, dot, ROTATION_RAD_PER_S } from "./earth.ts";
 import { indexPerElectron, L1_HZ, L2_HZ, wavenumberPerKm } from "./media.ts";
 import { Random } from "./random.ts";
 import { type Ray, traceRays } from "./ray.ts";
-import { fadeIn, roughness } from "./roughness.ts";
+import { roughness, smoothStep } from "./roughness.ts";
 import { bubblesOf, type LayerScenario, type Scenario, type ScintillationScenario } from "./scenario.ts";
 import type { Scene } from "./scene.ts";
 import { type Modulation, ScreenStack } from "./screens.ts";
 import type { Sheet } from "./sheet.ts";
 import { rayAlong, Sweep } from "./sweep.ts";
 
-/** A layer is uniform this far from its grazing point, and has faded out at the second distance. */
+/** A layer is uniform up to `LAYER_FLAT_KM` from its grazing point, and tapers to zero at `LAYER_END_KM`. */
 const LAYER_FLAT_KM = 300;
 const LAYER_END_KM = 550;
 const SIGMAS_PER_THICKNESS = Math.sqrt(8 * Math.LN2);
 const REACH_SIGMAS = 5;
-/** Room for the fringes, which would otherwise wrap round the periodic grid. */
+/** Margin for the diffraction fringes, which would otherwise wrap around the periodic grid. */
 const FRINGE_MARGIN_KM = 9;
 const EDDY_LENGTH_KM = 10;
 const LEAST_GRID_RATE_HZ = 100;
@@ -34,7 +34,7 @@ export interface Sampling {
 export interface Plasma {
   /** Diffraction of L1, and of L2 where the scenario has it. */
   modulations: Modulation[];
-  /** Electron content along the ray that the plasma has not deflected. */
+  /** Electron content along the undeflected ray. */
   contentTecu: Float64Array;
 }
 
@@ -45,18 +45,18 @@ export function plasmaOf(scenario: Scenario, scene: Scene, sheets: Sheet[], samp
   const firstSample = Math.floor((Math.min(...times) - sampling.firstS) * sampling.rateHz);
   const samples = Math.ceil((Math.max(...times) - Math.min(...times)) * sampling.rateHz) + 2;
   const firstS = sampling.firstS + firstSample / sampling.rateHz;
-  for (let finer = Math.ceil(LEAST_GRID_RATE_HZ / sampling.rateHz); ; finer *= 2) {
+  for (let oversampling = Math.ceil(LEAST_GRID_RATE_HZ / sampling.rateHz); ; oversampling *= 2) {
     const stack = buildScreens(scenario, scene, sheets, {
       firstS,
-      rateHz: finer * sampling.rateHz,
-      count: finer * samples,
+      rateHz: oversampling * sampling.rateHz,
+      count: oversampling * samples,
     });
     if (stack.steepestStepRad(L2_HZ) > STEEPEST_STEP_RAD) continue;
-    const sampled = (fine: Float64Array) => atSamples(fine, finer, firstSample, sampling.count);
+    const sampled = (fine: Float64Array) => atSamples(fine, oversampling, firstSample, sampling.count);
     const modulations = (scenario.secondSnrRatio > 0 ? [L1_HZ, L2_HZ] : [L1_HZ]).map((hz, carrier) => {
       const { amplitude, phaseRad } = stack.propagate(hz);
       const modulation = { amplitude: sampled(amplitude), phaseRad: sampled(phaseRad) };
-      slip(modulation, scenario.lostCycles?.[carrier] ?? 0, sampling.rateHz);
+      addCycleSlip(modulation, scenario.lostCycles?.[carrier] ?? 0, sampling.rateHz);
       return modulation;
     });
     return { modulations, contentTecu: sampled(stack.content()).map((content) => content * TECU_PER_KM_PER_M3) };
@@ -104,8 +104,9 @@ function buildScreens(
 }
 
 /**
- * How fast a layer rises under the ray. A motion along the ray turns the shell about the Earth's centre, which lifts
- * or lowers its tilted part. A slope across the ray lifts the layer as the ray drifts sideways over it.
+ * The apparent vertical speed of a layer at the ray. It has two parts. Horizontal motion along the ray rotates the
+ * shell about the Earth's centre, which raises or lowers its tilted part. A slope across the ray raises the layer as
+ * the ray drifts sideways over it.
  */
 function riseKmPerS(layer: LayerScenario, { link }: Ray, scene: Scene): number {
   const { displacementKm, corotating = true, windKmPerS = 0, crossTiltDeg = 0 } = layer;
@@ -130,7 +131,7 @@ function addLayer(stack: ScreenStack, sweep: Sweep, layer: LayerScenario, grazin
     const ends = [-1, 1].map((side) => sweep.rayAt(peakRadiusKm + side * REACH_SIGMAS * sigmaKm, alongKm));
     const first = Math.min(...ends);
     const content = new Float64Array(Math.max(...ends) - first + 1);
-    const fade = fadeIn((LAYER_END_KM - Math.abs(offsetKm)) / (LAYER_END_KM - LAYER_FLAT_KM));
+    const fade = smoothStep((LAYER_END_KM - Math.abs(offsetKm)) / (LAYER_END_KM - LAYER_FLAT_KM));
     const peakContent = layer.peakDensityPerM3 * sliceKm * fade;
     const upright = Math.sqrt(1 - (offsetKm / shellKm) ** 2);
     for (let i = 0; i < content.length; i++) {
@@ -166,25 +167,29 @@ function addBubble(stack: ScreenStack, sweep: Sweep, bubble: ScintillationScenar
     const alongKm = bubble.displacementKm + offsetKm;
     const irregularities = roughness(random, { outerKm: 10, innerKm: 0.25, index: 3 });
     for (let i = Math.min(...ends); i <= Math.max(...ends); i++) {
-      const fade = fadeIn(2 - (4 * Math.abs(sweep.radiusKm(i, 0) - middle.impactKm)) / bubble.depthKm);
+      const fade = smoothStep(2 - (4 * Math.abs(sweep.radiusKm(i, 0) - middle.impactKm)) / bubble.depthKm);
       const content = size * fade * irregularities(sweep.radiusKm(i, alongKm) - middle.impactKm);
       stack.add(sweep.depthS2PerKm(i, alongKm), i, [content]);
     }
   }
 }
 
-/** A tracking loop loses count where the field is weakest, and takes some samples to settle on the next cycle. */
-function slip({ amplitude, phaseRad }: Modulation, cycles: number, rateHz: number): void {
+/** Adds a cycle slip at the deepest fade, where a tracking loop would lose count. The slip is spread over `SLIP_S`. */
+function addCycleSlip({ amplitude, phaseRad }: Modulation, cycles: number, rateHz: number): void {
   if (cycles === 0) return;
   const deepest = amplitude.reduce((best, value, i) => (value < amplitude[best] ? i : best), 0);
   for (let i = 0; i < phaseRad.length; i++) {
-    phaseRad[i] += 2 * Math.PI * cycles * fadeIn(0.5 + (i - deepest) / (SLIP_S * rateHz));
+    phaseRad[i] += 2 * Math.PI * cycles * smoothStep(0.5 + (i - deepest) / (SLIP_S * rateHz));
   }
 }
 
-/** Outside the grid the field keeps the value that it has at the grid's end, which is undisturbed but for whole turns. */
-function atSamples(fine: Float64Array, finer: number, firstSample: number, count: number): Float64Array {
+/**
+ * Picks the record's samples from the fine grid. Outside the grid they take the value at its nearer end, where the
+ * field is undisturbed apart from whole cycles of phase.
+ */
+function atSamples(fine: Float64Array, oversampling: number, firstSample: number, count: number): Float64Array {
   const values = new Float64Array(count);
-  for (let i = 0; i < count; i++) values[i] = fine[Math.min(Math.max((i - firstSample) * finer, 0), fine.length - 1)];
+  for (let i = 0; i < count; i++)
+    values[i] = fine[Math.min(Math.max((i - firstSample) * oversampling, 0), fine.length - 1)];
   return values;
 }

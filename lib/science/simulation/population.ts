@@ -5,11 +5,11 @@ import { randomLayer, randomWavySheet, serialOf, sounding, tilted } from "./rand
 import { type Scenario, type SheetScenario, type Tilt, tiltAlongAndAcross } from "./scenario.ts";
 
 const POPULATION_YEAR = 2023;
-/** Lifts the weakest thin layers, which reach an S4 of little more than 0.2, well clear of it. */
+/** Added to every layer's density, so that the weakest thin layers, whose S4 is barely above 0.2, clearly exceed it. */
 const EXTRA_DENSITY_PER_M3 = 2e10;
 const SECOND_SHEET_CHANCE = 0.3;
 
-/** What a population can hold besides its climatology. */
+/** Optional properties of a population, in addition to its climatology. */
 export interface Planted {
   /** Mean slope of the layers, rising toward the east and the north. */
   tiltDeg?: Tilt;
@@ -27,8 +27,9 @@ function chanceBeside({ halfWidthDeg, dipLatitudeDeg }: NonNullable<Planted["dip
 }
 
 /**
- * The chance that a sounding of the population holds a layer: 2% everywhere, rising to 95% at 40° of latitude in the
- * summer hemisphere, at 10 and 22 h local time. Winter has a quarter of that rise, and 4 and 16 h have 60% of it.
+ * The probability that a sounding of the population has a layer. The floor is 2%. The peak is 95%, at 40° of latitude
+ * in the summer hemisphere, at 10 and 22 h local time. The excess over the floor falls to 25% of its peak in winter,
+ * and to 60% at 4 and 16 h.
  */
 export function plantedProbability(where: { latitudeDeg: number; localTimeH: number; startTime: string }): number {
   const start = new Date(where.startTime);

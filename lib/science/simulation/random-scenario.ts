@@ -16,9 +16,12 @@ import {
 const RECEIVERS = 9;
 const PAIRS = RECEIVERS * 32;
 const SLOT_MS = 20 * 60_000;
-/** One for each pair of satellites in each 20 minutes of a year. */
+/** The number of slots. A slot is one pair of satellites in one 20-minute interval of the year. */
 const SLOTS = PAIRS * 365 * 72;
-/** Shares no factor with SLOTS, so no slot comes twice; near its golden section, so any run covers the year evenly. */
+/**
+ * Coprime to SLOTS, so that no slot repeats. It is near 0.618·SLOTS (the golden section), so that consecutive serial
+ * numbers cover the year evenly.
+ */
 const SLOT_STRIDE = 4_677_677;
 
 type Range = [low: number, high: number];
@@ -86,9 +89,9 @@ export function randomWavySheet(random: Random): SheetScenario {
 }
 
 /**
- * Gives a sheet a mean slope, as a ray of this azimuth sees it. The sheet also moves along the ray by r·δ, where δ is
- * its slope along the ray, to the place at which the ray then runs along it. In nature a sheet is as likely there as
- * anywhere, whereas sheets that always surrounded the perigee would favour small displacements.
+ * Gives a sheet a mean slope, resolved along and across a ray of this azimuth. The sheet is also moved along the ray by
+ * r·δ, to where the ray is tangent to it; r is the radius and δ the slope along the ray. A real sheet is as likely to
+ * lie there as anywhere else, whereas sheets that were always centred on the perigee would favour small displacements.
  */
 export function tilted(sheet: SheetScenario, tilt: Tilt, azimuthDeg: number): SheetScenario {
   const slopes = tiltAlongAndAcross(tilt, azimuthDeg);
@@ -101,7 +104,10 @@ export function tilted(sheet: SheetScenario, tilt: Tilt, azimuthDeg: number): Sh
   return { ...sheet, ...slopes, centreKm: (nearKm + farKm) / 2, lengthKm: farKm - nearKm };
 }
 
-/** Series of up to 100,003 soundings share no id when their seeds are less than 75 apart. */
+/**
+ * The serial number of a sounding in a series. Series of up to 100,003 soundings share no id if their seeds are less
+ * than 75 apart.
+ */
 export function serialOf(seed: number, index: number): number {
   if (!Number.isSafeInteger(seed) || !Number.isSafeInteger(index)) {
     throw new UsageError(`A population's seed and index must be whole numbers, not ${seed} and ${index}.`);

@@ -7,7 +7,7 @@ export class Random {
     let hash = 0x811c9dc5;
     for (const character of purpose) hash = Math.imul(hash ^ character.charCodeAt(0), 0x01000193);
     this.#state = Int32Array.of(seed, seed / 2 ** 32, hash, 1);
-    // Neighbouring seeds give similar first values.
+    // Discards the first values, which are similar for neighbouring seeds.
     for (let i = 0; i < 20; i++) this.unit();
   }
 

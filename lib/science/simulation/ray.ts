@@ -21,7 +21,7 @@ export interface Ray {
   /** From the centre. */
   perigeeKm: number;
   bendingRad: number;
-  /** The medium as a lens: how fast the bending grows downward. */
+  /** The medium's power as a lens: −dξ/dp, for the bending angle ξ and the impact parameter p. */
   powerPerKm: number;
   excessPathKm: number;
   /** Intensity as a share of that in free space, before absorption. */
@@ -47,7 +47,7 @@ export function traceRay(link: Link, medium: Medium, guessKm = Math.max(link.str
     const lift = (impactKm - straightKm) * (impactKm + straightKm);
     const farKm = Math.sqrt(toTransmitterKm ** 2 - lift);
     const nearKm = Math.sqrt(toReceiverKm ** 2 - lift);
-    // Each satellite sees the ray turned from the straight line, and the two turns add up to the bending.
+    // The bending is the sum of the angles between the ray and the straight line at the two satellites.
     const bendingRad = turnRad(link, impactKm, toTransmitterKm, farKm) + turnRad(link, impactKm, toReceiverKm, nearKm);
     const { angleRad, slopePerKm, pathKm } = medium.bending(impactKm);
     const spread = 1 / farKm + 1 / nearKm - slopePerKm;
@@ -73,7 +73,7 @@ function turnRad({ straightKm }: Link, impactKm: number, straightLegKm: number, 
   return Math.asin((impactKm * straightLegKm - straightKm * bentLegKm) / (straightKm ** 2 + straightLegKm ** 2));
 }
 
-/** Rays for evenly spaced times: each starts from where the two before it point. */
+/** Rays at evenly spaced times. Each search starts from a linear extrapolation of the two previous rays. */
 export function traceRays(links: readonly Link[], medium: Medium): Ray[] {
   const rays: Ray[] = [];
   for (const [i, link] of links.entries()) {

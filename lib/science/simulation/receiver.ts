@@ -7,7 +7,7 @@ import type { Scenario } from "./scenario.ts";
 /** Ripple from reflections off the spacecraft, as a share of the gain's drift. */
 const RIPPLE_SHARE = 0.15;
 
-/** Adds what the instrument does to a signal that holds, so far, the field at the antenna. */
+/** Adds the instrument's effects, in place, to a signal that holds the field at the antenna. */
 export function receive(signal: Signal, scenario: Scenario, links: readonly Link[]): void {
   if (scenario.rangeSpreading) spreadWithRange(signal, links);
   if (scenario.gainDriftDb) driftGain(signal, scenario, scenario.gainDriftDb);
@@ -21,7 +21,7 @@ function spreadWithRange({ snr }: Signal, links: readonly Link[]): void {
   for (let i = 0; i < snr.length; i++) snr[i] *= topRangeKm / rangesKm[i];
 }
 
-/** A bowed slope, as the ray moves through the antenna's pattern, and a slow ripple. */
+/** A gain that drifts quadratically in time, as the ray moves through the antenna's pattern, plus a slow ripple. */
 function driftGain({ snr, frequencyHz }: Signal, scenario: Scenario, driftDb: number): void {
   const random = new Random(scenario.seed, `gain ${frequencyHz}`);
   const anyBow = random.between(-0.5, 0.5);
@@ -35,7 +35,7 @@ function driftGain({ snr, frequencyHz }: Signal, scenario: Scenario, driftDb: nu
   }
 }
 
-/** A random walk of the time, and so the same in metres on both carriers. */
+/** Clock noise: a random walk of the clock's error, which is the same in metres on both carriers. */
 function addClockNoise({ phaseM }: Signal, scenario: Scenario, allanDeviation: number): void {
   const random = new Random(scenario.seed, "clock");
   const stepM = (1000 * LIGHT_KM_PER_S * allanDeviation) / Math.sqrt(scenario.sampleRateHz);
@@ -45,7 +45,7 @@ function addClockNoise({ phaseM }: Signal, scenario: Scenario, allanDeviation: n
   }
 }
 
-/** The SNR is stated for 1 Hz, so the noise in each of I and Q grows with the root of the sample rate. */
+/** The SNR is stated for 1 Hz, so the noise in each of I and Q has σ = √(f/2) at the sample rate f. */
 function addThermalNoise({ snr, phaseM, frequencyHz }: Signal, scenario: Scenario): void {
   const random = new Random(scenario.seed, `noise ${frequencyHz}`);
   const sigma = Math.sqrt(scenario.sampleRateHz / 2);

@@ -4,7 +4,7 @@ import type { Random } from "./random.ts";
 const NODES = 8192;
 
 export interface Spectrum {
-  /** Wavelengths between which the power falls as the wavenumber to the power of `-index`. */
+  /** Between the wavelengths `outerKm` and `innerKm`, the power is proportional to k^(−index) for the wavenumber k. */
   outerKm: number;
   innerKm: number;
   index: number;
@@ -38,8 +38,8 @@ export function roughness(random: Random, { outerKm, innerKm, index }: Spectrum)
   };
 }
 
-/** Goes from 0 to 1 as `x` does, with two continuous derivatives. */
-export function fadeIn(x: number): number {
+/** A smooth step from 0 at x = 0 to 1 at x = 1, with two continuous derivatives. */
+export function smoothStep(x: number): number {
   if (x <= 0) return 0;
   return x >= 1 ? 1 : x * x * x * (10 + x * (6 * x - 15));
 }

@@ -21,7 +21,7 @@ export interface LayerScenario {
   windKmPerS?: number;
 }
 
-/** A layer as nature makes them: a long sheet, corrugated and patchy, which gives a fade wherever a ray runs along it. */
+/** A realistic layer: a long, corrugated and patchy sheet, which causes a fade wherever a ray is tangent to it. */
 export interface SheetScenario {
   /** Mean height above the ellipsoid. */
   heightKm: number;
@@ -84,9 +84,9 @@ export interface ScintillationScenario {
   phaseRad: number;
 }
 
-/** Everything that decides one simulated record. The optional parts make it harsher. */
+/** Everything that determines one simulated record. The optional fields add disturbances. */
 export interface Scenario {
-  /** Of the noise and of every irregular structure. */
+  /** Seeds the noise and every irregular structure. */
   seed: number;
   /** SIM1 to SIM9. */
   receiver: string;
@@ -145,7 +145,7 @@ export interface Scenario {
   rangeSpreading?: boolean;
 }
 
-/** The same scenario with its layers and sheets at rest in the inertial frame, but for those that say that they turn. */
+/** The same scenario with its layers and sheets at rest in the inertial frame, unless they set `corotating`. */
 export function atRest(scenario: Scenario): Scenario {
   const stopped = <Part extends { corotating?: boolean }>(part: Part) => ({ corotating: false, ...part });
   return { ...scenario, layers: scenario.layers.map(stopped), sheets: scenario.sheets?.map(stopped) };

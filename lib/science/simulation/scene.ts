@@ -67,7 +67,10 @@ export class Scene {
   }
 }
 
-/** A satellite on the horizon of the grazing point, ahead (`side` 1) or behind, flying `yawDeg` off the plane. */
+/**
+ * The state of a satellite on the horizon of the grazing point, ahead (`side` 1) or behind (−1). Its heading is
+ * `yawDeg` out of the occultation plane.
+ */
 function satellite(
   { surfaceKm, ahead }: Horizon,
   side: number,

@@ -9,49 +9,52 @@ export interface Modulation {
   phaseRad: Float64Array;
 }
 
-/** Screens stand this far apart as a share of the distance to the receiver, which makes about 40 km. */
+/** Spacing of the screens as a share of their typical depth, which is about 40 km along the ray. */
 const SCREEN_SPACING = 0.015;
 
 /**
- * Multiple phase screens, with time as the coordinate across the ray. The ray sweeps each screen at its own speed v
- * and Fresnel distance q, so in time a screen lies at the depth q/v² from the receiver. This keeps the motion of both
- * satellites, which a fixed grid in space would lose.
+ * Multiple phase screens, with time as the coordinate across the ray. A screen's "depth" is q/v², where q is its
+ * Fresnel distance and v is the speed at which the ray sweeps it; the receiver is at depth 0. Working in time keeps the
+ * motion of both satellites, which a fixed grid in space would lose.
  */
 export class ScreenStack {
-  /** Electron content in km per cubic metre, by rung of the ladder of depths. */
+  /** Electron content in m⁻³·km at each time. The screen with key k lies at k times the spacing in depth. */
   readonly #screens = new Map<number, Float64Array>();
-  readonly #rungS2PerKm: number;
+  readonly #spacingS2PerKm: number;
   readonly #count: number;
   readonly #stepS: number;
 
   constructor(count: number, stepS: number, typicalDepthS2PerKm: number) {
     this.#count = count;
     this.#stepS = stepS;
-    this.#rungS2PerKm = SCREEN_SPACING * typicalDepthS2PerKm;
+    this.#spacingS2PerKm = SCREEN_SPACING * typicalDepthS2PerKm;
   }
 
-  /** Shares the content between the two nearest screens, so that its mean depth is exact and slabs have no edges. */
+  /**
+   * Adds electron content at a depth. It is split linearly between the two nearest screens, so that its mean depth is
+   * exact and it passes smoothly from one screen to the next.
+   */
   add(depthS2PerKm: number, first: number, content: ArrayLike<number>): void {
     if (!(depthS2PerKm > 0)) {
       throw new UsageError("Cannot simulate plasma behind the receiver: give it a smaller displacement.");
     }
-    const rung = Math.floor(depthS2PerKm / this.#rungS2PerKm);
-    const share = depthS2PerKm / this.#rungS2PerKm - rung;
-    const nearer = this.#screen(rung);
-    const farther = this.#screen(rung + 1);
+    const level = Math.floor(depthS2PerKm / this.#spacingS2PerKm);
+    const share = depthS2PerKm / this.#spacingS2PerKm - level;
+    const nearer = this.#screen(level);
+    const farther = this.#screen(level + 1);
     for (let i = 0; i < content.length; i++) {
       nearer[first + i] += (1 - share) * content[i];
       farther[first + i] += share * content[i];
     }
   }
 
-  #screen(rung: number): Float64Array {
-    const screen = this.#screens.get(rung) ?? new Float64Array(this.#count);
-    this.#screens.set(rung, screen);
+  #screen(level: number): Float64Array {
+    const screen = this.#screens.get(level) ?? new Float64Array(this.#count);
+    this.#screens.set(level, screen);
     return screen;
   }
 
-  /** Electron content of all screens together at each time, in km per cubic metre. */
+  /** Electron content of all screens together at each time, in m⁻³·km. */
   content(): Float64Array {
     const total = new Float64Array(this.#count);
     for (const screen of this.#screens.values()) for (let i = 0; i < total.length; i++) total[i] += screen[i];
@@ -72,22 +75,22 @@ export class ScreenStack {
     const field = new Float64Array(2 * size);
     const spectrum = new Float64Array(2 * size);
     for (let i = 0; i < size; i++) field[2 * i] = 1;
-    const oneRung = this.#transfer(size, frequencyHz, 1);
+    const oneLevel = this.#transfer(size, frequencyHz, 1);
     const screens = [...this.#screens].sort(([a], [b]) => b - a);
-    for (const [i, [rung, screen]] of screens.entries()) {
-      const rungs = rung - (screens[i + 1]?.[0] ?? 0);
+    for (const [i, [level, screen]] of screens.entries()) {
+      const levels = level - (screens[i + 1]?.[0] ?? 0);
       delay(field, screen, radPerContent(frequencyHz));
       fft.transform(spectrum, field);
-      multiply(spectrum, rungs === 1 ? oneRung : this.#transfer(size, frequencyHz, rungs));
+      multiply(spectrum, levels === 1 ? oneLevel : this.#transfer(size, frequencyHz, levels));
       fft.inverseTransform(field, spectrum);
     }
     return toModulation(field, this.#count);
   }
 
   /** Paraxial propagation through free space, in the frequency domain. */
-  #transfer(size: number, frequencyHz: number, rungs: number): Float64Array {
+  #transfer(size: number, frequencyHz: number, levels: number): Float64Array {
     const transfer = new Float64Array(2 * size);
-    const chirp = (-rungs * this.#rungS2PerKm) / (2 * wavenumberPerKm(frequencyHz));
+    const chirp = (-levels * this.#spacingS2PerKm) / (2 * wavenumberPerKm(frequencyHz));
     for (let i = 0; i < size; i++) {
       const phase = chirp * ((2 * Math.PI * Math.min(i, size - i)) / (size * this.#stepS)) ** 2;
       transfer[2 * i] = Math.cos(phase);

@@ -10,7 +10,7 @@ import { Sweep } from "./sweep.ts";
 
 const REACH_SIGMAS = 4.5;
 
-// The true fades are sought among rays and Gaussian stretches of the sheet that lie this far apart.
+// The true fades are sought on a grid of rays, and of Gaussian-weighted stretches of the sheet, with these steps.
 const RAY_STEP_KM = 0.25;
 const STRETCH_STEP_KM = 15;
 const STRETCH_SIGMA_KM = 40;
@@ -57,8 +57,8 @@ export class Sheet {
   }
 
   /**
-   * Every half kilometre of perigee at which the sheet acts, the stretch of it that focuses the ray most strongly.
-   * A stretch's power as a lens is the second derivative of its electron content across the ray.
+   * For each half kilometre of perigee height that the sheet affects, the stretch of the sheet that focuses the ray
+   * most strongly. A stretch is ranked by the squared second derivative of its electron content across the ray.
    */
   lenses(): Lens[] {
     const scene = this.#scene;
@@ -108,11 +108,11 @@ interface Lens {
 /** The fades of all sheets. Where several sheets act on one ray, the one that focuses it most strongly is listed. */
 export function fadesOf(sheets: Sheet[]): Fade[] {
   const bySheet = sheets.map((sheet) => sheet.lenses());
-  const outshines = (rival: Lens, lens: Lens) =>
+  const dominates = (rival: Lens, lens: Lens) =>
     rival.power > lens.power && Math.abs(rival.fade[0] - lens.fade[0]) <= RAY_STEP_KM;
   return bySheet.flatMap((own) => {
     const rivals = bySheet.filter((other) => other !== own).flat();
-    return own.filter((lens) => !rivals.some((rival) => outshines(rival, lens))).map(({ fade }) => fade);
+    return own.filter((lens) => !rivals.some((rival) => dominates(rival, lens))).map(({ fade }) => fade);
   });
 }
 
@@ -123,7 +123,7 @@ function lensPower(content: Float64Array, at: number): number {
   return sum;
 }
 
-/** How far the ray sinks between the peak of a slice and the last of its electrons. */
+/** The distance that the ray sinks between a slice's peak and its edge, at `REACH_SIGMAS`. */
 const reachKm = ({ sigmaKm, speedRatio }: Slice) => (REACH_SIGMAS * sigmaKm) / speedRatio;
 
 /** The slice's electron content along each ray that passes through it. */

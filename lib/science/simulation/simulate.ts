@@ -64,7 +64,7 @@ export function simulate(scenario: Scenario): { occultation: Occultation; truth:
 export function stage(scenario: Scenario): { scene: Scene; sampling: Sampling } {
   checkScenario(scenario);
   const startMs = Date.parse(scenario.startTime);
-  // The Earth's rotation only turns the whole scene, so a first draft already has the right durations.
+  // The Earth's rotation only turns the scene as a whole, so a scene at the wrong time has the right durations.
   const draft = new Scene(scenario, startMs);
   const ends = [scenario.topKm, scenario.bottomKm].map((heightKm) => draft.timeAtPerigee(heightKm));
   const firstS = Math.min(...ends);

@@ -1,6 +1,6 @@
 import { airVelocityKmPerS, crossingOf, type Frame, frameOf } from "./drift.ts";
 import { dot, length, moved, type Point } from "./earth.ts";
-import { fadeIn } from "./roughness.ts";
+import { smoothStep } from "./roughness.ts";
 import type { SheetScenario } from "./scenario.ts";
 import type { Scene } from "./scene.ts";
 import type { Surface } from "./surface.ts";
@@ -10,7 +10,10 @@ const SIGMAS_PER_THICKNESS = Math.sqrt(8 * Math.LN2);
 const EDGE_SHARE = 0.25;
 /** The steepest angle between a sheet and the ray, in radians. Slices must be thin enough to resolve it. */
 const STEEPEST_SLOPE = 0.2;
-/** A ray that drifts along a steep flank would never cross it, which one screen in time cannot represent. */
+/**
+ * Lower limit of `speedRatio`. Near zero the ray drifts along a steep flank without crossing it, which a screen in time
+ * cannot represent.
+ */
 const LEAST_SPEED_RATIO = 0.25;
 const DIFFERENCE_STEP_KM = 0.1;
 
@@ -21,17 +24,18 @@ export interface Slice {
   /** Distance of the density's peak from the axis that `Sweep` measures from. */
   radiusKm: number;
   sigmaKm: number;
-  /** Electron content along the ray through the peak, in km per cubic metre. */
+  /** Electron content along the ray through the peak, in m⁻³·km. */
   content: number;
   /** Tangent of the angle by which the sheet rises to the right. */
   riseRight: number;
-  /** Speed at which the ray cuts through the sheet, over the speed at which the ray sinks or climbs. */
+  /** Speed at which the ray crosses the sheet, divided by the ray's vertical speed. */
   speedRatio: number;
 }
 
 /**
- * Cuts a sheet across the ray whose perigee lies at the sheet's height. Within a slice the ray drifts sideways by a
- * few kilometres, far less than a wavelength, so the surface is replaced by its tangent plane under the ray.
+ * Cuts a sheet into slices normal to the ray whose perigee lies at the sheet's height. While it crosses a slice, the
+ * ray drifts sideways by a few kilometres, far less than the corrugation's wavelength. The surface is therefore
+ * replaced by its tangent plane under the ray.
  */
 export function sliceSheet(sheet: SheetScenario, surface: Surface, scene: Scene) {
   const sigmaKm = sheet.thicknessKm / SIGMAS_PER_THICKNESS;
@@ -48,7 +52,7 @@ export function sliceSheet(sheet: SheetScenario, surface: Surface, scene: Scene)
     const speedRatio = Math.max(1 - riseAhead * aheadPerClimb - riseRight * rightPerClimb, LEAST_SPEED_RATIO);
     const heightKm = meanKm + (underRayKm - meanKm) / speedRatio;
     const radiusKm = Math.sqrt((scene.radiusKm + heightKm) ** 2 - alongKm ** 2);
-    const edge = fadeIn(Math.min(share, 1 - share) / EDGE_SHARE);
+    const edge = smoothStep(Math.min(share, 1 - share) / EDGE_SHARE);
     const content = sheet.peakDensityPerM3 * sliceKm * surface.densityShare(x, y) * edge;
     return { alongKm, heightKm, radiusKm, sigmaKm, content, riseRight, speedRatio };
   });
@@ -76,8 +80,8 @@ class GroundTrack {
   }
 
   /**
-   * Where the line crosses the sheet's mean plane at `alongKm`, by Newton's method in time, and how far it moves over
-   * the sheet there for each kilometre that it climbs.
+   * Finds where the line crosses the sheet's mean plane at `alongKm`, by Newton's method in time. Also returns the
+   * line's motion over the sheet, ahead and to the right, for each kilometre that it climbs.
    */
   atMeanPlane(alongKm: number) {
     const { ahead, right } = this.frame;

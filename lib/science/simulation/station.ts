@@ -16,7 +16,7 @@ const FARTHEST_KM = 100;
 const SHEET_CHANCE = 0.75;
 /** A sheet's mean peak density is log-uniform in this range, which spans the usual threshold of foEs. */
 const DENSITIES_PER_M3 = [1.5e10, 2.4e11];
-/** Each step moves the sounding by the distance by which its E-region place missed the target. */
+/** Iterations that place the sounding. Each moves it by the error of its E-region tangent point. */
 const AIMING_STEPS = 3;
 
 function sheetsOf(serial: number): SheetScenario[] {
@@ -44,7 +44,7 @@ export function stationScenario(seed: number, index: number, station: Station): 
     const [x, y, z] = ground.map((part, axis) => part + wanted[axis] - reached[axis]);
     scenario.latitudeDeg = Math.atan2(z, Math.hypot(x, y)) / DEGREE;
     scenario.longitudeDeg = Math.atan2(y, x) / DEGREE;
-    // Near a pole, north turns quickly from place to place, so the ray keeps its direction and not its azimuth.
+    // Near a pole the direction of north changes quickly, so the ray's direction is kept and its azimuth recomputed.
     scenario.azimuthDeg = modulo(Math.atan2(dot(ahead, aheadAt(90)), dot(ahead, aheadAt(0))) / DEGREE, 360);
   }
   return { ...scenario, snr: random.between(650, 950), sheets: sheetsOf(serial) };
@@ -95,7 +95,7 @@ export function ionosondeTable(seed: number, count: number, station: Station, pl
   const field = (value: number | undefined, decimals: number) =>
     value === undefined ? "   --- __" : `${value.toFixed(decimals).padStart(6)} //`;
   const rows = new Map<number, string | null>();
-  // Where two soundings are close in time, the reading nearest to a sounding is that sounding's own.
+  // Step 0 is written last, so that a sounding's nearest reading is its own even if another sounding is close in time.
   for (const steps of [-1, 1, 0]) {
     for (let index = 0; index < count; index++) {
       const serial = serialOf(seed, index);

@@ -2,8 +2,9 @@ import { dot, length, moved, type Point } from "./earth.ts";
 import type { Ray } from "./ray.ts";
 
 /**
- * How a series of rays passes a structure, which may rise with time. Places along the ray are measured from the perigee of
- * one reference ray, and the radius of a ray is its distance from the axis through the centre, parallel to that one.
+ * The geometry of a series of rays as they pass a structure, which may rise with time. `alongKm` is measured along one
+ * reference ray, from its perigee. A ray's "radius" is its distance from the axis that runs through the centre of
+ * curvature, parallel to the reference ray.
  */
 export class Sweep {
   readonly #rays: readonly Ray[];
@@ -43,7 +44,7 @@ export class Sweep {
     return alongKm - this.#perigeeAlongKm[i];
   }
 
-  /** The ray that comes nearest to a radius, leaving one ray spare at each end. */
+  /** The index of the ray nearest to a radius. It is never the first or the last, so that it has two neighbours. */
   rayAt(radiusKm: number, alongKm: number): number {
     let low = 1;
     let high = this.#rays.length - 2;
@@ -56,7 +57,7 @@ export class Sweep {
     return low;
   }
 
-  /** Fresnel distance over the square of the sweep speed, with the smooth media as a thin lens at the perigee. */
+  /** The depth q/v² of `ScreenStack`. The Fresnel distance q treats the smooth media as a thin lens at the perigee. */
   depthS2PerKm(i: number, alongKm: number): number {
     const { link, powerPerKm } = this.#rays[i];
     const fromPerigeeKm = alongKm - this.#perigeeAlongKm[i];

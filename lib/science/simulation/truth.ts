@@ -39,7 +39,7 @@ export interface ERegionTruth {
   latitudeDeg: number;
   longitudeDeg: number;
   localTimeH: number;
-  /** Distance that the ray moves to the right through the turning air, for each kilometre that it sinks. */
+  /** Distance that the ray moves to the right, relative to air that turns with the Earth, per kilometre of descent. */
   driftRatio: number;
 }
 
@@ -63,7 +63,7 @@ export interface Truth {
   neutralPhaseMAtHeightKm: Record<number, number>;
   layers: LayerTruth[];
   sheets: SheetScenario[];
-  /** Of the sheets, about every 0.5 km of perigee where one acts. */
+  /** The sheets' fades, about every 0.5 km of the perigee heights that a sheet affects. */
   fades: Fade[];
   /** Displacements of the F-region turbulence. */
   fRegionAtKm: number[];
