@@ -3,7 +3,7 @@ import { z } from "zod";
 import type { Services } from "../lib/storage/cloud/services.ts";
 import { announceBreakdown } from "../lib/use-cases/campaigns/ending.ts";
 import { CAMPAIGN } from "../lib/use-cases/campaigns/settings.ts";
-import { finish, prepare } from "../lib/use-cases/campaigns/steps.ts";
+import { finish, prepare } from "../lib/use-cases/campaigns/work/steps.ts";
 import { fromEnvironment, instrumented } from "./lambda.ts";
 
 const executionSchema = z.object({ campaign: z.string(), attempt: z.number() });

@@ -3,7 +3,7 @@ import type { Context } from "aws-lambda";
 import { z } from "zod";
 import type { Services } from "../lib/storage/cloud/services.ts";
 import { CAMPAIGN } from "../lib/use-cases/campaigns/settings.ts";
-import { workOnBatch } from "../lib/use-cases/campaigns/work.ts";
+import { workOnBatch } from "../lib/use-cases/campaigns/work/batch.ts";
 import { fromEnvironment, instrumented } from "./lambda.ts";
 
 /** What the Map state's ItemBatcher gives a child execution, and the task's retry count. */

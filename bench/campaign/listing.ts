@@ -4,8 +4,8 @@ import { closeServer, listenOnLoopback } from "../../cli/local/loopback.ts";
 import { ARCHIVE, archiveDays } from "../../lib/model/archive.ts";
 import { createServices } from "../../lib/storage/cloud/services.ts";
 import { LAMBDA_SLOWDOWN } from "../../lib/use-cases/campaigns/cost.ts";
-import { rangeOfDays } from "../../lib/use-cases/campaigns/file-sets.ts";
-import { pages } from "../../lib/use-cases/campaigns/listing.ts";
+import { rangeOfDays } from "../../lib/use-cases/campaigns/sources/file-sets.ts";
+import { pages } from "../../lib/use-cases/campaigns/sources/listing.ts";
 
 /** Assumed, for one page of 1,000 keys from S3. */
 const LIST_PAGE_S = 0.25;

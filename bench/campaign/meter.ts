@@ -10,14 +10,14 @@ import { createHandler as createWorker } from "../../functions/campaign-worker.t
 import type { Handler } from "../../functions/lambda.ts";
 import { ARCHIVE } from "../../lib/model/archive.ts";
 import { quantile } from "../../lib/science/signal/statistics.ts";
+import { readerFor } from "../../lib/storage/cloud/objects.ts";
 import { createServices } from "../../lib/storage/cloud/services.ts";
 import { processFile } from "../../lib/use-cases/analyse-file/process-file.ts";
 import type { Usage } from "../../lib/use-cases/campaigns/cost.ts";
-import { readerFor } from "../../lib/use-cases/campaigns/readers.ts";
 import { CAMPAIGN } from "../../lib/use-cases/campaigns/settings.ts";
 import { startCampaign } from "../../lib/use-cases/campaigns/start.ts";
 import { campaignStatus } from "../../lib/use-cases/campaigns/status.ts";
-import { batchSize } from "../../lib/use-cases/campaigns/steps.ts";
+import { batchSize } from "../../lib/use-cases/campaigns/work/steps.ts";
 
 /** Into a child execution, and through its task, its choice and its end. */
 const TRANSITIONS_A_BATCH = 4;

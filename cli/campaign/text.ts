@@ -1,7 +1,7 @@
 import { counted } from "../../lib/delivery/plots/words.ts";
 import { describeCoverage } from "../../lib/model/archive-days.ts";
 import { isRetired } from "../../lib/model/parameters.ts";
-import { changedParameters } from "../../lib/use-cases/campaigns/run-settings.ts";
+import { changedParameters } from "../../lib/use-cases/campaigns/runs/run-settings.ts";
 import {
   type Campaign,
   type Comparison,

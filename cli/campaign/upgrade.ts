@@ -1,6 +1,6 @@
 import { counted } from "../../lib/delivery/plots/words.ts";
 import { UsageError } from "../../lib/model/errors.ts";
-import { changedParameters } from "../../lib/use-cases/campaigns/run-settings.ts";
+import { changedParameters } from "../../lib/use-cases/campaigns/runs/run-settings.ts";
 import { type Campaign, isActive, isWhole, type RunView, sourcesOf } from "../../lib/use-cases/campaigns/schemas.ts";
 import { ApiClient } from "../client/api-client.ts";
 import { campaignPath, type FollowOptions, follow } from "./follow.ts";

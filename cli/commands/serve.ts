@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import type { Command } from "commander";
-import { allowListEnv } from "../../lib/use-cases/campaigns/allow-list.ts";
 import { DEFAULT_SOURCES } from "../../lib/use-cases/campaigns/settings.ts";
+import { allowListEnv } from "../../lib/use-cases/campaigns/sources/allow-list.ts";
 import type { Runtime } from "../local/runtime.ts";
 import { onModernNode } from "../support/modern-node.ts";
 import { portNumber, positiveInteger } from "../support/options.ts";

@@ -3,19 +3,19 @@ import pMap from "p-map";
 import type { StepEvent } from "../../functions/campaign-steps.ts";
 import type { WorkerEvent } from "../../functions/campaign-worker.ts";
 import { messageOf } from "../../lib/model/errors.ts";
-import type { Services } from "../../lib/storage/cloud/services.ts";
-import { getBytes } from "../../lib/use-cases/campaigns/documents.ts";
-import { endCampaign } from "../../lib/use-cases/campaigns/ending.ts";
-import { isActive } from "../../lib/use-cases/campaigns/schemas.ts";
-import { CAMPAIGN } from "../../lib/use-cases/campaigns/settings.ts";
-import type { Plan, Prepared } from "../../lib/use-cases/campaigns/steps.ts";
+import { getBytes } from "../../lib/storage/campaigns/documents.ts";
 import {
   type CampaignRecord,
   currentCampaign,
   type Execution,
   executionOf,
   listCampaigns,
-} from "../../lib/use-cases/campaigns/store.ts";
+} from "../../lib/storage/campaigns/records.ts";
+import type { Services } from "../../lib/storage/cloud/services.ts";
+import { endCampaign } from "../../lib/use-cases/campaigns/ending.ts";
+import { isActive } from "../../lib/use-cases/campaigns/schemas.ts";
+import { CAMPAIGN } from "../../lib/use-cases/campaigns/settings.ts";
+import type { Plan, Prepared } from "../../lib/use-cases/campaigns/work/steps.ts";
 import { type FunctionPool, functionPool } from "./function-pool.ts";
 import { semaphore } from "./semaphore.ts";
 

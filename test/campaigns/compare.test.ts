@@ -4,7 +4,7 @@ import { dayOf } from "../../lib/queries/ids.ts";
 import { markingChangedDays } from "../../lib/storage/cloud/days.ts";
 import { storeCopy } from "../../lib/storage/cloud/occultations.ts";
 import { ensureRun, newRun } from "../../lib/storage/cloud/runs.ts";
-import { compareRuns } from "../../lib/use-cases/campaigns/compare.ts";
+import { compareRuns } from "../../lib/use-cases/campaigns/runs/compare.ts";
 import { startBench } from "../support/local.ts";
 
 const layer = (perigeeHeightKm, heightKm) => ({ perigeeHeightKm, heightKm, located: heightKm !== null });

@@ -4,8 +4,8 @@ import { BatchWriteCommand } from "@aws-sdk/lib-dynamodb";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { lambdaContext } from "../../cli/local/context.ts";
 import { createHandler as createRollup } from "../../functions/rollup.ts";
+import { listCampaigns } from "../../lib/storage/campaigns/records.ts";
 import { writingTo } from "../../lib/storage/cloud/run-writers.ts";
-import { listCampaigns } from "../../lib/use-cases/campaigns/store.ts";
 import { beforeRequests, everything, shortOfTime, startCampaignBench } from "../support/campaigns.ts";
 import { shortSounding } from "../support/soundings.ts";
 

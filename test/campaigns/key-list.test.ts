@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { parseKeyList } from "../../lib/use-cases/campaigns/key-list.ts";
+import { parseKeyList } from "../../lib/use-cases/campaigns/sources/key-list.ts";
 
 const KEYS = ["2009/atmPhs_C001.2009.007_nc", "2009/día 8/a,b_nc", "s3://centre/c_nc"];
 const [A, B, C] = KEYS;

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { listCampaigns } from "../../lib/storage/campaigns/records.ts";
 import { getDefaultRun } from "../../lib/storage/cloud/runs.ts";
-import { listCampaigns } from "../../lib/use-cases/campaigns/store.ts";
 import { dyingAfterWrite, everything, startCampaignBench } from "../support/campaigns.ts";
 
 let bench;

@@ -5,13 +5,13 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vit
 import { campaignText } from "../../cli/campaign/text.ts";
 import { archiveDays } from "../../lib/model/archive.ts";
 import { DEFAULT_PARAMETERS, isRetired } from "../../lib/model/parameters.ts";
-import { allowListEnv } from "../../lib/use-cases/campaigns/allow-list.ts";
-import { rangeOfDays, unionOf } from "../../lib/use-cases/campaigns/file-sets.ts";
-import { pages } from "../../lib/use-cases/campaigns/listing.ts";
-import { cutIntoParts, readPart } from "../../lib/use-cases/campaigns/parts.ts";
-import { readerFor } from "../../lib/use-cases/campaigns/readers.ts";
+import { getCampaign } from "../../lib/storage/campaigns/records.ts";
+import { readerFor } from "../../lib/storage/cloud/objects.ts";
+import { allowListEnv } from "../../lib/use-cases/campaigns/sources/allow-list.ts";
+import { rangeOfDays, unionOf } from "../../lib/use-cases/campaigns/sources/file-sets.ts";
+import { pages } from "../../lib/use-cases/campaigns/sources/listing.ts";
 import { dryRun } from "../../lib/use-cases/campaigns/start.ts";
-import { getCampaign } from "../../lib/use-cases/campaigns/store.ts";
+import { cutIntoParts, readPart } from "../../lib/use-cases/campaigns/work/parts.ts";
 import { beforeRequests, inboxPrefix, shortOfTime, startCampaignBench } from "../support/campaigns.ts";
 import { HTML_PAGE, shortSounding, tarOf } from "../support/soundings.ts";
 

@@ -1,7 +1,7 @@
 import { messageOf } from "../../model/errors.ts";
 import { ALGORITHM_VERSION } from "../../model/version.ts";
 import { type FolderStore, folderReader } from "../../storage/folder/store.ts";
-import { changedParameters } from "../../use-cases/campaigns/run-settings.ts";
+import { changedParameters } from "../../use-cases/campaigns/runs/run-settings.ts";
 import { problem, problemFor } from "./problems.ts";
 import { QUERY_ROUTES } from "./query-routes.ts";
 import type { HttpResponse } from "./respond.ts";

@@ -1,11 +1,11 @@
 import { Conflict } from "../../model/errors.ts";
+import { type CampaignRecord, executionOf, getCampaign, updateCampaign } from "../../storage/campaigns/records.ts";
 import type { Services } from "../../storage/cloud/services.ts";
-import { runToFill } from "./campaign-run.ts";
 import { announceEnd, endCampaign } from "./ending.ts";
 import { halt, launch, reconciled } from "./executions.ts";
 import { type Campaign, isActive } from "./schemas.ts";
 import { campaignStatus, describeCampaign } from "./status.ts";
-import { type CampaignRecord, executionOf, getCampaign, updateCampaign } from "./store.ts";
+import { runToFill } from "./work/target-run.ts";
 import { withWorkers } from "./workers.ts";
 
 /** Cancelling twice is no error. With `attempt`, a later one is left alone. */

@@ -1,9 +1,15 @@
+import { listBlocks } from "../../storage/campaigns/progress.ts";
+import {
+  type CampaignRecord,
+  currentCampaign,
+  type Execution,
+  isDeletion,
+  updateCampaign,
+} from "../../storage/campaigns/records.ts";
 import { publish } from "../../storage/cloud/events.ts";
 import type { Services } from "../../storage/cloud/services.ts";
-import { listBlocks } from "./progress.ts";
 import { isActive } from "./schemas.ts";
-import { type CampaignRecord, currentCampaign, type Execution, isDeletion, updateCampaign } from "./store.ts";
-import { addTotals, fileTotals } from "./totals.ts";
+import { addTotals, fileTotals } from "./work/totals.ts";
 
 /**
  * Records the end of an execution and publishes it. It does nothing to an execution that is no longer current. A

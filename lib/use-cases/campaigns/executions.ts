@@ -1,10 +1,10 @@
 import { messageOf } from "../../model/errors.ts";
+import { type CampaignRecord, executionOf, findCampaign } from "../../storage/campaigns/records.ts";
 import { clientConfig, type Services } from "../../storage/cloud/services.ts";
 import { errorName } from "../../storage/cloud/table.ts";
 import { endCampaign } from "./ending.ts";
 import { isActive } from "./schemas.ts";
 import { CAMPAIGN_ENV } from "./settings.ts";
-import { type CampaignRecord, executionOf, findCampaign } from "./store.ts";
 
 /** Longer than the API can take between storing a campaign and starting its execution. */
 const START_GRACE_MS = 60_000;
@@ -13,7 +13,7 @@ const connections = new WeakMap<Services, ReturnType<typeof connect>>();
 
 /** Imported on first use, which keeps it out of the cold start of a query. */
 async function connect(services: Services) {
-  const sdk = await import("./step-functions.ts");
+  const sdk = await import("../../storage/campaigns/step-functions.ts");
   return { ...sdk, client: new sdk.SFNClient(clientConfig(services.env, "SFN")) };
 }
 

@@ -3,6 +3,7 @@ import { ARCHIVE, NO_BAD_MARK } from "../../model/archive.ts";
 import { coverageSchema } from "../../model/archive-days.ts";
 import { Conflict, UsageError } from "../../model/errors.ts";
 import { parameterNotices, resolveParameters } from "../../model/parameters.ts";
+import { type CampaignRecord, createCampaign, newCampaignId } from "../../storage/campaigns/records.ts";
 import {
   checkRunTakes,
   deletionOf,
@@ -15,12 +16,11 @@ import {
 import type { Services } from "../../storage/cloud/services.ts";
 import { costUsd, likelyOccultations, MEASURED } from "./cost.ts";
 import { launch } from "./executions.ts";
-import { setsOf } from "./file-sets.ts";
-import { pages } from "./listing.ts";
 import type { Campaign, DryRun, StartRequest } from "./schemas.ts";
-import { type ResolvedSource, resolveSource } from "./sources.ts";
+import { setsOf } from "./sources/file-sets.ts";
+import { pages } from "./sources/listing.ts";
+import { type ResolvedSource, resolveSource } from "./sources/resolve.ts";
 import { campaignStatus } from "./status.ts";
-import { type CampaignRecord, createCampaign, newCampaignId } from "./store.ts";
 import { campaignIdFor, startedBy } from "./tokens.ts";
 import { withWorkers } from "./workers.ts";
 

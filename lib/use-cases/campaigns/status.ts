@@ -1,11 +1,11 @@
+import { blockOf, listBlocks, partStates } from "../../storage/campaigns/progress.ts";
+import { type CampaignRecord, getCampaign } from "../../storage/campaigns/records.ts";
 import type { Services } from "../../storage/cloud/services.ts";
 import { reconciled } from "./executions.ts";
-import { failuresOf, readLedger } from "./ledger.ts";
-import { readPart } from "./parts.ts";
-import { blockOf, listBlocks, partStates } from "./progress.ts";
 import { type Campaign, type CampaignFailure, isActive } from "./schemas.ts";
-import { type CampaignRecord, getCampaign } from "./store.ts";
-import { addTotals, fileTotals } from "./totals.ts";
+import { failuresOf, readLedger } from "./work/ledger.ts";
+import { readPart } from "./work/parts.ts";
+import { addTotals, fileTotals } from "./work/totals.ts";
 
 export async function campaignStatus(services: Services, id: string): Promise<Campaign> {
   return describeCampaign(services, await getCampaign(services, id));

@@ -1,9 +1,9 @@
 import { PutCommand } from "@aws-sdk/lib-dynamodb";
 import { Conflict } from "../../model/errors.ts";
+import { type CampaignRecord, findCampaign } from "../../storage/campaigns/records.ts";
 import type { Services } from "../../storage/cloud/services.ts";
 import { digest, getItem, ITEM_FORMAT, ifConditionHolds } from "../../storage/cloud/table.ts";
 import type { StartRequest } from "./schemas.ts";
-import { type CampaignRecord, findCampaign } from "./store.ts";
 
 const tokenKey = ({ run }: StartRequest, token: string) => ({ pk: `TOKEN#${run.toLowerCase()}`, sk: token });
 

@@ -5,8 +5,8 @@ import { FILE_STATUSES, type FileStatus, fileStatusSchema } from "../../../model
 import { getFileStatuses, listFiles, listUpload, type ObjectRef } from "../../../storage/cloud/files.ts";
 import { KEYS_A_REQUEST } from "../../../storage/cloud/resources.ts";
 import type { Services } from "../../../storage/cloud/services.ts";
+import { withStanding } from "../../../use-cases/ingest/current-state.ts";
 import { retryFile } from "../../../use-cases/ingest/retry.ts";
-import { withStanding } from "../../../use-cases/ingest/standing.ts";
 import { decodeCursor, encodeCursor, pageOf, pagingParameters } from "../paging.ts";
 import { choice, defineRoute } from "../route.ts";
 

@@ -13,7 +13,7 @@ import { objectOf } from "../../../storage/cloud/files.ts";
 import { getCountingCopy } from "../../../storage/cloud/occultations.ts";
 import { resolveRunName } from "../../../storage/cloud/runs.ts";
 import type { Services } from "../../../storage/cloud/services.ts";
-import { remakeProfile } from "../../../use-cases/campaigns/remake-profile.ts";
+import { remakeProfile } from "../../../use-cases/campaigns/runs/remake-profile.ts";
 import { choice, defineRoute, Reply, runParameter } from "../route.ts";
 
 function tableSchema(quantities: Record<string, Quantity>) {

@@ -14,10 +14,10 @@ import {
   type Run,
   requireRun,
 } from "../../../storage/cloud/runs.ts";
-import { compareRuns } from "../../../use-cases/campaigns/compare.ts";
-import { deleteRun } from "../../../use-cases/campaigns/deletion.ts";
-import { promote, undoPromotion } from "../../../use-cases/campaigns/promote.ts";
-import { changedParameters } from "../../../use-cases/campaigns/run-settings.ts";
+import { compareRuns } from "../../../use-cases/campaigns/runs/compare.ts";
+import { deleteRun } from "../../../use-cases/campaigns/runs/deletion.ts";
+import { promote, undoPromotion } from "../../../use-cases/campaigns/runs/promote.ts";
+import { changedParameters } from "../../../use-cases/campaigns/runs/run-settings.ts";
 import {
   comparisonSchema,
   deletionRequestSchema,

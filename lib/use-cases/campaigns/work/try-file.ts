@@ -1,15 +1,15 @@
-import { messageOf } from "../../model/errors.ts";
-import type { Problem } from "../../model/file-status.ts";
-import { httpStatusOf } from "../../storage/cloud/heads.ts";
-import type { Services } from "../../storage/cloud/services.ts";
-import { errorName } from "../../storage/cloud/table.ts";
-import { type ObjectJob, processObject } from "../ingest/process-object.ts";
-import { EMPTY_TALLY, type MemberReport, memberReport, statusOf, sumTallies } from "../ingest/tallies.ts";
-import { isClutter, isFolderMarker } from "./clutter.ts";
-import type { SourceFile } from "./file-sets.ts";
+import { messageOf } from "../../../model/errors.ts";
+import type { Problem } from "../../../model/file-status.ts";
+import { httpStatusOf } from "../../../storage/cloud/heads.ts";
+import { readerFor } from "../../../storage/cloud/objects.ts";
+import type { Services } from "../../../storage/cloud/services.ts";
+import { errorName } from "../../../storage/cloud/table.ts";
+import { type ObjectJob, processObject } from "../../ingest/process-object.ts";
+import { EMPTY_TALLY, type MemberReport, memberReport, statusOf, sumTallies } from "../../ingest/tallies.ts";
+import type { SourceFile } from "../sources/file-sets.ts";
+import { isClutter, isFolderMarker } from "../sources/non-data.ts";
+import { NOT_FOUND } from "../sources/slips.ts";
 import type { Entry } from "./ledger.ts";
-import { readerFor } from "./readers.ts";
-import { NOT_FOUND } from "./slips.ts";
 
 /** Each of them comes after the SDK's own retries. */
 const MOST_FAULTS = 3;

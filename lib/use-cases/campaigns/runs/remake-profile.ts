@@ -1,18 +1,18 @@
 import type { Readable } from "node:stream";
 import { isDeepStrictEqual } from "node:util";
 import { GetObjectCommand } from "@aws-sdk/client-s3";
-import { members } from "../../formats/members.ts";
-import { Conflict } from "../../model/errors.ts";
-import { parametersToday } from "../../model/parameters.ts";
-import type { Profile } from "../../model/profile.ts";
-import type { Summary } from "../../model/summary.ts";
-import { ALGORITHM_VERSION } from "../../model/version.ts";
-import type { ObjectRef } from "../../storage/cloud/files.ts";
-import { httpStatusOf } from "../../storage/cloud/heads.ts";
-import { requireRun } from "../../storage/cloud/runs.ts";
-import type { Services } from "../../storage/cloud/services.ts";
-import { processFile } from "../analyse-file/process-file.ts";
-import { readerFor } from "./readers.ts";
+import { members } from "../../../formats/members.ts";
+import { Conflict } from "../../../model/errors.ts";
+import { parametersToday } from "../../../model/parameters.ts";
+import type { Profile } from "../../../model/profile.ts";
+import type { Summary } from "../../../model/summary.ts";
+import { ALGORITHM_VERSION } from "../../../model/version.ts";
+import type { ObjectRef } from "../../../storage/cloud/files.ts";
+import { httpStatusOf } from "../../../storage/cloud/heads.ts";
+import { readerFor } from "../../../storage/cloud/objects.ts";
+import { requireRun } from "../../../storage/cloud/runs.ts";
+import type { Services } from "../../../storage/cloud/services.ts";
+import { processFile } from "../../analyse-file/process-file.ts";
 
 export interface Origin extends ObjectRef {
   hasEtag(etag: string): boolean;

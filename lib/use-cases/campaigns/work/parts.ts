@@ -1,8 +1,8 @@
-import type { Services } from "../../storage/cloud/services.ts";
-import { getDocument, putDocument } from "./documents.ts";
-import type { SourceFile } from "./file-sets.ts";
-import { CAMPAIGN, CAMPAIGN_ENV, CAMPAIGN_PREFIX } from "./settings.ts";
-import type { CampaignRecord } from "./store.ts";
+import { getDocument, putDocument } from "../../../storage/campaigns/documents.ts";
+import type { CampaignRecord } from "../../../storage/campaigns/records.ts";
+import type { Services } from "../../../storage/cloud/services.ts";
+import { CAMPAIGN, CAMPAIGN_ENV, CAMPAIGN_PREFIX } from "../settings.ts";
+import type { SourceFile } from "../sources/file-sets.ts";
 
 /** Keeps a part of many small bundles from holding up the end of a campaign. */
 const MOST_PART_BYTES = 2 ** 30;

@@ -1,18 +1,24 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import pMap from "p-map";
-import { ARCHIVE } from "../../model/archive.ts";
-import { getFileStatuses } from "../../storage/cloud/files.ts";
-import { writingTo } from "../../storage/cloud/run-writers.ts";
-import type { Run } from "../../storage/cloud/runs.ts";
-import type { Services } from "../../storage/cloud/services.ts";
-import { type Store, storingInto } from "../ingest/storing.ts";
-import { urlOf } from "./allow-list.ts";
-import { runOrEnd } from "./campaign-run.ts";
-import type { SourceFile } from "./file-sets.ts";
+import { ARCHIVE } from "../../../model/archive.ts";
+import {
+  blockOf,
+  getPartState,
+  type PartState,
+  putPartState,
+  refreshBlock,
+} from "../../../storage/campaigns/progress.ts";
+import { type CampaignRecord, currentCampaign, type Execution } from "../../../storage/campaigns/records.ts";
+import { getFileStatuses } from "../../../storage/cloud/files.ts";
+import { writingTo } from "../../../storage/cloud/run-writers.ts";
+import type { Run } from "../../../storage/cloud/runs.ts";
+import type { Services } from "../../../storage/cloud/services.ts";
+import { type Store, storingInto } from "../../ingest/storing.ts";
+import { urlOf } from "../sources/allow-list.ts";
+import type { SourceFile } from "../sources/file-sets.ts";
 import { type Ledger, needsWork, readLedger, totalsOf, writeLedger } from "./ledger.ts";
 import { readPart } from "./parts.ts";
-import { blockOf, getPartState, type PartState, putPartState, refreshBlock } from "./progress.ts";
-import { type CampaignRecord, currentCampaign, type Execution } from "./store.ts";
+import { runOrEnd } from "./target-run.ts";
 import { givenUp, startingEntry, tryFile } from "./try-file.ts";
 
 export interface Batch extends Execution {

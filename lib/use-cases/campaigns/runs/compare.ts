@@ -1,10 +1,10 @@
-import { isRetired } from "../../model/parameters.ts";
-import { ALGORITHM_VERSION } from "../../model/version.ts";
-import { type CompareOptions, compareCatalogues, describeShift } from "../../queries/compare.ts";
-import type { Run } from "../../storage/cloud/runs.ts";
-import type { Services } from "../../storage/cloud/services.ts";
-import { snapshotStore } from "../../storage/snapshots/store.ts";
-import type { Comparison } from "./schemas.ts";
+import { isRetired } from "../../../model/parameters.ts";
+import { ALGORITHM_VERSION } from "../../../model/version.ts";
+import { type CompareOptions, compareCatalogues, describeShift } from "../../../queries/compare.ts";
+import type { Run } from "../../../storage/cloud/runs.ts";
+import type { Services } from "../../../storage/cloud/services.ts";
+import { snapshotStore } from "../../../storage/snapshots/store.ts";
+import type { Comparison } from "../schemas.ts";
 
 export function openBoth(services: Services, base: string, run: string) {
   const store = snapshotStore(services);

@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { parse } from "csv-parse/sync";
-import { messageOf, UsageError } from "../../model/errors.ts";
+import { messageOf, UsageError } from "../../../model/errors.ts";
 
 /** About a million keys. A list is read whole, to drop its repeats; a larger source is named by its prefix. */
 export const LARGEST_LIST_BYTES = 100 * 2 ** 20;

@@ -1,6 +1,6 @@
 import { gunzipSync, gzipSync } from "node:zlib";
 import { GetObjectCommand, PutObjectCommand } from "@aws-sdk/client-s3";
-import type { Services } from "../../storage/cloud/services.ts";
+import type { Services } from "../cloud/services.ts";
 
 const DOCUMENT_FORMAT = 1;
 

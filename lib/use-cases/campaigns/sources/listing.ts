@@ -1,12 +1,12 @@
 import pMap from "p-map";
-import type { FileStatus } from "../../model/file-status.ts";
-import { listFiles, type ObjectRef } from "../../storage/cloud/files.ts";
-import type { Services } from "../../storage/cloud/services.ts";
+import type { FileStatus } from "../../../model/file-status.ts";
+import { listFiles, type ObjectRef } from "../../../storage/cloud/files.ts";
+import { HEADS_IN_FLIGHT, sizeOf } from "../../../storage/cloud/objects.ts";
+import type { Services } from "../../../storage/cloud/services.ts";
+import { CAMPAIGN } from "../settings.ts";
 import { type Arrivals, type FileSet, holds, type Page, type SourceFile, type Union } from "./file-sets.ts";
 import { keyListPages } from "./listed-keys.ts";
 import { rangePages } from "./ranges.ts";
-import { HEADS_IN_FLIGHT, sizeOf } from "./readers.ts";
-import { CAMPAIGN } from "./settings.ts";
 
 /** The files of a source from `cursor` on, for as long as the caller reads. */
 export function pages(services: Services, set: FileSet, cursor: string | null): AsyncGenerator<Page> {

@@ -1,8 +1,8 @@
-import { Conflict, NotFound } from "../../model/errors.ts";
-import { checkAlgorithm, type Run, requireRun } from "../../storage/cloud/runs.ts";
-import type { Services } from "../../storage/cloud/services.ts";
-import { endCampaign } from "./ending.ts";
-import { type CampaignRecord, executionOf } from "./store.ts";
+import { Conflict, NotFound } from "../../../model/errors.ts";
+import { type CampaignRecord, executionOf } from "../../../storage/campaigns/records.ts";
+import { checkAlgorithm, type Run, requireRun } from "../../../storage/cloud/runs.ts";
+import type { Services } from "../../../storage/cloud/services.ts";
+import { endCampaign } from "../ending.ts";
 
 /** The run that a campaign fills. Throws a `Conflict` when this release would put other numbers into it. */
 export async function runToFill(services: Services, campaign: CampaignRecord): Promise<Run> {

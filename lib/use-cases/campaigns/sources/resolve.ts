@@ -1,14 +1,14 @@
 import pMap from "p-map";
-import { ARCHIVE, type ArchiveQuery, archiveDays, describeDays, NO_BAD_MARK } from "../../model/archive.ts";
-import { UsageError } from "../../model/errors.ts";
-import { getDefaultRun, requireRun } from "../../storage/cloud/runs.ts";
-import type { Services } from "../../storage/cloud/services.ts";
+import { ARCHIVE, type ArchiveQuery, archiveDays, describeDays, NO_BAD_MARK } from "../../../model/archive.ts";
+import { UsageError } from "../../../model/errors.ts";
+import { fillings } from "../../../storage/campaigns/records.ts";
+import { getDefaultRun, requireRun } from "../../../storage/cloud/runs.ts";
+import type { Services } from "../../../storage/cloud/services.ts";
+import { type Source, sourcesOf } from "../schemas.ts";
 import { allowedSources, checkAllowed, isAllowed, type Location, parseS3Url, urlOf } from "./allow-list.ts";
 import { type FileSet, type KeyList, type KeyRange, rangeOfDays, setsOf, unionOf } from "./file-sets.ts";
 import { readKeyList, saveKeys } from "./listed-keys.ts";
 import { pages } from "./listing.ts";
-import { type Source, sourcesOf } from "./schemas.ts";
-import { fillings } from "./store.ts";
 
 export interface ResolvedSource {
   selection: FileSet;

@@ -2,10 +2,10 @@ import { randomBytes } from "node:crypto";
 import { PutCommand, UpdateCommand } from "@aws-sdk/lib-dynamodb";
 import type { Coverage } from "../../model/archive-days.ts";
 import { NotFound } from "../../model/errors.ts";
-import type { Services } from "../../storage/cloud/services.ts";
-import { collect, getItem, ITEM_FORMAT, ifConditionHolds, queryItems } from "../../storage/cloud/table.ts";
-import type { FileSet } from "./file-sets.ts";
-import type { Campaign } from "./schemas.ts";
+import type { Campaign } from "../../use-cases/campaigns/schemas.ts";
+import type { FileSet } from "../../use-cases/campaigns/sources/file-sets.ts";
+import type { Services } from "../cloud/services.ts";
+import { collect, getItem, ITEM_FORMAT, ifConditionHolds, queryItems } from "../cloud/table.ts";
 
 export interface Listing {
   done: boolean;

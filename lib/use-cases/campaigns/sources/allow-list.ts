@@ -1,6 +1,6 @@
-import { UsageError } from "../../model/errors.ts";
-import type { Services } from "../../storage/cloud/services.ts";
-import { CAMPAIGN_ENV, DEFAULT_SOURCES } from "./settings.ts";
+import { UsageError } from "../../../model/errors.ts";
+import type { Services } from "../../../storage/cloud/services.ts";
+import { CAMPAIGN_ENV, DEFAULT_SOURCES } from "../settings.ts";
 
 export interface Location {
   bucket: string;

@@ -1,13 +1,13 @@
-import type { FileCounts } from "../../model/file-status.ts";
-import { sourceOf } from "../../storage/cloud/files.ts";
-import type { Services } from "../../storage/cloud/services.ts";
-import { digest } from "../../storage/cloud/table.ts";
-import { memberSource } from "../analyse-file/member-source.ts";
-import type { Resume } from "../ingest/source-object.ts";
-import { getDocument, putDocument } from "./documents.ts";
-import type { SourceFile } from "./file-sets.ts";
-import type { CampaignFailure } from "./schemas.ts";
-import { CAMPAIGN_PREFIX } from "./settings.ts";
+import type { FileCounts } from "../../../model/file-status.ts";
+import { getDocument, putDocument } from "../../../storage/campaigns/documents.ts";
+import { sourceOf } from "../../../storage/cloud/files.ts";
+import type { Services } from "../../../storage/cloud/services.ts";
+import { digest } from "../../../storage/cloud/table.ts";
+import { memberSource } from "../../analyse-file/member-source.ts";
+import type { Resume } from "../../ingest/source-object.ts";
+import type { CampaignFailure } from "../schemas.ts";
+import { CAMPAIGN_PREFIX } from "../settings.ts";
+import type { SourceFile } from "../sources/file-sets.ts";
 import { addTotals, type Totals } from "./totals.ts";
 
 /** What has come of one file. */

@@ -1,17 +1,23 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { DeleteObjectsCommand } from "@aws-sdk/client-s3";
 import { BatchWriteCommand, ScanCommand } from "@aws-sdk/lib-dynamodb";
-import { runChangesKey } from "../../storage/cloud/days.ts";
-import { PREFIX } from "../../storage/cloud/resources.ts";
-import { INGESTION, liveLeases } from "../../storage/cloud/run-writers.ts";
-import { changeDefaultRun, type DefaultRun, deletionOf, getDefaultRun, runKey } from "../../storage/cloud/runs.ts";
-import type { Services } from "../../storage/cloud/services.ts";
-import type { Key } from "../../storage/cloud/table.ts";
-import { setsOf } from "./file-sets.ts";
-import { keyListKey } from "./listed-keys.ts";
-import { listObjects } from "./readers.ts";
-import { CAMPAIGN_PREFIX } from "./settings.ts";
-import { type CampaignRecord, campaignKey, isDeletion, listCampaigns, updateCampaign } from "./store.ts";
+import {
+  type CampaignRecord,
+  campaignKey,
+  isDeletion,
+  listCampaigns,
+  updateCampaign,
+} from "../../../storage/campaigns/records.ts";
+import { runChangesKey } from "../../../storage/cloud/days.ts";
+import { listObjects } from "../../../storage/cloud/objects.ts";
+import { PREFIX } from "../../../storage/cloud/resources.ts";
+import { INGESTION, liveLeases } from "../../../storage/cloud/run-writers.ts";
+import { changeDefaultRun, type DefaultRun, deletionOf, getDefaultRun, runKey } from "../../../storage/cloud/runs.ts";
+import type { Services } from "../../../storage/cloud/services.ts";
+import type { Key } from "../../../storage/cloud/table.ts";
+import { CAMPAIGN_PREFIX } from "../settings.ts";
+import { setsOf } from "../sources/file-sets.ts";
+import { keyListKey } from "../sources/listed-keys.ts";
 
 /** The partitions `<kind>#<run>` and `<kind>#<run>#…` belong to a run. */
 const RUN_PARTITIONS = ["OCC", "DAY", "EXPORT", "TOKEN", "WRITER"];

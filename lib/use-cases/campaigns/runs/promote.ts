@@ -1,13 +1,13 @@
-import { Conflict } from "../../model/errors.ts";
-import { changeDefaultRun, type DefaultRun, getDefaultRun, type Run, requireRun } from "../../storage/cloud/runs.ts";
-import type { Services } from "../../storage/cloud/services.ts";
-import { launch } from "./executions.ts";
+import { Conflict } from "../../../model/errors.ts";
+import { createCampaign, findCampaign, newCampaignId } from "../../../storage/campaigns/records.ts";
+import { changeDefaultRun, type DefaultRun, getDefaultRun, type Run, requireRun } from "../../../storage/cloud/runs.ts";
+import type { Services } from "../../../storage/cloud/services.ts";
+import { launch } from "../executions.ts";
+import { type Campaign, isActive, isWhole, type Promotion } from "../schemas.ts";
+import { campaignStatus, describeCampaign } from "../status.ts";
+import { concurrencyLimit } from "../workers.ts";
 import { lackingWarning } from "./lacking.ts";
 import { objectionsTo, versionWarning } from "./readiness.ts";
-import { type Campaign, isActive, isWhole, type Promotion } from "./schemas.ts";
-import { campaignStatus, describeCampaign } from "./status.ts";
-import { createCampaign, findCampaign, newCampaignId } from "./store.ts";
-import { concurrencyLimit } from "./workers.ts";
 
 const REMEMBERED_PROMOTIONS = 50;
 /** These are live arrivals, so a catch-up does not wait for other campaigns to free their workers. */

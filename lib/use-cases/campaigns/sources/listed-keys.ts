@@ -1,18 +1,18 @@
 import { HeadObjectCommand } from "@aws-sdk/client-s3";
 import { LRUCache } from "lru-cache";
 import pMap from "p-map";
-import { UsageError } from "../../model/errors.ts";
-import { isProbe } from "../../storage/cloud/files.ts";
-import { httpStatusOf } from "../../storage/cloud/heads.ts";
-import type { Services } from "../../storage/cloud/services.ts";
-import { digest } from "../../storage/cloud/table.ts";
+import { UsageError } from "../../../model/errors.ts";
+import { getBytes, putBytes } from "../../../storage/campaigns/documents.ts";
+import { isProbe } from "../../../storage/cloud/files.ts";
+import { httpStatusOf } from "../../../storage/cloud/heads.ts";
+import { HEADS_IN_FLIGHT, sizeOf } from "../../../storage/cloud/objects.ts";
+import type { Services } from "../../../storage/cloud/services.ts";
+import { digest } from "../../../storage/cloud/table.ts";
+import { BUNDLE_NAME, CAMPAIGN, CAMPAIGN_PREFIX } from "../settings.ts";
 import { allowedSources, checkAllowed, isAllowed, type Location, parseS3Url, urlOf } from "./allow-list.ts";
-import { isFolderMarker } from "./clutter.ts";
-import { getBytes, putBytes } from "./documents.ts";
 import type { KeyList, Page, SourceFile } from "./file-sets.ts";
 import { checkListSize, parseKeyList } from "./key-list.ts";
-import { HEADS_IN_FLIGHT, sizeOf } from "./readers.ts";
-import { BUNDLE_NAME, CAMPAIGN, CAMPAIGN_PREFIX } from "./settings.ts";
+import { isFolderMarker } from "./non-data.ts";
 import { evidentSlip, lookForSlip, NOT_FOUND } from "./slips.ts";
 
 const LONGEST_KEY_BYTES = 1024;

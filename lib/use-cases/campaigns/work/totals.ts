@@ -1,5 +1,5 @@
-import type { FileCounts } from "../../model/file-status.ts";
-import type { Campaign, Cause } from "./schemas.ts";
+import type { FileCounts } from "../../../model/file-status.ts";
+import type { Campaign, Cause } from "../schemas.ts";
 
 type Sums = Record<string, number>;
 

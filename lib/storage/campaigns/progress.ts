@@ -1,7 +1,7 @@
 import { PutCommand } from "@aws-sdk/lib-dynamodb";
-import type { Services } from "../../storage/cloud/services.ts";
-import { collect, getItem, ITEM_FORMAT, ifConditionHolds, queryItems } from "../../storage/cloud/table.ts";
-import { addTotals, type Totals } from "./totals.ts";
+import { addTotals, type Totals } from "../../use-cases/campaigns/work/totals.ts";
+import type { Services } from "../cloud/services.ts";
+import { collect, getItem, ITEM_FORMAT, ifConditionHolds, queryItems } from "../cloud/table.ts";
 
 /** Points at the ledger that counts. Of two workers that start from one revision, only one gets to write the next. */
 export interface PartState {

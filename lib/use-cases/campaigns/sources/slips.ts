@@ -1,7 +1,7 @@
-import { httpStatusOf } from "../../storage/cloud/heads.ts";
-import type { Services } from "../../storage/cloud/services.ts";
+import { httpStatusOf } from "../../../storage/cloud/heads.ts";
+import { listObjects, sizeOf } from "../../../storage/cloud/objects.ts";
+import type { Services } from "../../../storage/cloud/services.ts";
 import { isAllowed, type Location } from "./allow-list.ts";
-import { listObjects, sizeOf } from "./readers.ts";
 
 export const NOT_FOUND = "There is no object under this key.";
 

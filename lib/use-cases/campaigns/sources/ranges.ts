@@ -1,14 +1,14 @@
 import { pMapIterable } from "p-map";
-import { type ArchiveDays, addDays, dayOfKey, keyRange } from "../../model/archive.ts";
-import { type Coverage, chooseByDay, completed, emptyCoverage, withDay } from "../../model/archive-days.ts";
-import { UsageError } from "../../model/errors.ts";
-import { isProbe } from "../../storage/cloud/files.ts";
-import { httpStatusOf } from "../../storage/cloud/heads.ts";
-import type { Services } from "../../storage/cloud/services.ts";
-import { isFolderMarker, isSurelyClutter } from "./clutter.ts";
+import { type ArchiveDays, addDays, dayOfKey, keyRange } from "../../../model/archive.ts";
+import { type Coverage, chooseByDay, completed, emptyCoverage, withDay } from "../../../model/archive-days.ts";
+import { UsageError } from "../../../model/errors.ts";
+import { isProbe } from "../../../storage/cloud/files.ts";
+import { httpStatusOf } from "../../../storage/cloud/heads.ts";
+import { type ListedObject, listObjects } from "../../../storage/cloud/objects.ts";
+import type { Services } from "../../../storage/cloud/services.ts";
+import { CAMPAIGN } from "../settings.ts";
 import { daysOfRange, type KeyRange, type Page } from "./file-sets.ts";
-import { type ListedObject, listObjects } from "./readers.ts";
-import { CAMPAIGN } from "./settings.ts";
+import { isFolderMarker, isSurelyClutter } from "./non-data.ts";
 
 interface Stretch {
   objects: ListedObject[];

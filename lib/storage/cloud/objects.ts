@@ -1,9 +1,9 @@
 import { ListObjectsV2Command, S3Client } from "@aws-sdk/client-s3";
 import { ARCHIVE } from "../../model/archive.ts";
-import type { ObjectRef } from "../../storage/cloud/files.ts";
-import { headObject } from "../../storage/cloud/heads.ts";
-import { type Environment, type Services, s3Config } from "../../storage/cloud/services.ts";
-import type { Location } from "./allow-list.ts";
+import type { Location } from "../../use-cases/campaigns/sources/allow-list.ts";
+import type { ObjectRef } from "./files.ts";
+import { headObject } from "./heads.ts";
+import { type Environment, type Services, s3Config } from "./services.ts";
 
 export const HEADS_IN_FLIGHT = 32;
 

@@ -1,6 +1,6 @@
-import { type ArchiveDays, addDays, keyRange } from "../../model/archive.ts";
-import type { Coverage } from "../../model/archive-days.ts";
-import type { ObjectRef } from "../../storage/cloud/files.ts";
+import { type ArchiveDays, addDays, keyRange } from "../../../model/archive.ts";
+import type { Coverage } from "../../../model/archive-days.ts";
+import type { ObjectRef } from "../../../storage/cloud/files.ts";
 
 /** The keys that start with `prefix`, or some days of the public archive. */
 export type KeyRange = {

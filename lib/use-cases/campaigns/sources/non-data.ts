@@ -1,10 +1,10 @@
 import { GetObjectCommand } from "@aws-sdk/client-s3";
-import { unwrapHead } from "../../formats/containers/gzip.ts";
-import { reasonToSkip } from "../../formats/containers/sniff.ts";
-import type { ObjectRef } from "../../storage/cloud/files.ts";
-import { httpStatusOf } from "../../storage/cloud/heads.ts";
-import type { Services } from "../../storage/cloud/services.ts";
-import { type ListedObject, readerFor } from "./readers.ts";
+import { unwrapHead } from "../../../formats/containers/gzip.ts";
+import { reasonToSkip } from "../../../formats/containers/sniff.ts";
+import type { ObjectRef } from "../../../storage/cloud/files.ts";
+import { httpStatusOf } from "../../../storage/cloud/heads.ts";
+import { type ListedObject, readerFor } from "../../../storage/cloud/objects.ts";
+import type { Services } from "../../../storage/cloud/services.ts";
 
 /** Enough to show what a gzipped file holds. */
 const HEAD_BYTES = 4096;

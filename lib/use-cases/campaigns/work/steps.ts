@@ -1,17 +1,8 @@
 import { randomUUID } from "node:crypto";
 import pMap from "p-map";
-import { UsageError } from "../../model/errors.ts";
-import { writingTo } from "../../storage/cloud/run-writers.ts";
-import type { Services } from "../../storage/cloud/services.ts";
-import { runOrEnd } from "./campaign-run.ts";
-import { putBytes } from "./documents.ts";
-import { endCampaign } from "./ending.ts";
-import type { FileSet, Page } from "./file-sets.ts";
-import { pages } from "./listing.ts";
-import { cutIntoParts, writePart } from "./parts.ts";
-import { BLOCK_PARTS, refreshBlock } from "./progress.ts";
-import { removeRun } from "./removal.ts";
-import { CAMPAIGN, CAMPAIGN_PREFIX } from "./settings.ts";
+import { UsageError } from "../../../model/errors.ts";
+import { putBytes } from "../../../storage/campaigns/documents.ts";
+import { BLOCK_PARTS, refreshBlock } from "../../../storage/campaigns/progress.ts";
 import {
   type CampaignRecord,
   currentCampaign,
@@ -19,7 +10,16 @@ import {
   executionOf,
   type Listing,
   updateCampaign,
-} from "./store.ts";
+} from "../../../storage/campaigns/records.ts";
+import { writingTo } from "../../../storage/cloud/run-writers.ts";
+import type { Services } from "../../../storage/cloud/services.ts";
+import { endCampaign } from "../ending.ts";
+import { removeRun } from "../runs/removal.ts";
+import { CAMPAIGN, CAMPAIGN_PREFIX } from "../settings.ts";
+import type { FileSet, Page } from "../sources/file-sets.ts";
+import { pages } from "../sources/listing.ts";
+import { cutIntoParts, writePart } from "./parts.ts";
+import { runOrEnd } from "./target-run.ts";
 import { fileTotals } from "./totals.ts";
 
 /** What the Map state needs. The work list is a JSON array of `{ part }` in the data bucket. */

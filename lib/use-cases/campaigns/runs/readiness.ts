@@ -1,14 +1,14 @@
 import pMap from "p-map";
-import { contradictionsOf } from "../../model/parameters/contradictions.ts";
-import { DEFAULT_PARAMETERS } from "../../model/parameters.ts";
-import { ALGORITHM_VERSION, ignoresCrossSlopes, OLD_HEIGHTS_NOTE } from "../../model/version.ts";
-import type { DefaultRun, Run } from "../../storage/cloud/runs.ts";
-import type { Services } from "../../storage/cloud/services.ts";
-import { covers } from "./file-sets.ts";
+import { contradictionsOf } from "../../../model/parameters/contradictions.ts";
+import { DEFAULT_PARAMETERS } from "../../../model/parameters.ts";
+import { ALGORITHM_VERSION, ignoresCrossSlopes, OLD_HEIGHTS_NOTE } from "../../../model/version.ts";
+import { fillings } from "../../../storage/campaigns/records.ts";
+import type { DefaultRun, Run } from "../../../storage/cloud/runs.ts";
+import type { Services } from "../../../storage/cloud/services.ts";
+import { isWhole } from "../schemas.ts";
+import { covers } from "../sources/file-sets.ts";
+import { describeCampaign } from "../status.ts";
 import { lackingWarning } from "./lacking.ts";
-import { isWhole } from "./schemas.ts";
-import { describeCampaign } from "./status.ts";
-import { fillings } from "./store.ts";
 
 /** What speaks against making `run` the default. */
 export async function objectionsTo(services: Services, run: Run, current: DefaultRun): Promise<string[]> {

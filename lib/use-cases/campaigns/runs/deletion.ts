@@ -1,23 +1,5 @@
-import { Conflict } from "../../model/errors.ts";
-import { compareCatalogues } from "../../queries/compare.ts";
-import { listDays } from "../../storage/cloud/days.ts";
-import {
-  changeDefaultRun,
-  type DefaultRun,
-  deletionOf,
-  findRun,
-  getDefaultRun,
-  noSuchRun,
-  type Run,
-} from "../../storage/cloud/runs.ts";
-import type { Services } from "../../storage/cloud/services.ts";
-import { openBoth } from "./compare.ts";
-import { nextAttempt } from "./control.ts";
-import { launch, reconciled } from "./executions.ts";
-import { listObjects } from "./readers.ts";
-import { runPrefixes } from "./removal.ts";
-import { type Deletion, type DeletionRequest, isActive } from "./schemas.ts";
-import { pageDeadline } from "./settings.ts";
+import { Conflict } from "../../../model/errors.ts";
+import { compareCatalogues } from "../../../queries/compare.ts";
 import {
   type CampaignRecord,
   createCampaign,
@@ -26,7 +8,25 @@ import {
   listCampaigns,
   newCampaignId,
   updateCampaign,
-} from "./store.ts";
+} from "../../../storage/campaigns/records.ts";
+import { listDays } from "../../../storage/cloud/days.ts";
+import { listObjects } from "../../../storage/cloud/objects.ts";
+import {
+  changeDefaultRun,
+  type DefaultRun,
+  deletionOf,
+  findRun,
+  getDefaultRun,
+  noSuchRun,
+  type Run,
+} from "../../../storage/cloud/runs.ts";
+import type { Services } from "../../../storage/cloud/services.ts";
+import { nextAttempt } from "../control.ts";
+import { launch, reconciled } from "../executions.ts";
+import { type Deletion, type DeletionRequest, isActive } from "../schemas.ts";
+import { pageDeadline } from "../settings.ts";
+import { openBoth } from "./compare.ts";
+import { runPrefixes } from "./removal.ts";
 
 /** Says what deleting a run would remove, or how far its deletion has come. With `confirm`, it begins or goes on. */
 export async function deleteRun(services: Services, asked: string, request: DeletionRequest): Promise<Deletion> {
