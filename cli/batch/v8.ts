@@ -34,24 +34,27 @@ const TIERS = [
   "--no-maglev-inlining",
 ];
 
+function semiSpaceMb(): number {
+  const young = getHeapSpaceStatistics().find((space) => space.space_name === "new_space");
+  return young ? (young.space_used_size + young.space_available_size) / 2 ** 20 : Infinity;
+}
+
 /**
- * The main thread's young generation starts at 1 MB and would keep doubling through a long run. Its limit cannot be set
- * once Node has started, so its growth is stopped when it is large enough.
+ * The size of the main thread's young generation cannot be set once Node has started. V8 doubles it whenever enough
+ * objects survive, so this holds on to some until it is large enough, and then stops it from growing through a long run.
  */
-function capYoungGeneration(): void {
-  const timer = setInterval(() => {
-    const young = getHeapSpaceStatistics().find((space) => space.space_name === "new_space");
-    if (young && young.space_used_size + young.space_available_size < 0.75 * SEMI_SPACE_MB * 2 ** 20) return;
-    setFlagsFromString("--semi-space-growth-factor=1");
-    clearInterval(timer);
-  }, 50).unref();
+function sizeYoungGeneration(): void {
+  const survivors: number[][] = [];
+  // Each array takes 64 kB. The count is bounded, because Node may have been started with a lower limit.
+  while (semiSpaceMb() < 0.75 * SEMI_SPACE_MB && survivors.length < 32 * SEMI_SPACE_MB) survivors.push(new Array(8192));
+  setFlagsFromString("--semi-space-growth-factor=1");
 }
 
 /** The settings hold for the whole process, so they belong to a command and not to the library. */
 export function tuneV8(): void {
   const hasMaglev = Number.parseInt(process.versions.node, 10) >= 24;
   for (const flag of [...COLLECTOR, INLINING, ...(hasMaglev ? TIERS : [])]) setFlagsFromString(flag);
-  capYoungGeneration();
+  sizeYoungGeneration();
 }
 
 /** For work that holds thousands of summaries, which would otherwise let the heap grow to five times their size. */
