@@ -1,7 +1,7 @@
 import type { Summary } from "../../lib/model/summary.ts";
+import type { Result } from "../../lib/use-cases/fill-catalog/types.ts";
 import { detailsText } from "./details.ts";
 import type { Terminal } from "./terminal.ts";
-import type { Result } from "./types.ts";
 
 /** Rows are printed a page at a time, so that a long run neither holds them all nor stays silent to its end. */
 const PAGE_ROWS = 200;

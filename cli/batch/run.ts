@@ -1,17 +1,14 @@
-import { setMaxListeners } from "node:events";
-import { resolve, sep } from "node:path";
+import { fillCatalog } from "../../lib/library/fill-catalog.ts";
 import { UsageError } from "../../lib/model/errors.ts";
 import { parseSettings } from "../../lib/model/parameters.ts";
+import { type Inputs, processInputs, surveyInputs } from "../../lib/use-cases/fill-catalog/process-inputs.ts";
+import type { FillOptions, FillReport, Format } from "../../lib/use-cases/fill-catalog/types.ts";
 import { type ArchiveOptions, archiveQueryOf } from "../support/archive-options.ts";
 import { type PathListOptions, pathsOf } from "../support/path-list.ts";
 import { stopWhenUnread } from "../support/standard-output.ts";
-import { doneInputs, type JobOptions, runJob } from "./job.ts";
-import { pathSource } from "./path-source.ts";
-import { isEarlierProfile } from "./profile-folder.ts";
 import { jsonReport, quietReport, tableReport } from "./report.ts";
-import { countBytes, dryRun } from "./survey.ts";
+import { printSurvey } from "./survey.ts";
 import { openTerminal } from "./terminal.ts";
-import type { Format, Result, Source } from "./types.ts";
 import { tuneV8, withTightHeap } from "./v8.ts";
 
 export interface ProcessFlags extends ArchiveOptions, PathListOptions {
@@ -26,81 +23,64 @@ export interface ProcessFlags extends ArchiveOptions, PathListOptions {
   jobs?: number;
 }
 
-type Outcomes = Record<"processed" | "already in the catalogue" | "refused" | "skipped", number>;
-
-function fateOf(result: Result): keyof Outcomes {
-  if ("summaryJson" in result) return "processed";
-  if ("known" in result) return "already in the catalogue";
-  return "error" in result ? "refused" : "skipped";
-}
-
-async function sourceOf(args: string[], flags: ProcessFlags, signal: AbortSignal): Promise<Source> {
+async function inputsOf(args: string[], flags: ProcessFlags): Promise<Inputs> {
   const query = await archiveQueryOf(flags);
   if (query) {
     if (args.length > 0 || flags.filesFrom !== undefined) throw new UsageError("Give paths or --mission, not both.");
-    const { archiveSource } = await import("./archive-source.ts");
-    return archiveSource(query, { ...flags, signal });
+    return query;
   }
   if (flags.archiveUrl !== undefined || flags.concurrency !== undefined) {
     throw new UsageError("--archive-url and --concurrency go with --mission.");
   }
-  const paths = await pathsOf(args, flags);
-  const { out, catalog } = flags;
-  const isOutput = (path: string) =>
-    (out !== undefined && isEarlierProfile(path, out)) ||
-    (catalog !== undefined && path.endsWith(".parquet") && resolve(path).startsWith(resolve(catalog) + sep));
-  return pathSource(paths, isOutput);
+  return pathsOf(args, flags);
 }
 
-function closingLine(tally: Outcomes, { out, catalog }: ProcessFlags): string {
-  const counts = Object.entries(tally).flatMap(([fate, count]) => (count > 0 ? [`${count} ${fate}`] : []));
+function closingLine({ processed, alreadyDone, refused, skipped }: FillReport, { out, catalog }: ProcessFlags): string {
+  const tally = { processed, "already in the catalogue": alreadyDone, refused: refused.length, skipped };
+  const counts = Object.entries(tally).flatMap(([outcome, count]) => (count > 0 ? [`${count} ${outcome}`] : []));
   const places = [out && `Profiles are in ${out}`, catalog && `The catalogue is in ${catalog}`];
-  return [counts.join(", "), ...(tally.processed > 0 ? places.filter(Boolean) : [""])].join(". ").trimEnd();
+  return [counts.join(", "), ...(processed > 0 ? places.filter(Boolean) : [""])].join(". ").trimEnd();
 }
 
-async function processSource(source: Source, options: JobOptions, flags: ProcessFlags) {
-  const stores = flags.out !== undefined || flags.catalog !== undefined;
+async function processAndPrint(inputs: Inputs, settings: FillOptions, flags: ProcessFlags) {
+  const { catalog, json } = flags;
+  const stores = flags.out !== undefined || catalog !== undefined;
   if (!stores) stopWhenUnread();
   const terminal = await openTerminal();
-  const total = process.stderr.isTTY ? countBytes(source) : { bytes: 0 };
-  const report = (flags.json ? jsonReport : flags.catalog === undefined ? tableReport : quietReport)(terminal);
-  const tally: Outcomes = { processed: 0, "already in the catalogue": 0, refused: 0, skipped: 0 };
-
-  const batches = runJob(source, { ...options, onNotice: terminal.note, aroundWrite: withTightHeap });
-  try {
-    for await (const batch of batches) {
-      const results = batch.flatMap((entry) => entry.results);
-      for (const result of results) tally[fateOf(result)]++;
-      // Set at once, because a closed pipe may end the process from outside this loop.
-      if (tally.refused > 0) process.exitCode = 1;
-      await report.add(results);
-      terminal.progress(batch[batch.length - 1].doneBytes, total.bytes);
-    }
-  } finally {
-    await report.finish();
+  const printer = (json ? jsonReport : catalog === undefined ? tableReport : quietReport)(terminal);
+  const options: FillOptions = {
+    ...settings,
+    onResults(results) {
+      // Set at once, because a closed pipe may end the process before the job does.
+      if (results.some((result) => "error" in result)) process.exitCode = 1;
+      return printer.add(results);
+    },
+    onProgress: process.stderr.isTTY ? terminal.progress : undefined,
+    onNotice: terminal.note,
+    aroundWrite: withTightHeap,
+  };
+  const job = catalog === undefined ? processInputs(inputs, options) : fillCatalog(inputs, catalog, options);
+  const report = await job.finally(async () => {
+    await printer.finish();
     terminal.close();
-  }
+  });
 
-  const count = Object.values(tally).reduce((sum, some) => sum + some);
-  if (count === tally.skipped) throw new Error(`There are no occultation files in ${source.name}.`);
-  const isWorthSaying = flags.json ? tally["already in the catalogue"] > 0 : stores || count > 1;
-  for (const line of source.remarks?.(flags.json ? "json" : "text").lines ?? []) terminal.note(line);
-  if (isWorthSaying) terminal.note(closingLine(tally, flags));
+  const { processed, alreadyDone, refused, skipped, days } = report;
+  if (days && !(json && days.withFiles === days.total)) {
+    const { describeCoverage } = await import("../../lib/model/archive-days.ts");
+    terminal.note(describeCoverage(days));
+  }
+  const isWorthSaying = json ? alreadyDone > 0 : stores || processed + refused.length + skipped > 1;
+  if (isWorthSaying) terminal.note(closingLine(report, flags));
 }
 
 export async function runProcess(args: string[], flags: ProcessFlags): Promise<void> {
-  if (flags.format && flags.out === undefined) throw new UsageError("--format is for profiles: add --out DIR.");
+  const { out, format, jobs, archiveUrl, concurrency, catalog } = flags;
+  if (format && out === undefined) throw new UsageError("--format is for profiles: add --out DIR.");
   const parameters = flags.set.length > 0 ? parseSettings(flags.set) : undefined;
   tuneV8();
-  const requests = new AbortController();
-  setMaxListeners(0, requests.signal);
-  try {
-    const source = await sourceOf(args, flags, requests.signal);
-    const options = { ...flags, parameters };
-    await (flags.dryRun
-      ? dryRun(source, await doneInputs(options), flags.json)
-      : processSource(source, options, flags));
-  } finally {
-    requests.abort();
-  }
+  const inputs = await inputsOf(args, flags);
+  const settings = { parameters, out, format, jobs, archiveUrl, concurrency };
+  if (flags.dryRun) await printSurvey(await surveyInputs(inputs, { ...settings, catalog }), flags.json);
+  else await processAndPrint(inputs, settings, flags);
 }

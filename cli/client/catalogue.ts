@@ -1,6 +1,8 @@
 import { type Command, Option } from "commander";
+import { type Catalog, catalogOn, openCatalog } from "../../lib/library/catalog.ts";
 import { UsageError } from "../../lib/model/errors.ts";
 import { apiOption } from "../support/options.ts";
+import { plain } from "../support/table.ts";
 import type { ApiClient } from "./api-client.ts";
 
 export interface CatalogueOptions {
@@ -8,7 +10,7 @@ export interface CatalogueOptions {
   catalog?: string[];
 }
 
-/** For the commands that only read. `--catalog` outranks LIMBSCAN_API, but not an `--api` that was typed. */
+/** Adds `--api` and `--catalog`. `--catalog` overrides LIMBSCAN_API, but is refused together with an explicit `--api`. */
 export function addCatalogueOptions(
   command: Command,
   description = "in place of --api: a folder from 'process --catalog' or 'export'; repeat it to read several as one",
@@ -23,6 +25,14 @@ export function addCatalogueOptions(
     });
 }
 
+/** The folders or the deployment that the options name, for `stats`, `query` and `validate`. */
+export async function chosenCatalog(options: CatalogueOptions): Promise<Catalog> {
+  if (options.catalog) return openCatalog(options.catalog, { onNotice: (text) => console.error(plain(text)) });
+  const api = await openCatalogue(options);
+  return catalogOn((path, query) => api.get(path, query));
+}
+
+/** The same as an HTTP client, for the explorer's proxy, which forwards whole requests. */
 export async function openCatalogue({ api, catalog }: CatalogueOptions): Promise<ApiClient> {
   if (catalog !== undefined) return new (await import("./folder-client.ts")).FolderClient(catalog);
   if (api !== undefined) return new (await import("./api-client.ts")).ApiClient(api);

@@ -6,10 +6,10 @@ import {
   summariesGeoJson,
   summaryCsvLine,
 } from "../../lib/delivery/tables/summaries.ts";
-import type { SearchAnswer } from "../../lib/queries/answers.ts";
+import type { SearchResult } from "../../lib/library/catalog.ts";
 import { searchQuerySchema } from "../../lib/queries/parameters.ts";
-import type { ApiClient, Query } from "../client/api-client.ts";
-import { addCatalogueOptions, type CatalogueOptions, openCatalogue } from "../client/catalogue.ts";
+import type { Query } from "../client/api-client.ts";
+import { addCatalogueOptions, type CatalogueOptions, chosenCatalog } from "../client/catalogue.ts";
 import { positiveInteger } from "../support/options.ts";
 import { addQueryOptions, inTermsOfFlags } from "../support/query-options.ts";
 import { searchTable } from "../support/summaries.ts";
@@ -23,7 +23,6 @@ interface Options extends CatalogueOptions {
 }
 
 const TABLE_ROWS = 100;
-const PAGE_ROWS = 500;
 
 export function register(program: Command): void {
   const command = addCatalogueOptions(program.command("query").description("find occultations, oldest first"));
@@ -37,21 +36,19 @@ export function register(program: Command): void {
 }
 
 /** The rows of every page, for as long as the caller reads. The pages' notes are added to `notes`. */
-async function* allRows(catalogue: ApiClient, query: Query, notes: Set<string>): AsyncGenerator<SearchRow> {
-  let cursor: string | undefined;
-  do {
-    const page: SearchAnswer = await catalogue.get("/v1/occultations", { ...query, cursor });
+async function* allRows(pages: AsyncIterable<SearchResult>, notes: Set<string>): AsyncGenerator<SearchRow> {
+  for await (const page of pages) {
     // A deployment of an earlier release gives no notes.
     for (const note of page.notes ?? []) notes.add(note);
-    yield* rowsOf(page);
-    cursor = page.nextCursor ?? undefined;
-  } while (cursor);
+    yield* rowsOf({ ...page, nextCursor: null });
+  }
 }
 
 async function list({ json, csv, geojson, ...options }: Options, query: Query): Promise<void> {
   const limit = options.limit ?? (json || csv || geojson ? Number.POSITIVE_INFINITY : TABLE_ROWS);
   const notes = new Set<string>();
-  const rows = allRows(await openCatalogue(options), { ...query, limit: Math.min(limit + 1, PAGE_ROWS) }, notes);
+  // One row beyond the limit shows whether there are more.
+  const rows = allRows((await chosenCatalog(options)).searchPages({ ...query, limit: limit + 1 }), notes);
   const held: SearchRow[] = [];
   let count = 0;
   for await (const row of rows) {

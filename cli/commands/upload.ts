@@ -5,12 +5,12 @@ import type { UploadTicket } from "../../lib/delivery/api/routes/uploads.ts";
 import { reasonToSkip } from "../../lib/formats/containers/sniff.ts";
 import { messageOf, UsageError } from "../../lib/model/errors.ts";
 import { nativePath, shownPath } from "../../lib/storage/file-names.ts";
+import { type ListedFile, listFiles, namedPaths, readHead } from "../../lib/storage/list-files.ts";
 import { ApiClient, ApiError } from "../client/api-client.ts";
 import { fileUpload, upload, waitForUploads } from "../client/uploads.ts";
 import { fileTable } from "../support/file-table.ts";
 import { apiOption, positiveInteger } from "../support/options.ts";
-import { addPathArguments, namedPaths, pathsOf } from "../support/path-list.ts";
-import { type ListedFile, listFiles, readHead } from "../support/paths.ts";
+import { addPathArguments, pathsOf } from "../support/path-list.ts";
 import { progressBar } from "../support/progress.ts";
 import { plain, renderTable } from "../support/table.ts";
 

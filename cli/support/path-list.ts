@@ -48,9 +48,3 @@ export async function pathsOf(args: string[], { filesFrom }: PathListOptions): P
   }
   return args.concat(parseList(bytes));
 }
-
-/** For a message: the first few. */
-export function namedPaths(paths: readonly string[]): string {
-  if (paths.length === 0) return "the list, which is empty";
-  return `"${paths.slice(0, 3).join('", "')}"${paths.length > 3 ? ` and ${paths.length - 3} other paths` : ""}`;
-}

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { IonosondeOptions } from "../../lib/formats/ionosonde/read.ts";
+import type { TableOptions } from "../../lib/library/validate.ts";
 import { UsageError } from "../../lib/model/errors.ts";
 
 /** The options that describe a table, by their flags. */
@@ -8,7 +8,7 @@ const FLAGS = { station: "station", "time-zone": "timeZone", "date-order": "date
 /** A file, or the value of an option that describes files. */
 type Mention = { path: string } | { flag: string; value: unknown };
 
-export type TablePath = IonosondeOptions & { path: string };
+export type TablePath = TableOptions & { path: string };
 
 /** Makes an option's parser collect each of its values. */
 export const collected =

@@ -9,10 +9,10 @@ import { chooseFrequency, type IonosondeTable, readTables } from "./tables.ts";
 
 type Query = Record<string, string | number | boolean | undefined>;
 
-/** The read routes of a deployment or of a catalogue folder. */
+/** The two queries that a validation makes of a catalogue. */
 export interface SoundingSource {
-  get<Answer>(path: string, query: Query): Promise<Answer>;
-  items<Item>(path: string, query: Query): AsyncIterable<Item>;
+  sporadicE(query: Query): Promise<SporadicEAnswer>;
+  searchPages(query: Query): AsyncIterable<{ items: Summary[] }>;
 }
 
 export const DEFAULTS = {
@@ -27,30 +27,27 @@ export const DEFAULTS = {
   driftRatioBin: null,
 } satisfies Partial<Settings>;
 
-export interface ValidateOptions extends Partial<Pick<Settings, keyof typeof DEFAULTS>> {
+interface Options extends Partial<Pick<Settings, keyof typeof DEFAULTS>> {
   /** The default is foEs, or fbEs where the tables give only that. */
   against?: Frequency;
   /** Parameters of the sporadic-E statistics: run, criterion, threshold, position, and filters of time and origin. */
   query?: Query;
 }
 
-const STATISTICS = "/v1/statistics/sporadic-e";
-const PAGE_ROWS = 500;
-
 /**
- * Asks the statistics route for the run, the position and each criterion's threshold, so that validation and statistics
+ * Asks the statistics for the run, the position and each criterion's threshold, so that validation and statistics
  * count the same detections.
  */
 async function askStatistics(source: SoundingSource, query: Query, day: string) {
   const oneDay = { from: day, to: day };
   const asked = { ...(query.from || query.to ? {} : oneDay), ...query };
-  const { run, criterion, threshold, position } = await source.get<SporadicEAnswer>(STATISTICS, asked);
+  const { run, criterion, threshold, position } = await source.sporadicE(asked);
   const thresholds: Settings["thresholds"] = {};
   for (const name of CRITERIA) {
     const answer =
       name === criterion
         ? { threshold }
-        : await source.get<SporadicEAnswer>(STATISTICS, { ...oneDay, run, criterion: name }).catch((error: unknown) => {
+        : await source.sporadicE({ ...oneDay, run, criterion: name }).catch((error: unknown) => {
             // A deployment of an earlier release does not know every criterion.
             if (!(error instanceof UsageError)) throw error;
           });
@@ -60,10 +57,10 @@ async function askStatistics(source: SoundingSource, query: Query, day: string) 
 }
 
 /** Compares the soundings of a catalogue or a deployment with ionosondes' tables. Gives the report and its pairs. */
-export async function validate(
+export async function validateTables(
   source: SoundingSource,
   tables: IonosondeTable[],
-  { against, query = {}, ...options }: ValidateOptions = {},
+  { against, query = {}, ...options }: Options = {},
 ): Promise<{ validation: Validation; pairs: Pair[] }> {
   const { readings, warnings } = readTables(tables);
   const given = Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
@@ -74,13 +71,15 @@ export async function validate(
     ...given,
   };
   const { run, position, radiusKm } = settings;
-  const find: FindSoundings = ({ latitudeDeg, longitudeDeg }, from, to) =>
-    source.items<Summary>("/v1/occultations", {
+  const find: FindSoundings = async function* ({ latitudeDeg, longitudeDeg }, from, to) {
+    const pages = source.searchPages({
       ...{ markedBad: false, ...(query.from || query.to ? {} : { from, to }), ...query, run, position },
       // Records that lack the criterion's index are paired too, and counted in the report.
       ...{ criterion: undefined, threshold: undefined },
-      ...{ near: `${latitudeDeg},${longitudeDeg},${radiusKm}`, eligible: true, duplicate: false, limit: PAGE_ROWS },
+      ...{ near: `${latitudeDeg},${longitudeDeg},${radiusKm}`, eligible: true, duplicate: false },
     });
+    for await (const { items } of pages) yield* items;
+  };
   const { validation, pairs } = await compare(readings, find, settings);
   return { validation: { ...validation, warnings: [...warnings, ...validation.warnings] }, pairs };
 }

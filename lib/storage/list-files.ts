@@ -1,9 +1,9 @@
 import { closeSync, openSync, readSync, statSync } from "node:fs";
 import { readdir, realpath } from "node:fs/promises";
 import { join } from "node:path";
-import { unwrapHead } from "../../lib/formats/containers/gzip.ts";
-import { messageOf } from "../../lib/model/errors.ts";
-import { decodeName, nativePath } from "../../lib/storage/file-names.ts";
+import { unwrapHead } from "../formats/containers/gzip.ts";
+import { messageOf } from "../model/errors.ts";
+import { decodeName, nativePath } from "./file-names.ts";
 
 /** A path may hold bytes that are not UTF-8: open it by `nativePath`, and print it by `shownPath`. */
 export type ListedFile = { path: string; size: number; modifiedMs: number } | { path: string; error: string };
@@ -42,4 +42,10 @@ export function readHead(path: string): Uint8Array {
   } finally {
     closeSync(descriptor);
   }
+}
+
+/** The first few paths, for a message. */
+export function namedPaths(paths: readonly string[]): string {
+  if (paths.length === 0) return "the list, which is empty";
+  return `"${paths.slice(0, 3).join('", "')}"${paths.length > 3 ? ` and ${paths.length - 3} other paths` : ""}`;
 }

@@ -1,6 +1,6 @@
-import { messageOf, Refusal } from "../../lib/model/errors.ts";
-import { failureOf } from "../../lib/use-cases/analyse-file/failure.ts";
-import { addressLimitAdvice } from "../support/address-limit.ts";
+import { messageOf, Refusal } from "../../model/errors.ts";
+import { failureOf } from "../analyse-file/failure.ts";
+import { addressLimitAdvice } from "./address-limit.ts";
 import type { Failed } from "./types.ts";
 
 export function unreadable(source: string, error: unknown): Failed {

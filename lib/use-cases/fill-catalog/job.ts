@@ -1,36 +1,20 @@
-/** The work of `process`, apart from all that it prints: analyse a source's inputs, and store what is asked for. */
+/** The stages of a job: analyse the inputs on threads, save the profiles, and add the summaries to the catalogue. */
 import { existsSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import { resolveParameters } from "../../lib/model/parameters.ts";
-import { nativePath } from "../../lib/storage/file-names.ts";
-import type { CatalogueWriter } from "../../lib/storage/folder/writer.ts";
+import { resolveParameters } from "../../model/parameters.ts";
+import { nativePath } from "../../storage/file-names.ts";
+import type { CatalogueWriter } from "../../storage/folder/writer.ts";
 import { catalogued } from "./catalogue.ts";
 import { profileFolder, profilesIn, type SaveProfile } from "./profile-folder.ts";
 import { processEntries, threadsFor } from "./threads.ts";
-import type { Finished, Format, IsKnown, Source } from "./types.ts";
-
-export interface JobOptions {
-  /** Those that differ from the defaults. */
-  parameters?: Record<string, number>;
-  /** The folder of the catalogue that takes the summaries. */
-  catalog?: string;
-  /** The folder that takes the profiles. */
-  out?: string;
-  format?: Format;
-  /** The most threads to use. */
-  jobs?: number;
-  /** Is given what a user should know that no result says. */
-  onNotice?(text: string): void;
-  /** Runs each write to the catalogue, for a caller that tunes the process around it. */
-  aroundWrite?(write: () => Promise<void>): Promise<void>;
-}
+import type { Finished, IsKnown, JobOptions, Source } from "./types.ts";
 
 /** Enough files to show that every thread will have work. */
 const SAMPLE_FILES = 1000;
 
 async function openWriter({ catalog, parameters, out, format = "netcdf", onNotice }: JobOptions) {
   if (catalog === undefined) return null;
-  const { openCatalogueWriter } = await import("../../lib/storage/folder/writer.ts");
+  const { openCatalogueWriter } = await import("../../storage/folder/writer.ts");
   const profiles = out === undefined ? undefined : profilesIn(out, format);
   return openCatalogueWriter(catalog, resolveParameters(parameters), { profiles, onNotice });
 }

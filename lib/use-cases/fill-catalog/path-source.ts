@@ -1,14 +1,13 @@
 import { createReadStream, type ReadStream } from "node:fs";
 import { resolve } from "node:path";
-import { reasonToSkip, sniff } from "../../lib/formats/containers/sniff.ts";
-import { LIMITS } from "../../lib/formats/limits.ts";
-import { type Member, members } from "../../lib/formats/members.ts";
-import { Refusal } from "../../lib/model/errors.ts";
-import { nativePath, shownPath } from "../../lib/storage/file-names.ts";
-import { failureOf } from "../../lib/use-cases/analyse-file/failure.ts";
-import { memberSource } from "../../lib/use-cases/analyse-file/member-source.ts";
-import { namedPaths } from "../support/path-list.ts";
-import { listFiles, readHead } from "../support/paths.ts";
+import { reasonToSkip, sniff } from "../../formats/containers/sniff.ts";
+import { LIMITS } from "../../formats/limits.ts";
+import { type Member, members } from "../../formats/members.ts";
+import { Refusal } from "../../model/errors.ts";
+import { nativePath, shownPath } from "../../storage/file-names.ts";
+import { listFiles, namedPaths, readHead } from "../../storage/list-files.ts";
+import { failureOf } from "../analyse-file/failure.ts";
+import { memberSource } from "../analyse-file/member-source.ts";
 import { unreadable } from "./failures.ts";
 import type { Entry, IsKnown, Item, Listed, Source } from "./types.ts";
 

@@ -1,7 +1,7 @@
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
-import type { Summary } from "../../lib/model/summary.ts";
-import { nativePath } from "../../lib/storage/file-names.ts";
-import { type ProcessOptions, processFile, summariseFile } from "../../lib/use-cases/analyse-file/process-file.ts";
+import type { Summary } from "../../model/summary.ts";
+import { nativePath } from "../../storage/file-names.ts";
+import { type ProcessOptions, processFile, summariseFile } from "../analyse-file/process-file.ts";
 import { internalError, unreadable } from "./failures.ts";
 import type { Format, Item, Processed, Result, Task } from "./types.ts";
 
@@ -32,7 +32,7 @@ async function summariesOf(bytes: Uint8Array, options: ProcessOptions): Promise<
 }
 
 async function profilesOf(bytes: Uint8Array, options: ProcessOptions, format: Format): Promise<Result[]> {
-  const { writeProfile } = await import("../../lib/formats/write/profile.ts");
+  const { writeProfile } = await import("../../formats/write/profile.ts");
   const results: Result[] = [];
   for (const outcome of await processFile(bytes, options)) {
     if ("error" in outcome) results.push(outcome);

@@ -1,9 +1,9 @@
 import { accessSync, constants, existsSync, mkdirSync, readFileSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { messageOf, UsageError } from "../../lib/model/errors.ts";
-import { ID_PATTERN } from "../../lib/model/identity.ts";
-import { nativePath } from "../../lib/storage/file-names.ts";
-import { writeWholeFile } from "../../lib/storage/write-file.ts";
+import { messageOf, UsageError } from "../../model/errors.ts";
+import { ID_PATTERN } from "../../model/identity.ts";
+import { nativePath } from "../../storage/file-names.ts";
+import { writeWholeFile } from "../../storage/write-file.ts";
 import type { Format } from "./types.ts";
 
 const EXTENSIONS: Record<Format, string> = { netcdf: "nc", json: "json", csv: "csv" };

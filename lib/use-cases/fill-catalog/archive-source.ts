@@ -1,7 +1,7 @@
 import { pMapIterable } from "p-map";
-import { unwrapHead } from "../../lib/formats/containers/gzip.ts";
-import { reasonToSkip } from "../../lib/formats/containers/sniff.ts";
-import { asRefusal } from "../../lib/formats/refusals.ts";
+import { unwrapHead } from "../../formats/containers/gzip.ts";
+import { reasonToSkip } from "../../formats/containers/sniff.ts";
+import { asRefusal } from "../../formats/refusals.ts";
 import {
   ARCHIVE,
   type ArchiveDays,
@@ -9,12 +9,11 @@ import {
   addDays,
   archiveDays,
   describeDays,
-  NO_BAD_MARK,
-} from "../../lib/model/archive.ts";
-import { completed, type DayListing, describeCoverage, emptyCoverage, withDay } from "../../lib/model/archive-days.ts";
-import { download } from "../../lib/storage/archive/download.ts";
-import { type ArchiveFile, archiveUrl, listDays } from "../../lib/storage/archive/listing.ts";
-import { failureOf } from "../../lib/use-cases/analyse-file/failure.ts";
+} from "../../model/archive.ts";
+import { completed, type DayListing, emptyCoverage, withDay } from "../../model/archive-days.ts";
+import { download } from "../../storage/archive/download.ts";
+import { type ArchiveFile, archiveUrl, listDays } from "../../storage/archive/listing.ts";
+import { failureOf } from "../analyse-file/failure.ts";
 import type { Entry, Identity, IsKnown, Item, Source } from "./types.ts";
 
 export interface Transfers {
@@ -95,13 +94,7 @@ export async function archiveSource(query: ArchiveQuery, transfers: Transfers): 
         yield files.map((file) => ({ size: file.size, identity: identityOf(file) }));
     },
     entries,
-    remarks(occasion) {
-      const days = coverage();
-      const line = describeCoverage(days);
-      if (occasion === "dry-run")
-        return { fields: { days, notices: [NO_BAD_MARK] }, lines: [`Days    ${line}`, `Note    ${NO_BAD_MARK}`] };
-      return { fields: {}, lines: occasion === "json" && days.withFiles === days.total ? [] : [line] };
-    },
+    days: coverage,
   };
 }
 

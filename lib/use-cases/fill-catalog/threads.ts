@@ -1,6 +1,6 @@
 import { extname } from "node:path";
 import { setImmediate } from "node:timers/promises";
-import { freeAddressBytes } from "../support/address-limit.ts";
+import { freeAddressBytes } from "./address-limit.ts";
 import { grouped } from "./grouped.ts";
 import type { Entry, Finished, Result, Task } from "./types.ts";
 
@@ -60,6 +60,8 @@ async function* onWorkers(
     // With its next batch at hand, a worker never waits for the main thread.
     concurrentTasksPerWorker: 2,
     atomics: "disabled",
+    // A worker inherits Node's options, and cannot load a file under --input-type, as in `node --input-type=module -e`.
+    ...(process.execArgv.some((option) => option.startsWith("--input-type")) && { execArgv: [] }),
     resourceLimits: { codeRangeSizeMb: CODE_RANGE_MB },
   });
   // A worker that dies rejects its tasks, which is where that is reported.

@@ -1,4 +1,4 @@
-import type { CatalogueWriter } from "../../lib/storage/folder/writer.ts";
+import type { CatalogueWriter } from "../../storage/folder/writer.ts";
 import { grouped } from "./grouped.ts";
 import type { Finished } from "./types.ts";
 
