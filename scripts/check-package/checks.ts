@@ -9,6 +9,7 @@ import { archiveKey, startArchive } from "../../bench/test-support.ts";
 import { randomScenario, simulateFile } from "../../lib/index.ts";
 import manifest from "../../package.json" with { type: "json" };
 import { functionNames } from "../bundle-functions.ts";
+import { codeBlocks } from "./code-blocks.ts";
 import type { Project } from "./project.ts";
 
 const LIBRARY_USE = `
@@ -21,6 +22,33 @@ const summary: Summary = outcome.profile.summary;
 // @ts-expect-error: a summary has no such field, which the compiler knows only if the types are there.
 summary.noSuchField;
 console.log(JSON.stringify(summary));
+`;
+
+/** Is only compiled. Each expected error shows that the declarations are precise. */
+const CATALOG_TYPES = `
+import { fillCatalog, openCatalog, overlayFigure, validate, validationFigure } from "limbscan";
+
+const { refused } = await fillCatalog({ mission: "cosmic2", from: "2023-06-01", to: "2023-06-07" }, "june");
+const catalog = await openCatalog(["june", "july"]);
+const { cells } = await catalog.sporadicE({ groupBy: ["latitude", "season"], latitudeBin: 10, localTime: [22, 2] });
+const rate: number | null = cells[0].rate;
+const report = await validate(catalog, [{ path: "a.csv", station: [50, 14.6] }], { radiusKm: 200, season: "JJA" });
+const svg: string = (await validationFigure(report)).svg;
+console.log(refused[0].error.code, rate, svg, await overlayFigure(["a.nc", "b.nc"], { heights: [5, 30] }));
+// @ts-expect-error: no such parameter
+await catalog.search({ lattitude: [0, 10] });
+// @ts-expect-error: no such grouping
+await catalog.sporadicE({ groupBy: "lattitude" });
+// @ts-expect-error: absorption has no criterion
+await catalog.absorption({ criterion: "s4" });
+`;
+
+const THREADS_USE = `
+import { fillCatalog } from "limbscan";
+let workers = 0;
+process.on("worker", () => workers++);
+const { processed } = await fillCatalog("soundings", "threaded", { jobs: 2 });
+console.log(JSON.stringify({ processed, workers }));
 `;
 
 /** CommonJS, as `cdk init` makes an app. */
@@ -146,6 +174,27 @@ export const CHECKS: Record<string, (project: Project) => unknown> = {
     project.install(pinned("typescript"), pinned("@types/node"));
     compile(project, "use.mts", LIBRARY_USE);
     assert.deepEqual(JSON.parse(project.run("node", "use.mjs", sample(project))), summaryOf(project));
+  },
+
+  "the script in docs/library.md leads from files to statistics and figures on Node 20"(project) {
+    const planted = ["--population", "--dip-gap", "10", "--count", "200", "--layout", "conPhs"];
+    project.run("limbscan", "simulate", "--out", "soundings", ...planted);
+    const script = codeBlocks(project.read("node_modules/limbscan/docs/library.md"))[0].code;
+    project.write("rates.mjs", script);
+    const output = project.run("node", "rates.mjs");
+    assert.match(output, /^200 occultations added.* has a layer at [\d.]+ ± [\d.]+ km/s);
+    const stats = ["stats", "--catalog", "year", "--group-by", "dipLatitude", "--dip-latitude-bin", "20"];
+    project.run("limbscan", ...stats, "--plot", "command.svg");
+    const undated = (name: string) => project.read(name).replace(/as of [^<]*/g, "");
+    assert.equal(undated("rates.svg"), undated("command.svg"));
+    assert.match(project.read("occultation.svg"), /<svg.*<path/s);
+    compile(project, "typed-rates.mts", script);
+    compile(project, "catalog-types.mts", CATALOG_TYPES);
+  },
+
+  "fillCatalog starts its threads from a script that is no file"(project) {
+    const output = project.run("node", "--input-type=module", "-e", THREADS_USE);
+    assert.deepEqual(JSON.parse(output), { processed: 200, workers: 2 });
   },
 
   async "the construct synthesises in the user's app, with every function's bundle"(project) {
