@@ -1,6 +1,7 @@
 import { flag, flagCode, OSCILLATOR_PHASE } from "../model/flags.ts";
 import { identify } from "../model/identity.ts";
 import type { Occultation, Signal, Vectors } from "../model/occultation.ts";
+import { tabulate } from "../science/signal/tabulate.ts";
 import { resolveCarriers } from "./carriers.ts";
 import { checkOnePass } from "./joined.ts";
 import type { Sounding } from "./layouts/layout.ts";
@@ -53,7 +54,7 @@ function saysSimulated(dataset: Dataset, flags: string[]): boolean {
  * noise would read as atmospheric structure.
  */
 function checkPhasePrecision(phaseM: Float64Array): void {
-  const probesM = Array.from({ length: 16 }, (_, k) => phaseM[(k * phaseM.length) >> 4]).filter(Number.isFinite);
+  const probesM = tabulate(16, (k) => phaseM[(k * phaseM.length) >> 4]).filter(Number.isFinite);
   const stepM = singleStep(Math.min(...probesM.map(Math.abs)));
   if (
     stepM > COARSEST_PHASE_M &&
@@ -81,12 +82,18 @@ export function assemble(sounding: Sounding, dataset: Dataset): Occultation {
     flags.push(flag("transmitter-unknown", "the file does not name the transmitter, so its position stands in the id"));
   }
   const merged = mergeRates(withoutPadding({ ...sounding, ...carriers, flags }));
-  const { names: _, receiverKm, transmitterKm, ...record } = merged;
+  const { timeS, receiverKm, transmitterKm } = merged;
   return {
     ...identity,
-    ...record,
-    receiverOrbit: orbitFromPositions({ timeS: record.timeS, positionKm: receiverKm }),
-    transmitterOrbit: orbitFromPositions({ timeS: record.timeS, positionKm: transmitterKm }),
+    layout: merged.layout,
+    startGpsS: merged.startGpsS,
+    timeS,
+    primary: merged.primary,
+    secondary: merged.secondary,
+    markedBad: merged.markedBad,
+    flags: merged.flags,
+    receiverOrbit: orbitFromPositions({ timeS, positionKm: receiverKm }),
+    transmitterOrbit: orbitFromPositions({ timeS, positionKm: transmitterKm }),
     simulated: identity.mission === "simulated" || saysSimulated(dataset, flags),
   };
 }

@@ -1,5 +1,6 @@
 import { Refusal } from "../model/errors.ts";
 import type { Occultation } from "../model/occultation.ts";
+import { tabulate } from "../science/signal/tabulate.ts";
 import { assemble } from "./assemble.ts";
 import { statedSize, unwrap } from "./containers/gzip.ts";
 import { blamingTextMode } from "./containers/mishandling.ts";
@@ -30,7 +31,7 @@ function recordsOf(dataset: Dataset): (Occultation | Refusal)[] {
   if (!layout) throw otherProductRefusal(dataset);
   const count = layout.recordCount?.(dataset) ?? 1;
   if (count === 0) throw new Refusal("empty-file", "The file has a header, but no records. Download it again.");
-  return Array.from({ length: count }, (_, record) => {
+  return tabulate(count, (record) => {
     try {
       return assemble(layout.read(dataset, record), dataset);
     } catch (error) {

@@ -5,6 +5,7 @@ import { corrupt, truncated, unsupportedLayout } from "../refusals.ts";
 import { type Attribute, type Header, readClassicHeader, type Variable } from "./classic-header.ts";
 import { type Dataset, sizeOf, trimText } from "./dataset.ts";
 
+const IS_LITTLE_ENDIAN = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
 /** The record count of a file that was written as a stream: the length of the file gives it instead. */
 const STREAMING = 0xffffffff;
 
@@ -81,6 +82,13 @@ const DECODERS: Record<string, Decoder | undefined> = {
   },
 };
 
+/** Most of a file is unbroken runs of doubles, which need only a copy and, on most processors, a native byte swap. */
+function copyDoubles(view: DataView, offset: number, values: Float64Array): void {
+  const bytes = Buffer.from(values.buffer, values.byteOffset, values.byteLength);
+  bytes.set(new Uint8Array(view.buffer, view.byteOffset + offset, bytes.length));
+  if (IS_LITTLE_ENDIAN) bytes.swap64();
+}
+
 function decode(view: DataView, placement: Placement, record?: number): Float64Array {
   const { variable, rowLength, rowStepBytes } = placement;
   const decoder = DECODERS[variable.type.name];
@@ -88,12 +96,13 @@ function decode(view: DataView, placement: Placement, record?: number): Float64A
   const rows = record === undefined ? placement.rows : 1;
   const offset = variable.offset + (record ?? 0) * rowStepBytes;
   const values = unfilledScratch(rows * rowLength);
-  if (rowLength === 1) {
-    decoder(view, offset, rowStepBytes, values, 0, rows);
-    return values;
-  }
-  for (let row = 0; row < rows; row++) {
-    decoder(view, offset + row * rowStepBytes, variable.type.bytes, values, row * rowLength, (row + 1) * rowLength);
+  const { name, bytes } = variable.type;
+  if (name === "float64" && rows > 0 && rowStepBytes === rowLength * bytes) copyDoubles(view, offset, values);
+  else if (rowLength === 1) decoder(view, offset, rowStepBytes, values, 0, rows);
+  else {
+    for (let row = 0; row < rows; row++) {
+      decoder(view, offset + row * rowStepBytes, bytes, values, row * rowLength, (row + 1) * rowLength);
+    }
   }
   return values;
 }

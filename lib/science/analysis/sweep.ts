@@ -6,6 +6,7 @@ import { stateAt } from "../geometry/trajectory.ts";
 import type { Vector } from "../geometry/vector.ts";
 import { type SightLine, sightLine } from "../paper/sight-line.ts";
 import { unfilledScratch } from "../signal/scratch.ts";
+import { tabulate } from "../signal/tabulate.ts";
 
 /** The geometry changes slowly, so it is computed at nodes this far apart and interpolated between them. */
 const NODE_SPACING_S = 4;
@@ -46,11 +47,12 @@ function crossesLimb(line: SightLine): boolean {
 /** The interval in which the line sinks or rises monotonically, around its closest approach to the surface. */
 function findPassage(orbits: Orbits, fromS: number, toS: number) {
   const count = Math.max(1, Math.ceil((toS - fromS) / NODE_SPACING_S));
-  const timesS = Array.from({ length: count + 1 }, (_, k) => fromS + (k * (toS - fromS)) / count);
+  const timesS = tabulate(count + 1, (k) => fromS + (k * (toS - fromS)) / count);
   const lines = timesS.map((timeS) => lineAtTime(orbits, timeS, EARTH_CENTRE));
   const distancesKm = lines.map((line) => (crossesLimb(line) ? Math.abs(geodetic(line.footKm).heightKm) : Infinity));
   const nearest = distancesKm.indexOf(Math.min(...distancesKm));
-  const belongs = (k: number) => distancesKm[k] < Infinity && lines[k].psRateKmPerS * lines[nearest].psRateKmPerS > 0;
+  const belongs = (k: number) =>
+    k >= 0 && distancesKm[k] < Infinity && lines[k].psRateKmPerS * lines[nearest].psRateKmPerS > 0;
   let [first, last] = [nearest, nearest];
   while (belongs(first - 1)) first--;
   while (belongs(last + 1)) last++;
@@ -104,7 +106,7 @@ export function buildSweep(orbits: Orbits, whole: Timeline): Sweep {
     sphere,
     setting,
     grazingIndex: (timeS - timeline.firstTimeS) / stepS,
-    nodes: Array.from({ length: nodeCount }, (_, k) => lineAt(k * nodeSpacing)),
+    nodes: tabulate(nodeCount, (k) => lineAt(k * nodeSpacing)),
     nodeSpacing,
     lineAt,
     flags:

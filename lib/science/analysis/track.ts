@@ -85,9 +85,10 @@ export function buildTrack(occultation: Occultation, parameters: Parameters): Tr
   const sweep = buildSweep(orbits, whole);
   const { timeline, sphere, setting } = sweep;
   const sampled = sampleSweep(sweep);
-  const { first, second, flags } = cleanSignals(occultation, timeline, sampled.straightLineHeightKm, parameters);
+  const { straightLineHeightKm, mS2PerM } = sampled;
+  const { first, second, flags } = cleanSignals(occultation, timeline, straightLineHeightKm, parameters);
   const primary = buildCarrier(first, sweep, sampled, parameters);
-  const rays = traceAir(primary, samplesAbove(sampled.straightLineHeightKm, AIR_TOP_KM), setting, parameters);
+  const rays = traceAir(primary, samplesAbove(straightLineHeightKm, AIR_TOP_KM), setting, parameters);
   const utcMsAt = (index: number) => gpsToUtcMs(occultation.startGpsS + timeline.firstTimeS + index * timeline.stepS);
 
   return {
@@ -99,7 +100,8 @@ export function buildTrack(occultation: Occultation, parameters: Parameters): Tr
     curvatureRadiusKm: sphere.radiusKm,
     primary,
     secondary: second && buildCarrier(second, sweep, sampled, parameters),
-    ...sampled,
+    straightLineHeightKm,
+    mS2PerM,
     rays,
     perigeeHeightKm: perigeeHeightsKm(rays, sphere.radiusKm, setting),
     sightLineAt: sweep.lineAt,

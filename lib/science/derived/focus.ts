@@ -1,4 +1,5 @@
 import { BACK_PROPAGATION } from "../empirical/calibration.ts";
+import { tabulate } from "../signal/tabulate.ts";
 import type { BackPropagator } from "./back-propagation.ts";
 import { type FitWindow, RippleGauge } from "./ripple.ts";
 
@@ -78,7 +79,7 @@ class Focuser {
   scan(search: Search, step: number, reach: number): Focus | null {
     const first = Math.ceil(Math.max(-reach, Math.log(search.low / search.start)) / step);
     const last = Math.floor(Math.min(reach, Math.log(search.high / search.start)) / step);
-    const trials = Array.from({ length: last - first + 1 }, (_, i) => search.start * Math.exp((first + i) * step));
+    const trials = tabulate(last - first + 1, (i) => search.start * Math.exp((first + i) * step));
     const powers = trials.map((m) => this.#ripplePower(m));
     return this.descend(trials[powers.indexOf(Math.min(...powers))], search, step);
   }

@@ -2,6 +2,7 @@ import type { Vectors } from "../../model/occultation.ts";
 import type { State } from "../paper/sight-line.ts";
 import { differentiateChebyshev, evaluateChebyshev, fitChebyshev } from "../signal/chebyshev.ts";
 import { median } from "../signal/statistics.ts";
+import { tabulate } from "../signal/tabulate.ts";
 
 const POINTS_PER_COEFFICIENT = 6;
 /** The polynomial gains one degree for each such interval, which fits a low orbit to millimetres. */
@@ -36,7 +37,7 @@ export function fitTrajectory(timeS: Float64Array, positionKm: Vectors, usable: 
   const degree = 3 + Math.ceil((endS - startS) / SPAN_PER_DEGREE_S);
   const count = POINTS_PER_COEFFICIENT * (degree + 1);
   if (!(usable.length >= count)) return null;
-  const picks = Array.from({ length: count }, (_, k) => usable[Math.round((k * (usable.length - 1)) / (count - 1))]);
+  const picks = tabulate(count, (k) => usable[Math.round((k * (usable.length - 1)) / (count - 1))]);
 
   while (picks.length > count / 2) {
     const us = picks.map((i) => (2 * timeS[i] - startS - endS) / (endS - startS));

@@ -1,18 +1,16 @@
-/** T0..Tdegree at x in [-1, 1]. */
-function basis(x: number, degree: number): number[] {
-  const terms = [1, x];
-  for (let k = 2; k <= degree; k++) terms.push(2 * x * terms[k - 1] - terms[k - 2]);
-  return terms;
-}
+import { scratch } from "./scratch.ts";
+import { tabulate } from "./tabulate.ts";
 
 /** Least-squares Chebyshev coefficients of several series that share their abscissae in [-1, 1]. */
 export function fitChebyshev(xs: readonly number[], series: readonly number[][], degree: number): number[][] {
   const size = degree + 1;
   const width = size + series.length;
-  const rows = Array.from({ length: size }, () => new Array<number>(width).fill(0));
+  const rows = tabulate(size, () => scratch(width));
+  // T0 to Tdegree at one abscissa, followed by the value of each series there.
+  const terms = scratch(width, 1);
   for (let i = 0; i < xs.length; i++) {
-    const terms = basis(xs[i], degree);
-    for (const values of series) terms.push(values[i]);
+    for (let k = 1; k < size; k++) terms[k] = k === 1 ? xs[i] : 2 * xs[i] * terms[k - 1] - terms[k - 2];
+    for (let s = 0; s < series.length; s++) terms[size + s] = series[s][i];
     for (let r = 0; r < size; r++) for (let c = 0; c < width; c++) rows[r][c] += terms[r] * terms[c];
   }
   // The normal equations are positive definite, so elimination needs no pivoting.

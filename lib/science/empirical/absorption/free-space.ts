@@ -54,9 +54,10 @@ function levelBlocks(
   const setting = heightKm[0] > heightKm[heightKm.length - 1];
   for (let first = from, next = from; first <= to; first = next) {
     const bottomKm = floorKm + blockKm * Math.floor((heightKm[first] - floorKm) / blockKm);
+    if (setting && bottomKm < floorKm) break;
     const edge = setting
       ? samplesAbove(heightKm, bottomKm)
-      : heightKm.length - samplesAbove(heightKm, bottomKm + blockKm);
+      : heightKm.length - samplesAbove(heightKm, Math.max(floorKm, bottomKm + blockKm));
     next = Math.min(to + 1, Math.max(first + 1, edge));
     if (bottomKm < floorKm || bottomKm >= floorKm + driftDepthKm || first === from || next > to) continue;
     const block = { from: first, to: next - 1 };
