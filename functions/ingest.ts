@@ -1,9 +1,10 @@
-import { ChangeMessageVisibilityCommand } from "@aws-sdk/client-sqs";
 import type { Context, SQSEvent, SQSRecord } from "aws-lambda";
 import { publishQueued } from "../lib/storage/cloud/events.ts";
+import { objectExists } from "../lib/storage/cloud/objects.ts";
+import { redeliverAfter } from "../lib/storage/cloud/queue.ts";
 import { ENV, INGEST } from "../lib/storage/cloud/resources.ts";
 import type { Services } from "../lib/storage/cloud/services.ts";
-import { objectExists, parseArrivals } from "../lib/use-cases/ingest/arrivals.ts";
+import { parseArrivals } from "../lib/use-cases/ingest/arrivals.ts";
 import { ingest } from "../lib/use-cases/ingest/ingest.ts";
 import { fromEnvironment, instrumented } from "./lambda.ts";
 
@@ -43,15 +44,11 @@ export function createHandler(services: Services) {
 /** Should this call fail too, the message still returns when its visibility timeout ends. */
 async function retrySoon(services: Services, record: SQSRecord): Promise<void> {
   const delayS = Number(services.env[ENV.retryDelayS] ?? INGEST.retryDelayS) * 2 ** (triesOf(record) - 1);
-  const command = new ChangeMessageVisibilityCommand({
-    QueueUrl: services.queueUrl,
-    ReceiptHandle: record.receiptHandle,
-    // Never zero, on which the local queue drops the message until its next start.
-    VisibilityTimeout: Math.min(Math.max(1, Math.round(delayS)), INGEST.visibilityS),
-  });
-  await services.sqs
-    .send(command)
-    .catch((error: unknown) => services.log.warn("The retry keeps its full delay", { error }));
+  // At least 1 s: with a delay of zero, the local queue drops the message until its next start.
+  const boundedS = Math.min(Math.max(1, Math.round(delayS)), INGEST.visibilityS);
+  await redeliverAfter(services, record.receiptHandle, boundedS).catch((error: unknown) =>
+    services.log.warn("The retry keeps its full delay", { error }),
+  );
 }
 
 export const handler = fromEnvironment(createHandler);

@@ -6,7 +6,7 @@ import { Bucket } from "aws-cdk-lib/aws-s3";
 import { CfnSubscription } from "aws-cdk-lib/aws-sns";
 import type { IQueue } from "aws-cdk-lib/aws-sqs";
 import { Construct } from "constructs";
-import { digest } from "../lib/storage/cloud/table.ts";
+import { digest } from "../lib/storage/cloud/digest.ts";
 import type { PipelineFunction } from "./function.ts";
 import type { Parts } from "./parts.ts";
 import type { ExistingBucket } from "./props.ts";

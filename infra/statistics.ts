@@ -4,9 +4,9 @@ import { LambdaFunction } from "aws-cdk-lib/aws-events-targets";
 import { CfnDatabase, CfnTable } from "aws-cdk-lib/aws-glue";
 import { Construct } from "constructs";
 import type { RollupEvent } from "../functions/rollup.ts";
+import { exportFolder } from "../lib/storage/cloud/exports.ts";
 import { METRIC, PREFIX } from "../lib/storage/cloud/resources.ts";
 import { EXPORT_COLUMNS, hiveType } from "../lib/storage/parquet/columns.ts";
-import { exportFolder } from "../lib/use-cases/export/listing.ts";
 import { PipelineFunction } from "./function.ts";
 import type { Parts } from "./parts.ts";
 

@@ -3,7 +3,6 @@ import pMap from "p-map";
 import type { StepEvent } from "../../functions/campaign-steps.ts";
 import type { WorkerEvent } from "../../functions/campaign-worker.ts";
 import { messageOf } from "../../lib/model/errors.ts";
-import { getBytes } from "../../lib/storage/campaigns/documents.ts";
 import {
   type CampaignRecord,
   currentCampaign,
@@ -11,6 +10,7 @@ import {
   executionOf,
   listCampaigns,
 } from "../../lib/storage/campaigns/records.ts";
+import { getBytes } from "../../lib/storage/cloud/data-bucket.ts";
 import type { Services } from "../../lib/storage/cloud/services.ts";
 import { endCampaign } from "../../lib/use-cases/campaigns/ending.ts";
 import { isActive } from "../../lib/use-cases/campaigns/schemas.ts";

@@ -4,7 +4,7 @@ import { CreateBucketCommand, PutBucketNotificationConfigurationCommand } from "
 import { CreateQueueCommand, SetQueueAttributesCommand } from "@aws-sdk/client-sqs";
 import { INGEST, TABLE } from "../../lib/storage/cloud/resources.ts";
 import type { Services } from "../../lib/storage/cloud/services.ts";
-import { errorName } from "../../lib/storage/cloud/table.ts";
+import { errorName } from "../../lib/storage/cloud/services.ts";
 
 /** The local counterparts of the stack's resources. */
 export const LOCAL = {

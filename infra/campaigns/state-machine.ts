@@ -3,7 +3,7 @@ import { Policy, PolicyStatement, Role, ServicePrincipal } from "aws-cdk-lib/aws
 import type { IBucket } from "aws-cdk-lib/aws-s3";
 import { DefinitionBody, StateMachine } from "aws-cdk-lib/aws-stepfunctions";
 import { Construct } from "constructs";
-import { CAMPAIGN_ENV, CAMPAIGN_PREFIX } from "../../lib/use-cases/campaigns/settings.ts";
+import { CAMPAIGN_ENV, CAMPAIGN_PREFIX } from "../../lib/storage/cloud/resources.ts";
 import type { PipelineFunction } from "../function.ts";
 import { exempt } from "../nag.ts";
 import { campaignDefinition, MAP_LABEL, RESULTS_PREFIX } from "./definition.ts";

@@ -2,7 +2,7 @@ import { createServer } from "node:http";
 import { json } from "node:stream/consumers";
 import { afterAll, afterEach, beforeAll, expect, test, vi } from "vitest";
 import { closeServer, listenOnLoopback } from "../../cli/local/loopback.ts";
-import { CAMPAIGN_ENV } from "../../lib/use-cases/campaigns/settings.ts";
+import { CAMPAIGN_ENV } from "../../lib/storage/cloud/resources.ts";
 import { dyingAfterWrite, startCampaignBench } from "../support/campaigns.ts";
 
 const MACHINE = "arn:aws:states:us-east-1:000000000000:stateMachine:Campaigns";

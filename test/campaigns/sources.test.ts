@@ -5,13 +5,14 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vit
 import { campaignText } from "../../cli/campaign/text.ts";
 import { archiveDays } from "../../lib/model/archive.ts";
 import { DEFAULT_PARAMETERS, isRetired } from "../../lib/model/parameters.ts";
+import { readPart } from "../../lib/storage/campaigns/documents.ts";
 import { getCampaign } from "../../lib/storage/campaigns/records.ts";
 import { readerFor } from "../../lib/storage/cloud/objects.ts";
 import { allowListEnv } from "../../lib/use-cases/campaigns/sources/allow-list.ts";
 import { rangeOfDays, unionOf } from "../../lib/use-cases/campaigns/sources/file-sets.ts";
 import { pages } from "../../lib/use-cases/campaigns/sources/listing.ts";
 import { dryRun } from "../../lib/use-cases/campaigns/start.ts";
-import { cutIntoParts, readPart } from "../../lib/use-cases/campaigns/work/parts.ts";
+import { cutIntoParts } from "../../lib/use-cases/campaigns/work/parts.ts";
 import { beforeRequests, inboxPrefix, shortOfTime, startCampaignBench } from "../support/campaigns.ts";
 import { HTML_PAGE, shortSounding, tarOf } from "../support/soundings.ts";
 
@@ -74,7 +75,7 @@ test("a retired parameter is accepted with a notice, and does not set a campaign
 });
 
 describe("what is no data", () => {
-  const CLUTTER = {
+  const NON_DATA = {
     _SUCCESS: "",
     sub: "",
     "000_nc.md5": "d41d8cd98f00b204e9800998ecf8427e  000_nc",
@@ -85,7 +86,7 @@ describe("what is no data", () => {
     "._000_nc": "\0\x05\x16\x07 resource fork",
   };
   beforeAll(async () => {
-    for (const [name, body] of Object.entries(CLUTTER)) await bench.put(`mixed/${name}`, Buffer.from(body));
+    for (const [name, body] of Object.entries(NON_DATA)) await bench.put(`mixed/${name}`, Buffer.from(body));
     await bench.put("mixed/sub/", Buffer.alloc(0));
     await bench.put("mixed/sub/README", shortSounding(1).bytes);
     await bench.fill("mixed/", 1);
@@ -161,52 +162,49 @@ describe("the CSV of a query", () => {
 });
 
 describe("a key that names no object", () => {
-  const KEY = "slips/Day 1/atmPhs_C001.G02_nc";
-  const there = `There is "${KEY}"`;
-  const SLIPS = [
-    [`/${KEY}`, "leading slash", there],
-    [`limbscan-inbox/${KEY}`, "bucket's name", there],
-    [`/limbscan-inbox/${KEY}`, "leading slash", "bucket's name", there],
-    [`https://limbscan-inbox.s3.us-east-1.amazonaws.com/${encodeURI(KEY)}?versionId=1`, "https address", there],
-    [`https://s3.amazonaws.com/limbscan-inbox/${encodeURI(KEY)}`, "https address", there],
-    [`s3a://limbscan-inbox/${KEY}`, "s3://bucket/key", there],
-    [encodeURIComponent(KEY), "URL-encoded", there],
-    [KEY.replace(" ", "+"), "URL-encoded", there],
-    ["slips/Day 1", "is a folder"],
-    ["slips/Day 2/", "is a folder"],
-    ["/home/user/atmPhs_nc", "local path"],
-    ["C:\\data\\atmPhs_nc", "local path"],
-    ["../data/atmPhs_nc", "local path"],
-    ["downloads/atmPhs_nc", 'No key starts with "downloads/"', "local path"],
-    [KEY.toLowerCase(), "Letter case", `"${KEY}"`],
-    [KEY.toUpperCase(), "Letter case", `"${KEY}"`],
-    [KEY.replace("G02", "G03"), "misspelt"],
+  const KEY = "typed/Day 1/atmPhs_C001.G02_nc";
+  const MISTYPED = [
+    `/${KEY}`,
+    `limbscan-inbox/${KEY}`,
+    `https://s3.amazonaws.com/limbscan-inbox/${encodeURI(KEY)}`,
+    `s3a://limbscan-inbox/${KEY}`,
+    encodeURIComponent(KEY),
+    KEY.replace(" ", "+"),
+    "typed/Day 1",
+    "typed/Day 2/",
+    "C:\\data\\atmPhs_nc",
+    "../data/atmPhs_nc",
+    KEY.toLowerCase(),
   ];
   beforeAll(async () => {
     await bench.put(KEY, shortSounding(1).bytes);
-    await bench.put("slips/Day 2/", Buffer.alloc(0));
+    await bench.put("typed/Day 2/", Buffer.alloc(0));
   });
 
-  test("is reported with its likely slip", async () => {
-    const keys = [KEY, ...SLIPS.map(([key]) => key)];
-    const failures = await bench.failures((await bench.campaign({ run: "slips", source: { type: "keys", keys } })).id);
-    expect(failures.map(({ key, error }) => [key, error.code])).toEqual(SLIPS.map(([key]) => [key, "object-deleted"]));
-    for (const [at, [key, ...words]] of SLIPS.entries())
-      for (const word of words) expect(failures[at].error.message, key).toContain(word);
+  test("is reported with a hint at the usual mistakes, and no other key is searched for", async () => {
+    let listings = 0;
+    onTestFinished(beforeRequests(bench.services.s3, (_, command) => command === "ListObjectsV2Command" && listings++));
+    const { id, files } = await bench.campaign({ run: "mistyped", source: { type: "keys", keys: [KEY, ...MISTYPED] } });
+    const error = {
+      code: "object-deleted",
+      message: expect.stringMatching(/letter case.*leading slash.*folder.*local path/),
+    };
+    expect(await bench.failures(id)).toMatchObject(MISTYPED.map((key) => ({ key, error })));
+    expect([files.processed, listings]).toEqual([1, 0]);
   });
 
-  test("has it named by a dry run, by a start with no other key, and by the allow-list", async () => {
+  test("gets that hint from a dry run, a start with no other key, and the allow-list", async () => {
     expect((await count({ type: "keys", keys: [KEY, `/${KEY}`] })).notices).toEqual([
       expect.stringContaining("leading slash"),
     ]);
     expect((await post({ type: "keys", keys: [`/${KEY}`] })).json.detail).toContain("leading slash");
     expect((await post({ type: "keys", bucket: "centre", keys: ["centre/data/a_nc"] })).json.detail).toContain(
-      "bucket's name",
+      "bucket name",
     );
   });
 
   test("is not the marker of a folder whose files are listed too", async () => {
-    expect(await count({ type: "keys", keys: ["slips/", "slips/Day 1/", KEY] })).toMatchObject({
+    expect(await count({ type: "keys", keys: ["typed/", "typed/Day 1/", KEY] })).toMatchObject({
       files: 1,
       missing: 0,
     });

@@ -5,9 +5,10 @@ import { lambdaContext } from "../../cli/local/context.ts";
 import { createHandler as createSteps } from "../../functions/campaign-steps.ts";
 import { createHandler as createWorker } from "../../functions/campaign-worker.ts";
 import { listCampaigns } from "../../lib/storage/campaigns/records.ts";
-import { digest } from "../../lib/storage/cloud/table.ts";
+import { digest } from "../../lib/storage/cloud/digest.ts";
+import { CAMPAIGN_ENV } from "../../lib/storage/cloud/resources.ts";
 import { isActive } from "../../lib/use-cases/campaigns/schemas.ts";
-import { CAMPAIGN, CAMPAIGN_ENV } from "../../lib/use-cases/campaigns/settings.ts";
+import { CAMPAIGN } from "../../lib/use-cases/campaigns/settings.ts";
 import { startBench } from "./local.ts";
 import { shortSounding } from "./soundings.ts";
 

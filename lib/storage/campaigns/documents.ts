@@ -1,20 +1,16 @@
 import { gunzipSync, gzipSync } from "node:zlib";
-import { GetObjectCommand, PutObjectCommand } from "@aws-sdk/client-s3";
+import { getBytes, putBytes } from "../cloud/data-bucket.ts";
+import { digest } from "../cloud/digest.ts";
+import { headObject } from "../cloud/objects.ts";
+import { CAMPAIGN_PREFIX } from "../cloud/resources.ts";
 import type { Services } from "../cloud/services.ts";
+import type { CampaignRecord, Execution } from "./records.ts";
+import type { SourceFile } from "./selection.ts";
 
 const DOCUMENT_FORMAT = 1;
 
-export async function putBytes(services: Services, Key: string, Body: Uint8Array | string): Promise<void> {
-  await services.s3.send(new PutObjectCommand({ Bucket: services.dataBucket, Key, Body }));
-}
-
-export async function getBytes(services: Services, Key: string): Promise<Uint8Array> {
-  const { Body } = await services.s3.send(new GetObjectCommand({ Bucket: services.dataBucket, Key }));
-  return (await Body?.transformToByteArray()) ?? new Uint8Array();
-}
-
 /** What is too large for the table goes into the data bucket as gzipped JSON, under a key that is never reused. */
-export function putDocument(services: Services, key: string, content: unknown): Promise<void> {
+function putDocument(services: Services, key: string, content: unknown): Promise<void> {
   return putBytes(services, key, gzipSync(JSON.stringify({ format: DOCUMENT_FORMAT, content })));
 }
 
@@ -23,3 +19,40 @@ export async function getDocument<Content>(services: Services, key: string): Pro
   if (format === DOCUMENT_FORMAT) return content;
   throw new Error(`${key} has format ${format}, and this release reads ${DOCUMENT_FORMAT}. Upgrade Limbscan.`);
 }
+
+function partKey({ id, listing }: Pick<CampaignRecord, "id" | "listing">, part: number): string {
+  const writer = listing.writers.findLast(({ firstPart }) => firstPart <= part);
+  if (!writer || part >= listing.parts) throw new Error(`Campaign ${id} has no part ${part}.`);
+  return `${CAMPAIGN_PREFIX.parts}${id}/${part}-${writer.token}.json.gz`;
+}
+
+export function writePart(services: Services, campaign: CampaignRecord, part: number, files: SourceFile[]) {
+  return putDocument(services, partKey(campaign, part), files);
+}
+
+export function readPart(services: Services, campaign: CampaignRecord, part: number): Promise<SourceFile[]> {
+  return getDocument(services, partKey(campaign, part));
+}
+
+/** Stores a ledger and returns its key. The key is a hash of the content, so racing workers overwrite nothing. */
+export async function writeLedger(services: Services, campaign: string, part: number, ledger: object): Promise<string> {
+  const key = `${CAMPAIGN_PREFIX.ledgers}${campaign}/${part}-${digest(JSON.stringify(ledger), 20)}.json.gz`;
+  await putDocument(services, key, ledger);
+  return key;
+}
+
+/** Stores the parts that an attempt must process, as the Map state reads them, and returns the key. */
+export async function writeWorkList(services: Services, { campaign, attempt }: Execution, parts: number[]) {
+  const key = `${CAMPAIGN_PREFIX.workLists}${campaign}/${attempt}.json`;
+  await putBytes(services, key, JSON.stringify(parts.map((part) => ({ part }))));
+  return key;
+}
+
+export const keyListKey = (list: string) => `${CAMPAIGN_PREFIX.keyLists}${list}`;
+export const putKeyList = (services: Services, list: string, text: string) =>
+  putBytes(services, keyListKey(list), text);
+export const getKeyList = (services: Services, list: string) => getBytes(services, keyListKey(list));
+
+/** The size and ETag of a key list, or null if the list has not been uploaded. */
+export const headKeyList = (services: Services, list: string) =>
+  headObject(services.s3, { bucket: services.dataBucket, key: keyListKey(list) }, [404]);

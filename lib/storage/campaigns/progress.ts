@@ -1,7 +1,18 @@
-import { PutCommand } from "@aws-sdk/lib-dynamodb";
-import { addTotals, type Totals } from "../../use-cases/campaigns/work/totals.ts";
+import type { FileCounts } from "../../model/file-status.ts";
 import type { Services } from "../cloud/services.ts";
-import { collect, getItem, ITEM_FORMAT, ifConditionHolds, queryItems } from "../cloud/table.ts";
+import { getItem, IS_NEW, partitionItems, putItem } from "../cloud/table.ts";
+
+/** What came of the files of a part, or of many parts. Always derived from ledgers, and never incremented. */
+export interface Totals {
+  processed: number;
+  /** Files that turned out to be no data. Absent from earlier records. */
+  skipped?: number;
+  /** By the attempt that last tried them, since a later attempt takes them up again. */
+  refused: Record<string, number>;
+  failed: Record<string, number>;
+  counts: FileCounts;
+  causes: { code: string; count: number; example: { source: string; message: string } }[];
+}
 
 /** Points at the ledger that counts. Of two workers that start from one revision, only one gets to write the next. */
 export interface PartState {
@@ -17,6 +28,7 @@ export interface PartState {
 /** The sum of its parts, so that the status of 20 million files is read from 1,000 items. */
 export interface Block {
   block: number;
+  /** The sum of the parts' revisions. Revisions only grow, so the larger sum is the newer one. */
   revision: number;
   totals: Totals;
 }
@@ -30,46 +42,26 @@ const blocksPartition = (campaign: string) => `CAMPAIGN#${campaign}`;
 const partsPartition = (campaign: string, block: number) => `CAMPAIGN#${campaign}#${block}`;
 const partKey = (campaign: string, part: number) => ({ pk: partsPartition(campaign, blockOf(part)), sk: padded(part) });
 
-function wholePartition<Item>(services: Services, pk: string): Promise<Item[]> {
-  const query = { KeyConditionExpression: "pk = :pk", ExpressionAttributeValues: { ":pk": pk } };
-  return collect(queryItems<Item>(services, query));
-}
-
-async function putIf(services: Services, item: object, comparison: "=" | "<=", revision: number): Promise<boolean> {
-  const put = new PutCommand({
-    TableName: services.table,
-    Item: { ...item, format: ITEM_FORMAT },
-    ConditionExpression: `attribute_not_exists(pk) OR revision ${comparison} :revision`,
-    ExpressionAttributeValues: { ":revision": revision },
-  });
-  return (await ifConditionHolds(services.db.send(put))) !== null;
-}
-
-export async function getPartState(services: Services, campaign: string, part: number, files: number) {
-  const state = await getItem<PartState>(services, partKey(campaign, part));
-  return state ?? { part, files, revision: 0, ledgerKey: null, totals: addTotals([]) };
-}
+export const getPartState = (services: Services, campaign: string, part: number) =>
+  getItem<PartState>(services, partKey(campaign, part));
 
 /** False when another worker has moved the part on from `seenRevision`. */
 export function putPartState(services: Services, campaign: string, state: PartState, seenRevision: number) {
-  return putIf(services, { ...state, ...partKey(campaign, state.part) }, "=", seenRevision);
+  const item = { ...state, ...partKey(campaign, state.part) };
+  return putItem(services, item, `${IS_NEW} OR revision = :revision`, { ":revision": seenRevision });
 }
 
 /** Those of a block's parts that have been begun, in order. */
 export function partStates(services: Services, campaign: string, block: number): Promise<PartState[]> {
-  return wholePartition(services, partsPartition(campaign, block));
+  return partitionItems(services, partsPartition(campaign, block));
 }
 
-/** Revisions only grow, so their sum tells an older view of the parts from a newer one. */
-export async function refreshBlock(services: Services, campaign: string, block: number): Promise<PartState[]> {
-  const parts = await partStates(services, campaign, block);
-  const revision = parts.reduce((sum, part) => sum + part.revision, 0);
-  const item: Block = { block, revision, totals: addTotals(parts.map((part) => part.totals)) };
-  if (revision > 0)
-    await putIf(services, { ...item, pk: blocksPartition(campaign), sk: padded(block) }, "<=", revision);
-  return parts;
+/** Stores a block's sum, unless a sum of newer part states is stored. */
+export function putBlock(services: Services, campaign: string, block: Block) {
+  const item = { ...block, pk: blocksPartition(campaign), sk: padded(block.block) };
+  return putItem(services, item, `${IS_NEW} OR revision <= :revision`, { ":revision": block.revision });
 }
 
 export function listBlocks(services: Services, campaign: string): Promise<Block[]> {
-  return wholePartition(services, blocksPartition(campaign));
+  return partitionItems(services, blocksPartition(campaign));
 }

@@ -1,11 +1,9 @@
 import { randomBytes } from "node:crypto";
-import { PutCommand, UpdateCommand } from "@aws-sdk/lib-dynamodb";
 import type { Coverage } from "../../model/archive-days.ts";
 import { NotFound } from "../../model/errors.ts";
-import type { Campaign } from "../../use-cases/campaigns/schemas.ts";
-import type { FileSet } from "../../use-cases/campaigns/sources/file-sets.ts";
 import type { Services } from "../cloud/services.ts";
-import { collect, getItem, ITEM_FORMAT, ifConditionHolds, queryItems } from "../cloud/table.ts";
+import { collect, getItem, IS_NEW, putItem, queryItems, updateItem } from "../cloud/table.ts";
+import type { FileSet } from "./selection.ts";
 
 export interface Listing {
   done: boolean;
@@ -21,11 +19,16 @@ export interface Listing {
   writers: { firstPart: number; token: string }[];
 }
 
-export interface CampaignRecord
-  extends Pick<
-    Campaign,
-    "id" | "run" | "source" | "status" | "error" | "attempt" | "concurrency" | "createdAt" | "endedAt"
-  > {
+export interface CampaignRecord {
+  id: string;
+  run: string;
+  source: string;
+  status: "listing" | "running" | "completed" | "cancelled" | "failed";
+  error: string | null;
+  attempt: number;
+  concurrency: number;
+  createdAt: string;
+  endedAt: string | null;
   /** A run's deletion is a campaign too, so that the same driver takes it up again. Its `listing` counts what is removed. */
   selection: FileSet | { kind: "deletion" };
   notices?: string[];
@@ -67,11 +70,8 @@ export async function createCampaign(
     baseline: null,
     listing: { done: false, cursor: null, parts: 0, files: 0, bytes: 0, writers: [] },
   };
-  const Item = { ...campaignKey(record.id), format: ITEM_FORMAT, ...record };
-  const put = new PutCommand({ TableName: services.table, Item, ConditionExpression: "attribute_not_exists(pk)" });
-  return (await ifConditionHolds(services.db.send(put)))
-    ? record
-    : ((await findCampaign(services, record.id)) ?? record);
+  const isNew = await putItem(services, { ...campaignKey(record.id), ...record }, IS_NEW);
+  return isNew ? record : ((await findCampaign(services, record.id)) ?? record);
 }
 
 export async function findCampaign(services: Services, id: string): Promise<CampaignRecord | null> {
@@ -118,9 +118,7 @@ export async function updateCampaign(
   changes: Partial<CampaignRecord>,
 ): Promise<CampaignRecord | null> {
   const entries = Object.entries(changes);
-  const update = new UpdateCommand({
-    TableName: services.table,
-    Key: campaignKey(seen.id),
+  const isUpdated = await updateItem(services, campaignKey(seen.id), {
     UpdateExpression: `SET ${entries.map(([name]) => `#${name} = :${name}`).join(", ")}`,
     ConditionExpression: "#attempt = :seenAttempt AND #status = :seenStatus AND #listing.#parts = :seenParts",
     ExpressionAttributeNames: Object.fromEntries(
@@ -133,7 +131,22 @@ export async function updateCampaign(
       ...Object.fromEntries(entries.map(([name, value]) => [`:${name}`, value])),
     },
   });
-  return (await ifConditionHolds(services.db.send(update))) && { ...seen, ...changes };
+  return isUpdated ? { ...seen, ...changes } : null;
 }
 
 export const executionOf = ({ id, attempt }: CampaignRecord): Execution => ({ campaign: id, attempt });
+
+/** Ties a request's idempotency token to its campaign. The fingerprint is a hash of what the request asked for. */
+interface TokenRecord {
+  campaign: string;
+  fingerprint: string;
+}
+
+const tokenKey = (run: string, token: string) => ({ pk: `TOKEN#${run.toLowerCase()}`, sk: token });
+
+export const getToken = (services: Services, run: string, token: string) =>
+  getItem<TokenRecord>(services, tokenKey(run, token));
+
+/** Returns false if the token is taken. */
+export const claimToken = (services: Services, run: string, token: string, record: TokenRecord) =>
+  putItem(services, { ...tokenKey(run, token), ...record }, IS_NEW);

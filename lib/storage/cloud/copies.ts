@@ -1,8 +1,8 @@
 import { compareCopies } from "../../model/best-copy.ts";
 import type { Summary } from "../../model/summary.ts";
 import { ALGORITHM_VERSION } from "../../model/version.ts";
+import { digest } from "./digest.ts";
 import type { ObjectRef } from "./files.ts";
-import { digest } from "./table.ts";
 
 /** The result of one record of one object. An occultation has a copy for each record that holds it. */
 export interface Copy {

@@ -1,4 +1,5 @@
-import { DAY_SHARDS, dayPartition, type SummaryItem } from "./occultations.ts";
+import { eachDay } from "./days.ts";
+import { DAY_SHARDS, dayPartition, getSummaryItems, type SummaryItem } from "./occultations.ts";
 import type { Services } from "./services.ts";
 import { queryItems } from "./table.ts";
 
@@ -39,5 +40,20 @@ export async function* dayItems(
     yield least;
     const shard = heads.indexOf(least);
     heads[shard] = await next(shards[shard]);
+  }
+}
+
+/** The value of `after` with which `runItems` resumes behind this item. */
+export const cursorOf = (item: SummaryItem) => item.sk;
+
+/** The items of a run that have these ids, or all its items if `ids` is null, in the order of their sort keys. */
+export async function* runItems(services: Services, run: string, ids: string[] | null, after = "0") {
+  if (ids) {
+    const items = [...(await getSummaryItems(services, run, ids)).values()];
+    yield* items.filter(({ sk }) => sk > after).sort((a, b) => (a.sk < b.sk ? -1 : 1));
+    return;
+  }
+  for await (const { day } of eachDay(services, run, after.slice(0, 8))) {
+    for await (const item of dayItems(services, run, day, allShards(after))) if (item.sk > after) yield item;
   }
 }

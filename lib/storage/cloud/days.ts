@@ -1,8 +1,7 @@
-import { UpdateCommand } from "@aws-sdk/lib-dynamodb";
 import pMap from "p-map";
 import { PROBE_RUN } from "./resources.ts";
 import type { Services } from "./services.ts";
-import { collect, ITEM_FORMAT, ifConditionHolds, type Key, queryItems } from "./table.ts";
+import { collect, ITEM_FORMAT, type Key, queryItems, updateItem } from "./table.ts";
 
 /** What a day and a whole run both record about the writes to them. */
 export interface ChangeMark {
@@ -25,6 +24,7 @@ export const dayKey = (run: string, day: string): Key => ({ pk: `DAY#${run}`, sk
 /** One partition for all runs, so that a single query tells the rollup whether anything has changed. */
 export const RUN_CHANGES = "CHANGES";
 export const runChangesKey = (run: string): Key => ({ pk: RUN_CHANGES, sk: run });
+export const runOf = (state: Pick<Key, "sk">) => state.sk;
 
 /** The days of a run that have summaries, in order. `first` and `last` are `YYYYMMDD`, and are included. */
 export async function* eachDay(services: Services, run: string, first = "0", last = "9"): AsyncGenerator<Day> {
@@ -42,20 +42,16 @@ export function listDays(services: Services, run: string, first?: string, last?:
 
 async function markChanged(services: Services, key: Key, urgent: boolean): Promise<void> {
   const pending = `pendingSince = if_not_exists(pendingSince, :now)${urgent ? ", urgent = :urgent" : ""}`;
-  await services.db.send(
-    new UpdateCommand({
-      TableName: services.table,
-      Key: key,
-      UpdateExpression: `SET #format = :format, ${pending} ADD changes :one`,
-      ExpressionAttributeNames: { "#format": "format" },
-      ExpressionAttributeValues: {
-        ":format": ITEM_FORMAT,
-        ":now": new Date().toISOString(),
-        ":one": 1,
-        ...(urgent && { ":urgent": true }),
-      },
-    }),
-  );
+  await updateItem(services, key, {
+    UpdateExpression: `SET #format = :format, ${pending} ADD changes :one`,
+    ExpressionAttributeNames: { "#format": "format" },
+    ExpressionAttributeValues: {
+      ":format": ITEM_FORMAT,
+      ":now": new Date().toISOString(),
+      ":one": 1,
+      ...(urgent && { ":urgent": true }),
+    },
+  });
 }
 
 /**
@@ -81,26 +77,28 @@ export async function markingChangedDays<T>(
   }
 }
 
-/** Records that nothing is pending. False, with nothing recorded, if there have been more than `changes` by now. */
-export async function clearPending(services: Services, key: Key, changes: number): Promise<boolean> {
-  const update = new UpdateCommand({
-    TableName: services.table,
-    Key: key,
+/** One day of a run, or the whole run if `day` is absent. */
+interface Scope {
+  run: string;
+  day?: string;
+}
+
+const keyOf = ({ run, day }: Scope) => (day === undefined ? runChangesKey(run) : dayKey(run, day));
+
+/** Records that no change is pending. Returns false, and records nothing, if the counter has moved past `changes`. */
+export function clearPending(services: Services, scope: Scope, changes: number): Promise<boolean> {
+  return updateItem(services, keyOf(scope), {
     UpdateExpression: "REMOVE pendingSince, urgent",
     ConditionExpression: "changes = :changes",
     ExpressionAttributeValues: { ":changes": changes },
   });
-  return (await ifConditionHolds(services.db.send(update))) !== null;
 }
 
 /** Records that every change before `since` is in the statistics. */
-export async function advancePending(services: Services, key: Key, since: string): Promise<void> {
-  const update = new UpdateCommand({
-    TableName: services.table,
-    Key: key,
+export async function advancePending(services: Services, scope: Scope, since: string): Promise<void> {
+  await updateItem(services, keyOf(scope), {
     UpdateExpression: "SET pendingSince = :since",
     ConditionExpression: "pendingSince < :since",
     ExpressionAttributeValues: { ":since": since },
   });
-  await ifConditionHolds(services.db.send(update));
 }

@@ -1,8 +1,7 @@
-/** Publishes events. Those that EventBridge does not take wait in the queue of arrivals, and are published from there. */
-import { SendMessageCommand } from "@aws-sdk/client-sqs";
 import pMap from "p-map";
 import { z } from "zod";
 import { EVENT_SOURCE, eventSchema, type PipelineEvent } from "../../model/events.ts";
+import { sendMessage } from "./queue.ts";
 import { ENV, METRIC } from "./resources.ts";
 import { addMetric, clientConfig, required, type Services } from "./services.ts";
 
@@ -57,8 +56,7 @@ export async function publish(services: Services, events: readonly PipelineEvent
     if (left.length === 0) return;
     failure ??= { error };
     delayed += left.length;
-    const MessageBody = JSON.stringify({ unpublished: left });
-    await services.sqs.send(new SendMessageCommand({ QueueUrl: services.queueUrl, MessageBody }));
+    await sendMessage(services, { unpublished: left });
   };
   try {
     await pMap(calls, publishOrQueue, { concurrency: CALLS_AT_ONCE });

@@ -1,18 +1,8 @@
-import { PutCommand } from "@aws-sdk/lib-dynamodb";
 import type { FileStatus } from "../../model/file-status.ts";
+import { digest } from "./digest.ts";
 import { PROBE_PREFIX, TABLE } from "./resources.ts";
 import type { Services } from "./services.ts";
-import {
-  collect,
-  digest,
-  getItem,
-  getItems,
-  ITEM_FORMAT,
-  ifConditionHolds,
-  type Key,
-  queryItems,
-  shardOf,
-} from "./table.ts";
+import { collect, getItem, getItems, IS_NEW, type Key, putItem, queryItems, shardOf } from "./table.ts";
 
 export interface ObjectRef {
   bucket: string;
@@ -56,25 +46,28 @@ export function sourceOf(services: Services, { bucket, key }: ObjectRef): string
   return bucket === services.inboxBucket ? key : `s3://${bucket}/${key}`;
 }
 
-/**
- * Records the status of an upload, or of its member number `memberIndex`, unless later progress is recorded already.
- * `progress` starts with the time at which the handling was asked for, up to a "#".
- */
-export async function putFileStatus(services: Services, file: FileStatus, progress: string, memberIndex?: number) {
+/** How far the handling of an upload has come. Two values are compared field by field, in this order. */
+export interface Progress {
+  requestedAt: string;
+  stage: number;
+  /** The bundle member at which a pending upload resumes. */
+  nextMember?: number;
+}
+
+const padded = (index: number) => String(index).padStart(9, "0");
+
+/** Stores the status of an upload, or of its member `memberIndex`. Returns false if later progress is stored. */
+export function putFileStatus(services: Services, file: FileStatus, at: Progress, memberIndex?: number) {
+  const progress = [at.requestedAt, at.stage, at.nextMember === undefined ? "" : padded(at.nextMember)].join("#");
   const pk = partition(file);
-  const sk = memberIndex === undefined ? UPLOAD : `${MEMBER}${String(memberIndex).padStart(9, "0")}`;
+  const sk = memberIndex === undefined ? UPLOAD : `${MEMBER}${padded(memberIndex)}`;
   const listed = !isProbe(services, file) && (sk === UPLOAD || file.status === "refused" || file.status === "failed");
   const index = listed && {
     statusPk: `FILES#${file.status}#${shardOf(pk + sk, statusShards(file.status))}`,
     statusSk: `${file.updatedAt}#${digest(pk + sk, 16)}`,
   };
-  const put = new PutCommand({
-    TableName: services.table,
-    Item: { pk, sk, format: ITEM_FORMAT, file, progress, ...index },
-    ConditionExpression: "attribute_not_exists(pk) OR progress <= :progress",
-    ExpressionAttributeValues: { ":progress": progress },
-  });
-  return (await ifConditionHolds(services.db.send(put))) !== null;
+  const item = { pk, sk, file, progress, ...index };
+  return putItem(services, item, `${IS_NEW} OR progress <= :progress`, { ":progress": progress });
 }
 
 /** The statuses of those of the distinct `objects` that have arrived. */

@@ -1,11 +1,21 @@
-import { ListObjectsV2Command, S3Client } from "@aws-sdk/client-s3";
+/** Reads the S3 objects of any bucket: the inbox, the public archive, or a source of campaigns. */
+import type { Readable } from "node:stream";
+import { buffer } from "node:stream/consumers";
+import { GetObjectCommand, HeadObjectCommand, ListObjectsV2Command, S3Client } from "@aws-sdk/client-s3";
 import { ARCHIVE } from "../../model/archive.ts";
-import type { Location } from "../../use-cases/campaigns/sources/allow-list.ts";
 import type { ObjectRef } from "./files.ts";
-import { headObject } from "./heads.ts";
-import { type Environment, type Services, s3Config } from "./services.ts";
+import { type Environment, errorName, type Services, s3Config } from "./services.ts";
 
 export const HEADS_IN_FLIGHT = 32;
+
+export type Reader = S3Client;
+
+const httpStatusOf = (error: unknown) =>
+  (error as { $metadata?: { httpStatusCode?: number } } | null)?.$metadata?.httpStatusCode;
+
+export const isNotFound = (error: unknown) => httpStatusOf(error) === 404;
+/** S3 denies any key outside the role's prefix, whether or not the object exists. */
+export const isDenied = (error: unknown) => httpStatusOf(error) === 403;
 
 const clients = new WeakMap<Services, { archive: S3Client; outside: S3Client }>();
 
@@ -20,7 +30,7 @@ function archiveClient(env: Environment): S3Client {
 }
 
 /** The client that reads a source bucket. Where the environment names an endpoint, each of them goes there. */
-export function readerFor(services: Services, bucket: string): S3Client {
+export function readerFor(services: Services, bucket: string): Reader {
   if (bucket === services.inboxBucket || bucket === services.dataBucket) return services.s3;
   const made = clients.get(services) ?? {
     archive: archiveClient(services.env),
@@ -30,9 +40,58 @@ export function readerFor(services: Services, bucket: string): S3Client {
   return bucket === ARCHIVE.bucket ? made.archive : made.outside;
 }
 
-/** Null when there is no such object, or it cannot be read. */
+/** An object's size and ETag, or null if S3 answers with one of the HTTP statuses in `absent`. */
+export async function headObject(reader: Reader, { bucket, key }: ObjectRef, absent = [400, 403, 404]) {
+  try {
+    const { ContentLength = 0, ETag = "" } = await reader.send(new HeadObjectCommand({ Bucket: bucket, Key: key }));
+    return { bytes: ContentLength, etag: ETag };
+  } catch (error) {
+    if (!absent.includes(httpStatusOf(error) ?? 0)) throw error;
+    return null;
+  }
+}
+
+export async function objectExists(services: Services, object: ObjectRef): Promise<boolean> {
+  return (await headObject(services.s3, object, [403, 404])) !== null;
+}
+
+/** Null if the object does not exist or cannot be read. */
 export async function sizeOf(services: Services, object: ObjectRef): Promise<number | null> {
   return (await headObject(readerFor(services, object.bucket), object))?.bytes ?? null;
+}
+
+/** Streams an object, or its bytes in [from, to). With `etag`, S3 refuses to send any other version. */
+export async function streamObject(
+  reader: Reader,
+  object: ObjectRef,
+  part?: { from: number; to?: number; etag?: string },
+) {
+  const Range = part && `bytes=${part.from}-${part.to === undefined ? "" : part.to - 1}`;
+  const get = new GetObjectCommand({ Bucket: object.bucket, Key: object.key, Range, IfMatch: part?.etag });
+  const { Body, ETag = "", ContentLength, LastModified = new Date(0) } = await reader.send(get);
+  return { body: Body as Readable, etag: ETag, size: ContentLength, writtenAt: LastModified.toISOString() };
+}
+
+/** Streams an object from `offset` if it still has this ETag, and otherwise from its start. Null if it is gone. */
+export async function resumeObject(reader: Reader, object: ObjectRef, offset = 0, etag?: string) {
+  for (let from = offset; ; from = 0) {
+    try {
+      return { from, ...(await streamObject(reader, object, from > 0 ? { from, etag } : undefined)) };
+    } catch (error) {
+      if (errorName(error) === "NoSuchKey") return null;
+      if (from === 0 || errorName(error) !== "PreconditionFailed") throw error;
+    }
+  }
+}
+
+export async function firstBytes(services: Services, object: ObjectRef, count: number): Promise<Uint8Array> {
+  try {
+    return await buffer((await streamObject(readerFor(services, object.bucket), object, { from: 0, to: count })).body);
+  } catch (error) {
+    // S3 refuses any range of an empty object.
+    if (httpStatusOf(error) !== 416) throw error;
+    return new Uint8Array();
+  }
 }
 
 export interface ListedObject extends ObjectRef {
@@ -40,7 +99,7 @@ export interface ListedObject extends ObjectRef {
 }
 
 /** The first objects beyond `after` whose keys start with `start.key`. It gives none only when there are no more. */
-export async function listObjects(services: Services, start: Location, most: number, after?: string) {
+export async function listObjects(services: Services, start: ObjectRef, most: number, after?: string) {
   const { bucket } = start;
   for (let token: string | undefined; ; ) {
     const reply = await readerFor(services, bucket).send(

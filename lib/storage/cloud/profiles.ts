@@ -1,18 +1,19 @@
 import { randomUUID } from "node:crypto";
-import { DeleteObjectCommand, GetObjectCommand, PutObjectCommand } from "@aws-sdk/client-s3";
+import { ListObjectsV2Command } from "@aws-sdk/client-s3";
 import { decodeProfile, encodeProfile } from "../../formats/write/stored-profile.ts";
 import { completeProfile } from "../../model/older-records.ts";
 import type { Profile } from "../../model/profile.ts";
+import { deleteObject, getBytes, putBytes } from "./data-bucket.ts";
 import { PREFIX } from "./resources.ts";
 import type { Services } from "./services.ts";
-import { errorName } from "./table.ts";
+import { errorName } from "./services.ts";
+import { getItem, putItem } from "./table.ts";
 
 /** No key is used twice, so one that a summary has let go of can be deleted without asking who else is writing. */
 export async function putProfile(services: Services, run: string, profile: Profile): Promise<string> {
-  const Key = `${PREFIX.profiles}${run}/${profile.summary.id}/${randomUUID().slice(-12)}`;
-  const Body = await encodeProfile(profile);
-  await services.s3.send(new PutObjectCommand({ Bucket: services.dataBucket, Key, Body, ChecksumAlgorithm: "CRC32" }));
-  return Key;
+  const key = `${PREFIX.profiles}${run}/${profile.summary.id}/${randomUUID().slice(-12)}`;
+  await putBytes(services, key, await encodeProfile(profile), { ChecksumAlgorithm: "CRC32" });
+  return key;
 }
 
 /** The run and the occultation of a key that `putProfile` gave; null for any other. */
@@ -21,16 +22,37 @@ export function ownerOfProfile(key: string): { run: string; id: string } | null 
   return `${prefix}/` === PREFIX.profiles && name && more.length === 0 ? { run, id } : null;
 }
 
-export async function readProfile(services: Services, Key: string): Promise<Profile | null> {
+export async function readProfile(services: Services, key: string): Promise<Profile | null> {
   try {
-    const { Body } = await services.s3.send(new GetObjectCommand({ Bucket: services.dataBucket, Key }));
-    return completeProfile(await decodeProfile((await Body?.transformToByteArray()) ?? new Uint8Array()));
+    return completeProfile(await decodeProfile(await getBytes(services, key)));
   } catch (error) {
     if (errorName(error) === "NoSuchKey") return null;
     throw error;
   }
 }
 
-export async function deleteProfile(services: Services, Key: string): Promise<void> {
-  await services.s3.send(new DeleteObjectCommand({ Bucket: services.dataBucket, Key }));
+export const deleteProfile = deleteObject;
+
+/** One page of the stored profiles, and the key after which the next page starts (null after the last page). */
+export async function listProfiles(services: Services, after: string | null) {
+  const { Contents = [], IsTruncated } = await services.s3.send(
+    new ListObjectsV2Command({ Bucket: services.dataBucket, Prefix: PREFIX.profiles, StartAfter: after ?? undefined }),
+  );
+  const profiles = Contents.flatMap(({ Key: key = "", LastModified }) => {
+    const owner = ownerOfProfile(key);
+    return owner && LastModified ? [{ key, writtenMs: LastModified.getTime(), ...owner }] : [];
+  });
+  return { profiles, next: (IsTruncated && Contents.at(-1)?.Key) || null };
 }
+
+/** The position of the sweep in its pass over all profiles. */
+interface SweepPass {
+  beganMs: number;
+  /** The last key that was examined, or null once the pass has ended. */
+  after: string | null;
+}
+
+const SWEEP_KEY = { pk: "SETTING", sk: "profile-sweep" };
+
+export const getSweepPass = (services: Services) => getItem<SweepPass>(services, SWEEP_KEY);
+export const putSweepPass = (services: Services, pass: SweepPass) => putItem(services, { ...SWEEP_KEY, ...pass });

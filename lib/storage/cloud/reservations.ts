@@ -1,8 +1,7 @@
 /** Campaign workers that a request has been granted, while it has not yet stored its campaign. One item holds them all. */
 import { randomUUID } from "node:crypto";
-import { PutCommand, UpdateCommand } from "@aws-sdk/lib-dynamodb";
 import type { Services } from "./services.ts";
-import { getItem, ITEM_FORMAT, ifConditionHolds } from "./table.ts";
+import { getItem, putItem, updateItem } from "./table.ts";
 
 export interface Reservation {
   campaign: string;
@@ -29,24 +28,14 @@ export async function getReservations(services: Services): Promise<Reservations>
 /** False when the item has changed since `seen` was read. */
 export async function reserve(services: Services, seen: Reservations, id: string, reservation: Reservation) {
   const held = { ...seen.held, [id]: { ...reservation, untilMs: Date.now() + LIFETIME_MS } };
-  const put = new PutCommand({
-    TableName: services.table,
-    Item: { ...KEY, format: ITEM_FORMAT, revision: randomUUID(), held },
-    ConditionExpression: "attribute_not_exists(revision) OR revision = :seen",
-    ExpressionAttributeValues: { ":seen": seen.revision },
-  });
-  return (await ifConditionHolds(services.db.send(put))) !== null;
+  const item = { ...KEY, revision: randomUUID(), held };
+  return putItem(services, item, "attribute_not_exists(revision) OR revision = :seen", { ":seen": seen.revision });
 }
 
 export async function release(services: Services, id: string): Promise<void> {
-  const update = new UpdateCommand({
-    TableName: services.table,
-    Key: KEY,
+  await updateItem(services, KEY, {
     UpdateExpression: "REMOVE held.#id SET revision = :next",
     ExpressionAttributeNames: { "#id": id },
     ExpressionAttributeValues: { ":next": randomUUID() },
-  });
-  await services.db
-    .send(update)
-    .catch((error: unknown) => services.log.warn("A reservation of workers is left to expire", { error }));
+  }).catch((error: unknown) => services.log.warn("A reservation of workers is left to expire", { error }));
 }

@@ -40,6 +40,16 @@ export const ENV = {
   metricsNamespace: "POWERTOOLS_METRICS_NAMESPACE",
 } as const;
 
+export const CAMPAIGN_ENV = {
+  /** The allow-list, as a JSON array of buckets with the start of their keys. */
+  sources: "LIMBSCAN_CAMPAIGN_SOURCES",
+  /** Most workers of all campaigns together. Not set under `serve`, where the threads are the limit. */
+  concurrency: "LIMBSCAN_CAMPAIGN_CONCURRENCY",
+  /** Not set under `serve`, whose driver finds its work in the table. */
+  stateMachine: "LIMBSCAN_CAMPAIGN_STATE_MACHINE",
+  partFiles: "LIMBSCAN_CAMPAIGN_PART_FILES",
+} as const;
+
 /** Key prefixes in the data bucket. */
 export const PREFIX = {
   profiles: "profiles/",
@@ -47,6 +57,14 @@ export const PREFIX = {
   exports: "exports/",
   /** Answers too large for a response; they expire. */
   temporary: "tmp/",
+} as const;
+
+export const CAMPAIGN_PREFIX = {
+  all: "campaigns/",
+  keyLists: "campaigns/key-lists/",
+  parts: "campaigns/parts/",
+  ledgers: "campaigns/ledgers/",
+  workLists: "campaigns/work/",
 } as const;
 
 /** Inbox keys under this prefix are health checks: they are analysed, but never listed or counted. */

@@ -1,10 +1,10 @@
 /** Leases, by which the deletion of a run learns who may still write to it. */
 import { randomUUID } from "node:crypto";
-import { DeleteCommand, PutCommand, UpdateCommand } from "@aws-sdk/lib-dynamodb";
+import { PutCommand } from "@aws-sdk/lib-dynamodb";
 import { NotFound } from "../../model/errors.ts";
 import { resolveRunName } from "./runs.ts";
 import type { Services } from "./services.ts";
-import { collect, ITEM_FORMAT, queryItems } from "./table.ts";
+import { deleteItem, ITEM_FORMAT, partitionItems, updateItem } from "./table.ts";
 
 /** A writer that has not renewed its lease for this long is taken to have died. */
 const LIFETIME_MS = 20_000;
@@ -17,27 +17,23 @@ const partition = (run: string) => `WRITER#${run}`;
 
 /** Does `work` under a lease. `work` is told whether an earlier holder of the same `name` died without releasing it. */
 async function withLease<T>(services: Services, run: string, name: string, work: (wasHeld: boolean) => Promise<T>) {
-  const lease = { TableName: services.table, Key: { pk: partition(run), sk: name } };
-  const Item = { ...lease.Key, format: ITEM_FORMAT, untilMs: Date.now() + LIFETIME_MS };
+  const key = { pk: partition(run), sk: name };
+  const Item = { ...key, format: ITEM_FORMAT, untilMs: Date.now() + LIFETIME_MS };
   const earlier = await services.db.send(new PutCommand({ TableName: services.table, Item, ReturnValues: "ALL_OLD" }));
-  const renew = () => {
-    const update = new UpdateCommand({
-      ...lease,
+  const renew = () =>
+    updateItem(services, key, {
       UpdateExpression: "SET untilMs = :until",
       ConditionExpression: "attribute_exists(pk)",
       ExpressionAttributeValues: { ":until": Date.now() + LIFETIME_MS },
-    });
-    // A renewal that fails is made up for by the next.
-    services.db.send(update).catch(() => {});
-  };
+    }).catch(() => {}); // A lease outlives several renewals, so one failure is harmless.
   const renewal = setInterval(renew, RENEWAL_MS).unref();
   try {
     return await work(earlier.Attributes !== undefined);
   } finally {
     clearInterval(renewal);
-    await services.db
-      .send(new DeleteCommand(lease))
-      .catch((error: unknown) => services.log.warn("A writer's lease is left to expire", { run, error }));
+    await deleteItem(services, key).catch((error: unknown) =>
+      services.log.warn("A writer's lease is left to expire", { run, error }),
+    );
   }
 }
 
@@ -71,7 +67,6 @@ async function takesWrites(services: Services, run: string): Promise<boolean> {
 
 /** The names of the leases that have not expired. */
 export async function liveLeases(services: Services, run: string): Promise<string[]> {
-  const query = { KeyConditionExpression: "pk = :pk", ExpressionAttributeValues: { ":pk": partition(run) } };
-  const leases = await collect(queryItems<{ sk: string; untilMs: number }>(services, query));
+  const leases = await partitionItems<{ sk: string; untilMs: number }>(services, partition(run));
   return leases.filter(({ untilMs }) => untilMs > Date.now()).map(({ sk }) => sk);
 }

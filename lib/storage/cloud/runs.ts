@@ -1,11 +1,10 @@
 import { randomUUID } from "node:crypto";
-import { PutCommand } from "@aws-sdk/lib-dynamodb";
 import { Conflict, NotFound } from "../../model/errors.ts";
 import { DEFAULT_PARAMETERS, isRetired, type Parameters } from "../../model/parameters.ts";
 import { ALGORITHM_VERSION } from "../../model/version.ts";
 import { PROBE_RUN } from "./resources.ts";
 import type { Services } from "./services.ts";
-import { collect, getItem, ITEM_FORMAT, ifConditionHolds, queryItems } from "./table.ts";
+import { getItem, IS_NEW, partitionItems, putItem } from "./table.ts";
 
 /** Results belong to a run: one algorithm version with one set of parameters. */
 export interface Run {
@@ -56,12 +55,7 @@ export async function getRun(services: Services, name: string): Promise<Run | nu
 export async function ensureRun(services: Services, run: Run): Promise<Run> {
   const existing = await getRun(services, run.name);
   if (existing) return existing;
-  const put = new PutCommand({
-    TableName: services.table,
-    Item: { ...runKey(run.name), format: ITEM_FORMAT, run },
-    ConditionExpression: "attribute_not_exists(pk)",
-  });
-  return (await ifConditionHolds(services.db.send(put))) ? run : ensureRun(services, run);
+  return (await putItem(services, { ...runKey(run.name), run }, IS_NEW)) ? run : ensureRun(services, run);
 }
 
 /** The first run exists from the start, with the default parameters, though it is stored only once it is used. */
@@ -94,8 +88,7 @@ const beingDeleted = (name: string) => new NotFound(`Run "${name}" is being dele
 
 /** Oldest first. */
 export async function listRuns(services: Services): Promise<Run[]> {
-  const query = { KeyConditionExpression: "pk = :pk", ExpressionAttributeValues: { ":pk": RUNS } };
-  const runs = (await collect(queryItems<{ run: Run }>(services, query))).map((item) => item.run);
+  const runs = (await partitionItems<{ run: Run }>(services, RUNS)).map((item) => item.run);
   if (!runs.some(({ name }) => name === FIRST_RUN) && impliesFirstRun(await getDefaultRun(services)))
     runs.push(newRun(FIRST_RUN));
   return runs.sort((a, b) => a.createdAt.localeCompare(b.createdAt));
@@ -132,14 +125,10 @@ export async function getDefaultRun(services: Services): Promise<DefaultRun> {
 /** Gives the new setting, or null when the stored one is no longer the one that was `seen`. */
 export async function changeDefaultRun(services: Services, seen: DefaultRun, changes: Partial<DefaultRun>) {
   const next: DefaultRun = { ...seen, ...changes, revision: randomUUID() };
-  const put = new PutCommand({
-    TableName: services.table,
-    Item: { ...DEFAULT_RUN_KEY, format: ITEM_FORMAT, ...next },
-    // The SDK may repeat a write whose answer was lost, and then finds its own.
-    ConditionExpression: "attribute_not_exists(revision) OR revision IN (:seen, :next)",
-    ExpressionAttributeValues: { ":seen": seen.revision, ":next": next.revision },
-  });
-  return (await ifConditionHolds(services.db.send(put))) && next;
+  // `:next` is accepted because the SDK may retry a write that succeeded but whose response was lost.
+  const condition = "attribute_not_exists(revision) OR revision IN (:seen, :next)";
+  const values = { ":seen": seen.revision, ":next": next.revision };
+  return (await putItem(services, { ...DEFAULT_RUN_KEY, ...next }, condition, values)) ? next : null;
 }
 
 export async function defaultRunName(services: Services): Promise<string> {

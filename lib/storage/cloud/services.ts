@@ -90,3 +90,7 @@ export function s3Config(env: Environment): S3ClientConfig {
 export function addMetric(services: Services, name: string, value: number, unit: MetricUnit = "Count"): void {
   services.metrics?.addMetric(name, unit, value);
 }
+
+export function errorName(error: unknown): string | undefined {
+  return error instanceof Error ? error.name : undefined;
+}

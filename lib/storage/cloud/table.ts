@@ -1,7 +1,19 @@
-import { createHash } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
-import { BatchGetCommand, GetCommand, QueryCommand, type QueryCommandInput } from "@aws-sdk/lib-dynamodb";
+import {
+  BatchGetCommand,
+  BatchWriteCommand,
+  DeleteCommand,
+  GetCommand,
+  PutCommand,
+  type PutCommandInput,
+  QueryCommand,
+  type QueryCommandInput,
+  UpdateCommand,
+  type UpdateCommandInput,
+} from "@aws-sdk/lib-dynamodb";
+import { digest } from "./digest.ts";
 import type { Services } from "./services.ts";
+import { errorName } from "./services.ts";
 
 /** Every item says which layout it has, so that an earlier release refuses it. Format 2 only adds to format 1. */
 export const ITEM_FORMAT = 2;
@@ -10,17 +22,11 @@ export type Key = { pk: string; sk: string };
 
 const BATCH_GET_LIMIT = 100;
 const BATCH_GET_ATTEMPTS = 8;
-
-export function digest(text: string, hexDigits: number): string {
-  return createHash("sha256").update(text).digest("hex").slice(0, hexDigits);
-}
+const BATCH_WRITE_LIMIT = 25;
+const BATCH_WRITE_ATTEMPTS = 10;
 
 export function shardOf(text: string, shards: number): number {
   return Number.parseInt(digest(text, 8), 16) % shards;
-}
-
-export function errorName(error: unknown): string | undefined {
-  return error instanceof Error ? error.name : undefined;
 }
 
 /** The result of a conditional write, or null when its condition did not hold. */
@@ -30,6 +36,44 @@ export async function ifConditionHolds<T>(write: Promise<T>): Promise<T | null> 
   } catch (error) {
     if (errorName(error) === "ConditionalCheckFailedException") return null;
     throw error;
+  }
+}
+
+/** The condition of a write that must not replace an item. */
+export const IS_NEW = "attribute_not_exists(pk)";
+
+/** Writes an item in the current format. Returns false, and writes nothing, if the condition does not hold. */
+export async function putItem<Item extends Key>(
+  services: Services,
+  item: Item,
+  ConditionExpression?: string,
+  ExpressionAttributeValues?: PutCommandInput["ExpressionAttributeValues"],
+): Promise<boolean> {
+  const Item = { ...item, format: ITEM_FORMAT };
+  const put = new PutCommand({ TableName: services.table, Item, ConditionExpression, ExpressionAttributeValues });
+  return (await ifConditionHolds(services.db.send(put))) !== null;
+}
+
+/** Returns false, and changes nothing, if the update has a condition that does not hold. */
+export async function updateItem(services: Services, Key: Key, update: Omit<UpdateCommandInput, "TableName" | "Key">) {
+  const command = new UpdateCommand({ TableName: services.table, Key, ...update });
+  return (await ifConditionHolds(services.db.send(command))) !== null;
+}
+
+export async function deleteItem(services: Services, { pk, sk }: Key): Promise<void> {
+  await services.db.send(new DeleteCommand({ TableName: services.table, Key: { pk, sk } }));
+}
+
+export async function deleteItems(services: Services, keys: Key[]): Promise<void> {
+  const waiting: object[] = keys.map(({ pk, sk }) => ({ DeleteRequest: { Key: { pk, sk } } }));
+  for (let stalls = 0; waiting.length > 0; ) {
+    const RequestItems = { [services.table]: waiting.splice(0, BATCH_WRITE_LIMIT) };
+    const unprocessed =
+      (await services.db.send(new BatchWriteCommand({ RequestItems }))).UnprocessedItems?.[services.table] ?? [];
+    stalls = unprocessed.length > 0 ? stalls + 1 : 0;
+    if (stalls === BATCH_WRITE_ATTEMPTS) throw new Error("DynamoDB keeps throttling a batch of deletions.");
+    if (stalls > 0) await sleep(20 * 2 ** stalls);
+    waiting.unshift(...unprocessed);
   }
 }
 
@@ -82,6 +126,12 @@ export async function* queryItems<Item>(
     for (const item of page.Items ?? []) yield checked<Item>(item);
     start = page.LastEvaluatedKey;
   } while (start);
+}
+
+/** All items of one partition, in the order of their sort keys. */
+export function partitionItems<Item>(services: Services, pk: string): Promise<Item[]> {
+  const query = { KeyConditionExpression: "pk = :pk", ExpressionAttributeValues: { ":pk": pk } };
+  return collect(queryItems<Item>(services, query));
 }
 
 export async function collect<T>(items: AsyncIterable<T>, limit = Number.POSITIVE_INFINITY): Promise<T[]> {

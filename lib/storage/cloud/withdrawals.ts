@@ -1,9 +1,11 @@
 import { randomUUID } from "node:crypto";
-import { DeleteCommand, PutCommand } from "@aws-sdk/lib-dynamodb";
 import type { Withdrawal } from "../../model/withdrawal.ts";
+import { dayOf } from "../../queries/ids.ts";
 import { arrivalOf, type Copy } from "./copies.ts";
+import type { SummaryItem } from "./occultations.ts";
 import type { Services } from "./services.ts";
-import { collect, getItem, ITEM_FORMAT, ifConditionHolds, queryItems } from "./table.ts";
+import type { Key } from "./table.ts";
+import { deleteItem, getItem, IS_NEW, partitionItems, putItem } from "./table.ts";
 
 const WITHDRAWALS = "WITHDRAWAL";
 const withdrawalKey = (token: string) => ({ pk: WITHDRAWALS, sk: token });
@@ -46,8 +48,7 @@ function isWithin(source: string, named: string): boolean {
 
 /** Oldest first. */
 export async function listWithdrawals(services: Services): Promise<Withdrawal[]> {
-  const query = { KeyConditionExpression: "pk = :pk", ExpressionAttributeValues: { ":pk": WITHDRAWALS } };
-  const items = await collect(queryItems<{ withdrawal: Withdrawal }>(services, query));
+  const items = await partitionItems<{ withdrawal: Withdrawal }>(services, WITHDRAWALS);
   return items.map((item) => item.withdrawal).sort((a, b) => a.at.localeCompare(b.at));
 }
 
@@ -71,22 +72,35 @@ export async function getWithdrawal(services: Services, token: string): Promise<
 
 /** Puts a withdrawal in force unless its token is taken, and returns the one that holds the token. */
 export async function ensureWithdrawal(services: Services, withdrawal: Withdrawal): Promise<Withdrawal> {
-  const put = new PutCommand({
-    TableName: services.table,
-    Item: { ...withdrawalKey(withdrawal.token), format: ITEM_FORMAT, withdrawal },
-    ConditionExpression: "attribute_not_exists(pk)",
-  });
-  const isNew = await ifConditionHolds(services.db.send(put));
-  await announce(services);
+  const isNew = await putItem(services, { ...withdrawalKey(withdrawal.token), withdrawal }, IS_NEW);
+  await bumpRevision(services);
   return (isNew ? null : await getWithdrawal(services, withdrawal.token)) ?? withdrawal;
 }
 
 export async function liftWithdrawal(services: Services, token: string): Promise<void> {
-  await services.db.send(new DeleteCommand({ TableName: services.table, Key: withdrawalKey(token) }));
-  await announce(services);
+  await deleteItem(services, withdrawalKey(token));
+  await bumpRevision(services);
 }
 
-async function announce(services: Services): Promise<void> {
-  const Item = { ...REVISION_KEY, format: ITEM_FORMAT, revision: randomUUID() };
-  await services.db.send(new PutCommand({ TableName: services.table, Item }));
+async function bumpRevision(services: Services): Promise<void> {
+  await putItem(services, { ...REVISION_KEY, revision: randomUUID() });
 }
+
+/** Lists the days of a removal until they are marked as changed. A retry cannot find them from deleted summaries. */
+export interface RemovalNote extends Key {
+  run: string;
+  days: string[];
+  atMs: number;
+}
+
+const REMOVAL_NOTES = "REMOVING";
+
+export async function putRemovalNote(services: Services, run: string, items: SummaryItem[]): Promise<RemovalNote> {
+  const days = [...new Set(items.map(({ sk }) => dayOf(sk)))];
+  const note = { pk: REMOVAL_NOTES, sk: randomUUID(), run, days, atMs: Date.now() };
+  await putItem(services, note);
+  return note;
+}
+
+export const listRemovalNotes = (services: Services) => partitionItems<RemovalNote>(services, REMOVAL_NOTES);
+export const deleteRemovalNote = (services: Services, note: RemovalNote) => deleteItem(services, note);

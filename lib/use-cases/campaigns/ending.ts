@@ -1,4 +1,3 @@
-import { listBlocks } from "../../storage/campaigns/progress.ts";
 import {
   type CampaignRecord,
   currentCampaign,
@@ -9,7 +8,7 @@ import {
 import { publish } from "../../storage/cloud/events.ts";
 import type { Services } from "../../storage/cloud/services.ts";
 import { isActive } from "./schemas.ts";
-import { addTotals, fileTotals } from "./work/totals.ts";
+import { campaignTotals, fileTotals } from "./work/totals.ts";
 
 /**
  * Records the end of an execution and publishes it. It does nothing to an execution that is no longer current. A
@@ -42,7 +41,7 @@ export async function announceBreakdown(services: Services, execution: Execution
 export async function announceEnd(services: Services, record: CampaignRecord): Promise<void> {
   if (isDeletion(record)) return;
   const { id, attempt, run, source, status, error, createdAt, endedAt, selection, listing } = record;
-  const totals = addTotals((await listBlocks(services, id)).map((block) => block.totals));
+  const totals = await campaignTotals(services, id);
   const detail = {
     ...{ id, attempt, run, source, status, error, createdAt, endedAt },
     isCatchUp: selection.kind === "arrivals",

@@ -2,16 +2,6 @@
 
 import { ARCHIVE } from "../../model/archive.ts";
 
-export const CAMPAIGN_ENV = {
-  /** The allow-list, as a JSON array of buckets with the start of their keys. */
-  sources: "LIMBSCAN_CAMPAIGN_SOURCES",
-  /** Most workers of all campaigns together. Not set under `serve`, where the threads are the limit. */
-  concurrency: "LIMBSCAN_CAMPAIGN_CONCURRENCY",
-  /** Not set under `serve`, whose driver finds its work in the table. */
-  stateMachine: "LIMBSCAN_CAMPAIGN_STATE_MACHINE",
-  partFiles: "LIMBSCAN_CAMPAIGN_PART_FILES",
-} as const;
-
 export const CAMPAIGN = {
   timeoutS: 900,
   /** Left for recording what an invocation has done. */
@@ -34,15 +24,6 @@ export const CAMPAIGN = {
 
 /** Only ever a hint: a worker goes by content. */
 export const BUNDLE_NAME = /\.(tar|tgz|tar\.gz|zip)$/i;
-
-/** Key prefixes in the data bucket. */
-export const CAMPAIGN_PREFIX = {
-  all: "campaigns/",
-  keyLists: "campaigns/key-lists/",
-  parts: "campaigns/parts/",
-  ledgers: "campaigns/ledgers/",
-  workLists: "campaigns/work/",
-} as const;
 
 export const DEFAULT_SOURCES: readonly string[] = [`s3://${ARCHIVE.bucket}`];
 

@@ -18,6 +18,7 @@ import { costUsd, likelyOccultations, MEASURED } from "./cost.ts";
 import { launch } from "./executions.ts";
 import type { Campaign, DryRun, StartRequest } from "./schemas.ts";
 import { setsOf } from "./sources/file-sets.ts";
+import { NO_SUCH_KEY } from "./sources/listed-keys.ts";
 import { pages } from "./sources/listing.ts";
 import { type ResolvedSource, resolveSource } from "./sources/resolve.ts";
 import { campaignStatus } from "./status.ts";
@@ -134,11 +135,11 @@ async function count(services: Services, source: ResolvedSource, from: Survey, e
   const survey = { ...from };
   for await (const { files, cursor, days } of pages(services, source.selection, survey.cursor)) {
     Object.assign(survey, { cursor, days });
-    for (const { key, bytes, members, slip } of files) {
+    for (const { key, bytes, members } of files) {
       survey[bytes === null ? "missing" : "files"]++;
       survey.bytes += bytes ?? 0;
       survey.occultations += bytes === null ? 0 : (members?.length ?? likelyOccultations(key, bytes));
-      if (slip) survey.firstMissing ??= `"${key.slice(0, 300)}": ${slip.slice(0, 600)}`;
+      if (bytes === null) survey.firstMissing ??= `"${key.slice(0, 300)}": ${NO_SUCH_KEY}`;
     }
     if (cursor !== null && enough(survey)) return survey;
   }

@@ -1,11 +1,11 @@
+import { readPart } from "../../storage/campaigns/documents.ts";
 import { blockOf, listBlocks, partStates } from "../../storage/campaigns/progress.ts";
 import { type CampaignRecord, getCampaign } from "../../storage/campaigns/records.ts";
 import type { Services } from "../../storage/cloud/services.ts";
 import { reconciled } from "./executions.ts";
 import { type Campaign, type CampaignFailure, isActive } from "./schemas.ts";
 import { failuresOf, readLedger } from "./work/ledger.ts";
-import { readPart } from "./work/parts.ts";
-import { addTotals, fileTotals } from "./work/totals.ts";
+import { campaignTotals, fileTotals } from "./work/totals.ts";
 
 export async function campaignStatus(services: Services, id: string): Promise<Campaign> {
   return describeCampaign(services, await getCampaign(services, id));
@@ -14,7 +14,7 @@ export async function campaignStatus(services: Services, id: string): Promise<Ca
 export async function describeCampaign(services: Services, stored: CampaignRecord): Promise<Campaign> {
   const record = await reconciled(services, stored);
   const { id, run, source, status, error, attempt, concurrency, createdAt, endedAt, listing, baseline } = record;
-  const totals = addTotals((await listBlocks(services, id)).map((block) => block.totals));
+  const totals = await campaignTotals(services, id);
   const ofAttempt = fileTotals(listing.files, totals, attempt);
   const doneSince = baseline ? listing.files - ofAttempt.remaining - baseline.filesDone : 0;
   const elapsedS = baseline ? ((endedAt ? Date.parse(endedAt) : Date.now()) - Date.parse(baseline.at)) / 1000 : 0;

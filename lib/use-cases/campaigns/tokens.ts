@@ -1,11 +1,8 @@
-import { PutCommand } from "@aws-sdk/lib-dynamodb";
 import { Conflict } from "../../model/errors.ts";
-import { type CampaignRecord, findCampaign } from "../../storage/campaigns/records.ts";
+import { type CampaignRecord, claimToken, findCampaign, getToken } from "../../storage/campaigns/records.ts";
+import { digest } from "../../storage/cloud/digest.ts";
 import type { Services } from "../../storage/cloud/services.ts";
-import { digest, getItem, ITEM_FORMAT, ifConditionHolds } from "../../storage/cloud/table.ts";
 import type { StartRequest } from "./schemas.ts";
-
-const tokenKey = ({ run }: StartRequest, token: string) => ({ pk: `TOKEN#${run.toLowerCase()}`, sk: token });
 
 function fingerprintOf({ parameters, source, profiles }: StartRequest): string {
   return digest(JSON.stringify([Object.entries(parameters).sort(), source, profiles]), 16);
@@ -13,7 +10,7 @@ function fingerprintOf({ parameters, source, profiles }: StartRequest): string {
 
 async function storedId(services: Services, request: StartRequest): Promise<string | null> {
   if (request.token === undefined) return null;
-  const stored = await getItem<{ campaign: string; fingerprint: string }>(services, tokenKey(request, request.token));
+  const stored = await getToken(services, request.run, request.token);
   if (stored && stored.fingerprint !== fingerprintOf(request))
     throw new Conflict(
       `The token has started another campaign, ${stored.campaign}. Send a new one with each new request.`,
@@ -30,15 +27,7 @@ export async function startedBy(services: Services, request: StartRequest): Prom
 /** All requests with one token get the id that the first of them proposed. */
 export async function campaignIdFor(services: Services, request: StartRequest, proposed: string): Promise<string> {
   if (request.token === undefined) return proposed;
-  const put = new PutCommand({
-    TableName: services.table,
-    Item: {
-      ...tokenKey(request, request.token),
-      format: ITEM_FORMAT,
-      campaign: proposed,
-      fingerprint: fingerprintOf(request),
-    },
-    ConditionExpression: "attribute_not_exists(pk)",
-  });
-  return (await ifConditionHolds(services.db.send(put))) ? proposed : ((await storedId(services, request)) ?? proposed);
+  const record = { campaign: proposed, fingerprint: fingerprintOf(request) };
+  if (await claimToken(services, request.run, request.token, record)) return proposed;
+  return (await storedId(services, request)) ?? proposed;
 }

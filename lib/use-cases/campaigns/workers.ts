@@ -4,10 +4,10 @@ import pMap from "p-map";
 import { Conflict, UsageError } from "../../model/errors.ts";
 import { type Execution, isDeletion, listCampaigns } from "../../storage/campaigns/records.ts";
 import { getReservations, type Reservation, release, reserve } from "../../storage/cloud/reservations.ts";
+import { CAMPAIGN_ENV } from "../../storage/cloud/resources.ts";
 import type { Services } from "../../storage/cloud/services.ts";
 import { reconciled } from "./executions.ts";
 import { isActive } from "./schemas.ts";
-import { CAMPAIGN_ENV } from "./settings.ts";
 
 /** Under `serve`, where the driver's threads are the real limit. */
 const LOCAL_CONCURRENCY = 64;

@@ -1,8 +1,7 @@
-import { HeadObjectCommand, S3ServiceException } from "@aws-sdk/client-s3";
-import { SendMessageCommand } from "@aws-sdk/client-sqs";
 import { z } from "zod";
 import { fileCountsSchema, problemSchema, refusedMemberSchema } from "../../model/file-status.ts";
 import type { ObjectRef } from "../../storage/cloud/files.ts";
+import { sendMessage } from "../../storage/cloud/queue.ts";
 import type { Services } from "../../storage/cloud/services.ts";
 import { resumeSchema } from "./source-object.ts";
 
@@ -82,22 +81,7 @@ function created(object: ObjectRef, arrivedAt: string): Arrival[] {
   return object.key.endsWith("/") ? [] : [{ ...object, arrivedAt }];
 }
 
-export async function objectExists(services: Services, { bucket, key }: ObjectRef): Promise<boolean> {
-  try {
-    await services.s3.send(new HeadObjectCommand({ Bucket: bucket, Key: key }));
-    return true;
-  } catch (error) {
-    // S3 answers 403 for a key outside the role's prefix, whether or not it exists.
-    if (error instanceof S3ServiceException && [403, 404].includes(error.$metadata.httpStatusCode ?? 0)) return false;
-    throw error;
-  }
-}
-
-export async function enqueue(services: Services, arrival: Arrival): Promise<void> {
-  await services.sqs.send(
-    new SendMessageCommand({ QueueUrl: services.queueUrl, MessageBody: JSON.stringify({ arrival }) }),
-  );
-}
+export const enqueue = (services: Services, arrival: Arrival) => sendMessage(services, { arrival });
 
 /** Has an object that arrived earlier ingested again, into the run that is then the default. */
 export async function requeue(services: Services, { bucket, key, arrivedAt }: Arrival): Promise<Arrival> {

@@ -2,6 +2,7 @@ import pMap from "p-map";
 import { messageOf } from "../../model/errors.ts";
 import type { FileStatus } from "../../model/file-status.ts";
 import { publish } from "../../storage/cloud/events.ts";
+import type { Progress } from "../../storage/cloud/files.ts";
 import { getFileStatuses, isProbe, putFileStatus, sourceOf } from "../../storage/cloud/files.ts";
 import { METRIC } from "../../storage/cloud/resources.ts";
 import { addMetric, type Services } from "../../storage/cloud/services.ts";
@@ -23,9 +24,9 @@ export const NO_DATA = {
 
 const METRIC_OF = { processed: METRIC.filesProcessed, refused: METRIC.filesRefused, failed: METRIC.filesFailed };
 
-function progress(arrival: Arrival, stage: number): string {
-  const member = String(arrival.rest?.resume.member ?? 0).padStart(9, "0");
-  return [arrival.requestedAt ?? arrival.arrivedAt, stage, stage === STAGE.pending ? member : ""].join("#");
+function progress({ requestedAt, arrivedAt, rest }: Arrival, stage: number): Progress {
+  const nextMember = stage === STAGE.pending ? (rest?.resume.member ?? 0) : undefined;
+  return { requestedAt: requestedAt ?? arrivedAt, stage, nextMember };
 }
 
 function describe(services: Services, arrival: Arrival, fields: Partial<FileStatus>): FileStatus {

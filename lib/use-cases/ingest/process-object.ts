@@ -1,4 +1,3 @@
-import type { S3Client } from "@aws-sdk/client-s3";
 import type { Member } from "../../formats/members.ts";
 import { messageOf } from "../../model/errors.ts";
 import { type Headline, headlineOf } from "../../model/events.ts";
@@ -6,6 +5,7 @@ import type { Problem } from "../../model/file-status.ts";
 import { parametersToday } from "../../model/parameters.ts";
 import { objectVersion, recordVersion } from "../../storage/cloud/copies.ts";
 import { type ObjectRef, sourceOf } from "../../storage/cloud/files.ts";
+import type { Reader } from "../../storage/cloud/objects.ts";
 import type { Run } from "../../storage/cloud/runs.ts";
 import type { Services } from "../../storage/cloud/services.ts";
 import { memberSource, processFile, summariseFile } from "../analyse-file/process-file.ts";
@@ -27,7 +27,7 @@ export interface ObjectJob extends ObjectRef {
   /** Of a bundle, the only members to take. */
   only?: ReadonlySet<string>;
   /** For a source that needs another client than the stack's own. */
-  reader?: S3Client;
+  reader?: Reader;
 }
 
 export interface ObjectReport {

@@ -1,11 +1,11 @@
 import type { Readable } from "node:stream";
-import { GetObjectCommand, type S3Client } from "@aws-sdk/client-s3";
 import { z } from "zod";
 import { type Member, members } from "../../formats/members.ts";
 import { Refusal } from "../../model/errors.ts";
 import type { ObjectRef } from "../../storage/cloud/files.ts";
+import type { Reader } from "../../storage/cloud/objects.ts";
+import { resumeObject, streamObject } from "../../storage/cloud/objects.ts";
 import { INGEST } from "../../storage/cloud/resources.ts";
-import { errorName } from "../../storage/cloud/table.ts";
 
 export const resumeSchema = z.object({
   etag: z.string(),
@@ -38,22 +38,13 @@ export interface SourceObject {
 }
 
 /** Null when the object does not exist. */
-export async function openObject(s3: S3Client, object: ObjectRef, resume?: Resume): Promise<SourceObject | null> {
-  const get = (Range?: string, IfMatch?: string) =>
-    s3.send(new GetObjectCommand({ Bucket: object.bucket, Key: object.key, Range, IfMatch }));
-  const offset = resume?.offset ?? 0;
-  let reply: Awaited<ReturnType<typeof get>>;
-  try {
-    reply = await (offset > 0 ? get(`bytes=${offset}-`, resume?.etag) : get());
-  } catch (error) {
-    if (errorName(error) === "NoSuchKey") return null;
-    if (offset > 0 && errorName(error) === "PreconditionFailed") return openObject(s3, object);
-    throw error;
-  }
-  const { ETag: etag = "", ContentLength: size } = reply;
-  const body = reply.Body as Readable;
-  const start = resume?.etag === etag ? resume : { etag, member: 0 };
-  const range = async (from: number, to: number) => (await get(`bytes=${from}-${to - 1}`, etag)).Body as Readable;
+export async function openObject(reader: Reader, object: ObjectRef, resume?: Resume): Promise<SourceObject | null> {
+  const opened = await resumeObject(reader, object, resume?.offset, resume?.etag);
+  if (!opened) return null;
+  const { from: offset, body, etag, size, writtenAt } = opened;
+  // An offset that S3 turned down means that the object has changed, so the bundle is begun anew.
+  const start = resume?.etag === etag && offset === (resume.offset ?? 0) ? resume : { etag, member: 0 };
+  const range = async (from: number, to: number) => (await streamObject(reader, object, { from, to, etag })).body;
 
   async function* fromStart(timeIsUp: () => boolean) {
     let skipping = start.member > 0 && offset === 0;
@@ -70,7 +61,6 @@ export async function openObject(s3: S3Client, object: ObjectRef, resume?: Resum
       yield { member, place };
     }
   }
-  const writtenAt = (reply.LastModified ?? new Date(0)).toISOString();
   return { etag, writtenAt, sizeBytes: size, start, members: fromStart, close: () => body.destroy() };
 }
 

@@ -1,4 +1,5 @@
 import { messageOf } from "../../model/errors.ts";
+import { runOf } from "../../storage/cloud/days.ts";
 import { METRIC } from "../../storage/cloud/resources.ts";
 import { writingTo } from "../../storage/cloud/run-writers.ts";
 import { addMetric, type Services } from "../../storage/cloud/services.ts";
@@ -23,7 +24,7 @@ export async function rollUp(services: Services, budgetMs: number): Promise<bool
   const deadlineMs = Date.now() + budgetMs;
   const errors: unknown[] = [];
   const pending = (await listRunStates(services)).filter(isBehind);
-  let runs = pending.sort((a, b) => Number(b.urgent ?? false) - Number(a.urgent ?? false)).map((state) => state.sk);
+  let runs = pending.sort((a, b) => Number(b.urgent ?? false) - Number(a.urgent ?? false)).map(runOf);
   while (runs.length > 0) {
     const behind: string[] = [];
     for (const run of runs) {
@@ -44,7 +45,7 @@ export async function rollUp(services: Services, budgetMs: number): Promise<bool
   const states = await listRunStates(services);
   const agesMs = states.map(({ pendingSince }) => (pendingSince ? Date.now() - Date.parse(pendingSince) : 0));
   addMetric(services, METRIC.statisticsAge, Math.max(0, ...agesMs) / 1000, "Seconds");
-  for (const state of states.filter(isSweepDue)) await writingTo(services, state.sk, () => sweep(services, state));
+  for (const state of states.filter(isSweepDue)) await writingTo(services, runOf(state), () => sweep(services, state));
   if (errors.length > 0) throw new AggregateError(errors, `The rollup is incomplete: ${messageOf(errors[0])}`);
   return runs.length > 0;
 }

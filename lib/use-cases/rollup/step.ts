@@ -1,6 +1,6 @@
 import pMap from "p-map";
 import { monthOfDay } from "../../queries/calendar.ts";
-import { advancePending, clearPending, type Day, dayKey, listDays, runChangesKey } from "../../storage/cloud/days.ts";
+import { advancePending, clearPending, type Day, listDays } from "../../storage/cloud/days.ts";
 import type { Services } from "../../storage/cloud/services.ts";
 import { getManifest, getRunState, lacksColumns } from "../../storage/snapshots/manifest.ts";
 import { DAYS_AT_ONCE, Draft } from "./draft.ts";
@@ -53,14 +53,13 @@ export async function rollUpStep(services: Services, run: string, untilMs: numbe
 
   // These marks only say how fresh the statistics are. What is rebuilt follows from the counts of changes.
   const settle = async ({ day, changes }: Day) => {
-    const key = dayKey(run, day);
-    if (!(await clearPending(services, key, changes))) await advancePending(services, key, startedAt);
+    if (!(await clearPending(services, { run, day }, changes))) await advancePending(services, { run, day }, startedAt);
   };
   const counted = days.filter((day) => day.pendingSince && !left.has(day));
   await pMap(counted, settle, { concurrency: 8 });
-  if (left.size > 0 || !(await clearPending(services, runChangesKey(run), state.changes))) {
+  if (left.size > 0 || !(await clearPending(services, { run }, state.changes))) {
     const [oldest] = [startedAt, ...[...left].map((day) => day.pendingSince ?? state.pendingSince ?? startedAt)].sort();
-    await advancePending(services, runChangesKey(run), oldest);
+    await advancePending(services, { run }, oldest);
   }
   return { backlog: left.size > errors.length || draft.outdatedMonths().length > 0, errors };
 }

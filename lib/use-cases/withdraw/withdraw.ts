@@ -2,10 +2,9 @@ import { randomUUID } from "node:crypto";
 import { isDeepStrictEqual } from "node:util";
 import { Conflict, UsageError } from "../../model/errors.ts";
 import type { Removal, Withdrawal } from "../../model/withdrawal.ts";
-import { allShards, dayItems } from "../../storage/cloud/day-summaries.ts";
-import { eachDay } from "../../storage/cloud/days.ts";
+import { cursorOf, runItems } from "../../storage/cloud/day-summaries.ts";
 import { objectOf, sourceOf } from "../../storage/cloud/files.ts";
-import { copiesOf, getSummaryItems, type SummaryItem } from "../../storage/cloud/occultations.ts";
+import { copiesOf, type SummaryItem } from "../../storage/cloud/occultations.ts";
 import { listRuns } from "../../storage/cloud/runs.ts";
 import type { Services } from "../../storage/cloud/services.ts";
 import { ensureWithdrawal, Withdrawn } from "../../storage/cloud/withdrawals.ts";
@@ -61,7 +60,7 @@ export async function withdraw(
       const items = found.splice(0);
       if (request.confirm && items.length > 0) await removeFromRun(services, run, items, coversCopy);
     };
-    for await (const item of candidates(services, run, withdrawal, run === from?.run ? from.after : "0")) {
+    for await (const item of runItems(services, run, withdrawal.ids, run === from?.run ? from.after : undefined)) {
       const copies = copiesOf(item);
       const going = copies.filter(coversCopy);
       if (going.length > 0) {
@@ -72,7 +71,7 @@ export async function withdraw(
       }
       if (found.length === REMOVED_AT_ONCE) await remove();
       if (timeIsUp()) {
-        step.next = { token: withdrawal.token, run, after: item.sk };
+        step.next = { token: withdrawal.token, run, after: cursorOf(item) };
         break;
       }
     }
@@ -94,16 +93,4 @@ function asInSummaries(services: Services, source: string): string {
   if (!source.startsWith("s3:")) return source;
   if (!/^s3:\/\/[^/]+/.test(source)) throw new UsageError(`"${source}" is not of the form s3://bucket/key.`);
   return sourceOf(services, objectOf(services, source.includes("/", "s3://".length) ? source : `${source}/`));
-}
-
-/** The items that a withdrawal may concern, by sort key. No index has the sources, so for one it reads the whole run. */
-async function* candidates(services: Services, run: string, { ids }: Withdrawal, after: string) {
-  if (ids) {
-    const items = [...(await getSummaryItems(services, run, ids)).values()];
-    yield* items.filter(({ sk }) => sk > after).sort((a, b) => (a.sk < b.sk ? -1 : 1));
-    return;
-  }
-  for await (const { day } of eachDay(services, run, after.slice(0, 8))) {
-    for await (const item of dayItems(services, run, day, allShards(after))) if (item.sk > after) yield item;
-  }
 }

@@ -3,6 +3,7 @@ import { PutObjectCommand } from "@aws-sdk/client-s3";
 import { getSignedUrl } from "@aws-sdk/s3-request-presigner";
 import pMap from "p-map";
 import { z } from "zod";
+import { keyListKey } from "../../../storage/campaigns/documents.ts";
 import { getCampaign, isDeletion, listCampaigns } from "../../../storage/campaigns/records.ts";
 import { requireRun } from "../../../storage/cloud/runs.ts";
 import { cancelCampaign, retryCampaign } from "../../../use-cases/campaigns/control.ts";
@@ -13,7 +14,6 @@ import {
   startRequestSchema,
 } from "../../../use-cases/campaigns/schemas.ts";
 import { pageDeadline } from "../../../use-cases/campaigns/settings.ts";
-import { keyListKey } from "../../../use-cases/campaigns/sources/listed-keys.ts";
 import { dryRun, startCampaign, surveySchema } from "../../../use-cases/campaigns/start.ts";
 import { campaignStatus, describeCampaign, listFailures } from "../../../use-cases/campaigns/status.ts";
 import { decodeCursor, encodeCursor, pageOf, pagingParameters } from "../paging.ts";

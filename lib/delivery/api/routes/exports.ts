@@ -2,8 +2,9 @@ import { z } from "zod";
 import { monthSpanMs } from "../../../queries/calendar.ts";
 import { conditionsOf } from "../../../queries/filters.ts";
 import { exportsQuerySchema } from "../../../queries/parameters.ts";
+import { exportKey } from "../../../storage/cloud/exports.ts";
 import { resolveRunName } from "../../../storage/cloud/runs.ts";
-import { exportKey, isCurrent, listExports } from "../../../use-cases/export/listing.ts";
+import { isCurrent, listExports } from "../../../use-cases/export/listing.ts";
 import { downloadLink } from "../respond.ts";
 import { defineRoute } from "../route.ts";
 

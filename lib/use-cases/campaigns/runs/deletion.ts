@@ -9,8 +9,8 @@ import {
   newCampaignId,
   updateCampaign,
 } from "../../../storage/campaigns/records.ts";
+import { countExportFiles } from "../../../storage/campaigns/run-contents.ts";
 import { listDays } from "../../../storage/cloud/days.ts";
-import { listObjects } from "../../../storage/cloud/objects.ts";
 import {
   changeDefaultRun,
   type DefaultRun,
@@ -26,7 +26,6 @@ import { launch, reconciled } from "../executions.ts";
 import { type Deletion, type DeletionRequest, isActive } from "../schemas.ts";
 import { pageDeadline } from "../settings.ts";
 import { openBoth } from "./compare.ts";
-import { runPrefixes } from "./removal.ts";
 
 /** Says what deleting a run would remove, or how far its deletion has come. With `confirm`, it begins or goes on. */
 export async function deleteRun(services: Services, asked: string, request: DeletionRequest): Promise<Deletion> {
@@ -72,7 +71,7 @@ async function contentsOf(services: Services, run: Run, setting: DefaultRun, cam
   const [{ differences, position }, days, exports] = await Promise.all([
     compareCatalogues(...(await openBoth(services, setting.run, run.name)), { timeIsUp: pageDeadline() }),
     listDays(services, run.name),
-    listObjects(services, { bucket: services.dataBucket, key: runPrefixes(run.name).exports }, 1000),
+    countExportFiles(services, run.name),
   ]);
   const { common, onlyInRun } = differences.occultations;
   return {
@@ -81,7 +80,7 @@ async function contentsOf(services: Services, run: Run, setting: DefaultRun, cam
     exact: position === null,
     profiles: run.profiles !== false,
     days: days.length,
-    exports: exports.objects.length,
+    exports,
     campaigns: campaigns.length,
     isFormerDefault: setting.earlier.includes(run.name),
   };

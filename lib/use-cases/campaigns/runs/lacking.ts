@@ -1,15 +1,14 @@
 import pMap from "p-map";
 import type { FileStatus } from "../../../model/file-status.ts";
 import { lackingOccultations } from "../../../queries/lacking.ts";
+import type { Arrivals } from "../../../storage/campaigns/selection.ts";
 import { type Copy, hasEtag, placeOf } from "../../../storage/cloud/copies.ts";
 import { getFileStatuses, objectOf, sourceOf } from "../../../storage/cloud/files.ts";
-import { headObject } from "../../../storage/cloud/heads.ts";
-import { readerFor } from "../../../storage/cloud/objects.ts";
+import { headObject, readerFor } from "../../../storage/cloud/objects.ts";
 import { copiesOf, getSummaryItems } from "../../../storage/cloud/occultations.ts";
 import type { DefaultRun, Run } from "../../../storage/cloud/runs.ts";
 import type { Services } from "../../../storage/cloud/services.ts";
 import { pageDeadline } from "../settings.ts";
-import type { Arrivals } from "../sources/file-sets.ts";
 import { isCaughtUp } from "../sources/listing.ts";
 import { openBoth } from "./compare.ts";
 import { changedParameters } from "./run-settings.ts";

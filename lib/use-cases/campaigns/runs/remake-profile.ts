@@ -1,6 +1,4 @@
-import type { Readable } from "node:stream";
 import { isDeepStrictEqual } from "node:util";
-import { GetObjectCommand } from "@aws-sdk/client-s3";
 import { members } from "../../../formats/members.ts";
 import { Conflict } from "../../../model/errors.ts";
 import { parametersToday } from "../../../model/parameters.ts";
@@ -8,8 +6,7 @@ import type { Profile } from "../../../model/profile.ts";
 import type { Summary } from "../../../model/summary.ts";
 import { ALGORITHM_VERSION } from "../../../model/version.ts";
 import type { ObjectRef } from "../../../storage/cloud/files.ts";
-import { httpStatusOf } from "../../../storage/cloud/heads.ts";
-import { readerFor } from "../../../storage/cloud/objects.ts";
+import { isDenied, isNotFound, readerFor, streamObject } from "../../../storage/cloud/objects.ts";
 import { requireRun } from "../../../storage/cloud/runs.ts";
 import type { Services } from "../../../storage/cloud/services.ts";
 import { processFile } from "../../analyse-file/process-file.ts";
@@ -42,20 +39,18 @@ export async function remakeProfile(
         "'limbscan campaign upgrade' fills a run with the present one.",
     );
 
-  const get = new GetObjectCommand({ Bucket: origin.bucket, Key: origin.key });
-  const object = await readerFor(services, origin.bucket)
-    .send(get)
-    .catch((error: unknown) => {
-      if (httpStatusOf(error) === 404) throw cannot("the file has been deleted.");
-      throw httpStatusOf(error) === 403 ? cannot("S3 no longer lets the file be read.") : error;
-    });
-  const body = object.Body as Readable;
-  if (!origin.hasEtag(object.ETag ?? "")) {
+  const { body, etag, size } = await streamObject(readerFor(services, origin.bucket), origin).catch(
+    (error: unknown) => {
+      if (isNotFound(error)) throw cannot("the file has been deleted.");
+      throw isDenied(error) ? cannot("S3 no longer lets the file be read.") : error;
+    },
+  );
+  if (!origin.hasEtag(etag)) {
     body.destroy();
     throw cannot("the file has changed since. Process it again, with a campaign into the run.");
   }
   const stored = JSON.parse(JSON.stringify(summary));
-  for await (const member of members(body, { size: object.ContentLength })) {
+  for await (const member of members(body, { size })) {
     if (!("bytes" in member)) continue;
     for (const outcome of await processFile(member.bytes, { source: summary.source, parameters }))
       if ("profile" in outcome && isDeepStrictEqual(JSON.parse(JSON.stringify(outcome.profile.summary)), stored))

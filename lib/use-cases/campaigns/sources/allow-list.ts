@@ -1,6 +1,7 @@
 import { UsageError } from "../../../model/errors.ts";
+import { CAMPAIGN_ENV } from "../../../storage/cloud/resources.ts";
 import type { Services } from "../../../storage/cloud/services.ts";
-import { CAMPAIGN_ENV, DEFAULT_SOURCES } from "../settings.ts";
+import { DEFAULT_SOURCES } from "../settings.ts";
 
 export interface Location {
   bucket: string;
@@ -47,11 +48,11 @@ export function isAllowed(allowed: readonly Location[], { bucket, key }: Locatio
   return allowed.some(covers);
 }
 
-/** `slip` says what is likely to be wrong with the key, in place of the advice to allow it. */
-export function checkAllowed(allowed: readonly Location[], location: Location, slip?: string): void {
+/** Throws a `UsageError`, which ends with `hint`, unless the allow-list covers the location. */
+export function checkAllowed(allowed: readonly Location[], location: Location, hint = ""): void {
   if (isAllowed(allowed, location)) return;
   throw new UsageError(
     `${urlOf(location)} is not on the allow-list of campaign sources, which has ${allowed.map(urlOf).join(", ")}. ` +
-      (slip ?? "Add it with the deployment's campaignSources, or with 'limbscan serve --allow-source'."),
+      `Add it with the deployment's campaignSources, or with 'limbscan serve --allow-source'. ${hint}`.trim(),
   );
 }

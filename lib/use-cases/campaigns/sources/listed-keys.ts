@@ -1,25 +1,26 @@
-import { HeadObjectCommand } from "@aws-sdk/client-s3";
 import { LRUCache } from "lru-cache";
 import pMap from "p-map";
 import { UsageError } from "../../../model/errors.ts";
-import { getBytes, putBytes } from "../../../storage/campaigns/documents.ts";
+import { getKeyList, headKeyList, putKeyList } from "../../../storage/campaigns/documents.ts";
+import type { KeyList, SourceFile } from "../../../storage/campaigns/selection.ts";
+import { digest } from "../../../storage/cloud/digest.ts";
 import { isProbe } from "../../../storage/cloud/files.ts";
-import { httpStatusOf } from "../../../storage/cloud/heads.ts";
 import { HEADS_IN_FLIGHT, sizeOf } from "../../../storage/cloud/objects.ts";
 import type { Services } from "../../../storage/cloud/services.ts";
-import { digest } from "../../../storage/cloud/table.ts";
-import { BUNDLE_NAME, CAMPAIGN, CAMPAIGN_PREFIX } from "../settings.ts";
+import { BUNDLE_NAME, CAMPAIGN } from "../settings.ts";
 import { allowedSources, checkAllowed, isAllowed, type Location, parseS3Url, urlOf } from "./allow-list.ts";
-import type { KeyList, Page, SourceFile } from "./file-sets.ts";
+import type { Page } from "./file-sets.ts";
 import { checkListSize, parseKeyList } from "./key-list.ts";
 import { isFolderMarker } from "./non-data.ts";
-import { evidentSlip, lookForSlip, NOT_FOUND } from "./slips.ts";
 
 const LONGEST_KEY_BYTES = 1024;
-/** Looking for what a key was meant to be takes several requests, and the keys of one list share their slips. */
-const SEARCHES_A_PAGE = 20;
 
-export const keyListKey = (list: string) => `${CAMPAIGN_PREFIX.keyLists}${list}`;
+const KEY_HINT =
+  "A key is the exact name of one S3 object, with its letter case. It has no leading slash or bucket name, is not " +
+  "URL-encoded, and is no folder, https address or local path. A URL has the form s3://bucket/key.";
+
+/** The message for a listed key that names no object. */
+export const NO_SUCH_KEY = `There is no object under this key. ${KEY_HINT}`;
 
 /** Stores keys as a list that is named by its content, so that a repeated request stores no second one. */
 export async function saveKeys(services: Services, keys: string[]): Promise<string> {
@@ -27,7 +28,7 @@ export async function saveKeys(services: Services, keys: string[]): Promise<stri
   if (broken) throw new UsageError(`The key ${JSON.stringify(broken)} holds a line break. Name it by its prefix.`);
   const text = ["key", ...keys.map((key) => `"${key.replaceAll('"', '""')}"`)].join("\n");
   const list = digest(text, 32);
-  await putBytes(services, keyListKey(list), text);
+  await putKeyList(services, list, text);
   return list;
 }
 
@@ -36,15 +37,13 @@ const lastList = new LRUCache<string, Location[][]>({ max: 1, ttl: 60_000, ttlAu
 
 /** The distinct entries of a list, checked against the allow-list. Those that may be of one bundle are together. */
 export async function readKeyList(services: Services, { bucket, list }: KeyList): Promise<Location[][]> {
-  const head = new HeadObjectCommand({ Bucket: services.dataBucket, Key: keyListKey(list) });
-  const { ContentLength = 0, ETag } = await services.s3.send(head).catch((error: unknown) => {
-    if (httpStatusOf(error) !== 404) throw error;
+  const head = await headKeyList(services, list);
+  if (!head)
     throw new UsageError(`The key list ${list} has not been uploaded. PUT it to the link that came with its id.`);
-  });
-  checkListSize(ContentLength);
+  checkListSize(head.bytes);
   const allowed = allowedSources(services);
-  const name = JSON.stringify([list, ETag, bucket, allowed]);
-  const groups = lastList.get(name) ?? groupsOf(await getBytes(services, keyListKey(list)), bucket, allowed);
+  const name = JSON.stringify([list, head.etag, bucket, allowed]);
+  const groups = lastList.get(name) ?? groupsOf(await getKeyList(services, list), bucket, allowed);
   lastList.set(name, groups);
   return groups;
 }
@@ -55,7 +54,7 @@ function groupsOf(bytes: Uint8Array, bucket: string, allowed: Location[]): Locat
     const entry = /^s3:\/\//i.test(text) ? parseS3Url(text) : { bucket, key: text };
     if (readingsOf(entry).length === 0)
       throw new UsageError(`"${text.slice(0, 80)}…" in the key list is longer than an S3 key can be.`);
-    if (!isAllowed(allowed, entry)) checkAllowed(allowed, entry, evidentSlip(entry));
+    checkAllowed(allowed, entry, KEY_HINT);
     entries.set(urlOf(entry), entry);
   }
   const urls = [...entries.keys()].sort();
@@ -112,21 +111,10 @@ export async function* keyListPages(services: Services, list: KeyList, from: str
   const groups = await readKeyList(services, list);
   const allowed = allowedSources(services);
   const inFlight = { concurrency: HEADS_IN_FLIGHT };
-  const explain = async (file: SourceFile, index: number) => {
-    file.slip =
-      index < SEARCHES_A_PAGE
-        ? await lookForSlip(services, file, allowed)
-        : `${NOT_FOUND} ${evidentSlip(file) ?? "Check its spelling and letter case, and that it is no folder."}`;
-  };
   let start = Number(from);
   do {
     const page = groups.slice(start, start + CAMPAIGN.pageFiles);
     const files = (await pMap(page, (group) => filesOf(services, group, allowed), inFlight)).flat();
-    await pMap(
-      files.filter(({ bytes }) => bytes === null),
-      explain,
-      inFlight,
-    );
     start += CAMPAIGN.pageFiles;
     yield { files, cursor: start < groups.length ? String(start) : null };
   } while (start < groups.length);

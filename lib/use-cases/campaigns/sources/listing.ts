@@ -1,10 +1,11 @@
 import pMap from "p-map";
 import type { FileStatus } from "../../../model/file-status.ts";
+import type { Arrivals, FileSet, SourceFile, Union } from "../../../storage/campaigns/selection.ts";
 import { listFiles, type ObjectRef } from "../../../storage/cloud/files.ts";
 import { HEADS_IN_FLIGHT, sizeOf } from "../../../storage/cloud/objects.ts";
 import type { Services } from "../../../storage/cloud/services.ts";
 import { CAMPAIGN } from "../settings.ts";
-import { type Arrivals, type FileSet, holds, type Page, type SourceFile, type Union } from "./file-sets.ts";
+import { holds, type Page } from "./file-sets.ts";
 import { keyListPages } from "./listed-keys.ts";
 import { rangePages } from "./ranges.ts";
 

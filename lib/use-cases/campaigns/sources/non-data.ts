@@ -1,9 +1,7 @@
-import { GetObjectCommand } from "@aws-sdk/client-s3";
 import { unwrapHead } from "../../../formats/containers/gzip.ts";
 import { reasonToSkip } from "../../../formats/containers/sniff.ts";
 import type { ObjectRef } from "../../../storage/cloud/files.ts";
-import { httpStatusOf } from "../../../storage/cloud/heads.ts";
-import { type ListedObject, readerFor } from "../../../storage/cloud/objects.ts";
+import { firstBytes, type ListedObject } from "../../../storage/cloud/objects.ts";
 import type { Services } from "../../../storage/cloud/services.ts";
 
 /** Enough to show what a gzipped file holds. */
@@ -23,16 +21,6 @@ export function isSurelyClutter({ key, bytes }: ListedObject): boolean {
 }
 
 /** Whether the file would be skipped in a folder. That goes by its name and its first bytes. */
-export async function isClutter(services: Services, { bucket, key }: ObjectRef): Promise<boolean> {
-  const get = new GetObjectCommand({ Bucket: bucket, Key: key, Range: `bytes=0-${HEAD_BYTES - 1}` });
-  const head = await readerFor(services, bucket)
-    .send(get)
-    .then(
-      ({ Body }) => Body?.transformToByteArray(),
-      (error: unknown) => {
-        // An empty object has no range.
-        if (httpStatusOf(error) !== 416) throw error;
-      },
-    );
-  return reasonToSkip(key, unwrapHead(head ?? new Uint8Array())) !== null;
+export async function isClutter(services: Services, object: ObjectRef): Promise<boolean> {
+  return reasonToSkip(object.key, unwrapHead(await firstBytes(services, object, HEAD_BYTES))) !== null;
 }

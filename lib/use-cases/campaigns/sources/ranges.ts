@@ -2,12 +2,12 @@ import { pMapIterable } from "p-map";
 import { type ArchiveDays, addDays, dayOfKey, keyRange } from "../../../model/archive.ts";
 import { type Coverage, chooseByDay, completed, emptyCoverage, withDay } from "../../../model/archive-days.ts";
 import { UsageError } from "../../../model/errors.ts";
+import type { KeyRange } from "../../../storage/campaigns/selection.ts";
 import { isProbe } from "../../../storage/cloud/files.ts";
-import { httpStatusOf } from "../../../storage/cloud/heads.ts";
-import { type ListedObject, listObjects } from "../../../storage/cloud/objects.ts";
+import { isDenied, isNotFound, type ListedObject, listObjects } from "../../../storage/cloud/objects.ts";
 import type { Services } from "../../../storage/cloud/services.ts";
 import { CAMPAIGN } from "../settings.ts";
-import { daysOfRange, type KeyRange, type Page } from "./file-sets.ts";
+import { daysOfRange, type Page } from "./file-sets.ts";
 import { isFolderMarker, isSurelyClutter } from "./non-data.ts";
 
 interface Stretch {
@@ -30,10 +30,10 @@ export async function* rangePages(services: Services, range: KeyRange, from: str
     }
   } catch (error) {
     const { bucket, prefix } = range;
-    const status = httpStatusOf(error);
     const local = services.env.AWS_ENDPOINT_URL ? " 'limbscan serve' reads only the buckets of its own S3." : "";
-    if (status === 404) throw new UsageError(`There is no bucket "${bucket}".${local}`);
-    if (status === 403) throw new UsageError(`S3 refuses to list s3://${bucket}/${prefix}. Check the bucket's policy.`);
+    if (isNotFound(error)) throw new UsageError(`There is no bucket "${bucket}".${local}`);
+    if (isDenied(error))
+      throw new UsageError(`S3 refuses to list s3://${bucket}/${prefix}. Check the bucket's policy.`);
     throw error;
   }
 }

@@ -2,11 +2,12 @@ import pMap from "p-map";
 import { ARCHIVE, type ArchiveQuery, archiveDays, describeDays, NO_BAD_MARK } from "../../../model/archive.ts";
 import { UsageError } from "../../../model/errors.ts";
 import { fillings } from "../../../storage/campaigns/records.ts";
+import type { FileSet, KeyList, KeyRange } from "../../../storage/campaigns/selection.ts";
 import { getDefaultRun, requireRun } from "../../../storage/cloud/runs.ts";
 import type { Services } from "../../../storage/cloud/services.ts";
 import { type Source, sourcesOf } from "../schemas.ts";
 import { allowedSources, checkAllowed, isAllowed, type Location, parseS3Url, urlOf } from "./allow-list.ts";
-import { type FileSet, type KeyList, type KeyRange, rangeOfDays, setsOf, unionOf } from "./file-sets.ts";
+import { rangeOfDays, setsOf, unionOf } from "./file-sets.ts";
 import { readKeyList, saveKeys } from "./listed-keys.ts";
 import { pages } from "./listing.ts";
 

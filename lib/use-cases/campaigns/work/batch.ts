@@ -1,24 +1,19 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import pMap from "p-map";
 import { ARCHIVE } from "../../../model/archive.ts";
-import {
-  blockOf,
-  getPartState,
-  type PartState,
-  putPartState,
-  refreshBlock,
-} from "../../../storage/campaigns/progress.ts";
+import { readPart, writeLedger } from "../../../storage/campaigns/documents.ts";
+import { blockOf, getPartState, type PartState, putPartState } from "../../../storage/campaigns/progress.ts";
 import { type CampaignRecord, currentCampaign, type Execution } from "../../../storage/campaigns/records.ts";
+import type { SourceFile } from "../../../storage/campaigns/selection.ts";
 import { getFileStatuses } from "../../../storage/cloud/files.ts";
 import { writingTo } from "../../../storage/cloud/run-writers.ts";
 import type { Run } from "../../../storage/cloud/runs.ts";
 import type { Services } from "../../../storage/cloud/services.ts";
 import { type Store, storingInto } from "../../ingest/storing.ts";
 import { urlOf } from "../sources/allow-list.ts";
-import type { SourceFile } from "../sources/file-sets.ts";
-import { type Ledger, needsWork, readLedger, totalsOf, writeLedger } from "./ledger.ts";
-import { readPart } from "./parts.ts";
+import { type Ledger, needsWork, readLedger, totalsOf } from "./ledger.ts";
 import { runOrEnd } from "./target-run.ts";
+import { addTotals, refreshBlock } from "./totals.ts";
 import { givenUp, startingEntry, tryFile } from "./try-file.ts";
 
 export interface Batch extends Execution {
@@ -81,11 +76,12 @@ async function workShift(post: Omit<Shift, "shouldStop">, batch: Batch, afterCra
 async function workOnPart(shift: Shift, part: number, afterCrash: boolean): Promise<boolean> {
   const { services, campaign } = shift;
   const files = await readPart(services, campaign, part);
+  const untouched = { part, files: files.length, revision: 0, ledgerKey: null, totals: addTotals([]) };
   // Ending the invocation returns to full speed, and gives the next crash a full set of retries.
   let handOver = false;
   let arrivals: ArrivalTimes | undefined;
   for (let round = 0; ; round++) {
-    const state: PartState = await getPartState(services, campaign.id, part, files.length);
+    const state = (await getPartState(services, campaign.id, part)) ?? untouched;
     // Also before any work, in case the last invocation died between recording the part and summing its block.
     if (state.revision > 0) await refreshBlock(services, campaign.id, blockOf(part));
     const ledger = await readLedger(services, state.ledgerKey);

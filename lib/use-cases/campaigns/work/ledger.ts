@@ -1,14 +1,13 @@
 import type { FileCounts } from "../../../model/file-status.ts";
-import { getDocument, putDocument } from "../../../storage/campaigns/documents.ts";
+import { getDocument } from "../../../storage/campaigns/documents.ts";
+import type { Totals } from "../../../storage/campaigns/progress.ts";
+import type { SourceFile } from "../../../storage/campaigns/selection.ts";
 import { sourceOf } from "../../../storage/cloud/files.ts";
 import type { Services } from "../../../storage/cloud/services.ts";
-import { digest } from "../../../storage/cloud/table.ts";
 import { memberSource } from "../../analyse-file/member-source.ts";
 import type { Resume } from "../../ingest/source-object.ts";
 import type { CampaignFailure } from "../schemas.ts";
-import { CAMPAIGN_PREFIX } from "../settings.ts";
-import type { SourceFile } from "../sources/file-sets.ts";
-import { addTotals, type Totals } from "./totals.ts";
+import { addTotals } from "./totals.ts";
 
 /** What has come of one file. */
 export interface Entry {
@@ -60,13 +59,6 @@ export function totalsOf(services: Services, files: SourceFile[], ledger: Ledger
     example: { source, message: error.message.slice(0, EXAMPLE_LENGTH) },
   }));
   return addTotals([...ofFiles, { ...addTotals([]), causes }]);
-}
-
-/** Named by its content, so that racing workers never overwrite each other. Returns the key. */
-export async function writeLedger(services: Services, campaign: string, part: number, ledger: Ledger): Promise<string> {
-  const key = `${CAMPAIGN_PREFIX.ledgers}${campaign}/${part}-${digest(JSON.stringify(ledger), 20)}.json.gz`;
-  await putDocument(services, key, ledger);
-  return key;
 }
 
 export async function readLedger(services: Services, key: string | null): Promise<Ledger> {

@@ -1,8 +1,7 @@
-import { getDocument, putDocument } from "../../../storage/campaigns/documents.ts";
-import type { CampaignRecord } from "../../../storage/campaigns/records.ts";
+import type { SourceFile } from "../../../storage/campaigns/selection.ts";
+import { CAMPAIGN_ENV } from "../../../storage/cloud/resources.ts";
 import type { Services } from "../../../storage/cloud/services.ts";
-import { CAMPAIGN, CAMPAIGN_ENV, CAMPAIGN_PREFIX } from "../settings.ts";
-import type { SourceFile } from "../sources/file-sets.ts";
+import { CAMPAIGN } from "../settings.ts";
 
 /** Keeps a part of many small bundles from holding up the end of a campaign. */
 const MOST_PART_BYTES = 2 ** 30;
@@ -24,18 +23,4 @@ export function cutIntoParts(services: Services, files: SourceFile[]): SourceFil
     openBytes += bytes;
   }
   return parts;
-}
-
-function partKey({ id, listing }: Pick<CampaignRecord, "id" | "listing">, part: number): string {
-  const writer = listing.writers.findLast(({ firstPart }) => firstPart <= part);
-  if (!writer || part >= listing.parts) throw new Error(`Campaign ${id} has no part ${part}.`);
-  return `${CAMPAIGN_PREFIX.parts}${id}/${part}-${writer.token}.json.gz`;
-}
-
-export function writePart(services: Services, campaign: CampaignRecord, part: number, files: SourceFile[]) {
-  return putDocument(services, partKey(campaign, part), files);
-}
-
-export function readPart(services: Services, campaign: CampaignRecord, part: number): Promise<SourceFile[]> {
-  return getDocument(services, partKey(campaign, part));
 }

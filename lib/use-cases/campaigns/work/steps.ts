@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import pMap from "p-map";
 import { UsageError } from "../../../model/errors.ts";
-import { putBytes } from "../../../storage/campaigns/documents.ts";
-import { BLOCK_PARTS, refreshBlock } from "../../../storage/campaigns/progress.ts";
+import { writePart, writeWorkList } from "../../../storage/campaigns/documents.ts";
+import { BLOCK_PARTS } from "../../../storage/campaigns/progress.ts";
 import {
   type CampaignRecord,
   currentCampaign,
@@ -11,16 +11,17 @@ import {
   type Listing,
   updateCampaign,
 } from "../../../storage/campaigns/records.ts";
+import type { FileSet } from "../../../storage/campaigns/selection.ts";
 import { writingTo } from "../../../storage/cloud/run-writers.ts";
 import type { Services } from "../../../storage/cloud/services.ts";
 import { endCampaign } from "../ending.ts";
 import { removeRun } from "../runs/removal.ts";
-import { CAMPAIGN, CAMPAIGN_PREFIX } from "../settings.ts";
-import type { FileSet, Page } from "../sources/file-sets.ts";
+import { CAMPAIGN } from "../settings.ts";
+import type { Page } from "../sources/file-sets.ts";
 import { pages } from "../sources/listing.ts";
-import { cutIntoParts, writePart } from "./parts.ts";
+import { cutIntoParts } from "./parts.ts";
 import { runOrEnd } from "./target-run.ts";
-import { fileTotals } from "./totals.ts";
+import { fileTotals, refreshBlock } from "./totals.ts";
 
 /** What the Map state needs. The work list is a JSON array of `{ part }` in the data bucket. */
 export interface Plan {
@@ -120,14 +121,13 @@ async function survey(services: Services, { id, attempt, listing }: CampaignReco
 }
 
 async function plan(services: Services, execution: Execution, campaign: CampaignRecord): Promise<Prepared> {
-  const { id, attempt, concurrency, listing, selection } = campaign;
+  const { concurrency, listing, selection } = campaign;
   if (listing.files === 0 && selection.kind !== "arrivals")
     throw new UsageError(`There are no files in ${campaign.source}.`);
   const { parts, filesDone } = await survey(services, campaign);
   if (parts.length === 0) return { ...execution, next: "finish" };
 
-  const workListKey = `${CAMPAIGN_PREFIX.workLists}${id}/${attempt}.json`;
-  await putBytes(services, workListKey, JSON.stringify(parts.map((part) => ({ part }))));
+  const workListKey = await writeWorkList(services, execution, parts);
   const baseline = { at: new Date().toISOString(), filesDone };
   const running = await updateCampaign(services, campaign, { status: "running", error: null, endedAt: null, baseline });
   if (!running) return { ...execution, next: "prepare" };

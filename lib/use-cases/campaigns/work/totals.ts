@@ -1,19 +1,9 @@
-import type { FileCounts } from "../../../model/file-status.ts";
+import type { PartState, Totals } from "../../../storage/campaigns/progress.ts";
+import { listBlocks, partStates, putBlock } from "../../../storage/campaigns/progress.ts";
+import type { Services } from "../../../storage/cloud/services.ts";
 import type { Campaign, Cause } from "../schemas.ts";
 
 type Sums = Record<string, number>;
-
-/** What came of the files of a part, or of many parts. Always derived from ledgers, and never incremented. */
-export interface Totals {
-  processed: number;
-  /** Files that turned out to be no data. Absent from earlier records. */
-  skipped?: number;
-  /** By the attempt that last tried them, since a later attempt takes them up again. */
-  refused: Sums;
-  failed: Sums;
-  counts: FileCounts;
-  causes: Cause[];
-}
 
 function addSums<Each extends Sums>(all: readonly Each[], zero: Each): Each {
   const total: Sums = { ...zero };
@@ -53,4 +43,17 @@ export function fileTotals(listed: number, totals: Totals, attempt?: number): Ca
     attempt === undefined ? Object.values(sums).reduce((a, b) => a + b, 0) : (sums[attempt] ?? 0);
   const [processed, refused, failed] = [totals.processed, count(totals.refused), count(totals.failed)];
   return { total, processed, refused, failed, remaining: total - processed - refused - failed };
+}
+
+export async function campaignTotals(services: Services, campaign: string): Promise<Totals> {
+  return addTotals((await listBlocks(services, campaign)).map((block) => block.totals));
+}
+
+/** Stores the sum of a block's parts, and returns the parts. */
+export async function refreshBlock(services: Services, campaign: string, block: number): Promise<PartState[]> {
+  const parts = await partStates(services, campaign, block);
+  const revision = parts.reduce((sum, part) => sum + part.revision, 0);
+  if (revision > 0)
+    await putBlock(services, campaign, { block, revision, totals: addTotals(parts.map((part) => part.totals)) });
+  return parts;
 }

@@ -1,14 +1,13 @@
 import { messageOf } from "../../../model/errors.ts";
 import type { Problem } from "../../../model/file-status.ts";
-import { httpStatusOf } from "../../../storage/cloud/heads.ts";
-import { readerFor } from "../../../storage/cloud/objects.ts";
+import type { SourceFile } from "../../../storage/campaigns/selection.ts";
+import { isDenied, readerFor } from "../../../storage/cloud/objects.ts";
 import type { Services } from "../../../storage/cloud/services.ts";
-import { errorName } from "../../../storage/cloud/table.ts";
+import { errorName } from "../../../storage/cloud/services.ts";
 import { type ObjectJob, processObject } from "../../ingest/process-object.ts";
 import { EMPTY_TALLY, type MemberReport, memberReport, statusOf, sumTallies } from "../../ingest/tallies.ts";
-import type { SourceFile } from "../sources/file-sets.ts";
+import { NO_SUCH_KEY } from "../sources/listed-keys.ts";
 import { isClutter, isFolderMarker } from "../sources/non-data.ts";
-import { NOT_FOUND } from "../sources/slips.ts";
 import type { Entry } from "./ledger.ts";
 
 /** Each of them comes after the SDK's own retries. */
@@ -16,6 +15,7 @@ const MOST_FAULTS = 3;
 
 const NO_DATA = { code: "empty-file", message: "The bundle holds no occultation file. Check what was packed into it." };
 const NO_MEMBER = { code: "object-deleted", message: "The file has no member of this name. Letter case counts." };
+const DELETED = "There is no object under this key. It was deleted after it was listed.";
 const WHOLE_FILE = { index: 0, name: null };
 
 const endsEarly = ({ error }: MemberReport) => error?.code === "truncated" || error?.code === "empty-file";
@@ -33,7 +33,7 @@ export async function tryFile(services: Services, file: SourceFile, job: ObjectJ
   } catch (error) {
     services.log.warn("A file of a campaign met a fault", { bucket: job.bucket, key: job.key, error });
     const faults = (start.faults ?? 0) + 1;
-    const denied = httpStatusOf(error) === 403;
+    const denied = isDenied(error);
     if (faults < MOST_FAULTS && !denied) return { ...start, faults };
     const message = `${errorName(error) ?? "Error"}: ${messageOf(error)}`;
     return givenUp(start, { code: denied ? "access-error" : "service-error", message });
@@ -41,7 +41,8 @@ export async function tryFile(services: Services, file: SourceFile, job: ObjectJ
 }
 
 async function advance(services: Services, file: SourceFile, job: ObjectJob, start: Entry): Promise<Entry> {
-  const missing = { code: "object-deleted", message: file.slip ?? `${NOT_FOUND} It was deleted after it was listed.` };
+  const wasNeverFound = file.bytes === null && !file.found;
+  const missing = { code: "object-deleted", message: wasNeverFound ? NO_SUCH_KEY : DELETED };
   if (isFolderMarker(file.key)) return givenUp(start, missing);
   let sentBytes = 0;
   const report = await processObject(services, {
