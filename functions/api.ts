@@ -34,7 +34,7 @@ function noRoute(method: string, path: string): HttpResponse {
 }
 
 async function answer(services: Services, route: Route, event: APIGatewayProxyEventV2): Promise<HttpResponse> {
-  // The router reads an encoded slash as a slash, and so may find another route than the one that was authorised.
+  // The router decodes "%2F" to a slash, and so may match another route than the one that API Gateway authorised.
   if (!["$default", `${route.method} ${route.path}`].includes(event.routeKey))
     return noRoute(route.method, event.rawPath);
   const text = Buffer.from(event.body ?? "", event.isBase64Encoded ? "base64" : "utf8").toString();

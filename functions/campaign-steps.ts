@@ -13,7 +13,7 @@ const statusChangeSchema = z.object({ detail: z.object({ status: z.string(), inp
 
 export type StepEvent = z.input<typeof stepSchema>;
 
-/** The steps of the state machine before and after its Map state, and the report of an execution that broke down. */
+/** Handles the steps before and after the Map state, and the event of an execution that ended abnormally. */
 export function createHandler(services: Services) {
   return instrumented(services, async (event: StepEvent | z.input<typeof statusChangeSchema>, context: Context) => {
     if ("detail" in event) {

@@ -16,7 +16,7 @@ const eventSchema = z.object({
 export type WorkerEvent = z.input<typeof eventSchema>;
 
 export function createHandler(services: Services) {
-  // V8 counts each file's short-lived arrays against a small heap's slack, and would collect everything every ten files.
+  // With the default heap growth, each file's short-lived arrays would cause a full garbage collection every ten files.
   setFlagsFromString("--heap-growing-percent=400");
   return instrumented(services, async (event: WorkerEvent, context: Context) => {
     const { BatchInput, Items, retryCount } = eventSchema.parse(event);

@@ -7,8 +7,8 @@ import { reportGivenUp } from "../lib/use-cases/ingest/file-reports.ts";
 import { fromEnvironment, instrumented } from "./lambda.ts";
 
 /**
- * Turns dead letters into failed files, which `limbscan files retry` brings back. A message stays queued if it names no
- * file, or holds events that EventBridge still does not take.
+ * Records dead letters as failed files, which `limbscan files retry` queues again. A message stays in the queue if it
+ * names no file, or holds events that EventBridge still refuses.
  */
 export function createHandler(services: Services) {
   const wasTried = async (object: ObjectRef) => (await getFileStatuses(services, [object])).length > 0;

@@ -8,10 +8,10 @@ import { parseArrivals } from "../lib/use-cases/ingest/arrivals.ts";
 import { ingest } from "../lib/use-cases/ingest/ingest.ts";
 import { fromEnvironment, instrumented } from "./lambda.ts";
 
-/** Left for recording the members' statuses and queueing the rest of a bundle. */
+/** Time reserved for recording the members' statuses and queueing the rest of a bundle. */
 const WRAP_UP_MS = 60_000;
 
-/** A message that has come this often may be one that kills its invocation, so no other's status waits for it. */
+/** A message delivered this often may be crashing its invocation, so it is handled after the other messages. */
 const SUSPECT_TRIES = 3;
 
 const triesOf = (record: SQSRecord) => Number(record.attributes.ApproximateReceiveCount) || 1;
@@ -41,7 +41,7 @@ export function createHandler(services: Services) {
   });
 }
 
-/** Should this call fail too, the message still returns when its visibility timeout ends. */
+/** Shortens the wait for a retry. If this fails, the message returns when its visibility timeout ends. */
 async function retrySoon(services: Services, record: SQSRecord): Promise<void> {
   const delayS = Number(services.env[ENV.retryDelayS] ?? INGEST.retryDelayS) * 2 ** (triesOf(record) - 1);
   // At least 1 s: with a delay of zero, the local queue drops the message until its next start.

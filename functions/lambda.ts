@@ -4,7 +4,7 @@ import { createServices, type Services } from "../lib/storage/cloud/services.ts"
 
 export type Handler<Event, Result> = (event: Event, context: Context) => Promise<Result>;
 
-/** Wraps a function's work with what all of them share: the invocation in each log line, and flushed metrics. */
+/** Wraps a handler so that each log line names the invocation, and metrics are flushed at the end. */
 export function instrumented<Event, Result>(services: Services, work: Handler<Event, Result>): Handler<Event, Result> {
   const flush = () => {
     if (services.metrics?.hasStoredMetrics()) services.metrics.publishStoredMetrics();
@@ -16,7 +16,7 @@ export function instrumented<Event, Result>(services: Services, work: Handler<Ev
     .handler(work);
 }
 
-/** The handler that Lambda calls. Its clients are made on first use, so that importing a module needs no configuration. */
+/** The handler that Lambda calls. Clients are created on first use, so importing a module needs no configuration. */
 export function fromEnvironment<Event, Result>(
   create: (services: Services) => Handler<Event, Result>,
 ): Handler<Event, Result> {

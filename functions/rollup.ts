@@ -6,11 +6,11 @@ import { fromEnvironment, instrumented } from "./lambda.ts";
 
 /** What a schedule sends. */
 export interface RollupEvent {
-  /** The snapshots behind the statistics, unless it is the Parquet files. */
+  /** What to update: the snapshots behind the statistics (the default), or the Parquet files. */
   task?: "snapshots" | "exports";
   /** No further work is begun after this long. */
   budgetS?: number;
-  /** For a caller that never overlaps itself, and so may take over the export lease that its last run left behind. */
+  /** A fixed lease holder. A caller that never runs concurrently can thus take over its own unreleased lease. */
   holder?: string;
 }
 

@@ -3,7 +3,7 @@ import type { Services } from "../lib/storage/cloud/services.ts";
 import { sweepProfiles } from "../lib/use-cases/sweep/sweep-profiles.ts";
 import { fromEnvironment, instrumented } from "./lambda.ts";
 
-/** Left for the last page of profiles. */
+/** Time reserved for the last page of profiles. */
 const WRAP_UP_MS = 60_000;
 
 export function createHandler(services: Services) {

@@ -30,7 +30,7 @@ test("a run without profiles has the same summaries, and makes the same profile 
   for (const sounding of [plain, zipped]) {
     const made = await profile(sounding, "lean");
     expect([made.summary.id, made.provenance.parameters.s4WindowKm]).toEqual([sounding.id, 3]);
-    expect(made).toEqual(await profile(sounding, "whole"));
+    expect(made).toEqual({ ...(await profile(sounding, "whole")), run: "lean" });
   }
   expect(await storedProfiles()).toEqual([]);
 });

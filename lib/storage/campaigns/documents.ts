@@ -9,7 +9,7 @@ import type { SourceFile } from "./selection.ts";
 
 const DOCUMENT_FORMAT = 1;
 
-/** What is too large for the table goes into the data bucket as gzipped JSON, under a key that is never reused. */
+/** Stores data too large for the table as gzipped JSON in the data bucket. A document is never changed. */
 function putDocument(services: Services, key: string, content: unknown): Promise<void> {
   return putBytes(services, key, gzipSync(JSON.stringify({ format: DOCUMENT_FORMAT, content })));
 }

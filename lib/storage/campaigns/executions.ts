@@ -6,7 +6,7 @@ import type { Execution } from "./records.ts";
 
 const connections = new WeakMap<Services, ReturnType<typeof connect>>();
 
-/** Imported on first use, which keeps it out of the cold start of a query. */
+/** The SDK is imported on first use, which keeps it out of the cold start of a query. */
 async function connect(services: Services) {
   const sdk = await import("../../storage/campaigns/step-functions.ts");
   return { ...sdk, client: new sdk.SFNClient(clientConfig(services.env, "SFN")) };

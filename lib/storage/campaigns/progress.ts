@@ -2,30 +2,30 @@ import type { FileCounts } from "../../model/file-status.ts";
 import type { Services } from "../cloud/services.ts";
 import { getItem, IS_NEW, partitionItems, putItem } from "../cloud/table.ts";
 
-/** What came of the files of a part, or of many parts. Always derived from ledgers, and never incremented. */
+/** The outcomes of one or many parts. Always recomputed from ledgers, so that a retry counts nothing twice. */
 export interface Totals {
   processed: number;
-  /** Files that turned out to be no data. Absent from earlier records. */
+  /** Files that were found to hold no data. Absent from the records of earlier releases. */
   skipped?: number;
-  /** By the attempt that last tried them, since a later attempt takes them up again. */
+  /** Counts of files by the attempt that last tried them, because a later attempt retries them. */
   refused: Record<string, number>;
   failed: Record<string, number>;
   counts: FileCounts;
   causes: { code: string; count: number; example: { source: string; message: string } }[];
 }
 
-/** Points at the ledger that counts. Of two workers that start from one revision, only one gets to write the next. */
+/** Points to a part's current ledger. Of two workers that read one revision, only one can write the next. */
 export interface PartState {
   part: number;
   files: number;
   revision: number;
   ledgerKey: string | null;
   totals: Totals;
-  /** The file that a worker took on alone, and how often without living to record it. */
+  /** The file being tried alone after a crash. `strikes` counts its tries that have recorded no outcome. */
   suspect?: { file: number; attempt: number; strikes: number };
 }
 
-/** The sum of its parts, so that the status of 20 million files is read from 1,000 items. */
+/** The sum of `BLOCK_PARTS` parts, so that the status of 20 million files is read from 1,000 items. */
 export interface Block {
   block: number;
   /** The sum of the parts' revisions. Revisions only grow, so the larger sum is the newer one. */
@@ -45,13 +45,13 @@ const partKey = (campaign: string, part: number) => ({ pk: partsPartition(campai
 export const getPartState = (services: Services, campaign: string, part: number) =>
   getItem<PartState>(services, partKey(campaign, part));
 
-/** False when another worker has moved the part on from `seenRevision`. */
+/** Returns false if another worker has written a later revision than `seenRevision`. */
 export function putPartState(services: Services, campaign: string, state: PartState, seenRevision: number) {
   const item = { ...state, ...partKey(campaign, state.part) };
   return putItem(services, item, `${IS_NEW} OR revision = :revision`, { ":revision": seenRevision });
 }
 
-/** Those of a block's parts that have been begun, in order. */
+/** The states of a block's parts that have been begun, in order. */
 export function partStates(services: Services, campaign: string, block: number): Promise<PartState[]> {
   return partitionItems(services, partsPartition(campaign, block));
 }

@@ -12,10 +12,10 @@ export interface Listing {
   parts: number;
   files: number;
   bytes: number;
-  /** Objects that were passed over unread. They are not among the `files`. */
+  /** Objects that were skipped without being read. `files` does not include them. */
   skipped?: number;
   days?: Coverage;
-  /** Each lister writes its parts under a token of its own, so that a straggler cannot overwrite another's. */
+  /** Each listing invocation writes parts under its own token, so that a slow one cannot overwrite another's parts. */
   writers: { firstPart: number; token: string }[];
 }
 
@@ -29,13 +29,13 @@ export interface CampaignRecord {
   concurrency: number;
   createdAt: string;
   endedAt: string | null;
-  /** A run's deletion is a campaign too, so that the same driver takes it up again. Its `listing` counts what is removed. */
+  /** A run's deletion is stored as a campaign, to be driven and resumed alike. Its `listing` counts removed items. */
   selection: FileSet | { kind: "deletion" };
   notices?: string[];
   listing: Listing;
   /** When this attempt was asked for. */
   requestedAt: string;
-  /** Where the rate is measured from. */
+  /** The time and count from which the processing rate is measured. */
   baseline: { at: string; filesDone: number } | null;
 }
 
@@ -96,8 +96,8 @@ export function listCampaigns(services: Services, before = "~"): Promise<Campaig
 
 export const isDeletion = ({ selection }: CampaignRecord) => selection.kind === "deletion";
 
-/** The campaigns that were asked to fill a run, latest first. A catch-up is none of them. */
-export async function fillings(services: Services, run: string) {
+/** The campaigns that users started into a run, latest first. Catch-ups and deletions are left out. */
+export async function campaignsInto(services: Services, run: string) {
   return (await listCampaigns(services)).flatMap(({ selection, ...campaign }) =>
     campaign.run !== run || selection.kind === "arrivals" || selection.kind === "deletion"
       ? []
@@ -111,7 +111,7 @@ export async function currentCampaign(services: Services, execution: Execution):
   return record?.attempt === execution.attempt && record.status !== "cancelled" ? record : null;
 }
 
-/** Applies `changes` unless the attempt, status or listing has moved on since `seen` was read, and then gives null. */
+/** Applies `changes`. Returns null instead if the attempt, status or listing has changed since `seen` was read. */
 export async function updateCampaign(
   services: Services,
   seen: CampaignRecord,

@@ -6,7 +6,7 @@ export type KeyRange = {
   kind: "range";
   bucket: string;
   prefix: string;
-  /** Bounds on the keys. Only days of the archive have them. */
+  /** Exclusive bounds on the keys. Only ranges of the archive's days have bounds. */
   after?: string;
   before?: string;
   /** The prefix of the archive's older layout, when the layout is chosen day by day. */
@@ -22,8 +22,8 @@ export type FileSet = KeyRange | KeyList | Arrivals | Union;
 export interface SourceFile extends ObjectRef {
   /** Null for a listed key that names no readable object. The worker then records why. */
   bytes: number | null;
-  /** It merely lies in the source, and nobody named it, so it is skipped if it is no data. */
+  /** The file was found by listing, not named by the user, so it is skipped if it holds no data. */
   found?: true;
-  /** Of a bundle, when a list names only these. */
+  /** The members to process, if a key list names only some members of a bundle. */
   members?: string[];
 }

@@ -9,20 +9,20 @@ export interface Copy {
   summary: Summary;
   /** From `recordVersion`. */
   version: string;
-  /** Only the copy that counts has a stored profile, and only in a run that keeps profiles. */
+  /** Only the best copy has a stored profile, and only in a run that keeps profiles. */
   profileKey?: string;
-  /** How much of a source with a "#" names the object rather than a member. Format 1 did not record it. */
+  /** For a source with a "#": the length of the part that names the object. Absent in format 1. */
   objectLength?: number;
   /** When S3 announced the object to ingestion. Absent if it never did, and in copies of earlier releases. */
   announcedAt?: string;
 }
 
-/** The best ones are remembered, so that the next best can take the place of one that is replaced or withdrawn. */
+/** The copies kept of one occultation, so that the next best can succeed a copy that is replaced or withdrawn. */
 export const MOST_COPIES = 8;
 
 const contentOf = ({ bucket, key }: ObjectRef, etag: string) => digest(`${bucket}/${key}#${etag}`, 12);
 
-/** Later versions of an object sort later. The arrival orders those that were written in the same second. */
+/** A text by which later versions of an object sort later. The arrival time breaks ties within one second. */
 export function objectVersion(object: ObjectRef, etag: string, writtenAt: string, arrivedAt = writtenAt): string {
   return [writtenAt, arrivedAt, contentOf(object, etag)].join("#");
 }
@@ -38,13 +38,13 @@ function partsOf({ version }: Copy) {
   return { at: later(writtenAt, arrivedAt), content, position: `${member}#${record}` };
 }
 
-/** When the copy's object came. */
+/** When the copy's object was written or announced, whichever is later. */
 export const arrivalOf = (copy: Copy): string => partsOf(copy).at;
 
 export const hasEtag = (copy: Copy, object: ObjectRef, etag: string): boolean =>
   partsOf(copy).content === contentOf(object, etag);
 
-/** The source of the copy's object, and its name in that if it is a bundle. */
+/** The source of the copy's object, and the member's name if the object is a bundle. */
 export function placeOf({ summary: { source }, objectLength }: Copy): { object: string; member: string | null } {
   const end = objectLength ?? source.indexOf("#");
   if (end < 0 || end >= source.length) return { object: source, member: null };
@@ -57,7 +57,7 @@ export function isFrom(copy: Copy, object: string): boolean {
     : placeOf(copy).object === object;
 }
 
-/** Best first. The result depends on which copies and versions have been added, and not on their order. */
+/** Adds a copy, and sorts the best first. The result does not depend on the order in which copies are added. */
 export function withCopy(copies: readonly Copy[], added: Copy): Copy[] {
   const { content, position } = partsOf(added);
   const siblings = copies.filter((copy) => isFrom(copy, placeOf(added).object));

@@ -3,13 +3,13 @@ import { PROBE_RUN } from "./resources.ts";
 import type { Services } from "./services.ts";
 import { collect, ITEM_FORMAT, type Key, queryItems, updateItem } from "./table.ts";
 
-/** What a day and a whole run both record about the writes to them. */
+/** The record of the writes to a day or to a whole run. */
 export interface ChangeMark {
   /** Grows after every write. */
   changes: number;
-  /** Statistics hold every change before this time. Absent when they hold all. */
+  /** The statistics include every change before this time. Absent if they include all changes. */
   pendingSince?: string;
-  /** What is pending includes a live arrival, which goes before the work of a campaign. */
+  /** Whether the pending changes include a live arrival, which is rolled up before the work of campaigns. */
   urgent?: boolean;
 }
 
@@ -71,7 +71,7 @@ export async function markingChangedDays<T>(
   } finally {
     if (run !== PROBE_RUN && days.size > 0) {
       await pMap(days, (day) => markChanged(services, dayKey(run, day), !bulk), { concurrency: 8 });
-      // Last, so that whoever sees this mark sees those of the days.
+      // Written last, so that a reader that sees the run's mark also sees the marks of the days.
       await markChanged(services, runChangesKey(run), !bulk);
     }
   }

@@ -1,2 +1,2 @@
-// Named here, so that the lazy import of this file lets a bundle shed the SDK's other commands.
+// The lazy import of this file, rather than of the SDK, lets the bundler drop the SDK's other commands.
 export { EventBridgeClient, PutEventsCommand } from "@aws-sdk/client-eventbridge";

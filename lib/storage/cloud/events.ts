@@ -15,7 +15,7 @@ const waitingSchema = z.object({ unpublished: z.array(eventSchema).min(1).max(EV
 
 const connections = new WeakMap<object, ReturnType<typeof connect>>();
 
-/** Imported on first use, which keeps it out of the cold start of a query. */
+/** The SDK is imported on first use, which keeps it out of the cold start of a query. */
 async function connect({ env }: Services) {
   const { EventBridgeClient, PutEventsCommand } = await import("./eventbridge.ts");
   const client = new EventBridgeClient({ ...clientConfig(env, "EVENTBRIDGE"), maxAttempts: TRIES });

@@ -10,7 +10,7 @@ import { IS_NEW, partitionItems, putItem, updateItem } from "./table.ts";
 export interface ExportRecord {
   /** The sum of the changes to the month's days when the file was begun. */
   changes: number;
-  /** With none, there is no file. */
+  /** A month with no rows has no file. */
   rows: number;
   sizeBytes: number;
   asOf: string;
@@ -18,7 +18,7 @@ export interface ExportRecord {
   columns?: number;
 }
 
-/** Who is exporting, and the time by which they are certain to have stopped. */
+/** The exporter that holds the lease, and the time by which that exporter has certainly stopped. */
 export interface ExportLease {
   holder: string;
   untilMs: number;

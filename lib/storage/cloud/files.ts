@@ -11,7 +11,7 @@ export interface ObjectRef {
 
 interface FileItem extends Key {
   file: FileStatus;
-  /** When the handling that wrote this was asked for, and how far it got. It never goes back. */
+  /** The encoded `Progress` of the write that stored this item. It never decreases. */
   progress: string;
   statusPk?: string;
   statusSk?: string;
@@ -23,7 +23,7 @@ export interface FilePage {
   position: string | null;
 }
 
-/** A partition of the index takes 1,000 writes a second. A number may grow, since listings read all, but never shrink. */
+/** An index partition takes 1,000 writes a second. A shard count may grow but never shrink: listings read all. */
 const statusShards = (status: FileStatus["status"]) => (status === "processed" ? 16 : 4);
 const UPLOAD = "UPLOAD";
 const MEMBER = "MEMBER#";
@@ -41,7 +41,7 @@ export function isProbe(services: Services, { bucket, key }: ObjectRef): boolean
   return bucket === services.inboxBucket && key.startsWith(PROBE_PREFIX);
 }
 
-/** What summaries call an object: its key in the inbox, its URL elsewhere. */
+/** An object's `source` in summaries: its key if it is in the inbox, and otherwise its URL. */
 export function sourceOf(services: Services, { bucket, key }: ObjectRef): string {
   return bucket === services.inboxBucket ? key : `s3://${bucket}/${key}`;
 }
@@ -75,7 +75,7 @@ export async function getFileStatuses(services: Services, objects: readonly Obje
   return (await getItems<FileItem>(services, objects.map(uploadKey))).map((item) => item.file);
 }
 
-/** Members left from an earlier upload under the same key are no part of the present one. */
+/** False for a member left over from an earlier upload under the same key. */
 function isCurrent(member: FileItem, upload: FileItem | null | undefined): boolean {
   return !upload || member.progress.split("#")[0] >= upload.progress.split("#")[0];
 }

@@ -19,7 +19,7 @@ export const isDenied = (error: unknown) => httpStatusOf(error) === 403;
 
 const clients = new WeakMap<Services, { archive: S3Client; outside: S3Client }>();
 
-/** Sends its requests unsigned, so the function's role needs no right to the archive. */
+/** A client that sends unsigned requests, so that the function's role needs no permission for the archive. */
 function archiveClient(env: Environment): S3Client {
   return new S3Client({
     ...s3Config(env),
@@ -29,7 +29,7 @@ function archiveClient(env: Environment): S3Client {
   });
 }
 
-/** The client that reads a source bucket. Where the environment names an endpoint, each of them goes there. */
+/** The client for a source bucket. If the environment names an S3 endpoint, every client uses that endpoint. */
 export function readerFor(services: Services, bucket: string): Reader {
   if (bucket === services.inboxBucket || bucket === services.dataBucket) return services.s3;
   const made = clients.get(services) ?? {
@@ -98,7 +98,7 @@ export interface ListedObject extends ObjectRef {
   bytes: number;
 }
 
-/** The first objects beyond `after` whose keys start with `start.key`. It gives none only when there are no more. */
+/** Up to `most` objects whose keys start with `start.key` and sort after `after`. Empty only at the listing's end. */
 export async function listObjects(services: Services, start: ObjectRef, most: number, after?: string) {
   const { bucket } = start;
   for (let token: string | undefined; ; ) {

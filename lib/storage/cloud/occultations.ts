@@ -1,22 +1,23 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { deflateRawSync, inflateRawSync } from "node:zlib";
-import { DeleteCommand, PutCommand } from "@aws-sdk/lib-dynamodb";
+import { DeleteCommand } from "@aws-sdk/lib-dynamodb";
 import { ID_PATTERN } from "../../model/identity.ts";
 import { completeSummary } from "../../model/older-records.ts";
 import type { Profile } from "../../model/profile.ts";
 import type { Summary } from "../../model/summary.ts";
 import { dayOf, summarySortKey } from "../../queries/ids.ts";
 import { type Copy, withCopy } from "./copies.ts";
-import { deleteProfile, putProfile, readProfile } from "./profiles.ts";
+import { deleteObject } from "./data-bucket.ts";
+import { putProfile, readProfile } from "./profiles.ts";
 import { PROBE_RUN } from "./resources.ts";
 import type { Services } from "./services.ts";
-import { getItem, getItems, ITEM_FORMAT, ifConditionHolds, type Key, shardOf } from "./table.ts";
+import { getItem, getItems, IS_NEW, ifConditionHolds, type Key, putItem, shardOf } from "./table.ts";
 
 /** A day is spread over this many partitions, so that a campaign on one day is not throttled. Part of the format. */
 export const DAY_SHARDS = 8;
 
-/** Each try that fails is another writer's success. */
+/** Tries of a conditional write. A try fails only because another writer succeeded, so the writers make progress. */
 const MOST_TRIES = 30;
 
 interface PackedCopy extends Omit<Copy, "summary"> {
@@ -24,11 +25,11 @@ interface PackedCopy extends Omit<Copy, "summary"> {
   summary: Uint8Array;
 }
 
-/** An occultation in a run: the copy that counts, and the others in the same item, so that one write changes all. */
+/** An occultation in a run: its best copy and its other copies, in one item so that one write changes them all. */
 export interface SummaryItem extends Key, PackedCopy {
   format: number;
   others?: PackedCopy[];
-  /** Another with each write but the first. */
+  /** A random value that changes with each write. Absent after the first write. */
   revision?: string;
 }
 
@@ -66,7 +67,7 @@ export async function getSummaryItems(services: Services, run: string, ids: Iter
   return new Map((await getItems<SummaryItem>(services, keys)).map((item) => [item.sk.split("#")[1], item]));
 }
 
-/** The copy that counts, with its profile if that is stored. */
+/** The best copy of an occultation, with its profile if that is stored. */
 export async function getCountingCopy(services: Services, run: string, id: string) {
   for (let missingKey: string | undefined; ; ) {
     const copy = copiesOf(await getSummaryItem(services, run, id)).at(0);
@@ -74,7 +75,7 @@ export async function getCountingCopy(services: Services, run: string, id: strin
     if (copy.profileKey === undefined || copy.profileKey === missingKey) return { copy, profile: null };
     const profile = await readProfile(services, copy.profileKey);
     if (profile) return { copy, profile };
-    // Another copy may have taken its place between the two reads.
+    // Another copy may have become the best between the two reads.
     missingKey = copy.profileKey;
   }
 }
@@ -88,11 +89,11 @@ export async function storeCopy(services: Services, run: string, copy: Copy, pro
     // A health check must see its own result, not a better one of an earlier check.
     return run === PROBE_RUN ? [added] : withCopy(copies, added);
   };
-  // Most occultations come once, so the first try spares the read.
+  // Most occultations arrive once, so the first try assumes that no item exists and saves a read.
   const [best] = await changeCopies(services, run, copy.summary.id, add, null);
   for (const profileKey of profileKeys) {
     if (profileKey === undefined || profileKey === best.profileKey) continue;
-    await deleteProfile(services, profileKey).catch((error: unknown) =>
+    await deleteObject(services, profileKey).catch((error: unknown) =>
       services.log.warn("An unused profile is left to the sweep", { profileKey, error }),
     );
   }
@@ -106,23 +107,23 @@ export async function removeCopies(
   unwanted: (copy: Copy) => boolean,
 ) {
   const remove = async (copies: Copy[]) => {
-    // The profile goes first: afterwards nothing would tell a repeated call of it.
-    for (const copy of copies) if (copy.profileKey && unwanted(copy)) await deleteProfile(services, copy.profileKey);
+    // Delete the profile first: once the copy is removed, a retry could not find the profile's key.
+    for (const copy of copies) if (copy.profileKey && unwanted(copy)) await deleteObject(services, copy.profileKey);
     return copies.filter((copy) => !unwanted(copy));
   };
   await changeCopies(services, run, item.sk.split("#")[1], remove, item);
 }
 
-/** Writes what `change` makes of the copies, on condition that they are as `supposed`, and otherwise reads them anew. */
+/** Applies `change` by optimistic locking: writes if the item is as `expected`, and otherwise rereads and retries. */
 async function changeCopies(
   services: Services,
   run: string,
   id: string,
   change: (copies: Copy[]) => Copy[] | Promise<Copy[]>,
-  supposed: SummaryItem | null,
+  expected: SummaryItem | null,
 ): Promise<Copy[]> {
   const key = summaryKey(run, id);
-  for (let tries = 1, seen = supposed; tries <= MOST_TRIES; tries++) {
+  for (let tries = 1, seen = expected; tries <= MOST_TRIES; tries++) {
     const before = copiesOf(seen);
     const after = await change(before);
     if (isSame(before, after) || (await replaceItem(services, key, seen, after))) return after;
@@ -138,22 +139,23 @@ function isSame(before: Copy[], after: Copy[]): boolean {
 }
 
 async function replaceItem(services: Services, Key: Key, seen: SummaryItem | null, copies: Copy[]): Promise<boolean> {
-  const write = { TableName: services.table, ...unchangedSince(seen) };
-  if (copies.length === 0)
-    return (await ifConditionHolds(services.db.send(new DeleteCommand({ ...write, Key })))) !== null;
+  const condition = unchangedSince(seen);
+  if (copies.length === 0) {
+    const removal = new DeleteCommand({ TableName: services.table, Key, ...condition });
+    return (await ifConditionHolds(services.db.send(removal))) !== null;
+  }
   const [best, ...others] = copies.map(pack);
-  const Item: SummaryItem = {
+  const item = {
     ...Key,
-    format: ITEM_FORMAT,
     ...best,
     ...(others.length > 0 && { others }),
     ...(seen && { revision: randomUUID().slice(-12) }),
   };
-  return (await ifConditionHolds(services.db.send(new PutCommand({ ...write, Item })))) !== null;
+  return putItem(services, item, condition.ConditionExpression, condition.ExpressionAttributeValues);
 }
 
 function unchangedSince(seen: SummaryItem | null) {
-  if (!seen) return { ConditionExpression: "attribute_not_exists(pk)" };
+  if (!seen) return { ConditionExpression: IS_NEW };
   return {
     ConditionExpression: seen.revision ? "revision = :seen" : "attribute_not_exists(revision) AND version = :seen",
     ExpressionAttributeValues: { ":seen": seen.revision ?? seen.version },

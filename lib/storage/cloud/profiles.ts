@@ -3,23 +3,17 @@ import { ListObjectsV2Command } from "@aws-sdk/client-s3";
 import { decodeProfile, encodeProfile } from "../../formats/write/stored-profile.ts";
 import { completeProfile } from "../../model/older-records.ts";
 import type { Profile } from "../../model/profile.ts";
-import { deleteObject, getBytes, putBytes } from "./data-bucket.ts";
+import { getBytes, putBytes } from "./data-bucket.ts";
 import { PREFIX } from "./resources.ts";
 import type { Services } from "./services.ts";
 import { errorName } from "./services.ts";
 import { getItem, putItem } from "./table.ts";
 
-/** No key is used twice, so one that a summary has let go of can be deleted without asking who else is writing. */
+/** Each profile gets a new key, so a profile that no summary refers to can be deleted without any locking. */
 export async function putProfile(services: Services, run: string, profile: Profile): Promise<string> {
   const key = `${PREFIX.profiles}${run}/${profile.summary.id}/${randomUUID().slice(-12)}`;
   await putBytes(services, key, await encodeProfile(profile), { ChecksumAlgorithm: "CRC32" });
   return key;
-}
-
-/** The run and the occultation of a key that `putProfile` gave; null for any other. */
-export function ownerOfProfile(key: string): { run: string; id: string } | null {
-  const [prefix, run, id, name, ...more] = key.split("/");
-  return `${prefix}/` === PREFIX.profiles && name && more.length === 0 ? { run, id } : null;
 }
 
 export async function readProfile(services: Services, key: string): Promise<Profile | null> {
@@ -31,16 +25,14 @@ export async function readProfile(services: Services, key: string): Promise<Prof
   }
 }
 
-export const deleteProfile = deleteObject;
-
 /** One page of the stored profiles, and the key after which the next page starts (null after the last page). */
 export async function listProfiles(services: Services, after: string | null) {
   const { Contents = [], IsTruncated } = await services.s3.send(
     new ListObjectsV2Command({ Bucket: services.dataBucket, Prefix: PREFIX.profiles, StartAfter: after ?? undefined }),
   );
   const profiles = Contents.flatMap(({ Key: key = "", LastModified }) => {
-    const owner = ownerOfProfile(key);
-    return owner && LastModified ? [{ key, writtenMs: LastModified.getTime(), ...owner }] : [];
+    const [, run, id, name, ...more] = key.split("/");
+    return name && more.length === 0 && LastModified ? [{ key, run, id, writtenMs: LastModified.getTime() }] : [];
   });
   return { profiles, next: (IsTruncated && Contents.at(-1)?.Key) || null };
 }

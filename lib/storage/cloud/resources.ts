@@ -13,19 +13,22 @@ export const INGEST = {
   maxReceiveCount: 5,
   /** Six function timeouts and the longest batch window, as Lambda asks of an SQS source. */
   visibilityS: 6 * 300 + 5,
-  /** A reported failure comes back after this, doubled on each try, rather than after the visibility timeout. */
+  /** The delay before a reported failure is retried, in place of the visibility timeout. Doubles with each try. */
   retryDelayS: 10,
-  /** Unpacked. A paused one is decompressed anew from its start, which at 80 MB/s takes half an invocation or so. */
+  /** The limit on unpacked size. Resuming decompresses from the start, which takes half an invocation at 80 MB/s. */
   gzippedBundleBytes: 12 * 2 ** 30,
 } as const;
 
 /**
- * A batch writes once to its run's counter of changes, and an item takes 1,000 writes a second. So batches grow with
- * the number of instances: all together then end about 250 a second at most, whether they are full or wait their window.
+ * Each batch writes once to its run's change counter, and an item takes 1,000 writes a second. Batches therefore grow
+ * with the number of instances, so that all instances together finish at most about 250 batches a second.
  */
 export function ingestBatch(instances: number): { size: number; windowS: number } {
   return { size: Math.max(INGEST.batchSize, Math.ceil(instances / 10)), windowS: Math.ceil(instances / 200) };
 }
+
+/** An object above this size is assumed to be a bundle. */
+export const BUNDLE_BYTES = 32 * 2 ** 20;
 
 export const SWEEP = { timeoutS: 900, everyS: 3600 } as const;
 

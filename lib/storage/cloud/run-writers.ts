@@ -15,7 +15,7 @@ export const INGESTION = "_ingestion";
 
 const partition = (run: string) => `WRITER#${run}`;
 
-/** Does `work` under a lease. `work` is told whether an earlier holder of the same `name` died without releasing it. */
+/** Does `work` under a lease. `wasHeld` says that an earlier holder of `name` crashed without releasing the lease. */
 async function withLease<T>(services: Services, run: string, name: string, work: (wasHeld: boolean) => Promise<T>) {
   const key = { pk: partition(run), sk: name };
   const Item = { ...key, format: ITEM_FORMAT, untilMs: Date.now() + LIFETIME_MS };

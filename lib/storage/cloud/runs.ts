@@ -25,13 +25,13 @@ export interface DefaultRun {
   behindSince: Record<string, string>;
   /** The campaign that fetches what `run` had missed. Null until the first promotion. */
   catchUp: { id: string; since: string } | null;
-  /** Of the latest promotions, so that a repeated call is known. */
+  /** The idempotency tokens of the latest promotions. */
   tokens: string[];
-  /** Of the latest promotion, for the answer to a repeated call. */
+  /** The warnings of the latest promotion, for the answer to a repeated request. */
   warnings: string[];
-  /** Each run that is being deleted, with the campaign that does it. Being in this item, it cannot become the default. */
+  /** The runs being deleted, each with its deletion's id. Stored in this item so that none can become the default. */
   deleting: { run: string; campaign: string }[];
-  /** Another with each write. */
+  /** A random value that changes with each write, for optimistic locking. */
   revision: string;
 }
 
@@ -65,7 +65,7 @@ const impliesFirstRun = ({ run, earlier }: DefaultRun) => [run, ...earlier].incl
 export const deletionOf = ({ deleting }: DefaultRun, name: string) =>
   deleting.find(({ run }) => run === name)?.campaign;
 
-/** Also a run that is being deleted. */
+/** Finds a run by name, even a run that is being deleted. */
 export async function findRun(services: Services, asked: string): Promise<Run | null> {
   if (asked.length === 0 || asked.length > 64) return null;
   const name = asked.toLowerCase();
@@ -102,7 +102,7 @@ export function checkAlgorithm({ name, algorithmVersion }: Run): void {
   );
 }
 
-/** Refuses what would put results of two kinds into one run. */
+/** Throws a `Conflict` unless the run has this release's algorithm and these parameters. */
 export function checkRunTakes(run: Run, parameters: Parameters): void {
   checkAlgorithm(run);
   const own: Record<string, number> = { ...DEFAULT_PARAMETERS, ...run.parameters };
@@ -122,7 +122,7 @@ export async function getDefaultRun(services: Services): Promise<DefaultRun> {
   return { run, earlier, behindSince, catchUp, tokens, warnings, deleting, revision };
 }
 
-/** Gives the new setting, or null when the stored one is no longer the one that was `seen`. */
+/** Changes the setting and returns it. Returns null if the stored setting has changed since `seen` was read. */
 export async function changeDefaultRun(services: Services, seen: DefaultRun, changes: Partial<DefaultRun>) {
   const next: DefaultRun = { ...seen, ...changes, revision: randomUUID() };
   // `:next` is accepted because the SDK may retry a write that succeeded but whose response was lost.

@@ -60,7 +60,7 @@ export function required(env: Environment, name: string): string {
   return value;
 }
 
-/** A client for an emulator is told everything outright, so that it never looks for the machine's own credentials. */
+/** A client for an emulator gets explicit credentials, so that it never looks for the machine's own. */
 export function clientConfig(env: Environment, service: string) {
   const endpoint = env[`AWS_ENDPOINT_URL_${service}`] ?? env.AWS_ENDPOINT_URL;
   const common = {

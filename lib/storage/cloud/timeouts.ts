@@ -3,18 +3,18 @@ import { Readable } from "node:stream";
 import { NodeHttpHandler } from "@smithy/node-http-handler";
 import { isCutListing } from "../archive/cut-listing.ts";
 
-/** Doubled for each further try: a stalled call is soon repeated, and one that is only slow ends in time. */
+/** The timeout of a first try. It doubles with each retry, so a stall is retried soon and a slow call can finish. */
 export const FIRST_TIMEOUT_MS = 3000;
 /** A request with a body gets time to send it at this rate. */
 const SLOWEST_BYTES_A_MS = 5000;
 /** An answer up to this size is read within its try, so that the SDK repeats a call that breaks off midway. */
 const GATHERED_BYTES = 8 * 2 ** 20;
-/** A larger one cannot be repeated so cheaply, and may be silent for this many timeouts. */
+/** A larger answer is streamed and costly to repeat, so it may be silent for this many timeouts. */
 const STREAM_PATIENCE = 8;
 
 type Handle = NodeHttpHandler["handle"];
 
-/** Sends the SDK's requests, and gives up on one that stalls. `requestTimeout`, given to a call, is added to its time. */
+/** Sends the SDK's requests, and aborts any that stalls. A call's `requestTimeout` is added to its time limit. */
 export class TimedHandler extends NodeHttpHandler {
   readonly #firstTimeoutMs: number;
 
@@ -48,7 +48,7 @@ function failWhenSilent(body: IncomingMessage, timeoutMs: number): void {
   if (body.complete) return;
   body.setTimeout(timeoutMs, () => {
     if (body.complete) return;
-    // A reader that has not taken what came is the cause of the silence itself.
+    // Unread data means that the reader, not the server, is slow.
     if (body.readableLength > 0) body.socket.setTimeout(timeoutMs);
     else body.destroy(Object.assign(new Error(`The answer stalled for ${timeoutMs} ms.`), { name: "TimeoutError" }));
   });

@@ -9,17 +9,17 @@ import { deleteItem, getItem, IS_NEW, partitionItems, putItem } from "./table.ts
 
 const WITHDRAWALS = "WITHDRAWAL";
 const withdrawalKey = (token: string) => ({ pk: WITHDRAWALS, sk: token });
-/** Changes with the list, so that writers read one small item rather than all of it. */
+/** An item that changes with the list of withdrawals, so that writers can cache the list. */
 const REVISION_KEY = { pk: "WITHDRAWAL-REVISION", sk: "all" };
 
-/** A copy, as far as a withdrawal cares. */
+/** The fields of a copy that decide whether a withdrawal covers it. */
 export interface Arrived {
   id: string;
   source: string;
   arrivedAt: string;
 }
 
-/** Tells what some withdrawals cover: the copies that they name, of objects that had arrived by their time. */
+/** The copies that some withdrawals cover: those they name, from objects that arrived before the withdrawal. */
 export class Withdrawn {
   readonly #idsUntil = new Map<string, string>();
   readonly #sources: { source: string; at: string }[] = [];
@@ -40,7 +40,7 @@ export class Withdrawn {
     this.covers({ id: copy.summary.id, source: copy.summary.source, arrivedAt: arrivalOf(copy) });
 }
 
-/** `named` is an object, a member or a folder, so `data` does not take `data-public` along. "" is the whole inbox. */
+/** `named` is an object, a member or a folder, so `data` does not match `data-public`. "" is the whole inbox. */
 function isWithin(source: string, named: string): boolean {
   if (named === "") return !source.startsWith("s3://");
   return source.startsWith(named) && (named.endsWith("/") || ["", "/", "#"].includes(source.charAt(named.length)));

@@ -9,7 +9,7 @@ const NOTICE_EVERY_MS = 60_000;
 
 let noticedAt = Number.NEGATIVE_INFINITY;
 
-/** How a command retries: for as long as the user allows, and not in silence. */
+/** The retry options of a command: the user's time limit, and a notice on stderr while retries go on. */
 export function commandRetries(signal?: AbortSignal): RetryOptions {
   const setting = process.env.LIMBSCAN_RETRY_SECONDS;
   const patienceS = setting ? Number(setting) : PATIENCE_S;

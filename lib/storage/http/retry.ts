@@ -1,4 +1,4 @@
-// When every client tries again. Nothing here needs Node, so the explorer's page shares it.
+// The retry policy of every HTTP client. Nothing here needs Node, so the explorer's page shares it.
 
 /** `absent`: no connection was made. `broken`: one was reset or stalled. `lasting`: trying again cannot help. */
 export type Silence = "absent" | "broken" | "lasting";
@@ -15,16 +15,16 @@ export class NoAnswer extends Error {
 }
 
 export interface RetryOptions {
-  /** For how long to go on after the first failure. */
+  /** How long to keep retrying after the first failure. */
   patienceS?: number;
   signal?: AbortSignal;
-  /** Told before each pause. */
+  /** Called before each pause. */
   onRetry?(cause: string, failingForS: number): void;
 }
 
 export const PATIENCE_S = 300;
 /** For a server that has never answered, which is more likely a wrong address than an outage. */
-const STRANGER_PATIENCE_S = { absent: 1, broken: 20 };
+const UNKNOWN_SERVER_PATIENCE_S = { absent: 1, broken: 20 };
 /** A long transfer can use up the patience in one try. */
 const FEWEST_TRIES = 4;
 const FIRST_PAUSE_MS = 100;
@@ -34,8 +34,8 @@ const LONGEST_PAUSE_MS = 15_000;
 const servers = new Map<string, { goodAnswers: number; down: boolean }>();
 
 /**
- * Repeats `attempt`, with backoff and jitter, while it throws `NoAnswer` or gives an answer that says "later". The last
- * outcome is passed on. The request may have acted though its answer was lost, so it must be safe to repeat.
+ * Repeats `attempt`, with backoff and jitter, while it throws `NoAnswer` or returns a retryable status. The last
+ * outcome is passed on. The request must be idempotent, because it may have succeeded although its answer was lost.
  */
 export async function withRetries(
   origin: string,
@@ -60,12 +60,13 @@ export async function withRetries(
     const failingForS = (Date.now() - first.at) / 1000;
     const backoffMs = Math.min(FIRST_PAUSE_MS * 2 ** (tries - 1), LONGEST_PAUSE_MS) * (0.5 + Math.random());
     const askedMs = silent ? 0 : retryAfterMs(outcome);
-    // Once a server is down, the thousand requests that wait their turn must not each sit out the patience again.
+    // Once a server is down, queued requests fail quickly instead of each waiting for the full patience.
     const trusted = server !== undefined && !server.down;
-    const strangerS = STRANGER_PATIENCE_S[!server && silent && outcome.kind === "broken" ? "broken" : "absent"];
-    const limitS = trusted ? patienceS : Math.min(patienceS, strangerS);
-    const owed = trusted && tries < FEWEST_TRIES && askedMs < limitS * 1000;
-    if (!owed && failingForS + askedMs / 1000 >= limitS) {
+    const shortPatienceS =
+      UNKNOWN_SERVER_PATIENCE_S[!server && silent && outcome.kind === "broken" ? "broken" : "absent"];
+    const limitS = trusted ? patienceS : Math.min(patienceS, shortPatienceS);
+    const hasTriesLeft = trusted && tries < FEWEST_TRIES && askedMs < limitS * 1000;
+    if (!hasTriesLeft && failingForS + askedMs / 1000 >= limitS) {
       if (server?.goodAnswers === first.goodAnswers && failingForS >= patienceS) server.down = true;
       if (silent) throw outcome;
       return outcome;
@@ -78,7 +79,7 @@ export async function withRetries(
 export async function saysLater(response: Response): Promise<boolean> {
   const { status } = response;
   if (status === 408 || status === 429 || (status >= 500 && status !== 501 && status !== 505)) return true;
-  // S3 words a connection that it found idle as a bad request.
+  // S3 reports an idle connection with status 400.
   return status === 400 && (await response.clone().text()).includes("<Code>RequestTimeout</Code>");
 }
 

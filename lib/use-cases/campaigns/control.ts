@@ -8,7 +8,7 @@ import { campaignStatus, describeCampaign } from "./status.ts";
 import { runToFill } from "./work/target-run.ts";
 import { withWorkers } from "./workers.ts";
 
-/** Cancelling twice is no error. With `attempt`, a later one is left alone. */
+/** Idempotent. If `attempt` is given and the campaign has a later attempt, nothing is cancelled. */
 export async function cancelCampaign(services: Services, id: string, attempt?: number): Promise<Campaign> {
   const campaign = await reconciled(services, await getCampaign(services, id));
   if (attempt !== undefined && attempt < campaign.attempt) return campaignStatus(services, id);
@@ -26,11 +26,11 @@ export async function cancelCampaign(services: Services, id: string, attempt?: n
 
 export interface RetryRequest {
   concurrency?: number;
-  /** The one to follow. Once there is a later one, the request has had its effect. */
+  /** The attempt to retry. If the campaign has a later attempt, the request is a repeat and starts no other. */
   attempt?: number;
 }
 
-/** A new attempt at the files that gave nothing or never ran. A campaign with none is returned as it is. */
+/** Starts a new attempt at the files that were refused, failed or not reached. Does nothing if there are none. */
 export async function retryCampaign(services: Services, id: string, request: RetryRequest = {}): Promise<Campaign> {
   const { concurrency, attempt } = request;
   const stored = await getCampaign(services, id);

@@ -1,6 +1,7 @@
+import { BUNDLE_BYTES } from "../../storage/cloud/resources.ts";
 import { BUNDLE_NAME, CAMPAIGN } from "./settings.ts";
 
-/** What one occultation takes, the campaign's own bookkeeping included. */
+/** The resources that one occultation uses, including its share of the campaign's bookkeeping. */
 export interface Usage {
   /** Billed time of a worker. */
   workerS: number;
@@ -12,17 +13,17 @@ export interface Usage {
   transitions: number;
 }
 
-/** Dollars a million, in us-east-1. */
+/** US dollars per million units, in us-east-1. */
 const PRICE = { gbS: 13.33, s3Writes: 5, s3Reads: 0.4, writeUnits: 0.625, readUnits: 0.125, transitions: 25 };
 
 /** A Lambda core is taken to be this much slower than the bench's, waiting for the network included. */
 export const LAMBDA_SLOWDOWN = 2;
 
-/** The archive's files have no status to look up and come a day at a time. Others are taken to have a day each. */
+/** Archive files need no status lookup and share their day's change mark. Any other file is charged a mark. */
 const ARCHIVE_FILE = { s3Reads: 1.02, writeUnits: 2.1, readUnits: 0.15, transitions: 0.0025 };
 const OTHER_FILE = { ...ARCHIVE_FILE, writeUnits: 3.1, readUnits: 1.15 };
 
-/** From `npm run bench:campaign`, which fails when the cost of its requests leaves these behind. */
+/** Measured by `npm run bench:campaign`, which fails if the cost of its requests departs from these figures. */
 export const MEASURED: Record<"withProfiles" | "summariesAlone", Record<"archive" | "other", Usage>> = {
   withProfiles: {
     archive: { ...ARCHIVE_FILE, s3Writes: 1.02, workerS: 0.024 * LAMBDA_SLOWDOWN },
@@ -50,8 +51,8 @@ export function costUsd(occultations: number, usage: Usage): number {
   return (Object.values(costsOfAMillionUsd(usage)).reduce((a, b) => a + b) * occultations) / 1e6;
 }
 
-/** Only a guess, for an estimate: the worker goes by content. */
+/** Guesses a file's number of occultations from its name and size, for the cost estimate only. */
 export function likelyOccultations(key: string, bytes: number): number {
-  const isBundle = bytes > CAMPAIGN.largeBytes || BUNDLE_NAME.test(key);
+  const isBundle = bytes > BUNDLE_BYTES || BUNDLE_NAME.test(key);
   return isBundle ? Math.max(1, Math.round(bytes / BUNDLED_BYTES)) : 1;
 }

@@ -11,8 +11,8 @@ import { isActive } from "./schemas.ts";
 import { campaignTotals, fileTotals } from "./work/totals.ts";
 
 /**
- * Records the end of an execution and publishes it. It does nothing to an execution that is no longer current. A
- * repeated call publishes again, because the first may have died between the two steps.
+ * Records the end of an execution and publishes the event, unless the execution has been cancelled or replaced. A
+ * repeated call publishes again, because the first call may have crashed between the two steps.
  */
 export async function endCampaign(
   services: Services,

@@ -8,7 +8,7 @@ import { isActive } from "./schemas.ts";
 /** Longer than the API can take between storing a campaign and starting its execution. */
 const START_GRACE_MS = 60_000;
 
-/** Starts the present attempt of an active campaign unless it has been started, or records that it could not be. */
+/** Starts the current attempt of an active campaign. Idempotent. If the start fails, the campaign fails. */
 export async function launch(services: Services, campaign: CampaignRecord): Promise<void> {
   if (!isActive(campaign)) return;
   const execution = executionOf(campaign);
@@ -17,7 +17,7 @@ export async function launch(services: Services, campaign: CampaignRecord): Prom
   );
 }
 
-/** Only saves time: the steps of a cancelled campaign do nothing. */
+/** Stops the execution. A failure is harmless, because the steps of a cancelled campaign do nothing. */
 export async function halt(services: Services, campaign: CampaignRecord): Promise<void> {
   await stopExecution(services, executionOf(campaign), "The campaign was cancelled.").catch((error: unknown) =>
     services.log.warn("The execution could not be stopped", { error }),
@@ -25,8 +25,8 @@ export async function halt(services: Services, campaign: CampaignRecord): Promis
 }
 
 /**
- * An execution that times out, fails or is aborted runs no last step, so a record that says it is active is checked
- * against Step Functions whenever it is read. The verdict is not stored: a redrive brings the campaign back to life.
+ * The record, shown as failed if its execution has timed out, failed or been aborted. Such an execution runs no last
+ * step to record its end. The failure is not stored, because a Step Functions redrive can resume the campaign.
  */
 export async function reconciled(services: Services, campaign: CampaignRecord): Promise<CampaignRecord> {
   const ending = isActive(campaign) && (await endingOf(services, campaign));

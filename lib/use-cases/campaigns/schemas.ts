@@ -210,5 +210,5 @@ export type Comparison = z.infer<typeof comparisonSchema>;
 
 export const isActive = ({ status }: Pick<Campaign, "status">) => status === "listing" || status === "running";
 
-/** Nothing is left that a retry could mend. Refused files are the fault of the input. */
+/** Whether the campaign left nothing that a retry could mend. Refused files are faults of the input. */
 export const isWhole = ({ status, files }: Campaign) => status === "completed" && files.failed === 0;

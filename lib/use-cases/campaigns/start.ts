@@ -25,7 +25,7 @@ import { campaignStatus } from "./status.ts";
 import { campaignIdFor, startedBy } from "./tokens.ts";
 import { withWorkers } from "./workers.ts";
 
-/** How far the counting of a source has come. */
+/** The running totals of a source's count, and where the count resumes. */
 export const surveySchema = z.object({
   cursor: z.string().nullable(),
   files: z.number(),
@@ -40,7 +40,7 @@ export type Survey = z.infer<typeof surveySchema>;
 
 const UNCOUNTED: Survey = { cursor: null, files: 0, bytes: 0, missing: 0, occultations: 0 };
 
-/** A request with the token of an earlier one finishes what that began, and gives its campaign. */
+/** Idempotent by token: a repeated request completes the first request's start and returns the same campaign. */
 export async function startCampaign(
   services: Services,
   request: StartRequest,
@@ -49,7 +49,7 @@ export async function startCampaign(
   const campaign =
     (await startedBy(services, request)) ??
     (await create(services, request, timeIsUp).catch(async (error: unknown) => {
-      // The first call may have been slow rather than lost, and have taken the free workers just now.
+      // A concurrent request with the same token may just have taken the free workers.
       const started = error instanceof Conflict && (await startedBy(services, request));
       if (started) return started;
       throw error;
@@ -58,25 +58,20 @@ export async function startCampaign(
   return campaignStatus(services, campaign.id);
 }
 
-/** Checks all that can be checked at once, so that a mistake leaves neither a run nor a campaign behind. */
+/** Validates the request before creating anything, so that a mistake leaves neither a run nor a campaign behind. */
 async function create(services: Services, request: StartRequest, timeIsUp: () => boolean): Promise<CampaignRecord> {
   const wanted = await wantedRun(services, request);
   const source = await resolveSource(services, request.source);
   await count(services, source, UNCOUNTED, ({ files }) => files > 0 || timeIsUp());
+  const notices = noticesOf(request, source);
   const id = await campaignIdFor(services, request, newCampaignId());
   return withWorkers(services, { campaign: id, attempt: 1 }, { asked: request.concurrency }, async (concurrency) => {
-    checkTakes(await ensureRun(services, wanted), wanted);
-    return createCampaign(services, {
-      id,
-      run: wanted.name,
-      concurrency,
-      ...source,
-      notices: noticesOf(request, source),
-    });
+    checkCompatible(await ensureRun(services, wanted), wanted);
+    return createCampaign(services, { id, run: wanted.name, concurrency, ...source, notices });
   });
 }
 
-/** Counts on from `from` until `timeIsUp`. It creates no run and no campaign. */
+/** Counts the source from `from` until `timeIsUp`. Creates no run and no campaign. */
 export async function dryRun(
   services: Services,
   request: StartRequest,
@@ -119,11 +114,11 @@ async function wantedRun(services: Services, request: StartRequest): Promise<Run
   const existing = await findRun(services, name);
   const wanted = newRun(name, parameters);
   if ((request.profiles ?? existing?.profiles) === false) wanted.profiles = false;
-  if (existing) checkTakes(existing, wanted);
+  if (existing) checkCompatible(existing, wanted);
   return wanted;
 }
 
-function checkTakes(run: Run, wanted: Run): void {
+function checkCompatible(run: Run, wanted: Run): void {
   checkRunTakes(run, wanted.parameters);
   if (run.profiles === wanted.profiles) return;
   const keeps = run.profiles === false ? "summaries alone" : "profiles";

@@ -33,13 +33,13 @@ export async function describeCampaign(services: Services, stored: CampaignRecor
   };
 }
 
-/** The next failure: its part, and how many of that part's come before it. */
+/** The position of the next failure: its part, and its index among that part's failures. */
 export type FailurePosition = [part: number, offset: number];
 
-/** Each takes two reads from S3, and a page must be ready within the API's time. */
+/** Each part takes two reads from S3, and a page must be ready within the API's time limit. */
 const PARTS_A_PAGE = 100;
 
-/** What was refused or failed, in the order of the source. Only the parts that have any are opened. */
+/** The refused and failed files, in the order of the source. Only the parts that have failures are read. */
 export async function listFailures(
   services: Services,
   campaign: CampaignRecord,

@@ -18,7 +18,7 @@ async function storedId(services: Services, request: StartRequest): Promise<stri
   return stored?.campaign ?? null;
 }
 
-/** The campaign that an earlier request with this token has made. */
+/** The campaign that an earlier request with this token started, if any. */
 export async function startedBy(services: Services, request: StartRequest): Promise<CampaignRecord | null> {
   const id = await storedId(services, request);
   return id === null ? null : findCampaign(services, id);

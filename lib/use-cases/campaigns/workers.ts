@@ -24,8 +24,8 @@ export function concurrencyLimit(services: Services): number | null {
 }
 
 /**
- * Grants workers to an execution, and calls `store` to record them in its campaign. Until that is done they are held by
- * a reservation, which is written on condition that no other request has made one since the free workers were counted.
+ * Grants workers to an execution, and calls `store` to record them in its campaign. Until then a reservation holds the
+ * workers. The reservation is a conditional write, which fails if another request has reserved since the count.
  */
 export async function withWorkers<T>(
   services: Services,
@@ -41,7 +41,7 @@ export async function withWorkers<T>(
     );
   const id = randomUUID();
   for (;;) {
-    // Before the campaigns are read, so that a grant is always seen in one place or the other.
+    // Read before the campaigns, so that every grant is seen either as a reservation or in its campaign.
     const seen = await getReservations(services);
     const others = (await grants(services, Object.values(seen.held))).filter((grant) => !isSame(grant, execution));
     const free = others.reduce((left, { workers }) => left - workers, limit);

@@ -16,7 +16,7 @@ export async function* monthRows(services: Services, run: string, month: string)
   let givenUntilMs = startMs;
   for (const [i, { day }] of days.entries()) {
     for await (const item of dayItems(services, run, day, ranges)) held.push(summaryOf(item));
-    // The day's last minutes wait for the next day, which may hold a better cut of them.
+    // The day's last minutes are held back, because the next day may have a better copy of those occultations.
     const untilMs = i === days.length - 1 ? endMs : Math.min(stampMs(day) + DAY_MS - REACH_MS, endMs);
     yield* rowsBetween(held, givenUntilMs, untilMs);
     givenUntilMs = Math.max(givenUntilMs, untilMs);

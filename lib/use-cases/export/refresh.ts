@@ -21,8 +21,8 @@ export const needsExport = (state: RunState & { exportedColumns?: number }) =>
   state.exportedChanges !== state.changes || state.exportedColumns !== COLUMNS_REVISION;
 
 /**
- * Rewrites the Parquet files of changed months, the oldest file first, and begins none after `budgetMs`.
- * A file has a fixed key, so a lease keeps a slow writer from replacing a newer file with an older one.
+ * Rewrites the Parquet files of changed months, oldest file first, and begins no file after `budgetMs`. Each file has a
+ * fixed key, so a lease keeps a slow writer from replacing a newer file with an older one.
  */
 export async function refreshExports(services: Services, lease: ExportLease, budgetMs: number): Promise<void> {
   const deadlineMs = Date.now() + budgetMs;

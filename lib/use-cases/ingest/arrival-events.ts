@@ -11,7 +11,7 @@ function origin(services: Services, arrival: Arrival, run: string | null, member
   return { run, bucket, key, member, source: memberSource(sourceOf(services, arrival), member), arrivedAt };
 }
 
-/** For a file, or a member of a bundle, from which some record was not stored. */
+/** The event for a file, or a member of a bundle, with a record that was not stored. */
 export function problemEvent(
   services: Services,
   arrival: Arrival,

@@ -11,9 +11,9 @@ const arrivalSchema = z.object({
   bucket: z.string(),
   key: z.string(),
   arrivedAt: instant,
-  /** When it was asked for again, by a retry or a promotion. */
+  /** When a retry or a promotion requested the object again. */
   requestedAt: instant.optional(),
-  /** The rest of a bundle, with what its earlier members gave. */
+  /** For a paused bundle: where to resume, and the tally of its earlier members. */
   rest: z
     .object({
       run: z.string(),
@@ -61,13 +61,13 @@ export async function parseArrivals(body: string, exists: Exists): Promise<Arriv
   );
 }
 
-/** AWS does not say whether EventBridge encodes keys as notifications do, so the one that names an object is taken. */
+/** AWS does not document whether EventBridge URL-encodes keys, so the key is decoded unless it names an object. */
 async function eitherSpelling(spelt: ObjectRef, exists: Exists): Promise<ObjectRef> {
   const key = formDecoded(spelt.key);
   return key === spelt.key || (await exists(spelt)) ? spelt : { ...spelt, key };
 }
 
-/** What cannot be decoded was never encoded. */
+/** A key that is not valid URL encoding is returned unchanged. */
 function formDecoded(key: string): string {
   try {
     return decodeURIComponent(key.replaceAll("+", " "));
@@ -83,7 +83,7 @@ function created(object: ObjectRef, arrivedAt: string): Arrival[] {
 
 export const enqueue = (services: Services, arrival: Arrival) => sendMessage(services, { arrival });
 
-/** Has an object that arrived earlier ingested again, into the run that is then the default. */
+/** Queues an earlier arrival again, for whichever run is the default when the message is handled. */
 export async function requeue(services: Services, { bucket, key, arrivedAt }: Arrival): Promise<Arrival> {
   const again = { bucket, key, arrivedAt, requestedAt: new Date().toISOString() };
   await enqueue(services, again);

@@ -5,15 +5,15 @@ import { type DefaultRun, deletionOf, getDefaultRun } from "../../storage/cloud/
 import type { Services } from "../../storage/cloud/services.ts";
 import { readWithdrawals } from "../../storage/cloud/withdrawals.ts";
 
-/** Each linked id costs a read, and a page may list a thousand files. */
+/** Ids that are linked for each file. Each link costs a read, and a page may list a thousand files. */
 const LINKED_IDS = 3;
 
 /**
- * Adds to each file what has become of its occultations: the run in which each can be opened, and which of them are
- * superseded or withdrawn in the default run. This is looked up for each request, because later arrivals, promotions
- * and deletions change it. For a bundle, the statuses of the members say what is superseded or withdrawn.
+ * Adds the current state of each file's occultations: the run in which each can be opened, and which are superseded or
+ * withdrawn in the default run. The state is looked up for each request, because later arrivals, promotions and
+ * deletions change it. For a bundle, the members' statuses say what is superseded or withdrawn.
  */
-export async function withStanding(services: Services, files: FileStatus[]): Promise<FileStatus[]> {
+export async function withCurrentState(services: Services, files: FileStatus[]): Promise<FileStatus[]> {
   const linkedIds = (file: FileStatus) => (isProbe(services, file) ? [] : file.ids.slice(0, LINKED_IDS));
   const ownIds = (file: FileStatus) => (file.bundle || isProbe(services, file) ? [] : file.ids);
   const ids = files.flatMap((file) => [...linkedIds(file), ...ownIds(file)]);
@@ -49,7 +49,7 @@ export async function withStanding(services: Services, files: FileStatus[]): Pro
   });
 }
 
-/** Looks for `idsOf` each file in the run that the file was ingested into, unless that is the default or being deleted. */
+/** Looks up each file's ids in the run that ingested the file, unless that run is the default or being deleted. */
 async function findInOwnRuns(
   services: Services,
   setting: DefaultRun,

@@ -8,12 +8,12 @@ import { METRIC } from "../../storage/cloud/resources.ts";
 import { addMetric, type Services } from "../../storage/cloud/services.ts";
 import { memberSource } from "../analyse-file/member-source.ts";
 import { problemEvent } from "./arrival-events.ts";
-import type { Arrival } from "./arrivals.ts";
+import { type Arrival, requeue } from "./arrivals.ts";
 import { EMPTY_TALLY, type IngestTally, type MemberReport, statusOf } from "./tallies.ts";
 
 /**
- * Events come twice and late, so a status only replaces one of the same or a lower stage. A duplicate that fails, or
- * finds the object gone, thus leaves a result standing.
+ * S3 events can be duplicated or late, so a status replaces only a status of the same or a lower stage. A duplicate
+ * that fails, or finds the object deleted, therefore does not overwrite a result.
  */
 const STAGE = { pending: 0, givenUp: 1, finished: 2 } as const;
 
@@ -50,6 +50,11 @@ export async function reportPending(services: Services, arrival: Arrival, cause?
   await putFileStatus(services, describe(services, arrival, { error }), progress(arrival, STAGE.pending));
 }
 
+/** Queues the file before marking it as pending: a pending file without a message would never finish. */
+export async function retryFile(services: Services, file: Arrival): Promise<void> {
+  await reportPending(services, await requeue(services, file));
+}
+
 function describeFault(cause: unknown): string {
   const name = cause instanceof Error && cause.name !== "Error" ? `${cause.name}: ` : "";
   return `${name}${messageOf(cause)}`.slice(0, 1000);
@@ -74,11 +79,8 @@ export async function reportMembers(
     });
     return putFileStatus(services, file, progress(arrival, STAGE.finished), index);
   };
-  await pMap(
-    members.filter(({ name }) => name !== null),
-    report,
-    { concurrency: 8 },
-  );
+  const named = members.filter(({ name }) => name !== null);
+  await pMap(named, report, { concurrency: 8 });
 }
 
 export async function reportFinished(
@@ -107,7 +109,7 @@ export async function reportFinished(
   });
 }
 
-/** For an arrival that used up its tries. The cause is the one that the last try left, if it lived to leave one. */
+/** Marks as failed an arrival that used up its tries. The cause is the last try's error, if one was recorded. */
 export async function reportGivenUp(services: Services, arrival: Arrival): Promise<void> {
   const [last] = await getFileStatuses(services, [arrival]);
   const error =

@@ -1,7 +1,7 @@
 import pMap from "p-map";
 import { publish } from "../../storage/cloud/events.ts";
 import { isProbe, sourceOf } from "../../storage/cloud/files.ts";
-import { METRIC } from "../../storage/cloud/resources.ts";
+import { BUNDLE_BYTES, METRIC } from "../../storage/cloud/resources.ts";
 import { writingToDefault } from "../../storage/cloud/run-writers.ts";
 import { defaultRun, defaultRunName, newRun, PROBE_RUN, type Run } from "../../storage/cloud/runs.ts";
 import { addMetric, type Services } from "../../storage/cloud/services.ts";
@@ -12,25 +12,23 @@ import { type ObjectReport, processObject } from "./process-object.ts";
 import { storingInto } from "./storing.ts";
 import { statusOf, sumTallies, uploadTally } from "./tallies.ts";
 
-/** An object above this size is taken for a bundle. */
-const LARGE_BYTES = 32 * 2 ** 20;
-/** So many files of the largest size fit the function's memory. */
+/** This many files of the largest size fit in the function's memory. */
 const FILES_IN_FLIGHT = 8;
 
 /** The work of one invocation. */
 interface Batch {
   services: Services;
   shouldPause(): boolean;
-  /** The large object that it takes on. Several would spend all its time on getting back to where they had paused. */
+  /** The one large object of this invocation. Several would spend all its time seeking their resume points. */
   large?: Arrival;
   /** The arrivals to try again, each with the cause. */
   faults: Map<Arrival, unknown>;
 }
 
 /**
- * Ingests arrivals into the default run, records what became of them, and returns those to be tried again. They share
- * their calls to the items that all instances use, which DynamoDB could not serve once a file. `suspects` may kill the
- * invocation, so they come afterwards and share nothing. A bundle that outlasts it goes on in a new message.
+ * Ingests arrivals into the default run, records their statuses, and returns the arrivals to retry. Arrivals share
+ * their requests to the items that all instances use, because one request per file would exceed an item's throughput.
+ * `suspects` may crash the invocation, so each runs separately, afterwards. An unfinished bundle is queued again.
  */
 export async function ingest(
   services: Services,
@@ -65,7 +63,7 @@ async function ingestGroup(batch: Batch, group: Arrival[], takesLarge: boolean):
       const run = probe ? newRun(PROBE_RUN) : await defaultRun(services);
       return { run: run.name, reports: await storeGroup(batch, group, run, takesLarge) };
     });
-    // Before the statuses, so that an arrival whose events are lost is still pending, and is tried again.
+    // Publish before writing the statuses, so that an arrival whose events are lost stays pending and is retried.
     if (!probe)
       await publish(
         services,
@@ -75,7 +73,7 @@ async function ingestGroup(batch: Batch, group: Arrival[], takesLarge: boolean):
     await forEach(batch, reports.keys(), async (arrival) => {
       if (await record(services, arrival, run, reports.get(arrival) as ObjectReport)) finished.push(arrival);
     });
-    // A promotion's catch-up takes the files that have a status by then. A file that it overtook is queued again here.
+    // A promotion's catch-up sees only files that had a status by then, so files that finish later are queued again.
     if (!probe && finished.length > 0 && (await defaultRunName(services)) !== run)
       await forEach(batch, finished, (arrival) => requeue(services, arrival));
   } catch (error) {
@@ -83,7 +81,7 @@ async function ingestGroup(batch: Batch, group: Arrival[], takesLarge: boolean):
   }
 }
 
-/** A step that fails marks its own arrival to be tried again, and no other. */
+/** Runs `step` for each arrival. A failure marks only that arrival for a retry. */
 function forEach({ faults }: Batch, arrivals: Iterable<Arrival>, step: (arrival: Arrival) => Promise<unknown>) {
   return pMap(arrivals, (arrival) => step(arrival).catch((error: unknown) => faults.set(arrival, error)), {
     concurrency: FILES_IN_FLIGHT,
@@ -96,7 +94,7 @@ async function storeGroup(batch: Batch, group: Arrival[], run: Run, takesLarge: 
   await storingInto(services, run.name, (store) =>
     forEach(batch, group, async (arrival) => {
       const admit = (sizeBytes: number) => {
-        if (takesLarge || sizeBytes <= LARGE_BYTES) return true;
+        if (takesLarge || sizeBytes <= BUNDLE_BYTES) return true;
         batch.large ??= arrival;
         return false;
       };
@@ -118,7 +116,7 @@ function eventsOf(services: Services, arrival: Arrival, run: string, report: Obj
     : memberEvents(services, arrival, run, report.members);
 }
 
-/** False when the rest of the object has been queued. */
+/** Writes the statuses. Returns false if the object is unfinished, and its remainder has been queued. */
 async function record(services: Services, arrival: Arrival, run: string, report: ObjectReport): Promise<boolean> {
   const { members, resumed, next } = report;
   await reportMembers(services, arrival, run, members);

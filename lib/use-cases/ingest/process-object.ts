@@ -15,16 +15,16 @@ import { type MemberReport, memberReport } from "./tallies.ts";
 
 export interface ObjectJob extends ObjectRef {
   run: Run;
-  /** When the object's arrival was announced, if it was. It orders versions that were written in the same second. */
+  /** When S3 announced the object, if it did. Orders versions that were written in the same second. */
   arrivedAt?: string;
   resume?: Resume;
-  /** Asked on the way through a bundle. A call does at least one member or counts as a stall, so resuming ends. */
+  /** Polled within a bundle. Each call finishes a member or counts as a stall, so resuming cannot loop forever. */
   shouldPause(): boolean;
-  /** Asked once the object's size is known. False puts it off: nothing is done, and `next` says where it stands. */
+  /** Called with the object's size. False defers the object: nothing is processed, and `next` is the resume point. */
   admit?(sizeBytes: number): boolean;
   /** From `storingInto`. */
   store: Store;
-  /** Of a bundle, the only members to take. */
+  /** If set, only these members of a bundle are processed. */
   only?: ReadonlySet<string>;
   /** For a source that needs another client than the stack's own. */
   reader?: Reader;
@@ -33,7 +33,7 @@ export interface ObjectJob extends ObjectRef {
 export interface ObjectReport {
   /** One for a plain file, and one for each member of a bundle that this call reached, in order. */
   members: MemberReport[];
-  /** The members continue those of earlier calls. False when the object changed meanwhile and was begun anew. */
+  /** Whether this call continued a paused bundle. False if the object changed meanwhile and was begun anew. */
   resumed: boolean;
   /** Null when the object is finished. */
   next: Resume | null;
@@ -41,14 +41,14 @@ export interface ObjectReport {
 
 /** Members whose results are being stored while the next is analysed. */
 const STORES_IN_FLIGHT = 6;
-/** The first may have begun late in its invocation, and the second on a slow instance. */
+/** Consecutive calls that may make no progress: one may start late, and a second may run on a slow instance. */
 const MOST_STALLS = 3;
 
 const DELETED = { code: "object-deleted", message: "The object was deleted before it could be read. Upload it again." };
 
 /**
- * The use case that live arrivals and campaigns share: reads an object, analyses what it holds and stores the results.
- * It can be repeated freely. A fault of the input is reported; a fault of a service is thrown, to be retried.
+ * Reads an object, analyses its records and stores the results, for both live arrivals and campaigns. Idempotent. A
+ * fault of the input is reported in the result; an error of a service is thrown, so that the caller retries.
  */
 export async function processObject(services: Services, job: ObjectJob): Promise<ObjectReport> {
   const object = await openObject(job.reader ?? services.s3, job, job.resume);
@@ -61,14 +61,14 @@ export async function processObject(services: Services, job: ObjectJob): Promise
   try {
     if (job.admit?.(object.sizeBytes ?? 0) === false) return { members: [], resumed, next: start };
     for await (const { member, place } of object.members(job.shouldPause)) {
-      // Damage ends the bundle anyway, and has no place to come back to.
+      // A nameless member reports damage, which ends the bundle and offers no point to resume from.
       if (member.index > start.member && member.name !== null && job.shouldPause()) {
         next = place;
         break;
       }
       if (member.name !== null && job.only?.has(member.name) === false) continue;
       const report = processMember(services, job, member, version);
-      // Its failure surfaces where it is awaited below; until then it must not count as unhandled.
+      // Prevents an unhandled rejection. The error is thrown where `work` is awaited.
       report.catch(() => {});
       work.push(report);
       await work[work.length - STORES_IN_FLIGHT];
@@ -81,7 +81,7 @@ export async function processObject(services: Services, job: ObjectJob): Promise
     return { members: [memberReport({ index: start.member, name: null }, [stalled(start)])], resumed, next: null };
   } finally {
     object.close();
-    // No write may land after the caller has marked the changed days.
+    // Every write must finish before the caller marks the changed days.
     await Promise.allSettled(work);
   }
 }
@@ -96,7 +96,7 @@ async function processMember(services: Services, job: ObjectJob, member: Member,
   const analyse = job.run.profiles === false ? summariseFile : processFile;
   const outcomes = await analyse(member.bytes, { source, parameters: parametersToday(job.run) }).catch(
     (error: unknown) => {
-      // A defect that one file triggers would come back on every try, and must not hold up the rest of its bundle.
+      // A bug that this file triggers would recur on every retry, and must not block the rest of the bundle.
       services.log.error("The analysis failed", { source, error });
       return [{ error: { code: "internal-error", message: `The analysis failed: ${messageOf(error)}` } }];
     },

@@ -12,27 +12,27 @@ export const resumeSchema = z.object({
   member: z.number(),
   /** The member's first byte, in a plain tar. */
   offset: z.number().optional(),
-  /** Calls in a row whose time ran out before they were back at the member. */
+  /** Consecutive calls whose time ran out before they had skipped forward to the member. */
   stalls: z.number().optional(),
 });
 
-/** Where to take up a bundle. It holds only while the object is the one with this ETag. */
+/** Where to resume a bundle. Valid only while the object has this ETag. */
 export type Resume = z.infer<typeof resumeSchema>;
 
-/** Time ran out on the way back to where a bundle had paused. */
+/** Time ran out while skipping forward to a bundle's resume point. */
 export class OutOfTime extends Error {}
 
-/** So little is decompressed in moments, however late it is. */
+/** Skipping this many bytes is quick, so it is done even when time is up. */
 const ALWAYS_SKIPPED_BYTES = 4 * 2 ** 20;
 
 export interface SourceObject {
   etag: string;
   writtenAt: string;
-  /** Of what is left to read. */
+  /** The number of bytes left to read. */
   sizeBytes: number | undefined;
   /** Where `members` begins: at the place that was asked for, or at the start if the object has changed. */
   start: Resume;
-  /** Each member, with the place from which a later call would take it. Throws `OutOfTime`. */
+  /** Each member, with the point from which a later call would resume at that member. Throws `OutOfTime`. */
   members(timeIsUp: () => boolean): AsyncGenerator<{ member: Member; place: Resume }>;
   close(): void;
 }
@@ -42,7 +42,7 @@ export async function openObject(reader: Reader, object: ObjectRef, resume?: Res
   const opened = await resumeObject(reader, object, resume?.offset, resume?.etag);
   if (!opened) return null;
   const { from: offset, body, etag, size, writtenAt } = opened;
-  // An offset that S3 turned down means that the object has changed, so the bundle is begun anew.
+  // If S3 refused the offset, the object has changed, so the bundle is begun anew.
   const start = resume?.etag === etag && offset === (resume.offset ?? 0) ? resume : { etag, member: 0 };
   const range = async (from: number, to: number) => (await streamObject(reader, object, { from, to, etag })).body;
 

@@ -6,12 +6,12 @@ import { getSummaryItem, removeCopies, storeCopy } from "../../storage/cloud/occ
 import type { Services } from "../../storage/cloud/services.ts";
 import { type Arrived, readWithdrawals, type Withdrawn } from "../../storage/cloud/withdrawals.ts";
 
-/** Stores a result. False when it has been withdrawn, and is not stored. */
+/** Stores a result. Returns false, and stores nothing, if the result has been withdrawn. */
 export type Store = (copy: Copy, profile?: Profile) => Promise<boolean>;
 
 /**
- * Runs `work`, which stores results in a run, and then tells the statistics. Report success only after this returns.
- * A withdrawal removes what it finds; what is stored behind its back is removed here, once the work is done.
+ * Runs `work`, which stores results in a run, and marks the changed days for the rollup. Report success only after this
+ * returns. Results that a concurrent withdrawal covers, but may have missed, are removed once `work` is done.
  */
 export async function storingInto<T>(
   services: Services,
@@ -30,7 +30,7 @@ export async function storingInto<T>(
       const { id, source } = copy.summary;
       days.add(dayOf(id));
       if (before.coversCopy(copy)) {
-        // An earlier try may have died between storing it and learning of the withdrawal.
+        // An earlier try may have stored the copy and crashed before it saw the withdrawal.
         await remove(id, before);
         return false;
       }
@@ -41,7 +41,7 @@ export async function storingInto<T>(
   try {
     return await markingChangedDays(services, run, storeAll, { bulk });
   } finally {
-    // After the marks, by which a withdrawal finds the days: so either it sees the results, or it is seen here.
+    // A withdrawal finds days by their marks, which are written by now. So it sees the results, or is seen here.
     const after = stored.length > 0 ? await readWithdrawals(services) : before;
     await markingChangedDays(services, run, async (days) => {
       for (const { id } of stored.filter((each) => after.covers(each))) {

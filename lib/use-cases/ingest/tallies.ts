@@ -1,7 +1,7 @@
 import type { Headline } from "../../model/events.ts";
 import type { FileCounts, FileStatus, Problem, RefusedMember } from "../../model/file-status.ts";
 
-/** What came of some records: of one file, or of a whole bundle so far. */
+/** The outcomes of the records of one file, or of a whole bundle so far. */
 export interface IngestTally {
   counts: FileCounts;
   ids: string[];
@@ -10,15 +10,15 @@ export interface IngestTally {
   refusedMembers?: RefusedMember[];
 }
 
-/** What came of a plain file (`name` is null) or of one member of a bundle. */
+/** The outcome of a plain file (`name` is null) or of one member of a bundle. */
 export interface MemberReport extends IngestTally {
   index: number;
   name: string | null;
-  /** Of every occultation that was stored. */
+  /** One for each occultation that was stored. */
   headlines: Headline[];
 }
 
-/** These keep a tally well inside a DynamoDB item and an SQS message. */
+/** These limits keep a tally well within the size of a DynamoDB item and of an SQS message. */
 const MOST_IDS = 100;
 const MOST_REFUSED_MEMBERS = 10;
 const LONGEST_TEXT = 2000;

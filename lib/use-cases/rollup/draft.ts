@@ -20,10 +20,10 @@ import {
 
 export const DAYS_AT_ONCE = 4;
 
-/** A month is merged anew whenever one of its days changes, and the other days are then still here. */
+/** Cached, because a change to one day merges its month again from all the month's days. */
 const dayFiles = new LRUCache<string, Uint8Array>({ maxSize: 256 * 2 ** 20, sizeCalculation: (bytes) => bytes.length });
 
-/** The next revision of a run's snapshots. Nothing of it shows until it is published. */
+/** The next revision of a run's snapshots. Queries see none of it until it is published. */
 export class Draft {
   readonly #services: Services;
   readonly #run: string;
@@ -38,7 +38,7 @@ export class Draft {
     this.#manifest = { ...base, days: { ...base.days }, months: { ...base.months } };
   }
 
-  /** `changes` was read before the summaries are, so a write that this misses leaves the day with a higher count. */
+  /** `changes` was read before the summaries, so a write that the rebuild misses leaves the day due again. */
   async rebuildDay({ day, changes }: Day): Promise<void> {
     await this.#packDay(day, changes);
     for (const month of monthsTouchedBy(day)) this.#staleMonths.add(month);
@@ -59,7 +59,7 @@ export class Draft {
     if (!this.#staleMonths.has(month) && !(months[month] && isOutdated(months[month]))) return;
     const [first, last] = daysTouching(month);
     const touching = Object.keys(days).filter((day) => day >= first && day <= last);
-    // They keep their counts, so one that has changed meanwhile is still due, for the sake of its other month.
+    // Repacked days keep their change counts, so a day that changed meanwhile stays due for its other month.
     const outdated = touching.filter((day) => isOutdated(days[day]));
     await pMap(outdated, (day) => this.#packDay(day, days[day].changes), { concurrency: DAYS_AT_ONCE });
     const files = await pMap(touching.sort(), (day) => this.#dayFile(days[day].key), { concurrency: 8 });
@@ -69,7 +69,7 @@ export class Draft {
     this.#staleMonths.delete(month);
   }
 
-  /** False if another rollup came first. */
+  /** Returns false if another rollup published this revision first. */
   async publish(): Promise<boolean> {
     for (const month of this.#staleMonths) await this.mergeMonth(month);
     return publish(this.#services, this.#run, this.#revision, this.#manifest);

@@ -6,8 +6,8 @@ function byWait(a: Day, b: Day): number {
 }
 
 /**
- * Changed days by month, in the order of work. It takes turns between the live arrivals, latest day first, and
- * whatever has waited longest. So a backlog cannot hold up today's data, nor a busy day the backlog.
+ * Changed days, grouped by month, in the order of work. The order alternates between days with live arrivals, latest
+ * first, and the days that have waited longest. So a backlog cannot delay today's data, nor a busy day the backlog.
  */
 export function inWorkOrder(changed: readonly Day[]): Day[][] {
   const urgent = changed.filter((day) => day.urgent).sort((a, b) => b.day.localeCompare(a.day));

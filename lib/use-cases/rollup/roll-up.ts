@@ -17,8 +17,8 @@ export function needsRollup(state: RunState): boolean {
 }
 
 /**
- * Brings the statistics of all runs up to date, or nearer to it if that takes more than about `budgetMs`.
- * Returns whether a backlog is left. A run that fails holds up no other: its error is thrown at the end.
+ * Updates the statistics of all runs for up to about `budgetMs`, and returns whether a backlog is left. A failure in
+ * one run does not stop the others: the error is thrown at the end.
  */
 export async function rollUp(services: Services, budgetMs: number): Promise<boolean> {
   const deadlineMs = Date.now() + budgetMs;

@@ -7,18 +7,18 @@ import { DAYS_AT_ONCE, Draft } from "./draft.ts";
 import { inWorkOrder } from "./order.ts";
 
 export interface StepReport {
-  /** Time ran out, or another rollup came first, with changed days or outdated months left. */
+  /** Whether changed days or outdated months are left, because time ran out or another rollup published first. */
   backlog: boolean;
-  /** Of the days that could not be rebuilt. They stay pending, and hold up no other day. */
+  /** The errors of days that could not be rebuilt. Those days stay pending, and do not block other days. */
   errors: unknown[];
 }
 
-/** Begun however little time is left: one for the live arrivals, and one for the longest wait. */
-const SURE_MONTHS = 2;
+/** Months that are begun even when time is up: one with live arrivals, and the one that has waited longest. */
+const FEWEST_MONTHS = 2;
 
 /**
- * Rebuilds the changed days of a run, and then the months that lack a column, until about `untilMs`, and publishes
- * them together. It can be repeated freely.
+ * Rebuilds the changed days of a run, and then the months that lack a column, until about `untilMs`. Publishes them as
+ * one revision. Idempotent.
  */
 export async function rollUpStep(services: Services, run: string, untilMs: number): Promise<StepReport> {
   const startedAt = new Date().toISOString();
@@ -31,7 +31,7 @@ export async function rollUpStep(services: Services, run: string, untilMs: numbe
   const draft = new Draft(services, run, (state.revision ?? 0) + 1, base);
   const errors: unknown[] = [];
   for (const [turn, month] of inWorkOrder([...left]).entries()) {
-    if (turn >= SURE_MONTHS && Date.now() >= untilMs) break;
+    if (turn >= FEWEST_MONTHS && Date.now() >= untilMs) break;
     const rebuild = async (day: Day, i: number) => {
       if (i >= DAYS_AT_ONCE && Date.now() >= untilMs) return;
       try {
@@ -51,7 +51,7 @@ export async function rollUpStep(services: Services, run: string, untilMs: numbe
   }
   if ((left.size < changedCount || lacksColumns(state)) && !(await draft.publish())) return { backlog: true, errors };
 
-  // These marks only say how fresh the statistics are. What is rebuilt follows from the counts of changes.
+  // The pending marks only report how fresh the statistics are. The change counts decide what is rebuilt.
   const settle = async ({ day, changes }: Day) => {
     if (!(await clearPending(services, { run, day }, changes))) await advancePending(services, { run, day }, startedAt);
   };

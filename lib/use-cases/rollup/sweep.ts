@@ -11,8 +11,9 @@ export function isSweepDue({ revision, sweptRevision, checkpoint }: RunState): b
 }
 
 /**
- * One call notes the latest revision, and one after the grace deletes what was written up to that revision and is
- * no part of it: replaced snapshots, and those of rollups that crashed or came second. No later revision can use them.
+ * Deletes unused snapshots in two calls. The first records the latest revision as a checkpoint. The second, after the
+ * grace period, deletes the snapshots written up to that revision that it does not use: replaced ones, and those of
+ * rollups that crashed or lost a race. No later revision can refer to them.
  */
 export async function sweep(services: Services, state: RunState): Promise<void> {
   const { checkpoint } = state;

@@ -1,17 +1,18 @@
 import pMap from "p-map";
+import { deleteObject } from "../../storage/cloud/data-bucket.ts";
 import { getSummaryItems } from "../../storage/cloud/occultations.ts";
-import { deleteProfile, getSweepPass, listProfiles, putSweepPass } from "../../storage/cloud/profiles.ts";
+import { getSweepPass, listProfiles, putSweepPass } from "../../storage/cloud/profiles.ts";
 import type { Services } from "../../storage/cloud/services.ts";
 
 const HOUR_MS = 3_600_000;
-/** A profile is written before its summary, by a function that lives for 15 minutes at most. */
+/** Newer profiles are kept: a profile is written before its summary, by a function that runs for up to 15 minutes. */
 const GRACE_MS = HOUR_MS;
-/** A pass reads an item for each profile. */
+/** Passes are rare, because a pass reads one item for each profile. */
 const PASS_EVERY_MS = 7 * 24 * HOUR_MS;
 
 /**
- * Deletes the profiles that no summary points at, which a failure between two writes leaves. Goes on with the pass
- * that is under way until `timeIsUp`, or begins one if that is due. Returns how many it deleted.
+ * Deletes the profiles that no summary refers to, which a failure between the two writes leaves behind. Continues the
+ * current pass until `timeIsUp`, or begins a pass if one is due. Returns the number of deleted profiles.
  */
 export async function sweepProfiles(services: Services, timeIsUp: () => boolean, nowMs = Date.now()): Promise<number> {
   const last = await getSweepPass(services);
@@ -23,7 +24,7 @@ export async function sweepProfiles(services: Services, timeIsUp: () => boolean,
     const { profiles, next } = await listProfiles(services, after);
     const old = profiles.filter(({ writtenMs }) => writtenMs < nowMs - GRACE_MS);
     const unused = await unusedKeys(services, old);
-    await pMap(unused, (key) => deleteProfile(services, key), { concurrency: 16 });
+    await pMap(unused, (key) => deleteObject(services, key), { concurrency: 16 });
     deleted += unused.length;
     after = next;
     await putSweepPass(services, { beganMs, after });

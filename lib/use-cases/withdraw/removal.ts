@@ -7,7 +7,7 @@ import type { Services } from "../../storage/cloud/services.ts";
 import type { RemovalNote } from "../../storage/cloud/withdrawals.ts";
 import { deleteRemovalNote, listRemovalNotes, putRemovalNote } from "../../storage/cloud/withdrawals.ts";
 
-/** Twice the longest that a request lives. */
+/** A note of this age belongs to a request that crashed: it is twice the API's time limit. */
 const ABANDONED_MS = 60_000;
 
 function changingDays(services: Services, { run, days }: RemovalNote, work?: () => Promise<unknown>) {
@@ -26,7 +26,7 @@ export async function removeFromRun(
   unwanted: (copy: Copy) => boolean,
 ): Promise<void> {
   const note = await putRemovalNote(services, run, items);
-  // No write may land after the days are marked, so a failure waits for the other removals.
+  // Every write must finish before the days are marked, so a failure waits for the other removals.
   const removeAll = () =>
     pMap(items, (item) => removeCopies(services, run, item, unwanted), { concurrency: 16, stopOnError: false }).catch(
       ({ errors }: AggregateError) => Promise.reject(errors[0]),
@@ -35,7 +35,7 @@ export async function removeFromRun(
   await deleteRemovalNote(services, note);
 }
 
-/** Tells the statistics of the removals that broke off before they could. */
+/** Marks the changed days of removals that were interrupted before they could mark them. */
 export async function finishRemovals(services: Services): Promise<void> {
   for (const note of await listRemovalNotes(services)) {
     const abandoned = Date.now() - note.atMs > ABANDONED_MS;

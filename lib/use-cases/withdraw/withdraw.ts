@@ -13,12 +13,12 @@ import { finishRemovals, removeFromRun } from "./removal.ts";
 export interface WithdrawalRequest {
   ids?: string[];
   source?: string;
-  /** Without it nothing is changed. */
+  /** If false, the copies are only counted. */
   confirm: boolean;
   token?: string;
 }
 
-/** Where the next call goes on: after this sort key of this run. */
+/** Where the next call resumes: in this run, after this cursor. */
 export interface Position {
   token: string;
   run: string;
@@ -35,8 +35,8 @@ const REMOVED_AT_ONCE = 200;
 const IDS_SHOWN = 10;
 
 /**
- * Removes the named copies from every run until `timeIsUp`, or only counts them. The withdrawal is recorded first,
- * so that nothing brings them back, and a call with the same token takes nothing that has arrived since the first.
+ * Removes the named copies from every run until `timeIsUp`, or only counts them. The withdrawal is recorded first, so
+ * that no writer restores the copies. A repeat with the same token spares files that arrived after the first call.
  */
 export async function withdraw(
   services: Services,
@@ -62,12 +62,12 @@ export async function withdraw(
     };
     for await (const item of runItems(services, run, withdrawal.ids, run === from?.run ? from.after : undefined)) {
       const copies = copiesOf(item);
-      const going = copies.filter(coversCopy);
-      if (going.length > 0) {
+      const covered = copies.filter(coversCopy);
+      if (covered.length > 0) {
         found.push(item);
-        removal.copies += going.length;
-        if (going[0] === copies[0]) removal[going.length === copies.length ? "removed" : "replaced"]++;
-        if (removal.ids.length < IDS_SHOWN) removal.ids.push(going[0].summary.id);
+        removal.copies += covered.length;
+        if (covered[0] === copies[0]) removal[covered.length === copies.length ? "removed" : "replaced"]++;
+        if (removal.ids.length < IDS_SHOWN) removal.ids.push(covered[0].summary.id);
       }
       if (found.length === REMOVED_AT_ONCE) await remove();
       if (timeIsUp()) {
@@ -85,11 +85,11 @@ export async function withdraw(
 function withdrawalOf(services: Services, { ids, source, token = randomUUID() }: WithdrawalRequest): Withdrawal {
   if ((ids === undefined) === (source === undefined))
     throw new UsageError("Name the occultations either by their ids or by their source.");
-  const named = source === undefined ? null : asInSummaries(services, source);
+  const named = source === undefined ? null : normalisedSource(services, source);
   return { token, ids: ids ?? null, source: named, at: new Date().toISOString() };
 }
 
-function asInSummaries(services: Services, source: string): string {
+function normalisedSource(services: Services, source: string): string {
   if (!source.startsWith("s3:")) return source;
   if (!/^s3:\/\/[^/]+/.test(source)) throw new UsageError(`"${source}" is not of the form s3://bucket/key.`);
   return sourceOf(services, objectOf(services, source.includes("/", "s3://".length) ? source : `${source}/`));

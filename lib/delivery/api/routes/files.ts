@@ -5,8 +5,8 @@ import { FILE_STATUSES, type FileStatus, fileStatusSchema } from "../../../model
 import { getFileStatuses, listFiles, listUpload, type ObjectRef } from "../../../storage/cloud/files.ts";
 import { KEYS_A_REQUEST } from "../../../storage/cloud/resources.ts";
 import type { Services } from "../../../storage/cloud/services.ts";
-import { withStanding } from "../../../use-cases/ingest/current-state.ts";
-import { retryFile } from "../../../use-cases/ingest/retry.ts";
+import { withCurrentState } from "../../../use-cases/ingest/current-state.ts";
+import { retryFile } from "../../../use-cases/ingest/file-reports.ts";
 import { decodeCursor, encodeCursor, pageOf, pagingParameters } from "../paging.ts";
 import { choice, defineRoute } from "../route.ts";
 
@@ -54,7 +54,7 @@ export const fileRoutes = [
             )
           : await listUpload(services, { bucket, key }, limit, from);
       return {
-        items: await withStanding(
+        items: await withCurrentState(
           services,
           page.items.filter((file) => !status || file.status === status),
         ),
@@ -70,7 +70,7 @@ export const fileRoutes = [
     body: z.strictObject({ keys, bucket }),
     response: z.object({ items: z.array(fileStatusSchema) }),
     handle: async ({ services, body }) => ({
-      items: await withStanding(services, await getFileStatuses(services, objects(services, body))),
+      items: await withCurrentState(services, await getFileStatuses(services, objects(services, body))),
     }),
   }),
   defineRoute({

@@ -11,7 +11,7 @@ export function openBoth(services: Services, base: string, run: string) {
   return Promise.all([store.open(base), store.open(run)]);
 }
 
-/** The counts are exact and never lag. When time is up, `position` says where to go on. */
+/** Compares two runs exactly, including their latest writes. If time runs out, `position` says where to resume. */
 export async function compareRuns(services: Services, base: Run, run: Run, options: CompareOptions) {
   const { differences, days, position } = await compareCatalogues(
     ...(await openBoth(services, base.name, run.name)),
@@ -31,7 +31,7 @@ export async function compareRuns(services: Services, base: Run, run: Run, optio
   return { totals, position };
 }
 
-/** A retired parameter has had an effect only on a run of an earlier algorithm. */
+/** The parameters that differ. Retired parameters count only if one of the runs has an earlier algorithm. */
 function differingParameters(...runs: [Run, Run]): Comparison["parameters"] {
   const [base, run]: Record<string, number>[] = runs.map(({ parameters }) => parameters);
   const bothCurrent = runs.every(({ algorithmVersion }) => algorithmVersion === ALGORITHM_VERSION);

@@ -27,7 +27,7 @@ import { type Deletion, type DeletionRequest, isActive } from "../schemas.ts";
 import { pageDeadline } from "../settings.ts";
 import { openBoth } from "./compare.ts";
 
-/** Says what deleting a run would remove, or how far its deletion has come. With `confirm`, it begins or goes on. */
+/** Reports what deleting a run would remove, or the deletion's progress. `confirm` starts or resumes the deletion. */
 export async function deleteRun(services: Services, asked: string, request: DeletionRequest): Promise<Deletion> {
   const name = asked.toLowerCase();
   const setting = await getDefaultRun(services);
@@ -37,7 +37,7 @@ export async function deleteRun(services: Services, asked: string, request: Dele
   if (run && run.createdAt !== createdAt) return { ...blank, status: "deleted" };
 
   const own = (await listCampaigns(services)).filter((campaign) => campaign.run === name);
-  // The record of a deletion is the last thing to go, after the run and its place in the setting.
+  // The deletion's own record is removed last, after the run and its entry in the default-run setting.
   let id = deletionOf(setting, name) ?? (run ? undefined : own.find(isDeletion)?.id);
   if (id === undefined) {
     if (!run && request.createdAt === undefined) throw noSuchRun(asked);
@@ -45,16 +45,16 @@ export async function deleteRun(services: Services, asked: string, request: Dele
     await checkIdle(services, run, setting, own);
     if (!request.confirm)
       return { ...blank, status: "planned", contents: await contentsOf(services, run, setting, own) };
-    id = await claim(services, run, setting);
+    id = await markAsDeleting(services, run, setting);
     if (id === undefined) return deleteRun(services, asked, request);
   }
 
-  if (request.confirm) await drive(services, name, id);
+  if (request.confirm) await startDeletion(services, name, id);
   const stored = await findCampaign(services, id);
   if (!stored && deletionOf(await getDefaultRun(services), name) !== id) return { ...blank, status: "deleted" };
   if (!stored) return { ...blank, status: "failed", error: "The request that began it broke off." };
   const { error, listing, ...record } = await reconciled(services, stored);
-  // Its execution may have ended because it was done.
+  // The execution may have ended because the deletion is complete.
   if (!isActive(record) && !(await findCampaign(services, id))) return { ...blank, status: "deleted" };
   return { ...blank, status: isActive(record) ? "deleting" : "failed", error, removedRecords: listing.files };
 }
@@ -86,8 +86,8 @@ async function contentsOf(services: Services, run: Run, setting: DefaultRun, cam
   };
 }
 
-/** One write takes the run out of reach of promotions, queries and writers. Undefined when the setting has changed. */
-async function claim(services: Services, { name }: Run, seen: DefaultRun): Promise<string | undefined> {
+/** Hides the run from promotions, queries and writers in one write. Undefined if the setting changed meanwhile. */
+async function markAsDeleting(services: Services, { name }: Run, seen: DefaultRun): Promise<string | undefined> {
   const campaign = newCampaignId();
   const history = [...seen.earlier.filter((earlier) => earlier !== name), seen.run];
   const earlier = history.filter((run, at) => at < history.length - 1 && run !== history[at + 1]);
@@ -95,10 +95,10 @@ async function claim(services: Services, { name }: Run, seen: DefaultRun): Promi
   return (await changeDefaultRun(services, seen, { earlier, deleting })) ? campaign : undefined;
 }
 
-async function drive(services: Services, run: string, id: string): Promise<void> {
+async function startDeletion(services: Services, run: string, id: string): Promise<void> {
   const fields = { id, run, source: "the run's deletion", concurrency: 0 };
   const stored = await createCampaign(services, { ...fields, selection: { kind: "deletion" } });
-  const going = isActive(await reconciled(services, stored));
-  const record = going ? stored : await updateCampaign(services, stored, nextAttempt(stored));
+  const isRunning = isActive(await reconciled(services, stored));
+  const record = isRunning ? stored : await updateCampaign(services, stored, nextAttempt(stored));
   if (record) await launch(services, record);
 }

@@ -13,22 +13,22 @@ import { isCaughtUp } from "../sources/listing.ts";
 import { openBoth } from "./compare.ts";
 import { changedParameters } from "./run-settings.ts";
 
-/** As many as one batch of reads takes. */
+/** The most keys that DynamoDB reads in one batch. */
 const IDS_A_BATCH = 100;
 const BATCHES_AT_ONCE = 8;
 const HEADS_A_BATCH = 8;
 
-/** A month of arrivals from every mission. What a run lacks beyond these is not left to a catch-up. */
+/** About a month of arrivals from all missions. Any further missing ids count as lacking, without examination. */
 const MOST_IDS = 500_000;
 
-/** Says how many occultations queries would lose if `run` became the default, and what to do. Nothing if none. */
+/** A warning of how many occultations queries would lose if `run` became the default. Empty if none would be lost. */
 export async function lackingWarning(services: Services, run: Run, current: DefaultRun) {
   const options = { limit: MOST_IDS, timeIsUp: pageDeadline() };
   const found = await lackingOccultations(...(await openBoth(services, current.run, run.name)), options);
   const { ids, finished } = found;
   const lacking = new Set(ids.map((id) => id.toLowerCase()));
   const since = Object.hasOwn(current.behindSince, run.name) ? current.behindSince[run.name] : run.createdAt;
-  const allSeen = await dropArrivals(services, lacking, current.run, { kind: "arrivals", run: run.name, since });
+  const allSeen = await excludeArrivals(services, lacking, current.run, { kind: "arrivals", run: run.name, since });
   const count = found.count - ids.length + lacking.size;
   if (count === 0 && finished) return [];
   if (count === 0)
@@ -47,11 +47,11 @@ export async function lackingWarning(services: Services, run: Run, current: Defa
 }
 
 /**
- * Removes from `lacking` the occultations of the run `current` that will reach the promoted run by themselves or
- * through its catch-up. False if there was no time to look at all of them. It starts from the stored copies, because a
- * file that is being ingested has its summaries before it has a status.
+ * Removes from `lacking` the occultations of the run `current` that will reach the promoted run through ingestion or
+ * the catch-up. Returns false if time ran out first. The search starts from the stored copies, because ingestion stores
+ * a file's summaries before the file's status.
  */
-async function dropArrivals(services: Services, lacking: Set<string>, current: string, catchUp: Arrivals) {
+async function excludeArrivals(services: Services, lacking: Set<string>, current: string, catchUp: Arrivals) {
   const timeIsUp = pageDeadline();
   const etags = new Map<string, Promise<string | undefined>>();
   const isUnchanged = async (source: string, copy: Copy) => {
@@ -78,7 +78,7 @@ async function dropArrivals(services: Services, lacking: Set<string>, current: s
       (await getFileStatuses(services, objects)).map((file) => [sourceOf(services, file), file]),
     );
     const drop = async ({ id, copy, source }: (typeof copies)[number]) => {
-      if (willFollow(copy, statuses.get(source), catchUp) && (await isUnchanged(source, copy))) lacking.delete(id);
+      if (willReachRun(copy, statuses.get(source), catchUp) && (await isUnchanged(source, copy))) lacking.delete(id);
     };
     await pMap(copies, drop, { concurrency: HEADS_A_BATCH });
   };
@@ -90,8 +90,8 @@ async function dropArrivals(services: Services, lacking: Set<string>, current: s
   return allSeen;
 }
 
-/** A file whose ingestion has not finished ends up in whichever run is the default by then. */
-function willFollow({ announcedAt = "" }: Copy, status: FileStatus | undefined, catchUp: Arrivals): boolean {
+/** A file that is still being ingested goes to whichever run is the default when its ingestion ends. */
+function willReachRun({ announcedAt = "" }: Copy, status: FileStatus | undefined, catchUp: Arrivals): boolean {
   const isInFlight = announcedAt > (status?.arrivedAt ?? "") || status?.status === "pending";
   return isInFlight || (status !== undefined && isCaughtUp(status, catchUp));
 }

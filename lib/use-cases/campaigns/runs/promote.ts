@@ -10,7 +10,7 @@ import { lackingWarning } from "./lacking.ts";
 import { objectionsTo, versionWarning } from "./readiness.ts";
 
 const REMEMBERED_PROMOTIONS = 50;
-/** These are live arrivals, so a catch-up does not wait for other campaigns to free their workers. */
+/** A catch-up's share of the worker limit. It handles live arrivals, so it does not wait for free workers. */
 const CATCH_UP_SHARE = 0.25;
 
 export interface SwitchRequest {
@@ -18,10 +18,10 @@ export interface SwitchRequest {
   token?: string;
 }
 
-/** Makes a run the default for queries and arrivals. Promoting the default again repairs a catch-up that broke off. */
+/** Makes a run the default for queries and arrivals. Promoting the default again restarts a failed catch-up. */
 export async function promote(services: Services, name: string, { force, token }: SwitchRequest): Promise<Promotion> {
   const seen = await getDefaultRun(services);
-  if (hasActed(seen, token)) return answerAgain(services, seen, token);
+  if (wasApplied(seen, token)) return repeatAnswer(services, seen, token);
   const run = await requireRun(services, name);
   if (seen.run === run.name) return promoteAgain(services, seen, run, token);
 
@@ -32,10 +32,10 @@ export async function promote(services: Services, name: string, { force, token }
   return switchTo(services, seen, run, { earlier, warnings, token });
 }
 
-/** Goes back to the run that was the default before, and brings it up to date. The way back is never refused. */
+/** Restores the previous default run and brings it up to date. That run's warnings never block the undo. */
 export async function undoPromotion(services: Services, { token }: SwitchRequest = {}): Promise<Promotion> {
   const seen = await getDefaultRun(services);
-  if (hasActed(seen, token)) return answerAgain(services, seen, token);
+  if (wasApplied(seen, token)) return repeatAnswer(services, seen, token);
   const previous = seen.earlier.at(-1);
   if (previous === undefined) throw new Conflict(`There is no promotion to undo. The default run is "${seen.run}".`);
   const run = await requireRun(services, previous);
@@ -43,11 +43,11 @@ export async function undoPromotion(services: Services, { token }: SwitchRequest
   return switchTo(services, seen, run, { earlier: seen.earlier.slice(0, -1), warnings, token });
 }
 
-const hasActed = ({ tokens }: DefaultRun, token?: string) => token !== undefined && tokens.includes(token);
+const wasApplied = ({ tokens }: DefaultRun, token?: string) => token !== undefined && tokens.includes(token);
 
-function answerAgain(services: Services, setting: DefaultRun, token?: string): Promise<Promotion> {
-  const overtaken = ["This request had its effect earlier, and the default has been switched again since."];
-  return withCatchUp(services, setting, setting.tokens.at(-1) === token ? setting.warnings : overtaken);
+function repeatAnswer(services: Services, setting: DefaultRun, token?: string): Promise<Promotion> {
+  const superseded = ["This request had its effect earlier, and the default has been switched again since."];
+  return withCatchUp(services, setting, setting.tokens.at(-1) === token ? setting.warnings : superseded);
 }
 
 async function promoteAgain(services: Services, seen: DefaultRun, run: Run, token?: string): Promise<Promotion> {
@@ -64,8 +64,8 @@ async function lastCatchUp(services: Services, { catchUp }: DefaultRun): Promise
 }
 
 /**
- * The switch is one write. What was ingested before it is found by its status, from the time at which the run fell
- * behind; an ingestion that the switch overtakes queues its file again by itself.
+ * Switches the default in one write. The catch-up finds earlier arrivals by their statuses, from the time at which the
+ * run fell behind. An ingestion that is under way during the switch queues its file again.
  */
 async function switchTo(
   services: Services,
@@ -73,24 +73,19 @@ async function switchTo(
   run: Run,
   { token, ...change }: Pick<DefaultRun, "earlier" | "warnings"> & { token?: string },
 ): Promise<Promotion> {
-  // The outgoing run is complete up to now only if its own catch-up was.
+  // The outgoing run is complete up to this moment only if its own catch-up finished without failures.
   const outgoing = await lastCatchUp(services, seen);
-  const owed = outgoing && isWhole(outgoing) ? null : seen.catchUp;
-  const behindSince = { ...seen.behindSince, [seen.run]: owed?.since ?? new Date().toISOString() };
+  const unfinishedCatchUp = outgoing && isWhole(outgoing) ? null : seen.catchUp;
+  const behindSince = { ...seen.behindSince, [seen.run]: unfinishedCatchUp?.since ?? new Date().toISOString() };
   const since = Object.hasOwn(behindSince, run.name) ? behindSince[run.name] : run.createdAt;
   const id = newCampaignId();
+  const catchUp = { id, since };
   const tokens = [...seen.tokens, token ?? id].slice(-REMEMBERED_PROMOTIONS);
-  const next = await changeDefaultRun(services, seen, {
-    ...change,
-    run: run.name,
-    behindSince,
-    catchUp: { id, since },
-    tokens,
-  });
+  const next = await changeDefaultRun(services, seen, { ...change, run: run.name, behindSince, catchUp, tokens });
   if (next) return withCatchUp(services, next, change.warnings);
 
   const latest = await getDefaultRun(services);
-  if (hasActed(latest, token)) return answerAgain(services, latest, token);
+  if (wasApplied(latest, token)) return repeatAnswer(services, latest, token);
   throw new Conflict("Another promotion or a deletion came in between. Look at the runs, and try again.");
 }
 

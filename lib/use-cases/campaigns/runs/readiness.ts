@@ -2,7 +2,7 @@ import pMap from "p-map";
 import { contradictionsOf } from "../../../model/parameters/contradictions.ts";
 import { DEFAULT_PARAMETERS } from "../../../model/parameters.ts";
 import { ALGORITHM_VERSION, ignoresCrossSlopes, OLD_HEIGHTS_NOTE } from "../../../model/version.ts";
-import { fillings } from "../../../storage/campaigns/records.ts";
+import { campaignsInto } from "../../../storage/campaigns/records.ts";
 import type { DefaultRun, Run } from "../../../storage/cloud/runs.ts";
 import type { Services } from "../../../storage/cloud/services.ts";
 import { isWhole } from "../schemas.ts";
@@ -10,7 +10,7 @@ import { covers } from "../sources/file-sets.ts";
 import { describeCampaign } from "../status.ts";
 import { lackingWarning } from "./lacking.ts";
 
-/** What speaks against making `run` the default. */
+/** The reasons not to make `run` the default. */
 export async function objectionsTo(services: Services, run: Run, current: DefaultRun): Promise<string[]> {
   const [left, lacking] = await Promise.all([unfinished(services, run), lackingWarning(services, run, current)]);
   return [...versionWarning(run), ...left, ...lacking];
@@ -29,13 +29,13 @@ export function versionWarning({ name, algorithmVersion, parameters }: Run): str
   return [sentences.join(" ")];
 }
 
-/** A campaign does not count once a later one has taken all of its source. */
+/** Warnings about the run's incomplete campaigns, except those whose whole source a later campaign covers. */
 async function unfinished(services: Services, run: Run): Promise<string[]> {
-  const latestFirst = await fillings(services, run.name);
-  const counting = latestFirst.filter(
+  const latestFirst = await campaignsInto(services, run.name);
+  const relevant = latestFirst.filter(
     ({ selection }, i) => !latestFirst.slice(0, i).some((later) => covers(later.selection, selection)),
   );
-  const campaigns = await pMap(counting, (each) => describeCampaign(services, each), { concurrency: 8 });
+  const campaigns = await pMap(relevant, (each) => describeCampaign(services, each), { concurrency: 8 });
   return campaigns
     .filter((campaign) => !isWhole(campaign))
     .map(

@@ -16,7 +16,7 @@ export interface Origin extends ObjectRef {
   member: string | null;
 }
 
-/** The profile of a summary that was stored without one, made anew from its file. A `Conflict` says why it cannot be. */
+/** Recomputes from its file the profile of a summary that was stored without one. Throws `Conflict` if impossible. */
 export async function remakeProfile(
   services: Services,
   run: string,

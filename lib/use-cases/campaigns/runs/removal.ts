@@ -14,7 +14,7 @@ import { setsOf } from "../sources/file-sets.ts";
 
 const POLL_MS = 250;
 
-/** Goes on with a deletion until `timeIsUp`, and says whether it has ended. It can be broken off and repeated anywhere. */
+/** Continues a deletion until `timeIsUp`, and returns whether it is complete. Safe to interrupt and to repeat. */
 export async function removeRun(
   services: Services,
   deletion: CampaignRecord,
@@ -22,10 +22,10 @@ export async function removeRun(
 ): Promise<boolean> {
   const { run } = deletion;
   const setting = await getDefaultRun(services);
-  // Otherwise only this record is left, and the name may be another run's by now.
+  // If the setting does not name this deletion, only its record is left, and a new run may have taken the name.
   if (deletionOf(setting, run) === deletion.id) {
     if (!(await waitForWriters(services, setting, run, timeIsUp))) return false;
-    // First, so that the statistics of the run are no longer due.
+    // Deleted first, so that the rollup stops scheduling the run.
     await deleteRunState(services, run);
     const all = (await listCampaigns(services)).filter((campaign) => !isDeletion(campaign));
     const ids = all.filter((campaign) => campaign.run === run).map(({ id }) => id);
@@ -43,9 +43,9 @@ export async function removeRun(
   return true;
 }
 
-/** False if time ran out while something could still write to the run. */
+/** Waits until no lease allows a write to the run. Returns false if time ran out first. */
 async function waitForWriters(services: Services, { behindSince }: DefaultRun, run: string, timeIsUp: () => boolean) {
-  // An ingestion that takes its lease from here on finds another run as the default.
+  // Only the leases held by now matter: an ingestion that starts later finds another run as the default.
   const begun = new Set(Object.hasOwn(behindSince, run) ? await liveLeases(services, INGESTION) : []);
   const isIngesting = async () =>
     begun.size > 0 && (await liveLeases(services, INGESTION)).some((name) => begun.has(name));
@@ -56,7 +56,7 @@ async function waitForWriters(services: Services, { behindSince }: DefaultRun, r
   return true;
 }
 
-/** A key list stays while a campaign into another run has it, since an upgrade of that run would read it. */
+/** The key lists that only this run's campaigns use. Other lists are kept, because an upgrade reads them again. */
 function unsharedLists(run: string, campaigns: CampaignRecord[]): string[] {
   const listsOf = ({ selection }: CampaignRecord) =>
     selection.kind === "deletion" ? [] : setsOf(selection).flatMap((set) => (set.kind === "keys" ? [set.list] : []));

@@ -1,24 +1,22 @@
 import { UsageError } from "../../../model/errors.ts";
+import type { ObjectRef } from "../../../storage/cloud/files.ts";
 import { CAMPAIGN_ENV } from "../../../storage/cloud/resources.ts";
 import type { Services } from "../../../storage/cloud/services.ts";
 import { DEFAULT_SOURCES } from "../settings.ts";
 
-export interface Location {
-  bucket: string;
-  /** A key, or the start of keys. */
-  key: string;
-}
+/** A bucket with a key, or with the start of keys. */
+export type Location = ObjectRef;
 
 export const urlOf = ({ bucket, key }: Location) => `s3://${bucket}/${key}`;
 
-/** What follows the bucket is taken as it stands: S3 URLs are not percent-encoded. */
+/** The key is taken literally, because S3 URLs are not percent-encoded. */
 export function parseS3Url(url: string): Location {
   const [, bucket, key = ""] = /^s3:\/\/([a-z0-9][a-z0-9._-]{1,61}[a-z0-9])(?:\/(.*))?$/is.exec(url) ?? [];
   if (bucket === undefined) throw new UsageError(`"${url}" is not of the form s3://bucket/prefix.`);
   return { bucket, key };
 }
 
-/** An entry of the allow-list names a bucket or a folder, so that allowing `data` does not open `data-private`. */
+/** Makes an allow-list entry a whole bucket or folder, so that allowing `data` does not allow `data-private`. */
 export function asFolder({ bucket, key }: Location): Location {
   if (/[*?]/.test(key))
     throw new UsageError(`The source ${urlOf({ bucket, key })} must be a folder, without wildcards.`);
@@ -31,7 +29,7 @@ export function allowListEnv(urls: readonly string[]): Record<string, string> {
 }
 
 export interface AllowedSource extends Location {
-  /** Its new objects are ingested as they arrive. */
+  /** Whether new objects of this source are ingested as they arrive. */
   ingested?: boolean;
 }
 
@@ -42,7 +40,7 @@ export function allowedSources(services: Services): AllowedSource[] {
 }
 
 export function isAllowed(allowed: readonly Location[], { bucket, key }: Location): boolean {
-  // S3 takes ".." literally, but something on the way there might not.
+  // S3 takes ".." literally, but a proxy or client might resolve it and leave the allowed folder.
   const covers = (entry: Location) =>
     entry.bucket === bucket && (entry.key === "" || (key.startsWith(entry.key) && !/(^|\/)\.\.(\/|$)/.test(key)));
   return allowed.some(covers);

@@ -5,9 +5,9 @@ import type { ObjectRef } from "../../../storage/cloud/files.ts";
 
 export interface Page {
   files: SourceFile[];
-  /** Objects that their name and size show to be no data. */
+  /** How many objects were left out because their name and size show that they hold no data. */
   skipped?: number;
-  /** Of the archive's days, up to this page. */
+  /** Which of the archive's days have files, up to this page. */
   days?: Coverage;
   /** Where the next page starts, in this invocation or another. Null after the last. */
   cursor: string | null;
@@ -31,8 +31,11 @@ export function daysOfRange({ prefix, olderPrefix, after, before }: KeyRange): A
   return { prefixes: olderPrefix ? [prefix, olderPrefix] : [prefix], from, to };
 }
 
-/** Whether the range certainly has the object. Where the layout is chosen by day, only a listing could tell. */
-export function holds({ bucket, prefix, olderPrefix, after = "", before }: KeyRange, { key, ...object }: ObjectRef) {
+/** Whether the range certainly contains the object. False if the layout is chosen by day, which needs a listing. */
+export function containsObject(
+  { bucket, prefix, olderPrefix, after = "", before }: KeyRange,
+  { key, ...object }: ObjectRef,
+) {
   if (olderPrefix !== undefined) return false;
   return object.bucket === bucket && key.startsWith(prefix) && key > after && (before === undefined || key < before);
 }
@@ -54,7 +57,7 @@ function coversOne(outer: KeyRange | KeyList, inner: KeyRange | KeyList): boolea
   );
 }
 
-/** As few sets as have the same files, so that years of daily campaigns fit one record. */
+/** Merges the sets into as few as have the same files, so that years of daily campaigns fit one record. */
 export function unionOf(all: readonly (KeyRange | KeyList)[]): Union {
   const start = ({ bucket, prefix, olderPrefix = "", after }: KeyRange) =>
     `${bucket} ${olderPrefix} ${after ?? prefix}`;

@@ -53,11 +53,11 @@ function encodingOf([first, second]: Buffer): string {
 const isBlank = (line: string) => /^[\s,;"]*$/.test(line);
 const heading = (cell: string) => cell.toLowerCase().replace(/[\s"'_-]/g, "");
 
-/** Null when no line near the top is a header. */
+/** The keys of a list that is a table. Null if no line near the top is a header. */
 function tableKeys(lines: string[]): string[] | null {
   for (let at = 0, seen = 0; at < lines.length && seen < HEADER_WITHIN_LINES; at++) {
     if (isBlank(lines[at])) continue;
-    // A line that reads as a path is no title, and a header below it would make us drop it.
+    // A line that looks like a path is a key, not a title. Accepting a header below that line would drop the key.
     if (seen++ > 0 && lines.slice(0, at).some((line) => /^[^\s#]*\/\S*$/.test(line))) return null;
     const delimiter = DELIMITERS.find((each) => lines[at].includes(each));
     const cells = (delimiter ? lines[at].split(delimiter) : [lines[at]]).map(heading);
@@ -73,7 +73,7 @@ function columnKeys(lines: string[], delimiter: string, column: number, headings
   const bucketColumn = headings.findIndex((cell) => /^(s3)?bucket(name)?$/.test(cell));
   return parseRows(lines.join("\n"), delimiter).flatMap((row) => {
     if (row.every((cell) => cell === "")) return [];
-    // Our own tables put an apostrophe before text that a spreadsheet would run.
+    // Limbscan's CSV files put an apostrophe before text that a spreadsheet would run as a formula.
     const [key, bucket] = [row[column]?.replace(/^'(?=\s*[=+\-@])/, ""), row[bucketColumn]];
     if (!key || row.slice(headings.length).some(Boolean)) {
       const fault = key ? "more cells than the header. Put quotes around a key that holds the separator" : "no key";
@@ -98,7 +98,7 @@ function plainKeys(lines: string[]): string[] {
   return hasHeader ? keys.slice(1) : keys;
 }
 
-/** A line is one key, commas and all, less its quotes and the empty cells that a spreadsheet adds. */
+/** A line is one key, commas included. Surrounding quotes and a spreadsheet's trailing empty cells are removed. */
 function lineKey(line: string, index: number): string[] {
   if (isBlank(line)) return [];
   const text = line.trim().replace(/[,;]+$/, "");

@@ -32,10 +32,10 @@ export async function saveKeys(services: Services, keys: string[]): Promise<stri
   return list;
 }
 
-/** The longest list takes as long to parse as a request of a dry run has for counting, so the next request reuses it. */
+/** Cached for the next request of a dry run: parsing the largest list takes as long as a request may count. */
 const lastList = new LRUCache<string, Location[][]>({ max: 1, ttl: 60_000, ttlAutopurge: true, updateAgeOnGet: true });
 
-/** The distinct entries of a list, checked against the allow-list. Those that may be of one bundle are together. */
+/** A list's distinct entries, checked against the allow-list, and grouped by the text before their first "#". */
 export async function readKeyList(services: Services, { bucket, list }: KeyList): Promise<Location[][]> {
   const head = await headKeyList(services, list);
   if (!head)
@@ -52,13 +52,13 @@ function groupsOf(bytes: Uint8Array, bucket: string, allowed: Location[]): Locat
   const entries = new Map<string, Location>();
   for (const text of parseKeyList(bytes)) {
     const entry = /^s3:\/\//i.test(text) ? parseS3Url(text) : { bucket, key: text };
-    if (readingsOf(entry).length === 0)
+    if (interpretationsOf(entry).length === 0)
       throw new UsageError(`"${text.slice(0, 80)}…" in the key list is longer than an S3 key can be.`);
     checkAllowed(allowed, entry, KEY_HINT);
     entries.set(urlOf(entry), entry);
   }
   const urls = [...entries.keys()].sort();
-  // An inventory has the markers of its folders beside their files. A folder that stands alone is a slip.
+  // Drop the folder markers of an S3 inventory. A folder listed without its files is a mistake, and is reported.
   for (const [at, url] of urls.entries())
     if (url.endsWith("/") ? urls[at + 1]?.startsWith(url) : isFolderMarker(url)) entries.delete(url);
 
@@ -71,8 +71,8 @@ function groupsOf(bytes: Uint8Array, bucket: string, allowed: Location[]): Locat
   return [...groups.values()];
 }
 
-/** A summary's source is `key#member` for a bundle, and both keys and members may hold a "#". The likeliest is first. */
-function readingsOf({ key }: Location): { key: string; member?: string }[] {
+/** The ways to split an entry into `key#member`, likeliest first. Both a key and a member may contain a "#". */
+function interpretationsOf({ key }: Location): { key: string; member?: string }[] {
   const cuts = [...key.matchAll(/(?<=.)#/g)].map(({ index }) => ({
     key: key.slice(0, index),
     member: key.slice(index + 1),
@@ -83,18 +83,18 @@ function readingsOf({ key }: Location): { key: string; member?: string }[] {
   );
 }
 
-/** The objects that entries with one stem name, each of them once. */
+/** The distinct objects that one group of entries names. */
 async function filesOf(services: Services, group: Location[], allowed: Location[]): Promise<SourceFile[]> {
   const { bucket } = group[0];
   const sizes = new Map<string, number | null>();
   const resolve = async (entry: Location) => {
-    const readings = readingsOf(entry);
-    for (const { key, member } of readings) {
+    const interpretations = interpretationsOf(entry);
+    for (const { key, member } of interpretations) {
       if (isFolderMarker(key) || !isAllowed(allowed, { bucket, key })) continue;
       if (!sizes.has(key)) sizes.set(key, await sizeOf(services, { bucket, key }));
       if (sizes.get(key) !== null) return { key, member };
     }
-    return readings.find(({ key }) => isAllowed(allowed, { bucket, key })) ?? { key: entry.key };
+    return interpretations.find(({ key }) => isAllowed(allowed, { bucket, key })) ?? { key: entry.key };
   };
   const files = new Map<string, SourceFile>();
   for (const entry of group) {

@@ -5,7 +5,7 @@ import { listFiles, type ObjectRef } from "../../../storage/cloud/files.ts";
 import { HEADS_IN_FLIGHT, sizeOf } from "../../../storage/cloud/objects.ts";
 import type { Services } from "../../../storage/cloud/services.ts";
 import { CAMPAIGN } from "../settings.ts";
-import { holds, type Page } from "./file-sets.ts";
+import { containsObject, type Page } from "./file-sets.ts";
 import { keyListPages } from "./listed-keys.ts";
 import { rangePages } from "./ranges.ts";
 
@@ -25,7 +25,7 @@ async function* unionPages(services: Services, { sets }: Union, from: string | n
       const next = page.cursor === null ? at + 1 : at;
       yield {
         skipped: page.skipped,
-        files: page.files.filter((file) => !earlier.some((range) => holds(range, file))),
+        files: page.files.filter((file) => !earlier.some((range) => containsObject(range, file))),
         cursor: next < sets.length ? JSON.stringify([next, page.cursor]) : null,
       };
     }
@@ -36,7 +36,7 @@ async function* unionPages(services: Services, { sets }: Union, from: string | n
 export const isCaughtUp = (file: FileStatus, { run, since }: Arrivals) =>
   file.member === null && file.run !== run && file.updatedAt >= since;
 
-/** The statuses of what a catch-up takes, latest first. A pending upload is left out: it goes to the default by itself. */
+/** The uploads that a catch-up takes, latest first. A pending upload is omitted: it will reach the default run. */
 async function* arrivalStatuses(services: Services, arrivals: Arrivals, from: string | null) {
   let cursor = from;
   do {
@@ -44,10 +44,7 @@ async function* arrivalStatuses(services: Services, arrivals: Arrivals, from: st
     const { items, position } = await listFiles(services, statuses, CAMPAIGN.pageFiles, cursor ?? undefined);
     // A position starts with the time of the last status on its page.
     cursor = position !== null && position >= arrivals.since ? position : null;
-    yield {
-      uploads: items.filter((file) => isCaughtUp(file, arrivals)),
-      cursor,
-    };
+    yield { uploads: items.filter((file) => isCaughtUp(file, arrivals)), cursor };
   } while (cursor !== null);
 }
 

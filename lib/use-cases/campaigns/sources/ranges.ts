@@ -8,24 +8,24 @@ import { isDenied, isNotFound, type ListedObject, listObjects } from "../../../s
 import type { Services } from "../../../storage/cloud/services.ts";
 import { CAMPAIGN } from "../settings.ts";
 import { daysOfRange, type Page } from "./file-sets.ts";
-import { isFolderMarker, isSurelyClutter } from "./non-data.ts";
+import { isFolderMarker, isNonDataByListing } from "./non-data.ts";
 
-interface Stretch {
+interface ListedPage {
   objects: ListedObject[];
-  /** Where the listing goes on. Null when the range has no more. */
+  /** Where the listing resumes. Null after the last page. */
   cursor: string | null;
   days?: Coverage;
 }
 
 export async function* rangePages(services: Services, range: KeyRange, from: string | null): AsyncGenerator<Page> {
   const archive = daysOfRange(range);
-  const stretches = archive
+  const listed = archive
     ? chosenDays(services, range.bucket, archive, from)
-    : oneByOne(services, range, from ?? undefined);
+    : listSequentially(services, range, from ?? undefined);
   try {
-    for await (const { objects, ...position } of stretches) {
+    for await (const { objects, ...position } of listed) {
       const files = objects.filter((object) => !isFolderMarker(object.key) && !isProbe(services, object));
-      const data = files.filter((file) => !isSurelyClutter(file));
+      const data = files.filter((file) => !isNonDataByListing(file));
       yield { files: data.map((file) => ({ ...file, found: true })), skipped: files.length - data.length, ...position };
     }
   } catch (error) {
@@ -38,7 +38,7 @@ export async function* rangePages(services: Services, range: KeyRange, from: str
   }
 }
 
-async function* oneByOne(services: Services, range: KeyRange, from?: string): AsyncGenerator<Stretch> {
+async function* listSequentially(services: Services, range: KeyRange, from?: string): AsyncGenerator<ListedPage> {
   const { bucket, prefix, before } = range;
   for (let after = from; ; ) {
     const { objects, more } = await listObjects(services, { bucket, key: prefix }, CAMPAIGN.pageFiles, after);
@@ -55,13 +55,13 @@ async function* chosenDays(
   bucket: string,
   archive: ArchiveDays,
   cursor: string | null,
-): AsyncGenerator<Stretch> {
+): AsyncGenerator<ListedPage> {
   // A campaign that an earlier release began to list has one layout, and the last listed key as its cursor.
   const lastKey = cursor?.startsWith("{") ? null : cursor;
   let days: Coverage = cursor === null || lastKey ? emptyCoverage(archive) : JSON.parse(cursor);
   const list = (prefix: string) => {
     const left = keyRange(prefix, { from: addDays(archive.from, days.listed), to: archive.to });
-    return daysSideBySide(services, { kind: "range", bucket, ...left });
+    return listDaysInParallel(services, { kind: "range", bucket, ...left });
   };
   let objects: ListedObject[] = [];
   for await (const day of chooseByDay(archive.prefixes, list)) {
@@ -77,11 +77,11 @@ async function* chosenDays(
  * day folders are known. So one page of the whole range finds where files begin, and from there the days are listed in
  * parallel. After a series of empty days, another page of the whole range crosses the gap.
  */
-async function* daysSideBySide(services: Services, range: KeyRange): AsyncGenerator<ListedObject[]> {
+async function* listDaysInParallel(services: Services, range: KeyRange): AsyncGenerator<ListedObject[]> {
   const { before = "" } = range;
   const withoutMarkers = (objects: ListedObject[]) => objects.filter(({ key }) => !isFolderMarker(key));
   for (let after = range.after ?? ""; after < before; ) {
-    const first: Stretch = (await oneByOne(services, range, after).next()).value;
+    const first: ListedPage = (await listSequentially(services, range, after).next()).value;
     yield withoutMarkers(first.objects);
     if (first.cursor === null) return;
     const start = first.cursor;
@@ -90,7 +90,7 @@ async function* daysSideBySide(services: Services, range: KeyRange): AsyncGenera
     const listDay = async (folder: ReturnType<typeof keyRange>) => {
       const objects: ListedObject[] = [];
       const day: KeyRange = { kind: "range", bucket: range.bucket, prefix: folder.after };
-      for await (const page of oneByOne(services, day, start > folder.after ? start : undefined))
+      for await (const page of listSequentially(services, day, start > folder.after ? start : undefined))
         objects.push(...page.objects);
       return { objects, end: folder.before };
     };

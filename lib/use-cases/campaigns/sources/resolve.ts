@@ -1,7 +1,7 @@
 import pMap from "p-map";
 import { ARCHIVE, type ArchiveQuery, archiveDays, describeDays, NO_BAD_MARK } from "../../../model/archive.ts";
 import { UsageError } from "../../../model/errors.ts";
-import { fillings } from "../../../storage/campaigns/records.ts";
+import { campaignsInto } from "../../../storage/campaigns/records.ts";
 import type { FileSet, KeyList, KeyRange } from "../../../storage/campaigns/selection.ts";
 import { getDefaultRun, requireRun } from "../../../storage/cloud/runs.ts";
 import type { Services } from "../../../storage/cloud/services.ts";
@@ -13,9 +13,9 @@ import { pages } from "./listing.ts";
 
 export interface ResolvedSource {
   selection: FileSet;
-  /** In words. */
+  /** A description of the source, for the user. */
   source: string;
-  /** What the user should know about it. */
+  /** Warnings and limits that concern the source. */
   notices?: string[];
 }
 
@@ -55,7 +55,7 @@ function archiveSource(query: ArchiveQuery, allowed: Location[]): ResolvedSource
   return { selection: rangeOfDays(bucket, days), source: describeDays(days), notices: [...leftOut, NO_BAD_MARK] };
 }
 
-/** Those of its campaigns, and all that is ingested if it has ever been the default. */
+/** The sources of the run's campaigns, and also the ingested sources if the run has ever been the default. */
 async function sourcesOfRun(services: Services, asked: string): Promise<ResolvedSource> {
   const { name } = await requireRun(services, asked);
   const setting = await getDefaultRun(services);
@@ -64,10 +64,10 @@ async function sourcesOfRun(services: Services, asked: string): Promise<Resolved
   const ingested = allowed.filter((entry) => entry.ingested && tookArrivals);
   const { sets } = unionOf([
     ...ingested.map(({ bucket, key }): KeyRange => ({ kind: "range", bucket, prefix: key })),
-    ...(await fillings(services, name)).flatMap(({ selection }) => setsOf(selection)),
+    ...(await campaignsInto(services, name)).flatMap(({ selection }) => setsOf(selection)),
   ]);
 
-  // A source that is gone must not stand in the way of the others. A promotion then counts what the run lacks.
+  // An unreadable source is left out so that the others proceed. A later promotion counts what the run lacks.
   const obstacleTo = async (set: KeyRange | KeyList) => {
     try {
       if (set.kind === "keys") await readKeyList(services, set);

@@ -18,11 +18,11 @@ import { givenUp, startingEntry, tryFile } from "./try-file.ts";
 
 export interface Batch extends Execution {
   parts: number[];
-  /** The invocation before this one failed. It may have been throttled, and never have begun. */
+  /** Whether the previous invocation failed. That invocation may have been throttled, and so never have started. */
   isRetry: boolean;
 }
 
-interface Shift {
+interface WorkContext {
   services: Services;
   campaign: CampaignRecord;
   run: Run;
@@ -37,27 +37,34 @@ const FILES_IN_FLIGHT = 8;
 const CHECKPOINT_MS = 15_000;
 const CANCEL_CHECK_MS = 2000;
 const FAULT_PAUSE_MS = 500;
-const MOST_STRIKES = 2;
+const MOST_CRASHES = 2;
 
 const CRASHED = {
   code: "crash-error",
   message: "The worker ran out of time or memory on this file, or crashed, each time that it was tried alone.",
 };
 
-/** Works on a batch until `timeIsUp`. False when it must be called again. It can be repeated, also at the same time. */
+/** Works until `timeIsUp`, and returns false if work is left. Idempotent, also when two calls run concurrently. */
 export async function workOnBatch(services: Services, batch: Batch, timeIsUp: () => boolean): Promise<boolean> {
   const campaign = await currentCampaign(services, batch);
   const run = campaign && (await runOrEnd(services, campaign));
   if (!campaign || !run) return true;
-  // Only a worker that died leaves its lease behind: one that throws releases it, and one that was throttled took none.
-  const work = (wasHeld: boolean) => workShift({ services, campaign, run }, batch, batch.isRetry && wasHeld, timeIsUp);
+  // A worker holds a lease while it runs. If a retry finds the lease still held, the worker crashed: a worker that
+  // throws releases its lease, and a throttled call never takes one.
+  const work = (wasHeld: boolean) =>
+    workOnParts({ services, campaign, run }, batch, batch.isRetry && wasHeld, timeIsUp);
   return (await writingTo(services, run.name, work, `${campaign.id}#${batch.attempt}#${batch.parts[0]}`)) ?? true;
 }
 
-async function workShift(post: Omit<Shift, "shouldStop">, batch: Batch, afterCrash: boolean, timeIsUp: () => boolean) {
-  const { services } = post;
+async function workOnParts(
+  base: Omit<WorkContext, "shouldStop">,
+  batch: Batch,
+  afterCrash: boolean,
+  timeIsUp: () => boolean,
+) {
+  const { services } = base;
   let cancelled = false;
-  // A check that fails is made up for by the next.
+  // A failed check for cancellation is ignored, because the next check follows soon.
   const check = () =>
     currentCampaign(services, batch).then(
       (current) => (cancelled ||= !current),
@@ -65,29 +72,30 @@ async function workShift(post: Omit<Shift, "shouldStop">, batch: Batch, afterCra
     );
   const watch = setInterval(check, CANCEL_CHECK_MS);
   try {
-    const shift = { ...post, shouldStop: () => cancelled || timeIsUp() };
-    for (const part of batch.parts) if (!(await workOnPart(shift, part, afterCrash))) return cancelled;
+    const context = { ...base, shouldStop: () => cancelled || timeIsUp() };
+    for (const part of batch.parts) if (!(await workOnPart(context, part, afterCrash))) return cancelled;
     return true;
   } finally {
     clearInterval(watch);
   }
 }
 
-async function workOnPart(shift: Shift, part: number, afterCrash: boolean): Promise<boolean> {
-  const { services, campaign } = shift;
+async function workOnPart(context: WorkContext, part: number, afterCrash: boolean): Promise<boolean> {
+  const { services, campaign } = context;
   const files = await readPart(services, campaign, part);
   const untouched = { part, files: files.length, revision: 0, ledgerKey: null, totals: addTotals([]) };
-  // Ending the invocation returns to full speed, and gives the next crash a full set of retries.
-  let handOver = false;
+  // After a crash, files are tried one at a time. Once the cause is found, the invocation ends: the next invocation
+  // runs at full speed, and has a full set of retries for another crash.
+  let isGivingUp = false;
   let arrivals: ArrivalTimes | undefined;
   for (let round = 0; ; round++) {
     const state = (await getPartState(services, campaign.id, part)) ?? untouched;
-    // Also before any work, in case the last invocation died between recording the part and summing its block.
+    // Also done before any work, in case the last invocation crashed between recording the part and summing its block.
     if (state.revision > 0) await refreshBlock(services, campaign.id, blockOf(part));
     const ledger = await readLedger(services, state.ledgerKey);
     const waiting = [...files.keys()].filter((index) => needsWork(ledger[index], campaign.attempt));
     if (waiting.length === 0) return !(afterCrash && round > 0);
-    if (handOver || shift.shouldStop()) return false;
+    if (isGivingUp || context.shouldStop()) return false;
 
     arrivals ??= await arrivalsOf(
       services,
@@ -95,17 +103,17 @@ async function workOnPart(shift: Shift, part: number, afterCrash: boolean): Prom
     );
     const faults = ledger[waiting[0]]?.faults ?? 0;
     if (faults > 0) await sleep(FAULT_PAUSE_MS * 2 ** faults);
-    const strikes = afterCrash ? await addStrike(shift, state, waiting[0]) : 0;
-    handOver = strikes > MOST_STRIKES;
-    const outcomes = handOver
+    const strikes = afterCrash ? await recordSoloTry(context, state, waiting[0]) : 0;
+    isGivingUp = strikes > MOST_CRASHES;
+    const outcomes = isGivingUp
       ? { [waiting[0]]: givenUp(startingEntry(ledger[waiting[0]], campaign.attempt), CRASHED) }
-      : await tryFiles(shift, files, afterCrash ? [waiting[0]] : waiting, ledger, arrivals);
-    await record(shift, state, files, { ...ledger, ...outcomes });
+      : await tryFiles(context, files, afterCrash ? [waiting[0]] : waiting, ledger, arrivals);
+    await record(context, state, files, { ...ledger, ...outcomes });
   }
 }
 
-/** Notes the file before it is opened, since a worker that dies of it leaves no other trace. */
-async function addStrike({ services, campaign }: Shift, state: PartState, file: number): Promise<number> {
+/** Counts a try of one file alone, before the file is opened, because a crash leaves no other trace of its cause. */
+async function recordSoloTry({ services, campaign }: WorkContext, state: PartState, file: number): Promise<number> {
   const { suspect } = state;
   const strikes = (suspect?.file === file && suspect.attempt === campaign.attempt ? suspect.strikes : 0) + 1;
   const marked = { ...state, suspect: { file, attempt: campaign.attempt, strikes } };
@@ -113,28 +121,28 @@ async function addStrike({ services, campaign }: Shift, state: PartState, file: 
   return strikes;
 }
 
-/** The time of arrival decides between versions that were written in the same second, as it did in live ingestion. */
+/** The arrival time orders versions of an object that were written in the same second, as in live ingestion. */
 async function arrivalsOf(services: Services, files: SourceFile[]): Promise<ArrivalTimes> {
-  const announced = files.filter(({ bucket }) => bucket !== ARCHIVE.bucket);
-  return new Map((await getFileStatuses(services, announced)).map((file) => [urlOf(file), file.arrivedAt]));
+  const ingestible = files.filter(({ bucket }) => bucket !== ARCHIVE.bucket);
+  return new Map((await getFileStatuses(services, ingestible)).map((file) => [urlOf(file), file.arrivedAt]));
 }
 
-async function tryFiles(shift: Shift, files: SourceFile[], indexes: number[], ledger: Ledger, arrivals: ArrivalTimes) {
-  const { services, campaign, run, shouldStop } = shift;
+async function tryFiles(
+  context: WorkContext,
+  files: SourceFile[],
+  indexes: number[],
+  ledger: Ledger,
+  arrivals: ArrivalTimes,
+) {
+  const { services, campaign, run, shouldStop } = context;
   const checkpointAt = Date.now() + CHECKPOINT_MS;
   const outcomes: Ledger = {};
   const takeAll = (store: Store) => {
     const take = async (index: number) => {
       if (index !== indexes[0] && (shouldStop() || Date.now() > checkpointAt)) return;
       const { bucket, key } = files[index];
-      const job = {
-        bucket,
-        key,
-        run,
-        store,
-        arrivedAt: arrivals.get(urlOf(files[index])),
-        shouldPause: shouldStop,
-      };
+      const arrivedAt = arrivals.get(urlOf(files[index]));
+      const job = { bucket, key, run, store, arrivedAt, shouldPause: shouldStop };
       outcomes[index] = await tryFile(services, files[index], job, startingEntry(ledger[index], campaign.attempt));
     };
     return pMap(indexes, take, { concurrency: FILES_IN_FLIGHT });
@@ -143,8 +151,8 @@ async function tryFiles(shift: Shift, files: SourceFile[], indexes: number[], le
   return outcomes;
 }
 
-/** If another worker was quicker, its ledger stands and this one is dropped. The results are the same. */
-async function record({ services, campaign }: Shift, seen: PartState, files: SourceFile[], ledger: Ledger) {
+/** Commits the ledger. If another worker committed first, its ledger is kept; both hold the same results. */
+async function record({ services, campaign }: WorkContext, seen: PartState, files: SourceFile[], ledger: Ledger) {
   const state: PartState = {
     part: seen.part,
     files: files.length,

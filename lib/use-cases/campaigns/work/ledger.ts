@@ -9,7 +9,7 @@ import type { Resume } from "../../ingest/source-object.ts";
 import type { CampaignFailure } from "../schemas.ts";
 import { addTotals } from "./totals.ts";
 
-/** What has come of one file. */
+/** The outcome of one file. */
 export interface Entry {
   attempt: number;
   /** Null for a bundle that has paused, and for a file that is between tries. */
@@ -17,18 +17,18 @@ export interface Entry {
   counts: FileCounts;
   failures: Pick<CampaignFailure, "member" | "status" | "error">[];
   resume?: Resume;
-  /** Of the members that a list names, those that a paused bundle has yet to show. */
+  /** The members named by a key list that a paused bundle has not reached yet. */
   awaited?: string[];
-  /** Tries in a row that a fault of a service has ended. */
+  /** The number of consecutive tries that failed because of an AWS service. */
   faults?: number;
 }
 
-/** An entry for each file of a part that has been begun, by its place in the part. */
+/** The outcomes of one part: an entry for each file that has been begun, by the file's index in the part. */
 export type Ledger = Record<number, Entry>;
 
 const EXAMPLE_LENGTH = 300;
 
-/** A later attempt reads a refused file again too, since it may have been replaced. */
+/** Whether a file is still to be processed. A later attempt also retries refused files, which may be replaced. */
 export function needsWork(entry: Entry | undefined, attempt: number): boolean {
   return !entry?.status || ((entry.status === "refused" || entry.status === "failed") && entry.attempt < attempt);
 }

@@ -1,12 +1,12 @@
 import type { SourceFile } from "../../../storage/campaigns/selection.ts";
-import { CAMPAIGN_ENV } from "../../../storage/cloud/resources.ts";
+import { BUNDLE_BYTES, CAMPAIGN_ENV } from "../../../storage/cloud/resources.ts";
 import type { Services } from "../../../storage/cloud/services.ts";
 import { CAMPAIGN } from "../settings.ts";
 
 /** Keeps a part of many small bundles from holding up the end of a campaign. */
 const MOST_PART_BYTES = 2 ** 30;
 
-/** A large bundle gets a part to itself: several would spend each invocation on finding their places again. */
+/** A large bundle gets its own part. Several in one part would spend each invocation seeking their resume points. */
 export function cutIntoParts(services: Services, files: SourceFile[]): SourceFile[][] {
   const mostFiles = Number(services.env[CAMPAIGN_ENV.partFiles] ?? CAMPAIGN.partFiles);
   const parts: SourceFile[][] = [];
@@ -14,7 +14,7 @@ export function cutIntoParts(services: Services, files: SourceFile[]): SourceFil
   let openBytes = 0;
   for (const file of files) {
     const bytes = file.bytes ?? 0;
-    if (bytes > CAMPAIGN.largeBytes) {
+    if (bytes > BUNDLE_BYTES) {
       parts.push([file]);
       continue;
     }

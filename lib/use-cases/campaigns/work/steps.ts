@@ -32,17 +32,17 @@ export interface Plan {
 
 export type Prepared = Execution & ({ next: "prepare" | "finish" | "stop" } | ({ next: "work" } & Plan));
 
-/** So that no worker is left with a long batch while the others idle. */
+/** Each worker gets several batches, so that none is left with a long batch while the others idle. */
 const BATCHES_A_WORKER = 4;
 
-/** The first step: lists the source, over as many invocations as it takes, and then plans what is left to do. */
+/** The first step: lists the source, over as many invocations as needed, and then plans the remaining work. */
 export async function prepare(services: Services, execution: Execution, timeIsUp: () => boolean): Promise<Prepared> {
   const campaign = await currentCampaign(services, execution);
   if (!campaign || campaign.status === "completed") return { ...execution, next: "stop" };
   const { selection } = campaign;
   if (selection.kind === "deletion")
     return { ...execution, next: (await removeRun(services, campaign, timeIsUp)) ? "stop" : "prepare" };
-  // As a writer, since a cancelled listing still stores the page that it has in hand.
+  // Under a lease on the run, because a cancelled listing still stores the page that it has fetched.
   const prepared =
     (await runOrEnd(services, campaign)) &&
     (await writingTo(services, campaign.run, () => listOrPlan(services, campaign, selection, timeIsUp)));
@@ -76,7 +76,7 @@ async function list(services: Services, start: CampaignRecord, set: FileSet, tim
       const campaign = await stored;
       if (!campaign) return;
       stored = storePage(services, campaign, page);
-      // Its failure surfaces where it is awaited; until then it must not count as unhandled.
+      // Prevents an unhandled rejection. The error is thrown where `stored` is awaited.
       stored.catch(() => {});
       if (timeIsUp()) return;
     }
@@ -105,10 +105,10 @@ async function storePage(services: Services, campaign: CampaignRecord, { files, 
 }
 
 /** Sums every block anew, and finds the parts that this attempt has yet to finish. */
-async function survey(services: Services, { id, attempt, listing }: CampaignRecord) {
+async function findUnfinished(services: Services, { id, attempt, listing }: CampaignRecord) {
   const unfinished = new Set(Array(listing.parts).keys());
   let [filesDone, filesSkipped] = [0, 0];
-  const look = async (block: number) => {
+  const examine = async (block: number) => {
     for (const { part, files, totals } of await refreshBlock(services, id, block)) {
       const { remaining } = fileTotals(files, totals, attempt);
       filesDone += files - remaining;
@@ -116,7 +116,7 @@ async function survey(services: Services, { id, attempt, listing }: CampaignReco
       if (remaining === 0) unfinished.delete(part);
     }
   };
-  await pMap(Array(Math.ceil(listing.parts / BLOCK_PARTS)).keys(), look, { concurrency: 8 });
+  await pMap(Array(Math.ceil(listing.parts / BLOCK_PARTS)).keys(), examine, { concurrency: 8 });
   return { parts: [...unfinished], filesDone, filesSkipped };
 }
 
@@ -124,7 +124,7 @@ async function plan(services: Services, execution: Execution, campaign: Campaign
   const { concurrency, listing, selection } = campaign;
   if (listing.files === 0 && selection.kind !== "arrivals")
     throw new UsageError(`There are no files in ${campaign.source}.`);
-  const { parts, filesDone } = await survey(services, campaign);
+  const { parts, filesDone } = await findUnfinished(services, campaign);
   if (parts.length === 0) return { ...execution, next: "finish" };
 
   const workListKey = await writeWorkList(services, execution, parts);
@@ -135,17 +135,17 @@ async function plan(services: Services, execution: Execution, campaign: Campaign
   return { ...execution, next: "work", workListKey, partsInBatch, concurrency };
 }
 
-/** Batching saves transitions, which only matter beside small parts; parts of large bundles go singly. */
+/** Parts in a batch. Batching saves state transitions, which matter only for quick parts, not for large bundles. */
 export function batchSize(listing: Pick<Listing, "files" | "parts">, partsLeft: number, concurrency: number): number {
   const most = listing.files > 10 * listing.parts ? CAMPAIGN.mostPartsInBatch : 1;
   return Math.max(1, Math.min(most, Math.floor(partsLeft / (BATCHES_A_WORKER * concurrency))));
 }
 
-/** The last step. It believes the ledgers, not the Map state, which tolerates some failed batches. */
+/** The last step. The outcome comes from the ledgers, because the Map state tolerates some failed batches. */
 export async function finish(services: Services, execution: Execution): Promise<{ complete: boolean }> {
   const campaign = await currentCampaign(services, execution);
   if (!campaign) return { complete: true };
-  const { filesDone, filesSkipped } = await survey(services, campaign);
+  const { filesDone, filesSkipped } = await findUnfinished(services, campaign);
   const left = campaign.listing.files - filesDone;
   if (filesSkipped === campaign.listing.files && campaign.selection.kind !== "arrivals") {
     await endCampaign(services, execution, "failed", `There are no data files in ${campaign.source}.`);

@@ -4,15 +4,15 @@ import { checkAlgorithm, type Run, requireRun } from "../../../storage/cloud/run
 import type { Services } from "../../../storage/cloud/services.ts";
 import { endCampaign } from "../ending.ts";
 
-/** The run that a campaign fills. Throws a `Conflict` when this release would put other numbers into it. */
+/** The run that a campaign fills. Throws a `Conflict` if the run has another algorithm than this release. */
 export async function runToFill(services: Services, campaign: CampaignRecord): Promise<Run> {
   const run = await requireRun(services, campaign.run);
-  // A catch-up stands in for ingestion, which serves a default run of any version: an undo must lose no arrival.
+  // Like ingestion, a catch-up writes to a default run of any version, so that undoing a promotion loses no arrival.
   if (campaign.selection.kind !== "arrivals") checkAlgorithm(run);
   return run;
 }
 
-/** Null, with the campaign ended for that reason, when a release with another algorithm was deployed meanwhile, or the run is gone. */
+/** Like `runToFill`, but if the run is gone or has another algorithm, fails the campaign and returns null. */
 export async function runOrEnd(services: Services, campaign: CampaignRecord): Promise<Run | null> {
   try {
     return await runToFill(services, campaign);

@@ -12,6 +12,7 @@ function addSums<Each extends Sums>(all: readonly Each[], zero: Each): Each {
 }
 
 export function addTotals(all: readonly Totals[]): Totals {
+  const each = <Field extends keyof Totals>(field: Field) => all.map((totals) => totals[field]);
   const causes = new Map<string, Cause>();
   for (const cause of all.flatMap((totals) => totals.causes)) {
     const earlier = causes.get(cause.code);
@@ -20,23 +21,14 @@ export function addTotals(all: readonly Totals[]): Totals {
   return {
     processed: all.reduce((sum, totals) => sum + totals.processed, 0),
     skipped: all.reduce((sum, totals) => sum + (totals.skipped ?? 0), 0),
-    refused: addSums(
-      all.map((totals) => totals.refused),
-      {},
-    ),
-    failed: addSums(
-      all.map((totals) => totals.failed),
-      {},
-    ),
-    counts: addSums(
-      all.map((totals) => totals.counts),
-      { processed: 0, refused: 0, failed: 0, skipped: 0 },
-    ),
+    refused: addSums(each("refused"), {}),
+    failed: addSums(each("failed"), {}),
+    counts: addSums(each("counts"), { processed: 0, refused: 0, failed: 0, skipped: 0 }),
     causes: [...causes.values()].sort((a, b) => b.count - a.count || a.code.localeCompare(b.code)),
   };
 }
 
-/** With `attempt`, what only earlier attempts have tried without success counts as remaining. */
+/** Counts files by outcome. With `attempt`, files refused or failed only in earlier attempts count as remaining. */
 export function fileTotals(listed: number, totals: Totals, attempt?: number): Campaign["files"] {
   const total = listed - (totals.skipped ?? 0);
   const count = (sums: Sums) =>

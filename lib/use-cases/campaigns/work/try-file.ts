@@ -7,11 +7,11 @@ import { errorName } from "../../../storage/cloud/services.ts";
 import { type ObjectJob, processObject } from "../../ingest/process-object.ts";
 import { EMPTY_TALLY, type MemberReport, memberReport, statusOf, sumTallies } from "../../ingest/tallies.ts";
 import { NO_SUCH_KEY } from "../sources/listed-keys.ts";
-import { isClutter, isFolderMarker } from "../sources/non-data.ts";
+import { isFolderMarker, isNonDataByContent } from "../sources/non-data.ts";
 import type { Entry } from "./ledger.ts";
 
-/** Each of them comes after the SDK's own retries. */
-const MOST_FAULTS = 3;
+/** Tries of a file that meets service errors. Each try includes the SDK's own retries. */
+const MOST_TRIES = 3;
 
 const NO_DATA = { code: "empty-file", message: "The bundle holds no occultation file. Check what was packed into it." };
 const NO_MEMBER = { code: "object-deleted", message: "The file has no member of this name. Letter case counts." };
@@ -20,13 +20,13 @@ const WHOLE_FILE = { index: 0, name: null };
 
 const endsEarly = ({ error }: MemberReport) => error?.code === "truncated" || error?.code === "empty-file";
 
-/** Where a file starts from: a paused bundle goes on, and anything else begins anew. */
+/** The entry that a try starts from: an unfinished file continues, and any other starts afresh. */
 export function startingEntry(earlier: Entry | undefined, attempt: number): Entry {
   if (earlier?.status === null) return { ...earlier, attempt };
   return { attempt, status: null, counts: EMPTY_TALLY.counts, failures: [] };
 }
 
-/** Takes a file as far as it goes in one call of the shared use case. It never throws: a fault is an outcome. */
+/** Processes a file until it ends or pauses. Never throws: a service error is recorded in the returned entry. */
 export async function tryFile(services: Services, file: SourceFile, job: ObjectJob, start: Entry): Promise<Entry> {
   try {
     return await advance(services, file, job, start);
@@ -34,7 +34,7 @@ export async function tryFile(services: Services, file: SourceFile, job: ObjectJ
     services.log.warn("A file of a campaign met a fault", { bucket: job.bucket, key: job.key, error });
     const faults = (start.faults ?? 0) + 1;
     const denied = isDenied(error);
-    if (faults < MOST_FAULTS && !denied) return { ...start, faults };
+    if (faults < MOST_TRIES && !denied) return { ...start, faults };
     const message = `${errorName(error) ?? "Error"}: ${messageOf(error)}`;
     return givenUp(start, { code: denied ? "access-error" : "service-error", message });
   }
@@ -55,7 +55,7 @@ async function advance(services: Services, file: SourceFile, job: ObjectJob, sta
     only: file.members && new Set(file.members),
     reader: readerFor(services, job.bucket),
   });
-  // Either the answer was cut short, or the object was replaced since the listing. A second reading tells which.
+  // Either the download was cut short, or the object was replaced since the listing. Reading it again tells which.
   if (!start.resume && !start.faults && sentBytes < (file.bytes ?? 0) && report.members.some(endsEarly))
     throw new Error(`Only ${sentBytes} of the ${file.bytes} listed bytes came.`);
   const fresh = startingEntry(undefined, start.attempt);
@@ -63,7 +63,7 @@ async function advance(services: Services, file: SourceFile, job: ObjectJob, sta
   const [first] = report.members;
   const whole = first?.name === null && !report.resumed ? first : undefined;
   if (whole?.error?.code === "object-deleted") return givenUp(fresh, missing);
-  if (file.found && whole?.counts.refused && !whole.counts.processed && (await isClutter(services, file)))
+  if (file.found && whole?.counts.refused && !whole.counts.processed && (await isNonDataByContent(services, file)))
     return { ...fresh, status: "skipped", counts: { ...fresh.counts, skipped: 1 } };
 
   const entry = withReports(base, report.members);
