@@ -3,7 +3,7 @@ import type { Result } from "../../lib/use-cases/fill-catalog/types.ts";
 import { detailsText } from "./details.ts";
 import type { Terminal } from "./terminal.ts";
 
-/** Rows are printed a page at a time, so that a long run neither holds them all nor stays silent to its end. */
+/** Rows are printed in pages, so that a long job shows results as it goes and does not hold them all in memory. */
 const PAGE_ROWS = 200;
 
 export interface Report {
@@ -16,7 +16,7 @@ function note(terminal: Terminal, result: Result): void {
   if ("error" in result) terminal.note(`Refused ${result.source} (${result.error.code}): ${result.error.message}`);
 }
 
-/** When the summaries go into a catalogue, their rows would only push the progress bar off the screen. */
+/** Prints only skipped and refused inputs. It is used when the summaries go into a catalogue. */
 export function quietReport(terminal: Terminal): Report {
   return {
     async add(results) {
@@ -46,7 +46,7 @@ export function tableReport(terminal: Terminal): Report {
   const page: Summary[] = [];
   let pages = 0;
   const printPage = async () => {
-    // The table needs the query engine, which the other reports should not wait for.
+    // Loaded here because the table needs the query engine, which would slow the start of the other reports.
     const { summaryTable } = await import("../support/summaries.ts");
     await terminal.print(`${pages++ > 0 ? "\n" : ""}${summaryTable(page.splice(0))}\n`);
   };

@@ -1,19 +1,19 @@
 import type { Progress } from "../support/progress.ts";
 import { plain } from "../support/table.ts";
 
-/** Short work gets no bar, and neither does work whose own lines keep coming. */
+/** The progress bar appears only after this long without other output. */
 const QUIET_BEFORE_BAR_MS = 400;
 
 export interface Terminal {
-  /** To standard output, waiting for a slow reader. */
+  /** Writes to standard output, and waits if the reader is slow. */
   print(text: string): Promise<void>;
-  /** One line to standard error. */
+  /** Writes one line to standard error. */
   note(text: string): void;
   progress(doneBytes: number, totalBytes: number): void;
   close(): void;
 }
 
-/** Keeps results, notes and the progress bar out of each other's way. */
+/** Clears the progress bar before other output, so that the two do not overlap. */
 export async function openTerminal(): Promise<Terminal> {
   const progressBar = process.stderr.isTTY && (await import("../support/progress.ts")).progressBar;
   let bar: Progress | null = null;

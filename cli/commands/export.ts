@@ -51,7 +51,8 @@ async function run(query: Query, options: Options): Promise<void> {
   if (options.api === undefined)
     throw new UsageError("Say what to export: --api <URL> (or LIMBSCAN_API), or --catalog <DIR>.");
   const api = new ApiClient(options.api);
-  // A month that is always being added to is never current, so one new file is all that is waited for.
+  // A month that keeps receiving files is always pending, so wait only for one export that is newer than the first
+  // request.
   let first: ExportsAnswer | undefined;
   const asOf = (answer: ExportsAnswer, month: string) => answer.items.find((item) => item.month === month)?.asOf ?? "";
   const behind = (answer: ExportsAnswer) => {
@@ -86,7 +87,8 @@ async function downloadAll(api: ApiClient, { run, items }: ExportsAnswer, folder
   const files: (Omit<Item, "url"> & { path: string })[] = [];
   try {
     for (const { month } of items) {
-      // A link lasts an hour, which a whole archive may outlast.
+      // A link expires after an hour, which a large download can exceed, so each month's link is requested just before
+      // its use.
       const [item] = (await api.get<ExportsAnswer>("/v1/exports", { run, from: month, to: month })).items;
       if (!item) continue;
       const { url, ...about } = item;
@@ -101,7 +103,7 @@ async function downloadAll(api: ApiClient, { run, items }: ExportsAnswer, folder
   return files;
 }
 
-/** Readers of Parquet take a folder as one table, in which each run would hold every sounding once more. */
+/** Parquet readers treat a folder as one table, so two runs in one folder would count every sounding twice. */
 async function warnOfOtherRuns(folder: string, run: string): Promise<void> {
   const isOther = (name: string) => {
     const month = /-(\d{4}-\d\d)\.parquet$/.exec(name)?.[1];
@@ -115,7 +117,10 @@ async function warnOfOtherRuns(folder: string, run: string): Promise<void> {
 }
 
 async function download(url: string, path: string): Promise<void> {
-  /** A body can end early with no sign of it in HTTP. The listed size is no test, as the month may have been rewritten. */
+  /**
+   * Detects a truncated download by its missing Parquet footer, since HTTP may not report the truncation. The listed
+   * size cannot be used, because the month may have been rewritten since the listing.
+   */
   async function* toTheEnd(body: AsyncIterable<Uint8Array>) {
     let [tail, length] = ["", 0];
     for await (const chunk of body) {

@@ -2,10 +2,10 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { decodeName, nativePath } from "../../lib/storage/file-names.ts";
 import { firstProcessId } from "./hand-over.ts";
 
-/** What Node puts in place of bytes that are not UTF-8. */
-const LOST = "\ufffd";
+/** The replacement character, which Node substitutes for bytes that are not UTF-8. */
+const REPLACEMENT = "\ufffd";
 
-/** Linux keeps the bytes. */
+/** Recovers the original bytes of the arguments from /proc, which only Linux has. */
 function fromCommandLine(args: string[]): string[] {
   try {
     const all = readFileSync(`/proc/${firstProcessId() ?? "self"}/cmdline`, "latin1").split("\0");
@@ -16,19 +16,22 @@ function fromCommandLine(args: string[]): string[] {
   }
 }
 
-/** Behind `npx` the bytes are gone before Limbscan starts, but a path can be found if only one file reads like it. */
+/**
+ * `npx` replaces the bytes before Limbscan starts. A path is then recovered if exactly one entry of its folder decodes
+ * to the same text.
+ */
 function fromFolders(arg: string): string {
-  if (!arg.includes(LOST) || existsSync(nativePath(arg))) return arg;
+  if (!arg.includes(REPLACEMENT) || existsSync(nativePath(arg))) return arg;
   const names = arg.split("/");
   try {
     for (const [i, name] of names.entries()) {
-      if (!name.includes(LOST)) continue;
+      if (!name.includes(REPLACEMENT)) continue;
       const entries = readdirSync(nativePath([...names.slice(0, i), "."].join("/")), "buffer");
       const alike = entries.filter((entry) => entry.toString() === name);
       if (alike.length === 1) names[i] = decodeName(alike[0]);
     }
   } catch {
-    // The command reports a path that leads nowhere.
+    // The command itself reports a path that does not exist.
   }
   return names.join("/");
 }
@@ -36,5 +39,5 @@ function fromFolders(arg: string): string {
 /** The command's arguments, with any bytes that are not UTF-8 kept as `decodeName` keeps them. */
 export function exactArguments(): string[] {
   const args = process.argv.slice(2);
-  return args.some((arg) => arg.includes(LOST)) ? fromCommandLine(args).map(fromFolders) : args;
+  return args.some((arg) => arg.includes(REPLACEMENT)) ? fromCommandLine(args).map(fromFolders) : args;
 }

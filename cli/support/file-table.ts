@@ -1,7 +1,7 @@
 import type { FileStatus } from "../../lib/model/file-status.ts";
 import { renderTable } from "./table.ts";
 
-/** `name` stands in for the source where the user knows the file by another. */
+/** A table of file statuses. `name`, such as the local path of an upload, is shown in place of the source. */
 export function fileTable(files: readonly (FileStatus & { name?: string })[]): string {
   const rows = files.map((file) => [
     file.name ?? file.source,

@@ -1,10 +1,13 @@
 import { once } from "node:events";
 import { constants } from "node:os";
 
-/** Set in a process that was handed a command: the id of the one that the user started. */
+/** In a child that `handOver` started: the id of the process that the user started. Otherwise undefined. */
 export const firstProcessId = (): string | undefined => process.env.LIMBSCAN_HANDED_OVER;
 
-/** Runs this command again in another Node, and takes on its exit status. Gives the signal that ended it, if one did. */
+/**
+ * Runs this command again in a child process, and adopts its exit status. Returns the signal that ended the child, if
+ * any.
+ */
 export async function handOver(node: string, flags: string[] = [], env = {}): Promise<NodeJS.Signals | null> {
   const { spawn } = await import("node:child_process");
   const child = spawn(node, [...process.execArgv, ...flags, ...process.argv.slice(1)], {
@@ -17,7 +20,7 @@ export async function handOver(node: string, flags: string[] = [], env = {}): Pr
   return signal;
 }
 
-/** A command that was handed over must not outlive the process that did so, even if that is killed. */
+/** Ends a child of `handOver` when its parent ends, even if the parent is killed. */
 export function followParent(): void {
   if (firstProcessId()) process.once("disconnect", () => process.exit(1)).channel?.unref();
 }

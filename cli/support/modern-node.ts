@@ -5,8 +5,8 @@ import { handOver } from "./hand-over.ts";
 const NEEDED_MAJOR = 24;
 
 /**
- * The emulators need a newer Node than the rest of the CLI. On an older one, the command is handed to the `node`
- * package if that is installed beside Limbscan. Returns false when it was, and so is done already.
+ * The emulators need a newer Node than the rest of the CLI. Returns true if this Node is new enough. Otherwise runs the
+ * whole command with the `node` package, if that is installed beside Limbscan, and returns false.
  */
 export async function onModernNode(): Promise<boolean> {
   if (Number.parseInt(process.versions.node, 10) >= NEEDED_MAJOR) return true;

@@ -9,7 +9,7 @@ export interface PathListOptions {
   filesFrom?: string;
 }
 
-/** Paths as arguments, or in a list, for more than a command line can hold. */
+/** Adds the PATH arguments, and `--files-from` for more paths than a command line can hold. */
 export function addPathArguments(command: Command): Command {
   return command
     .argument("[PATH...]", "NetCDF files (plain or gzipped), tar or zip bundles, or folders of them")
@@ -42,7 +42,8 @@ export async function pathsOf(args: string[], { filesFrom }: PathListOptions): P
   const bytes = await (filesFrom === "-" ? buffer(process.stdin) : readFile(nativePath(filesFrom))).catch((error) => {
     throw new UsageError(`The list of --files-from cannot be read: ${messageOf(error)}`);
   });
-  // No list of paths has an empty entry between two NULs, and every kind of data file has one.
+  // Detects a data file that was given by mistake: it is gzipped, or its header has a run of NULs, which no list of
+  // paths has.
   if (bytes.subarray(0, 512).includes("\0\0\0") || (bytes[0] === 0x1f && bytes[1] === 0x8b)) {
     throw new UsageError(`--files-from takes a list of paths as text, and "${filesFrom}" holds other data.`);
   }

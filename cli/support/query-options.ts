@@ -6,8 +6,8 @@ import type { Query } from "../client/api-client.ts";
 const kebab = (name: string) => name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
 
 /**
- * Gives a command one flag for each parameter of a route, so that `localTime` is `--local-time`. The values go to
- * the API as typed, and it judges them. Returns what picks them out of the parsed options.
+ * Adds one flag for each parameter of a route, so that `localTime` becomes `--local-time`. The values are passed on as
+ * text, and the route validates them. Returns a function that extracts those values from the parsed options.
  */
 export function addQueryOptions(
   command: Command,
@@ -28,7 +28,7 @@ export function addQueryOptions(
   return (options) => Object.fromEntries(Object.entries(options).filter(([name]) => names.includes(name)));
 }
 
-/** Has a refusal by the API speak of `--local-time` where it says `Parameter "localTime"`. */
+/** Rewrites `Parameter "localTime"` as `--local-time` in any `UsageError` of `work`. */
 export async function inTermsOfFlags(work: Promise<void>): Promise<void> {
   await work.catch((error: unknown) => {
     if (!(error instanceof UsageError)) throw error;
@@ -36,7 +36,7 @@ export async function inTermsOfFlags(work: Promise<void>): Promise<void> {
   });
 }
 
-/** Commander would keep the last of two values, and the answer would be to another question than was asked. */
+/** Refuses a repeated filter. Commander would keep only the last value, and so answer a different question. */
 function once(command: Command, option: Option, text: string, earlier: string | undefined): string {
   if (earlier !== undefined)
     command.error(`error: ${option.long} is given twice. Give it once, with commas in a list.`);

@@ -4,7 +4,9 @@ import type { Writable } from "node:stream";
 
 let stopsWhenUnread = false;
 
-/** For work whose only result is what it prints. Any other goes on to its end when the reader leaves. */
+/**
+ * Makes the command exit when the reader of its output closes the pipe. Commands that store results do not call this.
+ */
 export function stopWhenUnread(): void {
   stopsWhenUnread = true;
 }
@@ -20,10 +22,13 @@ function discard(...args: unknown[]): boolean {
   return true;
 }
 
-/** Output that is lost ends the command with status 1, unless a reader such as `head` has chosen to leave. */
+/**
+ * Ends the command with status 1 if its output cannot be written. A pipe that a reader such as `head` has closed is no
+ * error.
+ */
 export function guardStandardOutput(): void {
   const stdout: Writable = process.stdout;
-  // Lost notes must not cost the results.
+  // A failure to write to standard error must not end the command.
   process.stderr.on("error", () => {});
   stdout.on("error", (error: NodeJS.ErrnoException) => {
     if (error.code !== "EPIPE" && error.code !== "ECONNRESET") fail(error);
@@ -31,7 +36,7 @@ export function guardStandardOutput(): void {
     stdout.write = discard;
   });
   if (stdout instanceof Socket) return;
-  // Node writes to a file once, and overlooks it when a disk that fills up takes only a part.
+  // Node's stream for a file ignores a partial write, as on a full disk. `writeFileSync` writes all or throws.
   stdout._write = (chunk: Buffer, _encoding, done) => {
     try {
       writeFileSync(process.stdout.fd, chunk);

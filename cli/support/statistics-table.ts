@@ -11,7 +11,7 @@ type Keys = Partial<Record<Dimension, Cell> & Pick<SporadicECell, "bounds">>;
 const percent = (share: number | null) => (share === null ? null : `${(100 * share).toFixed(1)}%`);
 const fixed = (value: number | null, decimals: number) => value?.toFixed(decimals).replace(/^-(?=[0.]+$)/, "");
 
-/** A bin shows as its two edges, or as the part of it that the filters leave. */
+/** A bin is labelled with its two edges, or with the edges of the part that the filters leave. */
 function keyCells({ groupBy, bins }: Answer, cell: Keys): Cell[] {
   return groupBy.map((name) => {
     const [key, size] = [cell[name], bins[name]];

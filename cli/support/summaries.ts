@@ -6,7 +6,7 @@ import { type Cell, renderTable } from "./table.ts";
 
 const INDEX_HEADINGS = { s4: "S4 max", "snr-std": "SNR std", "sigma-phi": "σφ rad", tec: "TECU" };
 
-/** Summaries as their own run judged them, each with its main layer. */
+/** A table of summaries, with the detection and main layer that each one stores. */
 export function summaryTable(summaries: readonly Summary[]): string {
   return searchTable(summaries.map((summary) => [summary, storedMatch(summary), {}]));
 }
@@ -26,7 +26,7 @@ function cellsOf([summary, match]: SearchRow): Cell[] {
     ...(match.reason && match.reason !== "unknown" ? [match.reason] : []),
     ...summary.flags.map(flagCode),
   ];
-  // A record that could not have shown a layer never reads "no".
+  // An ineligible record is never shown as "no", because it could not have shown a layer.
   const ineligible = match.detected ? "yes, not eligible" : "not eligible";
   return [
     summary.id,

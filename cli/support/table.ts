@@ -3,7 +3,7 @@ import { shownPath } from "../../lib/storage/file-names.ts";
 
 export type Cell = string | number | boolean | null | undefined;
 
-/** Names come from files and from other users: their control characters must not reach the terminal. */
+/** Replaces control characters, so that text from files or other users cannot send escape sequences to the terminal. */
 export function plain(text: string): string {
   return shownPath(text).replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, "\ufffd");
 }
@@ -14,7 +14,7 @@ function show(cell: Cell): string {
   return plain(String(cell));
 }
 
-/** Aligned columns, with those that hold only numbers to the right. It ends without a newline. */
+/** A text table with its numeric columns aligned to the right. There is no final newline. */
 export function renderTable(header: string[], rows: Cell[][]): string {
   const lines = [header, ...rows.map((row) => row.map(show))];
   const columns = header.map((_, i) => ({

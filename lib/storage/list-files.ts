@@ -12,7 +12,7 @@ export type ListedFile = { path: string; size: number; modifiedMs: number } | { 
 export async function* listFiles(paths: readonly string[], visited = new Set<string>()): AsyncGenerator<ListedFile> {
   for (const path of paths) {
     try {
-      // Cheaper than a promise for each file, and no work starts until the list is whole.
+      // A synchronous call is cheaper than a promise for each file, and no work starts before the list is complete.
       const entry = statSync(nativePath(path));
       if (entry.isDirectory()) yield* listFiles(await children(path, visited), visited);
       else if (entry.isFile()) yield { path, size: entry.size, modifiedMs: entry.mtimeMs };
@@ -24,7 +24,7 @@ export async function* listFiles(paths: readonly string[], visited = new Set<str
   }
 }
 
-/** Links can lead back to a folder, so each is entered once. */
+/** The entries of a folder. Each folder is visited once, because symbolic links can form cycles. */
 async function children(folder: string, visited: Set<string>): Promise<string[]> {
   const real = await realpath(nativePath(folder), "latin1");
   if (visited.has(real)) return [];

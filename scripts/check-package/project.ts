@@ -23,7 +23,7 @@ export class Project {
     this.write("package.json", JSON.stringify({ name: "users-app", private: true }));
   }
 
-  /** Gives what it printed, or throws with that. */
+  /** Returns the command's standard output. If the command fails, the error includes that output. */
   run(command: string, ...args: string[]): string {
     const options = { cwd: this.folder, env: this.env, timeout: 900_000, maxBuffer: 2 ** 26 };
     try {

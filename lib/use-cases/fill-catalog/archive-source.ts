@@ -24,15 +24,21 @@ export interface Transfers {
 
 /** At 150 ms a request, this many transfers bring 850 files a second. */
 const TRANSFERS = 128;
-/** What may be in transfer or wait in memory. Results come in order, so this must last while one file is late. */
+/**
+ * Limits of the read-ahead buffer. Results are delivered in order, so the buffer must cover the wait for one slow file.
+ */
 const AHEAD = { files: 1024, bytes: 192 * 2 ** 20 };
-/** The listing of the first days is kept up to this many files, because it is read more than once before work begins. */
+/**
+ * The listing of the first days is cached up to this many files, because it is read several times before work begins.
+ */
 const KEPT_FILES = 1000;
 
-/** As a campaign names it, whichever mirror it is read from. */
+/** A file is identified by its key in the public bucket, as in a campaign, even when it is read from a mirror. */
 const identityOf = ({ key, version }: ArchiveFile): Identity => ({ source: `s3://${ARCHIVE.bucket}/${key}`, version });
 
-/** Lists and fetches only as fast as its entries are taken, so that memory does not grow with the range. */
+/**
+ * Files are listed and fetched only as fast as the job consumes them, so memory does not grow with the range of days.
+ */
 export async function archiveSource(query: ArchiveQuery, transfers: Transfers): Promise<Source> {
   const { concurrency = TRANSFERS, signal } = transfers;
   const archive = archiveUrl(transfers.archiveUrl);
@@ -98,7 +104,9 @@ export async function archiveSource(query: ArchiveQuery, transfers: Transfers): 
   };
 }
 
-/** Throws when the range has no file. `days` may be called many times; `coverage` holds once one call has ended. */
+/**
+ * Throws when the range has no file. `days` can be iterated repeatedly, and `coverage` is valid after one full pass.
+ */
 async function openListing(archive: URL, range: ArchiveDays, signal: AbortSignal) {
   const kept: DayListing<ArchiveFile>[] = [];
   let [keptFiles, lastKeptDay] = [0, range.to];

@@ -2,15 +2,15 @@ import type { CatalogueWriter } from "../../storage/folder/writer.ts";
 import { grouped } from "./grouped.ts";
 import type { Finished } from "./types.ts";
 
-/** Each flush writes a file, so it waits for this many batches, or this long. */
+/** Each flush writes a file, so results are buffered up to this many batches or this long. */
 const FLUSH = { batches: 64, waitMs: 1000 };
 
 /**
- * Adds the batches to a catalogue, and passes each on only once it is safe there, so that a killed run has lost nothing
- * that it reported. What was refused is not noted as done: the next run tries it again.
+ * Adds each batch to the catalogue, and yields the batch only once it is on disk. A killed job therefore loses nothing
+ * that it has reported. A refused input is not recorded as done, so the next job tries it again.
  */
 export async function* catalogued(batches: AsyncIterable<Finished[]>, writer: CatalogueWriter) {
-  /** Of the bundle whose members are passing. */
+  /** The current bundle: the days of its records so far, and whether none of its members was refused. */
   let progress = { days: new Set<number>(), isWhole: true, source: "" };
   for await (const group of grouped(batches, ({ length }) => length >= FLUSH.batches, FLUSH.waitMs)) {
     const entries = group.flat();

@@ -1,8 +1,9 @@
 const WAITED = Symbol("waited");
 
 /**
- * Values in groups. A group ends when it is full, or when its first value has waited for `waitMs`, so that a source
- * that stalls holds nothing back. Values that came before an error are still given.
+ * Collects values into groups. A group ends when it is full, or `waitMs` after its first value, so that a stalled
+ * source does not delay the values that have arrived. If the source throws, the values before the error are yielded
+ * first.
  */
 export async function* grouped<Value>(
   values: AsyncIterable<Value>,
@@ -36,7 +37,7 @@ export async function* grouped<Value>(
     throw error;
   } finally {
     clearTimeout(timer);
-    // Not awaited: it queues behind a value that may be long in coming.
+    // Not awaited, because `return` queues behind a pending `next`, which may take arbitrarily long.
     iterator.return?.().catch(() => {});
   }
   if (group.length > 0) yield group;

@@ -9,7 +9,7 @@ import { profileFolder, profilesIn, type SaveProfile } from "./profile-folder.ts
 import { processEntries, threadsFor } from "./threads.ts";
 import type { Finished, IsKnown, JobOptions, Source } from "./types.ts";
 
-/** Enough files to show that every thread will have work. */
+/** The number of inputs whose sizes decide how many threads to start. */
 const SAMPLE_FILES = 1000;
 
 async function openWriter({ catalog, parameters, out, format = "netcdf", onNotice }: JobOptions) {
@@ -21,13 +21,16 @@ async function openWriter({ catalog, parameters, out, format = "netcdf", onNotic
 
 const knownTo = (writer: CatalogueWriter | null): IsKnown => writer?.has ?? (() => false);
 
-/** Which inputs a job with these options would pass over. No folder is made. */
+/** Tells which inputs the catalogue already has, without creating its folder. */
 export async function doneInputs(options: JobOptions): Promise<IsKnown> {
   const exists = options.catalog !== undefined && existsSync(nativePath(options.catalog));
   return knownTo(exists ? await openWriter(options) : null);
 }
 
-/** The results in the order of the inputs, each once it is on disk. The catalogue is merged after the last. */
+/**
+ * Yields the results in the order of the inputs, each once it is on disk. After the last, the catalogue merges its new
+ * files.
+ */
 export async function* runJob(source: Source, options: JobOptions): AsyncGenerator<Finished[]> {
   const {
     parameters,

@@ -17,14 +17,17 @@ interface Input extends Listed {
   isNamed: boolean;
 }
 
-/** `stream` is for bundles, and for files that might be too large to hold. */
+/**
+ * Decides how to read an input. Bundles, gzipped files and oversized files are streamed; a thread opens any other by
+ * its path.
+ */
 function planFor({ path, size, isNamed, error, identity }: Input, isKnown: IsKnown): Item | "stream" {
   const source = shownPath(path);
   if (error !== undefined) return failureOf(source, new Refusal("unreadable", error));
   if (isKnown(identity)) return { source, known: true };
   try {
     const head = readHead(path);
-    // A README that merely lies in a folder is no error, but a file that the user named must be accounted for.
+    // A README in a folder is skipped, but a file that the user named must give a result or a refusal.
     const skipped = isNamed ? null : reasonToSkip(path, head);
     if (skipped !== null) return { source, skipped };
     const container = sniff(head);
@@ -39,9 +42,9 @@ function itemOf(source: string, member: Member): Item {
   return "skipped" in member ? { source, skipped: member.skipped } : failureOf(source, member.refusal);
 }
 
-/** One member behind the stream, so as to tell which is the last. */
+/** The entries of a streamed input. Each is held back until the next arrives, so that the last can be marked. */
 async function* streamed({ path, size, identity }: Input, earlierBytes: number, isKnown: IsKnown) {
-  // A zip is read in ranges, and the latest tells how far it has come.
+  // A zip is read in byte ranges. The position in the latest range measures the progress.
   let latest: { start: number; stream: ReadStream };
   const range = (start: number, end = Number.POSITIVE_INFINITY) => {
     latest = { start, stream: createReadStream(nativePath(path), { start, end: end - 1, highWaterMark: 2 ** 20 }) };
@@ -53,14 +56,14 @@ async function* streamed({ path, size, identity }: Input, earlierBytes: number, 
     for await (const member of members(range(0), { size, range })) {
       if (held) yield held;
       const source = memberSource(shownPath(path), member.name);
-      // Two members may have one name.
+      // The index distinguishes members that share a name.
       const version = member.name === null ? identity.version : `${identity.version}#${member.index}`;
-      const own = { source: memberSource(identity.source, member.name), version };
+      const memberIdentity = { source: memberSource(identity.source, member.name), version };
       held = {
-        item: isKnown(own) ? { source, known: true } : itemOf(source, member),
+        item: isKnown(memberIdentity) ? { source, known: true } : itemOf(source, member),
         bytes: "bytes" in member ? member.bytes.length : 0,
         doneBytes: earlierBytes + readBytes(),
-        identity: own,
+        identity: memberIdentity,
         bundle: member.name === null ? undefined : { identity, isLast: false },
       };
     }
@@ -79,7 +82,7 @@ export async function pathSource(paths: string[], isOutput: (path: string) => bo
   for await (const file of listFiles(paths)) {
     const isNamed = named.has(file.path);
     if (!isNamed && isOutput(file.path)) continue;
-    // In full, since one relative path means other files to jobs in other folders.
+    // An absolute path, because jobs that share a catalogue may run in different working directories.
     const source = shownPath(resolve(file.path));
     const version = "error" in file ? "" : `${file.size} ${file.modifiedMs}`;
     inputs.push({ size: 0, ...file, isNamed, identity: { source, version } });

@@ -8,10 +8,10 @@ import type { Format } from "./types.ts";
 
 const EXTENSIONS: Record<Format, string> = { netcdf: "nc", json: "json", csv: "csv" };
 
-/** Writes one profile, and gives its path and whether the plain name of its id was taken. */
+/** Writes one profile and returns its path. `wasTaken` means that ID.EXT was in use, so the name has a number. */
 export type SaveProfile = (id: string, extension: string, bytes: Uint8Array) => { path: string; wasTaken: boolean };
 
-/** Tells one file from another, whatever links lead to it. */
+/** Identifies a file by device and inode, so that all links to it compare equal. */
 function fileKey(path: string): string | undefined {
   try {
     const stats = statSync(nativePath(path), { bigint: true, throwIfNoEntry: false });
@@ -21,7 +21,10 @@ function fileKey(path: string): string | undefined {
   }
 }
 
-/** The folder may lie among the inputs. A user's own file may be named by its id too, so the content must agree. */
+/**
+ * Whether a file in `folder` is a profile that Limbscan wrote. A user's own file may also be named by an id, so the
+ * content is checked as well as the name.
+ */
 export function isEarlierProfile(path: string, folder: string): boolean {
   const [, id = ""] = /^([^_]+)(?:_\d+)?\.(?:nc|json|csv)$/.exec(basename(path)) ?? [];
   if (!ID_PATTERN.test(id) || resolve(dirname(path)) !== resolve(folder)) return false;
@@ -33,7 +36,7 @@ export function isEarlierProfile(path: string, folder: string): boolean {
   }
 }
 
-/** Tells a catalogue which of its records have their profile in the folder. */
+/** Lets the catalogue check which of its records have a profile in the folder. */
 export function profilesIn(folder: string, format: Format) {
   return {
     destination: `${resolve(folder)} ${format}`,
@@ -41,7 +44,10 @@ export function profilesIn(folder: string, format: Format) {
   };
 }
 
-/** Only profiles of an earlier run are replaced. Where any other file has the name, the name gets a number. */
+/**
+ * Prepares a folder for profiles. Only earlier profiles are overwritten; if any other file has the name, a number is
+ * appended.
+ */
 export function profileFolder(folder: string, inputPaths: readonly string[]): SaveProfile {
   try {
     mkdirSync(nativePath(folder), { recursive: true });

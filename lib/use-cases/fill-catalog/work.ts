@@ -7,7 +7,10 @@ import type { Format, Item, Processed, Result, Task } from "./types.ts";
 
 let readBuffer = new Uint8Array(0);
 
-/** Valid until the next call. A new buffer for each file would keep the collector busy, and the threads waiting on it. */
+/**
+ * Reads a file into a shared buffer, which the next call overwrites. A new buffer for each file would make the threads
+ * wait for the garbage collector.
+ */
 function readReusing(path: string): Uint8Array {
   const descriptor = openSync(nativePath(path), "r");
   try {
@@ -67,7 +70,10 @@ async function resultsOfTask(task: Task): Promise<Result[][]> {
 
 let latest: Promise<unknown> = Promise.resolve();
 
-/** Runs on the main thread, or as the entry of a worker thread. Tasks take turns, since they share the read buffer. */
+/**
+ * Runs on the main thread, or as the entry point of a worker. Tasks run one after another, since they share the read
+ * buffer.
+ */
 export default function work(task: Task): Promise<Result[][]> {
   const results = latest.then(() => resultsOfTask(task));
   latest = results;
