@@ -53,9 +53,9 @@ function App() {
           {(offered) =>
             view && isOffered(view, offered) ? (
               <OffersContext.Provider value={offered}>
-                <UnknownSettings query={query} known={view.settings} />
+                <UnknownSettings query={query} known={view.settings(query)} />
                 <Boundary key={path} place={place}>
-                  {view.render(pick(query, view.settings), uploads)}
+                  {view.render(pick(query, view.settings(query)), uploads)}
                 </Boundary>
               </OffersContext.Provider>
             ) : (

@@ -78,6 +78,8 @@ export interface Provenance {
 export interface Profile<Column = Float32Array> {
   summary: Summary;
   provenance: Provenance;
+  /** The run that the profile was read from. Only the API sets it, and it is not stored. */
+  run?: string;
   /** Radius of the ellipsoid's curvature in the occultation plane. */
   curvatureRadiusKm: number;
   frequencyHz: number;

@@ -40,6 +40,38 @@ it("keeps filters across tabs, also through one that does not take them", async 
   expect(await field(page, "Threshold").inputValue()).toBe("1");
 });
 
+it("selects the same records by place after a change of tab, although the views' default positions differ", async () => {
+  const { page } = await open("#/?latitude=30,39.5");
+  const expected = countOf(({ sporadicE: e }) => e.eligible && e.latitudeDeg > 0 && e.latitudeDeg < 39.5);
+  await eligible(page).toBe(String(expected));
+  await tab(page, "Occultations").click();
+  expect((await column(page, "Eligible")).filter((verdict) => verdict === "Yes")).toHaveLength(expected);
+});
+
+it.each([
+  ["eligible", "eligible=true", ({ sporadicE: e }) => e.eligible],
+  ["detected", "eligible=true&detected=true", ({ sporadicE: e }) => e.eligible && e.detected],
+])("keeps the meaning of a bookmark with show=%s, and leaves it by one Back", async (show, filters, isShown) => {
+  const { page } = await open("#/runs");
+  await page.goto(page.url().replace("runs", `occultations?latitude=-90,0&show=${show}`));
+  const ids = RECORDS.filter((record) => record.latitudeDeg < 0 && isShown(record)).map(({ id }) => id);
+  expect((await column(page, "Occultation")).map((text) => text.split("\n")[0])).toEqual(ids.slice(0, 50));
+  expect(new URL(page.url()).hash).toBe(`#/occultations?latitude=-90,0&${filters}`);
+  expect(await page.getByRole("alert").count()).toBe(0);
+  await page.goBack();
+  await page.getByRole("heading", { name: "Runs" }).waitFor();
+});
+
+it("reports a bin size that no grouping uses, and carries none to a tab that cannot use it", async () => {
+  const { page } = await open("#/?localTimeBin=3&longitudeBin=60");
+  expect(await page.getByRole("alert").locator("code").allTextContents()).toEqual(["longitudeBin"]);
+  await tab(page, "Absorption").click();
+  await page.getByRole("heading", { name: "120 profiles" }).waitFor();
+  expect(await page.getByRole("alert").count()).toBe(0);
+  await tab(page, "Climatology").click();
+  expect(await field(page, "Local time bin (h)").inputValue()).toBe("3");
+});
+
 it("says where a list is, and has Previous even on a page that was opened directly", async () => {
   const { page, faults } = await open("#/occultations?page=3");
   await page.getByText("Occultations 101–120 of 120").waitFor();

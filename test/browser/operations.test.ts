@@ -1,3 +1,4 @@
+import h5wasm from "h5wasm/node";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { ApiClient } from "../../cli/client/api-client.ts";
 import { bytesUpload, upload, waitForUploads } from "../../cli/client/uploads.ts";
@@ -52,14 +53,18 @@ describe("runs", () => {
     files.push(await saved("CSV of"));
     await page.getByRole("link", { name: SOUNDING.id }).click();
     await page.getByText("Run strict. ").waitFor();
-    files.push(await saved("CSV of"), await saved("Figure (SVG)"));
+    files.push(await saved("CSV of"), await saved("Figure (SVG)"), await saved(/^CSV$/));
 
     for (const { name, bytes } of files) {
       expect(name).toMatch(/-run-strict\.\w+$/);
       if (name.endsWith("csv")) expect(csvRows(bytes)[0].run).toBe("strict");
       else expect(bytes.toString()).toContain("Run strict");
     }
-    expect((await saved("NetCDF")).name).toContain("-run-strict.nc");
+    expect(JSON.parse((await saved("JSON")).bytes).run).toBe("strict");
+    const netcdf = await saved("NetCDF");
+    expect(netcdf.name).toContain("-run-strict.nc");
+    (await h5wasm.ready).FS.writeFile("/profile.nc", netcdf.bytes);
+    expect(new h5wasm.File("/profile.nc", "r").attrs.run.value).toBe("strict");
     expect(faults).toEqual([]);
   });
 

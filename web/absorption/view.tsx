@@ -1,21 +1,21 @@
 import { counted } from "../../lib/delivery/plots/words.ts";
 import type { AbsorptionAnswer } from "../../lib/queries/answers.ts";
-import { DIMENSIONS, type Dimension, isBinned, PROFILE_DIMENSIONS } from "../../lib/queries/dimensions.ts";
+import { DIMENSIONS, type Dimension, PROFILE_DIMENSIONS } from "../../lib/queries/dimensions.ts";
 import { ApiError } from "../shared/api.ts";
 import { Awaited } from "../shared/awaited.tsx";
 import { Text } from "../shared/fields.tsx";
 import { ClearFilters, Filters } from "../shared/filters.tsx";
 import { pick, type Query, withQuery } from "../shared/location.ts";
-import { binSetting, settingsOf } from "../shared/settings.ts";
+import { settingsOf } from "../shared/settings.ts";
 import { Notice } from "../shared/states.tsx";
 import { useLoaded } from "../shared/use-loaded.ts";
 import { StatisticsFigure } from "../statistics/figure.tsx";
-import { GroupingFields, groupingQuery, namesIn } from "../statistics/grouping.tsx";
+import { binSettingsOf, GroupingFields, groupingQuery, namesIn } from "../statistics/grouping.tsx";
 import { AnswerNotes, StatisticsHeading } from "../statistics/heading.tsx";
 import { type Drawing, loadDrawing, refreshS } from "../statistics/load.ts";
 
 const PASSED_SETTINGS = [...settingsOf("absorption"), "height"];
-export const ABSORPTION_SETTINGS = [...PASSED_SETTINGS, "by", ...PROFILE_DIMENSIONS.filter(isBinned).map(binSetting)];
+export const absorptionSettings = ({ by }: Query) => [...PASSED_SETTINGS, "by", ...binSettingsOf(namesIn(by))];
 
 /** Unless a size is given, a dimension that has an extent is cut into this many bins, each a line. */
 const LINES = 6;

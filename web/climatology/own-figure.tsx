@@ -11,10 +11,12 @@ import { type Climatology, usualBin } from "./load.ts";
 
 const USUAL_GROUPING = "dipLatitude,localTime";
 
+export const ownGrouping = ({ groupBy }: Query) => namesIn(groupBy || USUAL_GROUPING);
+
 /** The selection of `climatology` in the grouping that `settings` ask for. It loads apart from the standing figures. */
 export function OwnFigure({ climatology, settings }: { climatology: Climatology; settings: Query }) {
   const { quantity, cellDeg, changedMs } = climatology;
-  const names = namesIn(settings.groupBy || USUAL_GROUPING);
+  const names = ownGrouping(settings);
   const query = { ...climatology.query, ...groupingQuery(names, settings, (name) => usualBin(name, cellDeg)) };
   const loaded = useLoaded(withQuery(`${quantity} ${changedMs}`, query), (signal) =>
     loadDrawing("sporadic-e", query, signal, quantity),

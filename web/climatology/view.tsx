@@ -4,19 +4,24 @@ import { Awaited } from "../shared/awaited.tsx";
 import { Choice, type Options } from "../shared/fields.tsx";
 import { ClearFilters, Filters } from "../shared/filters.tsx";
 import { href, pick, type Query, withQuery } from "../shared/location.ts";
-import { BIN_SETTINGS, settingsOf } from "../shared/settings.ts";
+import { settingsOf } from "../shared/settings.ts";
 import { NothingYet, Notice } from "../shared/states.tsx";
 import { Terms } from "../shared/terms.tsx";
 import { useLoaded } from "../shared/use-loaded.ts";
 import { StatisticsFigure } from "../statistics/figure.tsx";
+import { binSettingsOf } from "../statistics/grouping.tsx";
 import { AnswerNotes, StatisticsHeading } from "../statistics/heading.tsx";
 import { refreshS } from "../statistics/load.ts";
 import { CELL_SIZES_DEG, type Climatology, loadClimatology } from "./load.ts";
-import { OwnFigure } from "./own-figure.tsx";
+import { OwnFigure, ownGrouping } from "./own-figure.tsx";
 import { Totals } from "./totals.tsx";
 
 const SHARED_SETTINGS = [...settingsOf("sporadic-e"), "heightKind", "cell", "quantity"];
-export const CLIMATOLOGY_SETTINGS = [...SHARED_SETTINGS, "groupBy", ...BIN_SETTINGS];
+export const climatologySettings = (query: Query) => [
+  ...SHARED_SETTINGS,
+  "groupBy",
+  ...binSettingsOf(ownGrouping(query)),
+];
 
 const CELL_OPTIONS: Options = [
   ["", "Automatic"],

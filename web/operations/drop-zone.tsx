@@ -33,7 +33,8 @@ export function DropZone({ uploads }: { uploads: Uploads }) {
         <input type="file" multiple class="unseen" onChange={(event) => choose(event.currentTarget)} />
         <strong>Drop files here, or choose them</strong>
         <span>
-          Level-1 occultations (CDAAC atmPhs or conPhs, ROPP, AWS calibratedPhase), plain, gzipped or in tar bundles
+          Level-1 occultations (CDAAC atmPhs or conPhs, ROPP, AWS calibratedPhase), plain, gzipped or in tar or zip
+          bundles
         </span>
       </label>
       {uploads.items.length > 0 && <UploadTable uploads={uploads} />}

@@ -73,7 +73,7 @@ function listWords(list: Numbered<Page<FileStatus>> & { status?: string }): stri
 
 function FileTable({ files, defaultRun }: { files: FileStatus[]; defaultRun?: string }) {
   return (
-    <Table label="Files in the inbox" head={["File", "Status", "Outcome", "Updated (UTC)"]}>
+    <Table label="Files in the inbox" head={["File", "Status", "Outcome", "Updated"]}>
       {files.map((file, index) => (
         <tr key={index}>
           <td class="name" title={file.source}>
@@ -85,7 +85,7 @@ function FileTable({ files, defaultRun }: { files: FileStatus[]; defaultRun?: st
           <td class="prose">
             <Outcome file={file} defaultRun={defaultRun} />
           </td>
-          <td>{utc(file.updatedAt)}</td>
+          <td>{utc(file.updatedAt)} UTC</td>
         </tr>
       ))}
     </Table>

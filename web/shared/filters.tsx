@@ -6,6 +6,7 @@ import { CRITERIA, type Criterion } from "../../lib/queries/sounding.ts";
 import { problemsOf } from "./api.ts";
 import { Choice, type Options, ProblemsContext, QueryContext, Slider, Text } from "./fields.tsx";
 import { changeQuery, type Query } from "./location.ts";
+import { defaultPositionOf } from "./settings.ts";
 
 /** These are always in view. The others are behind a button, unless they are in use. */
 const FOREMOST = ["position", "season", "eligible", "detected"];
@@ -32,7 +33,7 @@ export function ClearFilters({ children = "Clear the filters" }: { children?: st
 function FilterField({ route, name, filter }: { route: Question; name: string; filter: Filter }) {
   const { description, example, choices, unset = "Any" } = filter;
   if (name === "position" && choices) {
-    const fallback = route === "search" ? "apparent" : "e-region";
+    const fallback = defaultPositionOf(route);
     return <Choice name={name} hint={description} options={Object.entries(choices)} fallback={fallback} />;
   }
   if (choices) return <Choice name={name} hint={description} options={[["", unset], ...Object.entries(choices)]} />;

@@ -25,10 +25,21 @@ export function pick(query: Query, names: readonly string[]): Query {
   return Object.fromEntries(names.map((name) => [name, query[name]]));
 }
 
+/** Bookmarks of the first release choose a list's rows by `show`. These are the filters that each value stands for. */
+const SHOW_FILTERS = new Map<string | undefined, Query>([
+  ["eligible", { eligible: "true" }],
+  ["detected", { eligible: "true", detected: "true" }],
+]);
+
 function currentPlace(): Place {
   if (!history.state?.entry) history.replaceState({ ...history.state, entry: Math.random() }, "");
   const [path, ...search] = location.hash.slice(1).split("?");
-  const query = Object.fromEntries(new URLSearchParams(search.join("?")));
+  let query: Query = Object.fromEntries(new URLSearchParams(search.join("?")));
+  const { show, ...others } = query;
+  if (path === "/occultations" && SHOW_FILTERS.has(show)) {
+    query = { ...others, ...SHOW_FILTERS.get(show) };
+    history.replaceState(history.state, "", href(path, query));
+  }
   return { path: path || "/", query, entry: history.state.entry };
 }
 

@@ -33,6 +33,12 @@ const LABELS = new Map(
 /** What the page calls a setting, at its field and in any message about it. */
 export const labelOf = (name: string) => LABELS.get(name) ?? name;
 
+/** The layer position that `route` uses when a request gives none. */
+export const defaultPositionOf = (route: Question) => (route === "search" ? "apparent" : "e-region");
+
+/** The filters whose meaning depends on the layer position. */
+export const PLACE_FILTERS = ["latitude", "longitude", "localTime", "magneticLatitude", "dipLatitude", "near"];
+
 /** The settings that go to `route` as they are: the run, what makes a detection, and the filters. */
 export const settingsOf = (route: Question) => [
   "run",

@@ -10,6 +10,7 @@ const TERMS = {
   "±": "One standard deviation for a single layer, and one standard error for a mean. A rate has a 95% Wilson interval instead.",
   "Mostly prior":
     "The layer's own focus says little, so its true height rests mostly on the prior: where sporadic E usually lies and how its sheets slope. The ± allows for that.",
+  Sheet: "Layers of one record that lie at the same true height, within their uncertainties, share a sheet number.",
   "Drift ratio":
     "The distance that the ray moves sideways for each kilometre that it sinks. A slope across the ray then reads as a displacement, so heights are sharpest where the ratio is near zero.",
 };

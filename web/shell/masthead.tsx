@@ -2,6 +2,7 @@ import { useRef } from "preact/hooks";
 import { loadRuns } from "../runs/load.ts";
 import { RunPicker } from "../runs/picker.tsx";
 import { href, pick, type Query } from "../shared/location.ts";
+import { PLACE_FILTERS } from "../shared/settings.ts";
 import { useLoaded } from "../shared/use-loaded.ts";
 import type { View } from "./views.tsx";
 
@@ -16,7 +17,10 @@ interface MastheadProps {
 /** A tab's link carries the latest value of each setting that its view reads, wherever that value was chosen. */
 export function Masthead({ tabs, view, query }: MastheadProps) {
   const latest = useRef<Query>({}).current;
-  Object.assign(latest, pick(query, view?.settings ?? []), { page: undefined });
+  const settings = view?.settings(query) ?? [];
+  Object.assign(latest, pick(query, settings), { page: undefined });
+  // The views differ in their default position, and a filter on place must select the same records in each.
+  if (view?.defaultPosition && PLACE_FILTERS.some((name) => query[name])) latest.position ||= view.defaultPosition;
   const runs = useLoaded(`${view?.title} ${query.run}`, loadRuns, () => RUNS_REFRESH_S).value?.items ?? [];
   return (
     <header class="masthead">
@@ -24,13 +28,17 @@ export function Masthead({ tabs, view, query }: MastheadProps) {
         <img src="icon.svg" alt="" width="26" height="26" /> Limbscan
       </span>
       <nav aria-label="Views">
-        {tabs.map(({ tab, title, settings }) => (
-          <a key={tab} href={href(tab, pick(latest, settings))} aria-current={tab === view?.tab ? "page" : undefined}>
+        {tabs.map(({ tab, title, settings: settingsFor }) => (
+          <a
+            key={tab}
+            href={href(tab, pick(latest, settingsFor(latest)))}
+            aria-current={tab === view?.tab ? "page" : undefined}
+          >
             {title}
           </a>
         ))}
       </nav>
-      {view?.settings.includes("run") && runs.length > 0 && <RunPicker runs={runs} />}
+      {settings.includes("run") && runs.length > 0 && <RunPicker runs={runs} />}
     </header>
   );
 }

@@ -1,4 +1,5 @@
 import { changedHref, type Query } from "../shared/location.ts";
+import { BIN_SETTINGS } from "../shared/settings.ts";
 
 /** Tells of the settings in the address that the view does not read, with a link that corrects or removes each. */
 export function UnknownSettings({ query, known }: { query: Query; known: readonly string[] }) {
@@ -11,7 +12,8 @@ export function UnknownSettings({ query, known }: { query: Query; known: readonl
         const meant = known.find((each) => bare(each) === bare(name));
         return (
           <p key={name}>
-            This view has no setting <code>{name}</code>, so that part of the address is not applied.{" "}
+            {BIN_SETTINGS.includes(name) ? "No grouping chosen in this view uses" : "This view has no setting"}{" "}
+            <code>{name}</code>, so that part of the address is not applied.{" "}
             <a href={changedHref({ [name]: undefined, ...(meant && { [meant]: query[name] }) })}>
               {meant ? `Apply it as ${meant}` : "Remove it"}
             </a>

@@ -1,6 +1,6 @@
 import type { ComponentChildren } from "preact";
-import { ABSORPTION_SETTINGS, AbsorptionView } from "../absorption/view.tsx";
-import { CLIMATOLOGY_SETTINGS, ClimatologyView } from "../climatology/view.tsx";
+import { AbsorptionView, absorptionSettings } from "../absorption/view.tsx";
+import { ClimatologyView, climatologySettings } from "../climatology/view.tsx";
 import { OccultationView } from "../occultation/view.tsx";
 import type { Uploads } from "../operations/use-uploads.ts";
 import { OperationsView } from "../operations/view.tsx";
@@ -8,6 +8,7 @@ import { RunsView } from "../runs/view.tsx";
 import { SEARCH_SETTINGS, SearchView } from "../search/view.tsx";
 import type { Query } from "../shared/location.ts";
 import type { Offers } from "../shared/offers.ts";
+import { defaultPositionOf } from "../shared/settings.ts";
 
 export interface View {
   /** The path of the tab that the view belongs to. */
@@ -15,8 +16,10 @@ export interface View {
   title: string;
   /** A route that the view cannot do without, and that not every server has. */
   needs?: string;
-  /** The settings that it reads from the address. */
-  settings: readonly string[];
+  /** The names of the settings that the view reads from an address. The bin sizes among them depend on its grouping. */
+  settings(query: Query): string[];
+  /** The layer position that applies when the address gives none, if the view has that filter. */
+  defaultPosition?: string;
   render(query: Query, uploads: Uploads): ComponentChildren;
 }
 
@@ -24,27 +27,29 @@ export const TABS: View[] = [
   {
     tab: "/",
     title: "Climatology",
-    settings: CLIMATOLOGY_SETTINGS,
+    settings: climatologySettings,
+    defaultPosition: defaultPositionOf("sporadic-e"),
     render: (query) => <ClimatologyView query={query} />,
   },
   {
     tab: "/absorption",
     title: "Absorption",
-    settings: ABSORPTION_SETTINGS,
+    settings: absorptionSettings,
     render: (query) => <AbsorptionView query={query} />,
   },
   {
     tab: "/occultations",
     title: "Occultations",
-    settings: SEARCH_SETTINGS,
+    settings: () => SEARCH_SETTINGS,
+    defaultPosition: defaultPositionOf("search"),
     render: (query) => <SearchView query={query} />,
   },
-  { tab: "/runs", title: "Runs", settings: [], render: () => <RunsView /> },
+  { tab: "/runs", title: "Runs", settings: () => [], render: () => <RunsView /> },
   {
     tab: "/operations",
     title: "Operations",
     needs: "/v1/uploads",
-    settings: ["status", "page"],
+    settings: () => ["status", "page"],
     render: (query, uploads) => <OperationsView query={query} uploads={uploads} />,
   },
 ];
@@ -57,7 +62,7 @@ export function viewAt(path: string): View | undefined {
   return {
     tab: "/occultations",
     title: id,
-    settings: ["run"],
+    settings: () => ["run"],
     render: ({ run }) => <OccultationView id={id} run={run} />,
   };
 }

@@ -13,6 +13,9 @@ export const namesIn = (grouping = "") => grouping.split(",").filter((name) => n
 const binnedIn = (names: string[]) =>
   names.filter((name): name is Dimension => Object.hasOwn(DIMENSIONS, name) && isBinned(name as Dimension));
 
+/** The settings that hold the bin sizes of a grouping. */
+export const binSettingsOf = (names: string[]) => binnedIn(names).map(binSetting);
+
 /** The API's parameters for a grouping: the sizes of its bins from `settings`, or else from `usualBin`. */
 export function groupingQuery(
   names: string[],

@@ -113,6 +113,7 @@ function recordColumns({ summary, provenance, ...profile }: Profile): Column[] {
     softwareVersion: provenance.softwareVersion,
     parameters: JSON.stringify(provenance.parameters),
     comment,
+    ...(profile.run !== undefined && { run: profile.run }),
   };
   return [
     numberColumn("curvatureRadiusKm", "Radius of curvature in the occultation plane", [profile.curvatureRadiusKm]),

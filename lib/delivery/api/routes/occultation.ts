@@ -23,6 +23,7 @@ function tableSchema(quantities: Record<string, Quantity>) {
 }
 
 const profileSchema = z.object({
+  run: z.string().describe("The run that was read"),
   summary: summarySchema,
   provenance: z.object({
     sourceSha256: z.string(),
@@ -71,7 +72,7 @@ export const occultationRoutes = [
       const run = await resolveRunName(services, query.run);
       const stored = found(await getCountingCopy(services, run, id), id, run);
       const profile = stored.profile ?? (await profileFromSource(services, run, stored.copy));
-      const { bytes, contentType, extension } = await writeProfile(profile, query.format);
+      const { bytes, contentType, extension } = await writeProfile({ ...profile, run }, query.format);
       const filename = query.format === "json" ? undefined : `${profile.summary.id}.${extension.replace(/^\./, "")}`;
       return new Reply(query.format === "netcdf" ? bytes : new TextDecoder().decode(bytes), contentType, { filename });
     },
