@@ -16,6 +16,7 @@ export class Access extends Construct {
     const arn = (resourceName: string) =>
       Stack.of(this).formatArn({ service: "execute-api", resource: api.http.apiId, resourceName });
     const invoke = (resources: string[]) => new PolicyStatement({ actions: ["execute-api:Invoke"], resources });
+    // An IAM wildcard also matches slashes, so the ARN of GET /v1/runs/{name} lets readers compare runs too.
     const routeArn = ({ method, path }: Route) => arn(`$default/${method}${path.replace(/\{.*?\}/g, "*")}`);
 
     this.readers = new ManagedPolicy(this, "Readers", {

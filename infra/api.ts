@@ -54,7 +54,7 @@ export class Api extends Construct {
     });
     storage.allowTable(this.handler, "GetItem", "BatchGetItem", "Query", "PutItem", "UpdateItem", "DeleteItem");
     storage.allowStatusIndex(this.handler);
-    // A presigned link acts with the rights of the function that made it.
+    // A presigned URL acts with the permissions of the function that signed it.
     storage.allowData(this.handler, PREFIX.profiles, "GetObject", "DeleteObject");
     storage.allowData(this.handler, PREFIX.temporary, "GetObject", "PutObject");
     for (const prefix of ["uploads/", PROBE_PREFIX]) storage.allowInbox(this.handler, prefix, "PutObject");
@@ -77,7 +77,7 @@ export class Api extends Construct {
       },
     });
 
-    // One permission for all routes: a function's policy holds only 20 KB.
+    // All routes share one invoke permission, because a function's resource policy is limited to 20 KB.
     const integration = new HttpLambdaIntegration("Handler", this.handler.lambda, { scopePermissionToRoute: false });
     for (const { method, path, access } of ROUTES) {
       if (props.publicRead && access === "read") this.addPublicRoute(path, integration, HttpMethod[method]);

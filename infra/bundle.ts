@@ -12,7 +12,7 @@ export const FROM_SOURCE = import.meta.filename.endsWith(".ts");
 const REQUIRE =
   'import{createRequire as __createRequire}from"node:module";const require=__createRequire(import.meta.url);';
 
-/** Writes all that functions/`name`.ts needs into `folder`, with `index.mjs` as the entry. */
+/** Writes the bundle of functions/`name`.ts into `folder`, with `index.mjs` as its entry point. */
 export function writeBundle(name: string, folder: string): void {
   if (!FROM_SOURCE) {
     cpSync(join(ROOT, "bundles", name), folder, { recursive: true });
@@ -25,14 +25,14 @@ export function writeBundle(name: string, folder: string): void {
     outdir: folder,
     outExtension: { ".js": ".mjs" },
     bundle: true,
-    // What is imported lazily, above all the HDF5 library, stays out of a cold start.
+    // Code splitting keeps lazy imports, above all the HDF5 library, out of a cold start.
     splitting: true,
     format: "esm",
     platform: "node",
     target: "node24",
-    // The SDK's ES modules shed their unused commands; its CommonJS files do not.
+    // Tree shaking removes unused commands from the SDK's ES modules, but not from its CommonJS files.
     mainFields: ["module", "main"],
-    // Names stay, so that a stack trace reads without a source map.
+    // Identifiers are not minified, so that a stack trace is readable without a source map.
     minifySyntax: true,
     minifyWhitespace: true,
     charset: "utf8",

@@ -54,7 +54,10 @@ export class ExistingBuckets extends Construct {
   }
 }
 
-/** Filters see the key as the event spells it: form-encoded through SNS, and for EventBridge AWS does not say. */
+/**
+ * The event filter for a bucket and prefix. Keys are form-encoded in S3's SNS notifications, and AWS does not document
+ * their encoding in EventBridge, so the filter accepts both the plain and the encoded prefix.
+ */
 function objectPattern({ bucketName, prefix }: ExistingBucket) {
   const bucket = { name: [bucketName] };
   if (!prefix) return { bucket };

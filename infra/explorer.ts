@@ -6,7 +6,7 @@ import { LINK_ORIGIN_ENV, PAGE_FOLDER, PAGE_PATHS } from "../lib/delivery/page-h
 import { PipelineFunction } from "./function.ts";
 import type { Parts } from "./parts.ts";
 
-/** The page, at the API's own address, so that it needs no public bucket, CDN or second origin. */
+/** Serves the explorer's page at the API's URL, so that the page needs no public bucket, CDN or second origin. */
 export class Explorer extends Construct {
   constructor(scope: Construct, id: string, { api, storage, monitoring }: Parts) {
     super(scope, id);

@@ -22,7 +22,7 @@ export interface PipelineFunctionProps {
 
 export type ObjectAction = "GetObject" | "PutObject" | "DeleteObject" | "AbortMultipartUpload";
 
-/** A Lambda function with its log group, and a role that starts with no right but to write to that. */
+/** A Lambda function with its own log group and role. At first the role may only write to that log group. */
 export class PipelineFunction extends Construct {
   readonly lambda: lambda.Function;
   readonly role: Role;
@@ -55,10 +55,13 @@ export class PipelineFunction extends Construct {
     this.role.addToPrincipalPolicy(new PolicyStatement({ actions, resources }));
   }
 
-  /** Reading brings the right to list with it: without that, S3 reports a missing key as AccessDenied. */
+  /**
+   * Allows `actions` on the objects under `prefix`. GetObject also grants ListBucket, without which S3 reports a
+   * missing key as AccessDenied.
+   */
   allowObjects(bucket: IBucket, prefix: string, ...actions: ObjectAction[]): void {
     if (!this.#objects) {
-      // A policy of their own, so that the exemption hides no other wildcard.
+      // Object permissions have a separate policy, so that their cdk-nag exemption hides no other wildcard.
       this.#objects = new Policy(this.role, "Objects", { roles: [this.role] });
       exempt(this.#objects, "IAM5", "Object keys are not known at deployment, so rights are given by key prefix.");
     }
@@ -76,7 +79,8 @@ function bundledCode({ entry, addFiles }: PipelineFunctionProps): lambda.Code {
   };
   return lambda.Code.fromAsset(import.meta.dirname, {
     assetHashType: AssetHashType.OUTPUT,
-    // The CDK demands an image, and never runs it. It tells bundles apart by their options, hence `environment`.
+    // The CDK requires an image, but never runs it when local bundling succeeds. The CDK also caches assets by their
+    // bundling options, so `environment` makes those differ between functions.
     bundling: { local: { tryBundle }, image: DockerImage.fromRegistry("unused"), environment: { entry } },
   });
 }

@@ -14,11 +14,11 @@ import type { LimbscanProps } from "./props.ts";
 import type { Storage } from "./storage.ts";
 
 const DEAD_LETTER_TIMEOUT_S = 60;
-/** That an SQS source can be limited to. */
-const MOST_INSTANCES = 1000;
+/** The largest `maxConcurrency` that an SQS event source accepts. */
+const MAX_INSTANCES = 1000;
 const QUEUE = { encryption: QueueEncryption.SQS_MANAGED, enforceSSL: true };
 
-/** From the inbox through the queue to the ingest function, and from there to the event bus or to dead letters. */
+/** The inbox's queue of arrivals, the ingest function that consumes it, the dead-letter queue and the event bus. */
 export class Ingestion extends Construct {
   readonly queue: Queue;
   readonly deadLetters: Queue;
@@ -35,14 +35,15 @@ export class Ingestion extends Construct {
     });
     this.queue = new Queue(this, "Arrivals", {
       ...QUEUE,
-      // A dead letter keeps its first date, so it needs time left when it gets there.
+      // Shorter than the dead-letter queue's retention, because a message keeps its original timestamp when it moves
+      // there.
       retentionPeriod: Duration.days(12),
       visibilityTimeout: Duration.seconds(INGEST.visibilityS),
       deadLetterQueue: { queue: this.deadLetters, maxReceiveCount: INGEST.maxReceiveCount },
     });
     this.#listenTo(storage.inbox);
     this.eventBus = new EventBus(this, "Events", {
-      // The CDK's own choice ignores the name of the stack, and would be the same for two stacks of one account.
+      // The name that the CDK generates omits the stack's name, so two stacks in one account would collide.
       eventBusName: monitoring.namespace.replaceAll("/", "-"),
       description: "Limbscan: stored and refused arrivals, and ends of campaigns",
     });
@@ -53,17 +54,18 @@ export class Ingestion extends Construct {
       memoryMb: 1769,
       timeoutS: INGEST.timeoutS,
       monitoring,
-      // A long bundle goes on in a new message, which Lambda would stop as a loop at the 16th. Each one makes progress.
+      // The function continues a long bundle by sending itself a new message. Lambda's loop detection would stop that
+      // chain at about 16 invocations, although it always ends.
       overrides: { recursiveLoop: RecursiveLoop.ALLOW },
     });
     const instances = props.ingestConcurrency ?? 4;
-    const batch = ingestBatch(Token.isUnresolved(instances) ? MOST_INSTANCES : instances);
+    const batch = ingestBatch(Token.isUnresolved(instances) ? MAX_INSTANCES : instances);
     this.ingest.lambda.addEventSource(
       new SqsEventSource(this.queue, {
         batchSize: batch.size,
         maxBatchingWindow: Duration.seconds(batch.windowS),
         reportBatchItemFailures: true,
-        // A cap, not a reservation: a new account has no concurrency to reserve.
+        // This is not reserved concurrency, because a new account's quota leaves none to reserve.
         maxConcurrency: instances,
       }),
     );
@@ -89,7 +91,7 @@ export class Ingestion extends Construct {
     this.#watch(monitoring);
   }
 
-  /** With the right to send to the queue of arrivals, where events wait that could not be published. */
+  /** Lets a function publish events, and send those that EventBridge rejects to the queue of arrivals for a retry. */
   allowPublishing(fn: PipelineFunction): void {
     fn.lambda.addEnvironment(ENV.eventBus, this.eventBus.eventBusName);
     fn.allow(["events:PutEvents"], [this.eventBus.eventBusArn]);
@@ -97,14 +99,18 @@ export class Ingestion extends Construct {
     fn.allow(["sqs:SendMessage"], [this.queue.queueArn]);
   }
 
-  /** Declared on the bucket itself: the CDK's own way adds a function with the right to change notifications. */
+  /**
+   * Sends the inbox's notifications to the queue. They are declared on the CfnBucket, because the CDK's
+   * `addEventNotification` adds a custom resource with permission to change bucket notifications.
+   */
   #listenTo(inbox: Bucket): void {
     const { policyDependable } = this.queue.addToResourcePolicy(
       new PolicyStatement({
         principals: [new ServicePrincipal("s3.amazonaws.com")],
         actions: ["sqs:SendMessage"],
         resources: [this.queue.queueArn],
-        // S3 tries the queue while the bucket is created, so this policy comes first and cannot name the bucket.
+        // S3 tests its access to the queue while it creates the bucket. This policy must therefore exist first, and
+        // cannot refer to the bucket.
         conditions: { StringEquals: { "aws:SourceAccount": Stack.of(this).account } },
       }),
     );
@@ -118,7 +124,8 @@ export class Ingestion extends Construct {
   #watch(monitoring: Monitoring): void {
     const failed = monitoring.metric(METRIC.filesFailed);
     const age = this.queue.metricApproximateAgeOfOldestMessage({ label: "Oldest, s" });
-    // Not their age: SQS leaves a message out of that once it has been received three times.
+    // The alarm counts dead letters instead of watching their age, because SQS leaves a message out of
+    // ApproximateAgeOfOldestMessage after three receives.
     const deadLetters = new MathExpression({
       label: "Dead letters",
       expression: "waiting + taken",

@@ -10,22 +10,22 @@ import { Construct } from "constructs";
 import type { LimbscanProps } from "./props.ts";
 
 export interface AlarmSpec {
-  /** What it means, in a sentence. */
+  /** What the alarm means, in one sentence. */
   readonly description: string;
   readonly metric: cloudwatch.IMetric;
-  /** It goes off at this value or above. */
+  /** The alarm fires at this value or above. */
   readonly threshold: number;
-  /** How many of the metric's periods in a row. Default: 1. */
+  /** The number of consecutive periods that must breach the threshold. Default: 1. */
   readonly periods?: number;
-  /** For a metric that is sent on a schedule, whose silence is a fault too. */
-  readonly whenSilent?: boolean;
+  /** Treats missing data as a breach. Use it for a metric that is sent on a schedule. */
+  readonly breachesWhenMissing?: boolean;
 }
 
 const GRAPH = { width: 8, height: 6 };
 
 /** Log groups, the dashboard, and alarms with the topic that they go to. */
 export class Monitoring extends Construct {
-  /** Of the functions' own metrics. Each deployment has its own. */
+  /** The CloudWatch namespace of the functions' custom metrics. It is unique to the deployment. */
   readonly namespace: string;
   readonly topic: Topic;
   readonly dashboard: cloudwatch.Dashboard;
@@ -44,7 +44,7 @@ export class Monitoring extends Construct {
     this.#retention = props.logRetentionDays ?? 30;
 
     this.topic = new Topic(this, "Alarms", { enforceSSL: true });
-    // The TLS rule replaces the topic's default policy, which is what would have let CloudWatch publish.
+    // `enforceSSL` replaces the topic's default policy, so CloudWatch needs explicit permission to publish.
     this.topic.addToResourcePolicy(
       new PolicyStatement({
         principals: [new ServicePrincipal("cloudwatch.amazonaws.com")],
@@ -61,7 +61,7 @@ export class Monitoring extends Construct {
     return new LogGroup(scope, id, { retention: this.#retention, removalPolicy: RemovalPolicy.DESTROY });
   }
 
-  /** One that a function sends with `addMetric`; summed over five minutes unless `options` say otherwise. */
+  /** A custom metric that a function sends with `addMetric`. By default it is summed over five minutes. */
   metric(metricName: string, options?: cloudwatch.MetricOptions): cloudwatch.Metric {
     const dimensionsMap = { service: "limbscan" };
     return new cloudwatch.Metric({
@@ -81,7 +81,7 @@ export class Monitoring extends Construct {
       metric: spec.metric,
       threshold: spec.threshold,
       evaluationPeriods: spec.periods ?? 1,
-      treatMissingData: spec.whenSilent ? BREACHING : NOT_BREACHING,
+      treatMissingData: spec.breachesWhenMissing ? BREACHING : NOT_BREACHING,
     });
     alarm.addAlarmAction(new SnsAction(this.topic));
     this.#alarms.push(alarm);

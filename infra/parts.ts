@@ -4,7 +4,7 @@ import type { Monitoring } from "./monitoring.ts";
 import type { LimbscanProps } from "./props.ts";
 import type { Storage } from "./storage.ts";
 
-/** The backbone, as the other constructs get it. */
+/** The options and core constructs, which the other constructs build on. */
 export interface Parts {
   readonly props: LimbscanProps;
   readonly monitoring: Monitoring;

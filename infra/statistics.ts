@@ -46,7 +46,7 @@ export class Statistics extends Construct {
       metric: age,
       threshold: STALE_S,
       periods: 2,
-      whenSilent: true,
+      breachesWhenMissing: true,
     });
     monitoring.graph("Age of the oldest uncounted change", [age]);
     this.#catalogue(parts);
@@ -66,7 +66,8 @@ export class Statistics extends Construct {
         name: "occultations",
         tableType: "EXTERNAL_TABLE",
         partitionKeys: ["run", "month"].map((name) => ({ name, type: "string" })),
-        // Projected partitions need no crawler. An injected one must be named in each query, so runs are never summed.
+        // Partition projection needs no crawler. `run` is injected, so Athena requires every query to name its run, and
+        // no query sums over runs by accident.
         parameters: {
           classification: "parquet",
           "projection.enabled": "true",

@@ -10,7 +10,10 @@ import type { LimbscanProps } from "./props.ts";
 export type TableAction =
   "GetItem" | "BatchGetItem" | "Query" | "PutItem" | "UpdateItem" | "DeleteItem" | "BatchWriteItem";
 
-/** A public page follows the redirects of large answers itself. Under `limbscan explore`, the proxy does that for it. */
+/**
+ * A public page follows the redirect of a large answer to S3, which needs CORS. `limbscan explore` needs none, because
+ * its proxy follows the redirect.
+ */
 const PUBLIC_LINKS: CorsRule = {
   allowedMethods: [HttpMethods.GET],
   allowedOrigins: ["*"],
@@ -19,7 +22,10 @@ const PUBLIC_LINKS: CorsRule = {
   maxAge: 3600,
 };
 
-/** All that outlives the stack. Renaming or moving any of it would have CloudFormation replace it with an empty one. */
+/**
+ * The buckets and the table, which are retained when the stack is deleted. Do not rename or move them: CloudFormation
+ * would replace them with empty ones.
+ */
 export class Storage extends Construct {
   readonly inbox: Bucket;
   readonly data: Bucket;
@@ -43,7 +49,10 @@ export class Storage extends Construct {
     });
   }
 
-  /** Like the other `allow…` methods, it also gives the function the resource's name. */
+  /**
+   * Allows `actions` on the table. Like `allowData` and `allowInbox`, it also sets the resource's name in the
+   * function's environment.
+   */
   allowTable(fn: PipelineFunction, ...actions: TableAction[]): void {
     fn.lambda.addEnvironment(ENV.table, this.table.tableName);
     fn.allow(
@@ -61,7 +70,7 @@ export class Storage extends Construct {
     fn.allowObjects(this.data, prefix, ...actions);
   }
 
-  /** With no actions, only the name. */
+  /** With no `actions`, the function gets the inbox's name but no access. */
   allowInbox(fn: PipelineFunction, prefix = "", ...actions: ObjectAction[]): void {
     fn.lambda.addEnvironment(ENV.inboxBucket, this.inbox.bucketName);
     if (actions.length > 0) fn.allowObjects(this.inbox, prefix, ...actions);

@@ -4,7 +4,7 @@ import { messageOf } from "../lib/model/errors.ts";
 import { useUploads } from "./operations/use-uploads.ts";
 import { Awaited } from "./shared/awaited.tsx";
 import { QueryContext } from "./shared/fields.tsx";
-import { href, type Place, pick, usePlace } from "./shared/location.ts";
+import { type Address, href, pick, useAddress } from "./shared/location.ts";
 import { OffersContext, useServerOffers } from "./shared/offers.ts";
 import { Notice } from "./shared/states.tsx";
 import { Masthead } from "./shell/masthead.tsx";
@@ -15,10 +15,10 @@ import "./styles/base.css";
 import "./styles/controls.css";
 import "./styles/charts.css";
 
-/** Catches a fault of the page's own, and tries again at the next address. */
-function Boundary({ place, children }: { place: Place; children: ComponentChildren }) {
+/** An error boundary. It shows a rendering error as a notice, and resets when the address changes. */
+function Boundary({ address, children }: { address: Address; children: ComponentChildren }) {
   const [error, reset] = useErrorBoundary();
-  useEffect(reset, [place]);
+  useEffect(reset, [address]);
   if (!error) return <>{children}</>;
   return (
     <Notice title="This view could not be drawn">
@@ -34,14 +34,14 @@ const NoSuchView = () => (
 );
 
 function App() {
-  const place = usePlace();
-  const { path, query } = place;
+  const address = useAddress();
+  const { path, query } = address;
   const view = viewAt(path);
-  // Held here, so that uploads go on while another view is open.
+  // The upload state lives here, so that uploads continue while another view is open.
   const uploads = useUploads();
   const offers = useServerOffers();
   const main = useRef<HTMLElement>(null);
-  useScrollAndFocus(main, place);
+  useScrollAndFocus(main, address);
   useEffect(() => {
     document.title = `${view?.title ?? "Explorer"} · Limbscan`;
   }, [path]);
@@ -54,7 +54,7 @@ function App() {
             view && isOffered(view, offered) ? (
               <OffersContext.Provider value={offered}>
                 <UnknownSettings query={query} known={view.settings(query)} />
-                <Boundary key={path} place={place}>
+                <Boundary key={path} address={address}>
                   {view.render(pick(query, view.settings(query)), uploads)}
                 </Boundary>
               </OffersContext.Provider>

@@ -12,15 +12,15 @@ export async function deleteRun(name: string | undefined, options: FollowOptions
   const api = new ApiClient(options.api);
   const path = `${runPath(runNamed(name, options.run))}/delete`;
   let deletion = await api.post<Deletion>(path);
-  // From here on it is this run that is meant, and no later one of its name.
-  const meant = { createdAt: deletion.createdAt ?? "" };
-  if (yes) deletion = await api.post<Deletion>(path, { ...meant, confirm: true });
+  // Later requests carry the run's creation time, so that they cannot affect a newer run of the same name.
+  const identity = { createdAt: deletion.createdAt ?? "" };
+  if (yes) deletion = await api.post<Deletion>(path, { ...identity, confirm: true });
   if (wait && deletion.status === "deleting" && !json)
     console.error(`Deleting run "${deletion.run}". It goes on if you stop waiting.`);
   for (const pauseMs of pauses()) {
     if (!wait || deletion.status !== "deleting") break;
     await sleep(pauseMs);
-    deletion = await api.post<Deletion>(path, meant);
+    deletion = await api.post<Deletion>(path, identity);
   }
   console.log(json ? JSON.stringify(deletion) : deletionText(deletion));
   if (deletion.status === "failed") process.exitCode = 1;

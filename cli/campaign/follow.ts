@@ -20,10 +20,13 @@ const LONGEST_PAUSE_MS = 2000;
 
 export const campaignPath = ({ id }: Pick<Campaign, "id">) => `/v1/campaigns/${encodeURIComponent(id)}`;
 
-/** A catch-up that went well would only hide the campaign that filled its run. */
+/** A successful catch-up is passed over, because it would hide the earlier campaign that filled its run. */
 const isOfInterest = (campaign: Campaign) => !campaign.isCatchUp || !isWhole(campaign);
 
-/** The campaign that is named, or else the latest that is `wanted`, or else the latest of interest. */
+/**
+ * Finds a campaign. `name` is a campaign's id or a run's name. Without an id, the choice is the only campaign that is
+ * `wanted`, or else the latest that is not a successful catch-up.
+ */
 async function choose(
   api: ApiClient,
   name: string | undefined,
@@ -39,7 +42,7 @@ async function choose(
   return matches[0] ?? items.find(isOfInterest) ?? items[0];
 }
 
-/** Between polls: short at first, for what is small. */
+/** The pauses between polls, in ms. They start short, so that a small job is reported promptly. */
 export function* pauses(): Generator<number> {
   for (let pauseMs = 100; ; pauseMs = Math.min(1.2 * pauseMs, LONGEST_PAUSE_MS)) yield pauseMs;
 }
@@ -60,7 +63,7 @@ export async function waitFor(api: ApiClient, first: Campaign, label: string): P
   }
 }
 
-/** The campaign as it is, or with `--wait` as it ends. */
+/** Returns the campaign's current state, or with `--wait` its final state. */
 export async function follow(api: ApiClient, first: Campaign, { json, wait }: FollowOptions): Promise<Campaign> {
   if (!wait || !isActive(first)) return first;
   if (!json) console.error(`Waiting for campaign ${first.id}. It goes on if you stop waiting.`);

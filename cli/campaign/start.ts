@@ -41,7 +41,7 @@ export async function start(options: StartOptions): Promise<void> {
   await (options.dryRun ? countSource(api, request, options) : report(api, await startCampaign(api, request), options));
 }
 
-/** The token lets the client repeat the request. */
+/** The idempotency token makes it safe for the client to repeat the request. */
 export function startCampaign(api: ApiClient, request: Request): Promise<Campaign> {
   return api.post("/v1/campaigns", { ...request, token: randomUUID() });
 }
@@ -65,7 +65,7 @@ async function sourceOf(api: ApiClient, options: StartOptions): Promise<z.input<
   return source === undefined || source === "inbox" ? { type: "inbox" } : { type: "prefix", url: source };
 }
 
-/** The list goes up as it is, straight to S3: it may be far larger than a request. */
+/** Uploads the list unchanged and directly to S3, because it may be far larger than an API request allows. */
 async function uploadKeyList(api: ApiClient, path: string): Promise<string> {
   const body = await (path === "-" ? buffer(process.stdin) : readFile(nativePath(path))).catch((error: unknown) => {
     throw new UsageError(`The key list cannot be read: ${messageOf(error)}`);

@@ -22,7 +22,7 @@ function duration(seconds: number): string {
   return seconds < 7200 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
 }
 
-/** Labelled lines, less those with nothing to say. */
+/** Formats labelled lines, and omits those without text. */
 export function fields(lines: Record<string, string | false | null>): string {
   return Object.entries(lines)
     .flatMap(([label, text]) => (text ? [`  ${label.padEnd(14)}${plain(text)}`] : []))

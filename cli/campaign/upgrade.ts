@@ -13,7 +13,9 @@ interface UpgradeOptions extends FollowOptions {
   dryRun?: boolean;
 }
 
-/** Fills a new run from the sources of the default, with its parameters. Given again, it takes up where it was. */
+/**
+ * Fills a new run from the default run's sources, with the default run's parameters. A repeated call resumes the work.
+ */
 export async function upgrade(options: UpgradeOptions): Promise<void> {
   const { json, concurrency } = options;
   const api = new ApiClient(options.api);
@@ -33,7 +35,7 @@ export async function upgrade(options: UpgradeOptions): Promise<void> {
   const request = { run, parameters: changedParameters(base), source, profiles, concurrency };
   if (options.dryRun) return countSource(api, request, options);
 
-  const begun = isNew ? undefined : await begunEarlier(api, run, base.name, concurrency);
+  const begun = isNew ? undefined : await resumeEarlierUpgrade(api, run, base.name, concurrency);
   const campaign = await follow(api, begun ?? (await startCampaign(api, request)), options);
   const comparison = isWhole(campaign) ? await fetchComparison(api, run, { base: base.name }) : null;
   if (!isActive(campaign) && !comparison) process.exitCode = 1;
@@ -52,8 +54,11 @@ export async function upgrade(options: UpgradeOptions): Promise<void> {
   console.log(`The default is still "${base.name}". To switch to the new run: limbscan campaign promote ${run}`);
 }
 
-/** The campaign of an earlier upgrade, going again if it broke off. None if the default has had a campaign since. */
-async function begunEarlier(api: ApiClient, run: string, base: string, concurrency?: number) {
+/**
+ * Finds the campaign of an earlier upgrade, and retries it if it is incomplete. Returns undefined if a new campaign is
+ * needed: there is none, the default run has had a campaign since, or the earlier one ended with a notice.
+ */
+async function resumeEarlierUpgrade(api: ApiClient, run: string, base: string, concurrency?: number) {
   for await (const campaign of api.items<Campaign>("/v1/campaigns")) {
     if (campaign.run === base && !campaign.isCatchUp) return undefined;
     if (campaign.run !== run || campaign.source !== sourcesOf(base)) continue;

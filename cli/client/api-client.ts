@@ -43,7 +43,7 @@ export class ApiClient {
     });
   }
 
-  /** A successful answer, with the link to a large one followed. A 400 is thrown as a `UsageError`. */
+  /** Returns a successful answer, following the redirect of a large one. Status 400 is thrown as a `UsageError`. */
   async request(method: "GET" | "POST", path: string, query: Query = {}, body?: unknown): Promise<Response> {
     const pairs = Object.entries(query).filter(([, value]) => value !== undefined);
     const search = pairs.map((pair) => pair.map((part) => encodeURIComponent(String(part))).join("=")).join("&");

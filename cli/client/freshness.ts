@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 
-/** Asks again, ever less often, until `isFresh` holds or `patienceS` is over. Returns the last answer. */
+/** Polls with exponential backoff until `isFresh` holds or `patienceS` seconds have passed. Returns the last answer. */
 export async function onceFresh<T>(ask: () => Promise<T>, isFresh: (answer: T) => boolean, patienceS: number) {
   const deadlineMs = Date.now() + 1000 * patienceS;
   for (let pauseMs = 300; ; pauseMs = Math.min(1.3 * pauseMs, 10_000)) {

@@ -7,14 +7,17 @@ import { PROBE_RUN } from "../../lib/storage/cloud/resources.ts";
 import type { ApiClient } from "./api-client.ts";
 import { bytesUpload, upload, waitForUploads } from "./uploads.ts";
 
-/** Says what it found, or throws. */
+/** A named step. `run` returns a description of what it found, or throws if the check fails. */
 type Check = [name: string, run: () => Promise<string>];
 
 const HEIGHT_TOLERANCE_KM = 2;
 const LOSS_TOLERANCE_DB = 0.1;
 const LOSS_HEIGHT_KM = 10;
 
-/** The steps of `doctor`, each resting on those before. The file is always the same, so it replaces its last result. */
+/**
+ * The steps of `doctor`, each of which depends on the earlier ones. The test file is always the same, so its result
+ * replaces the previous one.
+ */
 export function healthChecks(api: ApiClient, timeoutS: number): Check[] {
   const { name, bytes, truth } = simulateFile(randomScenario(1, { class: "moderate", lossAt10KmDb: 0.4 }));
   const path = `/v1/occultations/${truth.id}`;

@@ -3,12 +3,12 @@ import type { SignatureV4, SignatureV4Init } from "@smithy/signature-v4";
 import { UsageError } from "../../lib/model/errors.ts";
 import { isLoopback } from "../../lib/storage/http/exchange.ts";
 
-/** Gives the headers to send. */
+/** Returns the headers to send with a request, including its signature if it has one. */
 export type Sign = (method: string, url: URL, body?: string) => Promise<Record<string, string>>;
 
 type Credentials = SignatureV4Init["credentials"];
 
-/** The hash interface that the signer wants, over Node's own. */
+/** Adapts Node's hashes to the interface that SignatureV4 expects. */
 class Sha256 {
   readonly #secret: Uint8Array | string | undefined;
   #hash: ReturnType<typeof createHash> | ReturnType<typeof createHmac>;
@@ -36,8 +36,8 @@ class Sha256 {
 }
 
 /**
- * Signs with the user's usual AWS credentials. Without any, requests go unsigned, which a `publicRead` deployment
- * accepts. For `limbscan serve` no credentials are even looked for.
+ * Signs with the AWS SDK's default credential chain. If that has no credentials, requests go unsigned, which a
+ * `publicRead` deployment accepts. For a loopback address, as of `limbscan serve`, the chain is not consulted.
  */
 export function signerFor(api: URL, credentials?: Credentials): Sign {
   const local = isLoopback(api);
@@ -62,7 +62,7 @@ export function signerFor(api: URL, credentials?: Credentials): Sign {
 }
 
 async function createSigner(api: URL, given?: Credentials): Promise<SignatureV4 | null> {
-  const credentials = given ?? (await usualCredentials());
+  const credentials = given ?? (await defaultCredentials());
   if (!credentials) return null;
   const region =
     /\.execute-api\.([a-z0-9-]+)\./.exec(api.hostname)?.[1] ?? process.env.AWS_REGION ?? process.env.AWS_DEFAULT_REGION;
@@ -71,7 +71,7 @@ async function createSigner(api: URL, given?: Credentials): Promise<SignatureV4 
   return new SignatureV4({ service: "execute-api", region, credentials, sha256: Sha256, applyChecksum: false });
 }
 
-async function usualCredentials(): Promise<Credentials | null> {
+async function defaultCredentials(): Promise<Credentials | null> {
   const provider = (await import("@aws-sdk/credential-provider-node")).defaultProvider();
   return provider().then(
     () => provider,

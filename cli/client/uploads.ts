@@ -31,17 +31,18 @@ export const bytesUpload = (name: string, bytes: Uint8Array): Upload => ({
 
 export async function upload(api: ApiClient, file: Upload): Promise<UploadTicket> {
   const hash = createHash("sha256");
-  for await (const chunk of unchanged(file)) hash.update(chunk);
+  for await (const chunk of readUnchanged(file)) hash.update(chunk);
   const request = { name: file.name, sizeBytes: file.size, sha256: hash.digest("hex"), probe: file.probe };
   const newTicket = () => api.post<UploadTicket>("/v1/uploads", request);
-  // Only the first ticket knows what was there before: a try whose answer was lost may have arrived.
+  // The first ticket is the one returned. A later ticket's `previousArrivedAt` could describe this very upload, if a
+  // try reached S3 but its response was lost.
   const ticket = await newTicket();
   const headers = { "content-length": String(file.size), "content-type": "application/octet-stream" };
   let tries = 0;
   const put = async () => {
-    // A link expires, so each try has its own.
+    // A presigned URL expires, so each retry gets a new one.
     const { url } = tries++ === 0 ? ticket : await newTicket();
-    return exchange(new URL(url), { method: "PUT", headers, body: () => Readable.from(unchanged(file)) });
+    return exchange(new URL(url), { method: "PUT", headers, body: () => Readable.from(readUnchanged(file)) });
   };
   const answer = await withRetries(new URL(ticket.url).origin, put, commandRetries());
   if (answer.ok) return ticket;
@@ -49,8 +50,11 @@ export async function upload(api: ApiClient, file: Upload): Promise<UploadTicket
   throw new Error(`The inbox did not take ${file.name} (HTTP ${answer.status}${code ? ` ${code}` : ""}).`);
 }
 
-/** A file that is still being written would be stored cut short, or leave the inbox waiting for the rest. */
-async function* unchanged(file: Upload): AsyncGenerator<Uint8Array> {
+/**
+ * Streams the file, and throws if its size has changed. A file that is still being written would otherwise be stored
+ * truncated, or leave S3 waiting for missing bytes.
+ */
+async function* readUnchanged(file: Upload): AsyncGenerator<Uint8Array> {
   let size = 0;
   for await (const chunk of file.open()) {
     size += chunk.length;
@@ -61,7 +65,7 @@ async function* unchanged(file: Upload): AsyncGenerator<Uint8Array> {
 }
 
 export interface WaitOptions {
-  /** Of the keys, if not the inbox. */
+  /** The bucket that holds the keys. Default: the inbox. */
   bucket?: string;
   timeoutS?: number;
   onProgress?(settled: number): void;
@@ -73,7 +77,7 @@ export async function waitForUploads(
   tickets: readonly Pick<UploadTicket, "key" | "previousArrivedAt">[],
   { bucket, timeoutS = Number.POSITIVE_INFINITY, onProgress }: WaitOptions = {},
 ): Promise<Map<string, FileStatus>> {
-  // Of two tickets for one key, the first knows what was there before either.
+  // If two tickets have the same key, the first counts, because only its `previousArrivedAt` predates both uploads.
   const waiting = new Map(tickets.toReversed().map((ticket) => [ticket.key, ticket.previousArrivedAt]));
   const settled = new Map<string, FileStatus>();
   const deadline = Date.now() + timeoutS * 1000;

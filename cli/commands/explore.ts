@@ -9,7 +9,8 @@ export function register(program: Command): void {
     .option("--port <N>", "port on 127.0.0.1; 0 takes any free one", portNumber, 8611)
     .action(async (options: CatalogueOptions & { port: number }) => {
       const api = await openCatalogue(options);
-      // A wrong address or missing rights are told here, where they can be mended.
+      // One request up front reports a wrong address or missing permissions in the terminal, where the user can fix
+      // them.
       await api.get("/v1/occultations", { limit: 1 });
       const { startProxy } = await import("../explore-server/proxy.ts");
       const { url } = await startProxy(api, options.port);

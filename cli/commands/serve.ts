@@ -48,7 +48,7 @@ async function serve({ port, data, jobs, allowSource = [], verbose }: Options): 
     ...(verbose && { POWERTOOLS_LOG_LEVEL: "INFO" }),
   };
   const runtime = await startRuntime({ dataDir: resolve(data), port, threads: jobs, env });
-  // A terminal and a parent process may both pass a signal on; a promise settles once.
+  // The signal may arrive twice, from the terminal and from a parent process. The promise ensures a single shutdown.
   new Promise((resolve) => process.on("SIGINT", resolve).on("SIGTERM", resolve))
     .then(runtime.stop)
     .finally(() => process.exit());

@@ -43,7 +43,7 @@ interface Options {
   truth?: string | false;
 }
 
-/** The cases of one seed follow on from those of the seed before, so that two runs share none. */
+/** File i of seed s uses the scenario seed s·MOST_FILES + i, so different seeds share no scenario. */
 const MOST_FILES = 100_000;
 
 const IONOSONDE_FILE = "ionosonde.txt";
@@ -208,7 +208,7 @@ async function makeFolder(path: string): Promise<void> {
   });
 }
 
-/** A second run into a folder keeps the true values of the first, and a file of another kind is never overwritten. */
+/** Reads the existing truth file, so that a second run adds to it. Throws if the file holds anything else. */
 async function earlierTruths(path: string): Promise<Record<string, unknown>> {
   const remedy = "Name another file with --truth, or give --no-truth.";
   let truths: Record<string, { lossDbAtHeightKm?: unknown } | null> | null;

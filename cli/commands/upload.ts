@@ -51,7 +51,10 @@ export function register(program: Command): void {
     });
 }
 
-/** As in `process`, clutter that merely lies in a folder is passed over, and a file that was named never is. */
+/**
+ * As in `process`, a file in a folder is skipped if it holds no occultation data. A file named explicitly is always
+ * sent.
+ */
 async function filesToSend(paths: string[]): Promise<ListedFile[]> {
   const named = new Set(paths);
   const files: ListedFile[] = [];
@@ -79,7 +82,8 @@ async function sendAll(api: ApiClient, files: ListedFile[], { json }: Options): 
       delivered++;
       return [{ path: shownPath(file.path), ...ticket }];
     } catch (error) {
-      // An API that cannot be reached or used fails every file alike. Once some are in, the user must learn which.
+      // An unreachable or forbidden API fails every file alike, so the command stops with one error. After any success
+      // it reports each failure instead, because the user must learn which files are missing.
       if (delivered === 0 && error instanceof ApiError && [0, 401, 403, 404].includes(error.status)) throw error;
       problems.push({ source: shownPath(file.path), error: { code: "not-uploaded", message: messageOf(error) } });
       return [];

@@ -89,7 +89,7 @@ async function list(api: ApiClient, { json }: Options): Promise<void> {
 }
 
 async function lift(api: ApiClient, token: string, { json }: Options): Promise<void> {
-  // Looked up first, since a call that is repeated after a lost answer finds it gone.
+  // The withdrawal is looked up first, because a lift that is retried after a lost response reports that none exists.
   const lifted = (await api.get<{ items: Withdrawal[] }>(PATH)).items.find((each) => each.token === token);
   if (!lifted) throw new NotFound(`No withdrawal has the token "${token}". 'limbscan withdraw --list' shows them.`);
   await api.post(`${PATH}/lift`, { token });

@@ -8,15 +8,15 @@ const SOUNDINGS_A_BUNDLE = 50;
 const soundingAt = (index: number) => populationScenario(SEED, index, { sheets: true });
 
 export interface Bundle {
-  /** Stands for the contents, so that a later start can tell what is there already. */
+  /** Identifies the contents, so that a restarted demo can tell which bundles are already processed. */
   name: string;
-  /** Into the planted population. */
+  /** The indices of its occultations in the simulated population. */
   indices: number[];
 }
 
 /**
- * Each bundle holds a few consecutive days, as a data centre's would, so few days need rebuilding after it. They are
- * listed in an order that jumps about the year, so that a partly filled map does not show a single season.
+ * Splits the population into bundles of consecutive days, as a data centre would, so that each bundle changes the
+ * snapshots of few days. The bundles are ordered to jump about the year, so that a partly filled map shows all seasons.
  */
 export function planBundles(count: number): Bundle[] {
   const starts = Array.from({ length: count }, (_, index) => Date.parse(soundingAt(index).startTime));

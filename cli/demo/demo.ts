@@ -15,9 +15,9 @@ const SIMULATING_THREADS = Math.min(4, Math.ceil(availableParallelism() / 3));
 const BUNDLES_IN_FLIGHT = 3 * SIMULATING_THREADS + 1;
 const ROWS_OF_EACH_KIND = 3;
 
-/** Pushes the first `count` soundings of the planted population through the inbox, but for those that are there. */
+/** Uploads the first `count` occultations of the simulated population, skipping bundles that are already processed. */
 export async function runDemo(url: string, count: number): Promise<void> {
-  // These signals stop the server, and the requests that then fail are no fault.
+  // These signals stop the server, so requests that fail afterwards are not reported as errors.
   let interrupted = false;
   for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => (interrupted = true));
   await fill(new ApiClient(url), count).catch((error: unknown) => {
@@ -60,7 +60,7 @@ async function fill(api: ApiClient, count: number): Promise<void> {
 
 const soundingsIn = (bundles: Bundle[]) => bundles.reduce((sum, { indices }) => sum + indices.length, 0);
 
-/** By file name. */
+/** The status of each processed upload, by file name. */
 async function processedUploads(api: ApiClient): Promise<Map<string, FileStatus>> {
   const uploads = new Map<string, FileStatus>();
   for await (const file of api.items<FileStatus>("/v1/files", { status: "processed", limit: 1000 })) {

@@ -11,7 +11,7 @@ export function pageListener(): RequestListener {
   const site = createSite(loadPage);
   const answer = ({ method, url = "/", headers, socket }: IncomingMessage): HttpResponse => {
     const [path] = url.split("?");
-    // The links that `serve` gives for uploads name 127.0.0.1, which a page at localhost counts as another host.
+    // The upload URLs of `serve` name 127.0.0.1, which is another origin than localhost, so the page is moved there.
     if (path === "/" && headers.host === `localhost:${socket.localPort}`) {
       return { statusCode: 302, headers: { location: `http://127.0.0.1:${socket.localPort}/` }, body: "" };
     }

@@ -12,7 +12,10 @@ import { UploadRelay } from "./upload-relay.ts";
 
 const PASSED_HEADERS = ["content-type", "content-disposition", "retry-after"];
 
-/** Whatever the API answers is data: it must never run as a page of this origin, which holds the user's rights. */
+/**
+ * These headers stop the browser from running an API response as a page. Such a page could act with the user's AWS
+ * permissions.
+ */
 const INERT_HEADERS = {
   "content-security-policy": "default-src 'none'; sandbox",
   "x-content-type-options": "nosniff",
@@ -48,7 +51,7 @@ async function forward(
   response: ServerResponse,
 ) {
   const { method, headers } = request;
-  // An image or a script tag on another site sends no Origin, and would still get a request signed.
+  // An image or script tag on another site sends no Origin header. Without this check its request would be signed.
   if (/^(cross|same)-site$/.test(String(headers["sec-fetch-site"]))) {
     return send(response, problem(403, "This server takes no requests from other web origins."));
   }

@@ -10,7 +10,7 @@ import { send } from "../local/loopback.ts";
 /** An upload link is valid for this long. */
 const LIFETIME_MS = 3_600_000;
 
-/** Stands between the page and the upload links that the API gave out, and reaches no other address. */
+/** Relays the page's uploads to the presigned URLs that the API issued, and to no other address. */
 export class UploadRelay {
   readonly #links = new Map<string, string>();
 
@@ -28,7 +28,7 @@ export class UploadRelay {
     if (link === undefined) return send(response, problem(404, "This upload link is unknown or has expired."));
     if (length === undefined) return send(response, problem(411, "An upload must state its Content-Length."));
     const headers = { "content-length": length, "content-type": "application/octet-stream" };
-    // The bytes pass once, so it is the page that tries again, on a 503.
+    // The body is streamed and cannot be replayed, so the relay answers 503 to make the page retry.
     const body = () => Readable.from(request.iterator({ destroyOnReturn: false }));
     const answer = await exchange(new URL(link), { method: "PUT", headers, body }).catch(messageOf);
     if (typeof answer === "string") return send(response, problem(503, answer));

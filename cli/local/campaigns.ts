@@ -23,21 +23,21 @@ const POLL_MS = 400;
 const FIRST_RETRY_MS = 100;
 
 /**
- * Does what Step Functions does, for each campaign that the table shows as active, until `signal` aborts. That takes
- * in those that a restart interrupted. They run on threads of their own, so no arrival ever queues behind them.
+ * Stands in for Step Functions until `signal` aborts. It runs every campaign that the table shows as active, including
+ * those that a restart interrupted. Campaigns have their own threads, so no arrival queues behind them.
  */
 export async function driveCampaigns(services: Services, threads: number, signal: AbortSignal): Promise<void> {
   const running = new Map<string, Promise<void>>();
   // One core is left to arrivals, the API and the emulators.
   const share = Math.max(1, threads - 1);
-  const inTurn = semaphore(share);
+  const withPermit = semaphore(share);
   const drive = async (campaign: CampaignRecord) => {
     const execution = executionOf(campaign);
     const pool = functionPool(services.env, share);
-    // All campaigns together work on `share` threads. A catch-up brings live arrivals, and waits for no other campaign.
+    // All campaigns share `share` threads. A catch-up is exempt, because it processes live arrivals that users await.
     const invoke: Driver["invoke"] = (invocation) =>
       invocation.name === "campaign-worker" && campaign.selection.kind !== "arrivals"
-        ? inTurn(async () => {
+        ? withPermit(async () => {
             signal.throwIfAborted();
             return pool.invoke(invocation);
           })
@@ -51,7 +51,8 @@ export async function driveCampaigns(services: Services, threads: number, signal
   };
   while (!signal.aborted) {
     try {
-      // One that was running when the query began may have ended since, and must not be begun again.
+      // Taken before the query: a campaign that ends during the query may still be listed as active, and must not
+      // restart.
       const busy = new Set(running.keys());
       for (const campaign of (await listCampaigns(services)).filter(isActive))
         if (!busy.has(campaign.id) && !signal.aborted) running.set(campaign.id, drive(campaign));
@@ -72,7 +73,7 @@ export interface Driver {
   firstRetryMs?: number;
 }
 
-/** The states of infra/campaigns/definition.ts, with the same payloads. It never rejects. */
+/** Runs the states of infra/campaigns/definition.ts, with the same payloads. The promise never rejects. */
 export async function runExecution(driver: Driver, execution: Execution): Promise<void> {
   const { services, signal } = driver;
   const step = <Result>(name: StepEvent["step"]) =>
@@ -84,7 +85,7 @@ export async function runExecution(driver: Driver, execution: Execution): Promis
     if (prepared.next === "work") await runMap(driver, execution, prepared);
     if (prepared.next !== "stop") await step("finish");
   } catch (error) {
-    // A server that is stopping leaves the campaign active, for the next start to go on with.
+    // A server that is stopping leaves the campaign active, so that the next start resumes it.
     if (signal.aborted) return;
     await endCampaign(services, execution, "failed", messageOf(error)).catch((cause: unknown) =>
       services.log.error("A campaign's failure could not be recorded", { error, cause }),

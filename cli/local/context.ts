@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { Context } from "aws-lambda";
 
-/** The part of Lambda's context that the handlers read. Its clock starts now. */
+/** The part of Lambda's context that the handlers read. The timeout is counted from this call. */
 export function lambdaContext(functionName: string, timeoutS: number): Context {
   const deadline = Date.now() + timeoutS * 1000;
   return {

@@ -5,7 +5,7 @@ import { writeWholeFile } from "../../lib/storage/write-file.ts";
 const FORMAT_VERSION = 1;
 const MARKER = "limbscan.json";
 
-/** Creates the folder with a note of its format, or checks the note of one that exists. */
+/** Creates the folder with a marker file that records its format, or checks the marker of an existing folder. */
 export function prepareDataFolder(dataDir: string): void {
   const marker = join(dataDir, MARKER);
   if (existsSync(marker)) {
@@ -13,7 +13,7 @@ export function prepareDataFolder(dataDir: string): void {
     if (format === FORMAT_VERSION) return;
     throw new Error(`${dataDir} has format ${format}, and this release reads ${FORMAT_VERSION}. Upgrade Limbscan.`);
   }
-  // The emulators tidy these two, which must never happen to someone's own files.
+  // The emulators delete files in these two subfolders, which must never happen to a user's own files.
   const taken = ["objects", "table"].find((name) => existsSync(join(dataDir, name)));
   if (taken)
     throw new Error(`${dataDir} is no Limbscan data folder, and already holds "${taken}". Give another --data.`);

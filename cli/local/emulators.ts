@@ -14,16 +14,16 @@ import { createFauxqs } from "./s3/fauxqs.ts";
 import { serveS3 } from "./s3/operations.ts";
 import { DiskS3Store } from "./s3/store.ts";
 
-/** A busy client must not find its idle connection closed under it. */
+/** Long, so that the server does not close an idle connection just as a busy client reuses it. */
 const KEEP_ALIVE_MS = 600_000;
 
 export interface Emulators {
   /** S3 (path style), SQS and EventBridge answer here. */
   url: string;
-  /** What a function needs to reach the emulators, and nothing but them. */
+  /** The environment that points a function at the emulators, and at no real AWS endpoint. */
   env: Environment;
   deadLetterQueueUrl: string;
-  /** Has `listener` answer the requests to `url` that are meant for none of those services. */
+  /** Sets the listener for requests to `url` that are not for S3, SQS or EventBridge. */
   serveTheRest(listener: RequestListener): void;
   stop(): Promise<void>;
 }
@@ -42,11 +42,11 @@ export async function startEmulators({ dataDir, port = 0 }: { dataDir: string; p
     const fauxqs = await createFauxqs(dataDir, store);
     cleanups.push(fauxqs.close);
 
-    let rest: RequestListener = (_, response) =>
+    let fallback: RequestListener = (_, response) =>
       send(response, problem(503, "The server is starting.", { "retry-after": "1" }));
     const route: RequestListener = (request, response) => {
       try {
-        if (!isForAws(request, store)) rest(request, response);
+        if (!isForAws(request, store)) fallback(request, response);
         else if (isPutEvents(request)) logEvents(dataDir, request, response);
         else if (request.method === "OPTIONS" || isForSqs(request)) fauxqs.handle(request, response);
         else serveS3(store, fauxqs, request, response);
@@ -74,7 +74,7 @@ export async function startEmulators({ dataDir, port = 0 }: { dataDir: string; p
 
     const env = environment(url, tableUrl);
     const serveTheRest = (listener: RequestListener) => {
-      rest = listener;
+      fallback = listener;
     };
     return { url, env, deadLetterQueueUrl: `${url}/${LOCAL.account}/${LOCAL.deadLetterQueue}`, serveTheRest, stop };
   } catch (error) {

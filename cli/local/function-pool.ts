@@ -20,7 +20,7 @@ export function functionPool(env: Environment, threads: number): FunctionPool {
     // The handlers' sockets and timers need the event loop between invocations too.
     atomics: "disabled",
   });
-  // A thread that dies while idle is replaced on the next call; one that dies at work rejects that call.
+  // These errors need no handling. The pool replaces an idle thread that dies, and a busy one rejects its invocation.
   pool.on("error", () => {});
   return {
     invoke: (invocation) => pool.run(invocation, { signal: AbortSignal.timeout(invocation.timeoutS * 1000) }),

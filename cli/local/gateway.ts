@@ -10,7 +10,7 @@ import { send } from "./loopback.ts";
 const LARGEST_BODY_BYTES = 6 * 2 ** 20;
 const TIMEOUT_S = 29;
 
-/** Does for the API function what API Gateway does, but for checking signatures. */
+/** Stands in for API Gateway in front of the API function. It does not check signatures. */
 export function gateway(handler: Handler<APIGatewayProxyEventV2, HttpResponse>): RequestListener {
   const answer = async (request: IncomingMessage) => {
     const body = await readBody(request);
@@ -28,7 +28,9 @@ export function gateway(handler: Handler<APIGatewayProxyEventV2, HttpResponse>):
   };
 }
 
-/** Null when it is too large. It is read to its end either way, so that the client gets to see the answer. */
+/**
+ * The request's body, or null if it is too large. The body is always drained, so that the client receives the answer.
+ */
 export async function readBody(request: IncomingMessage): Promise<Buffer | null> {
   const chunks: Buffer[] = [];
   let size = 0;

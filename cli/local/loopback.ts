@@ -18,8 +18,8 @@ export async function listenOnLoopback(server: Server, port: number): Promise<st
 }
 
 /**
- * Nothing on loopback asks for credentials, so a web page from elsewhere must not reach it through the user's browser:
- * neither by a cross-origin request, nor under a name of its own that resolves to this machine.
+ * Refuses cross-origin requests, and requests for a host name that is not loopback (DNS rebinding). The local servers
+ * ask for no credentials, so another site's page could otherwise use them through the user's browser.
  */
 export function ownOriginOnly(listener: RequestListener): RequestListener {
   return (request, response) => {

@@ -47,7 +47,8 @@ async function deliverBatch({ sqs }: Services, QueueUrl: string, consume: QueueC
     const done = entries.filter(({ Id }) => !batchItemFailures.some(({ itemIdentifier }) => itemIdentifier === Id));
     if (done.length > 0) await sqs.send(new DeleteMessageBatchCommand({ QueueUrl, Entries: done }));
   } catch (error) {
-    // Lambda would wait out the visibility timeout. Here the invocation is known to be over.
+    // On AWS the batch would return after its visibility timeout. Here the invocation has surely ended, so 1 s is
+    // enough.
     const Entries = entries.map((entry) => ({ ...entry, VisibilityTimeout: 1 }));
     await sqs.send(new ChangeMessageVisibilityBatchCommand({ QueueUrl, Entries }));
     throw error;

@@ -15,9 +15,9 @@ import { scheduleSweeps } from "./sweep-schedule.ts";
 
 export interface RuntimeOptions {
   dataDir: string;
-  /** Any free one if absent. */
+  /** Default: any free port. */
   port?: number;
-  /** For analysis; one a core if absent, up to eight. */
+  /** The number of analysis threads. Default: one for each core, up to eight. */
   threads?: number;
   /** Added to the functions' environment. */
   env?: Environment;
@@ -29,7 +29,9 @@ export interface Runtime {
   stop(): Promise<void>;
 }
 
-/** The whole pipeline on this machine: the emulators, and around the real handlers what AWS would do to call them. */
+/**
+ * Starts the whole pipeline on this machine: the emulators, the real handlers, and stand-ins for their AWS triggers.
+ */
 export async function startRuntime(options: RuntimeOptions): Promise<Runtime> {
   const { threads = Math.min(availableParallelism(), 8) } = options;
   const emulators = await startEmulators(options);

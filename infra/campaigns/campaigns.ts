@@ -13,12 +13,12 @@ import { PipelineFunction } from "../function.ts";
 import type { Parts } from "../parts.ts";
 import { CampaignStateMachine } from "./state-machine.ts";
 
-/** With the four of ingestion, it fits a new account's quota of 10. */
+/** These four workers and the four ingest instances fit a new account's Lambda concurrency quota of 10. */
 const DEFAULT_CONCURRENCY = 4;
-/** Of the children of one Distributed Map. */
-const MOST_CONCURRENCY = 10_000;
+/** A Distributed Map runs at most this many child executions at once. */
+const MAX_CONCURRENCY = 10_000;
 
-/** Reprocessing: the state machine, its two functions, and the API's rights to them. */
+/** Reprocessing: the state machine, its two functions, and the permissions that the API needs to control campaigns. */
 export class Campaigns extends Construct {
   constructor(scope: Construct, id: string, parts: Parts) {
     super(scope, id);
@@ -27,14 +27,14 @@ export class Campaigns extends Construct {
     const concurrency = props.campaignConcurrency ?? DEFAULT_CONCURRENCY;
     if (
       !Token.isUnresolved(concurrency) &&
-      !(Number.isInteger(concurrency) && concurrency >= 1 && concurrency <= MOST_CONCURRENCY)
+      !(Number.isInteger(concurrency) && concurrency >= 1 && concurrency <= MAX_CONCURRENCY)
     )
-      throw new Error(`campaignConcurrency must be a whole number from 1 to ${MOST_CONCURRENCY}, not ${concurrency}.`);
+      throw new Error(`campaignConcurrency must be a whole number from 1 to ${MAX_CONCURRENCY}, not ${concurrency}.`);
 
     const steps = new PipelineFunction(this, "Steps", {
       entry: "campaign-steps",
       description: "Limbscan: lists a campaign's files, closes the campaign, and deletes runs",
-      // For a key list of a million lines.
+      // Enough memory for a key list of a million lines.
       memoryMb: 3008,
       timeoutS: CAMPAIGN.timeoutS,
       monitoring,
@@ -65,12 +65,13 @@ export class Campaigns extends Construct {
     storage.allowData(api, CAMPAIGN_PREFIX.keyLists, "GetObject", "PutObject");
     for (const prefix of [CAMPAIGN_PREFIX.parts, CAMPAIGN_PREFIX.ledgers]) storage.allowData(api, prefix, "GetObject");
 
-    // Asking for an object's size takes the right to read it, so those that only list need it too.
+    // HeadObject needs s3:GetObject, so even the functions that only list files and their sizes need read access.
     for (const fn of [api, steps, worker]) allowSources(fn, parts);
     for (const fn of [steps, worker]) parts.ingestion.allowPublishing(fn);
 
     const { machine } = stateMachine;
-    // Such an execution runs no last step, which would have published the campaign's end.
+    // An execution that fails, times out or is aborted may not reach the Finish step, which publishes the campaign's
+    // end. This rule invokes the steps function to publish it.
     new Rule(this, "Breakdowns", {
       eventPattern: {
         source: ["aws.states"],
@@ -91,14 +92,14 @@ export class Campaigns extends Construct {
   }
 }
 
-/** No right to change an input is among these. */
+/** The permissions to delete a run's results. None of them allows changing an input file. */
 function allowDeletingRuns(fn: PipelineFunction, { storage }: Parts): void {
   fn.allow(["dynamodb:Scan", "dynamodb:BatchWriteItem"], [storage.table.tableArn]);
   for (const prefix of [PREFIX.profiles, PREFIX.snapshots, PREFIX.exports, CAMPAIGN_PREFIX.all])
     storage.allowData(fn, prefix, "DeleteObject");
 }
 
-/** Gives a function the allow-list, and the rights to read no more than it names. */
+/** Gives a function the allow-list of campaign sources, and permission to read only those sources. */
 function allowSources(fn: PipelineFunction, { props, storage }: Parts): void {
   const listed = (props.campaignSources ?? DEFAULT_SOURCES).map(locationOf).map(asFolder);
   const existing = (props.existingBuckets ?? []).map(({ bucketName, prefix = "" }) => ({
@@ -116,7 +117,9 @@ function allowSources(fn: PipelineFunction, { props, storage }: Parts): void {
   }
 }
 
-/** The name of a bucket of the same app is a token until deployment, and cannot be checked. */
+/**
+ * Parses an s3:// URL. A bucket defined in the same app has an unresolved token as its name, which cannot be validated.
+ */
 function locationOf(url: string): Location {
   const [, bucket, key = ""] = /^s3:\/\/([^/]+)(?:\/(.*))?$/.exec(url) ?? [];
   return bucket && Token.isUnresolved(bucket) ? { bucket, key } : parseS3Url(url);

@@ -11,25 +11,29 @@ export interface DefinitionProps {
 /** Child executions are named `<state machine>/<label>:<id>`, which the role's policy must cover. */
 export const MAP_LABEL = "Batches";
 
-/** Only so that the children's outputs do not pile up in the state. Nothing reads them, and they expire. */
+/** The Map writes its children's outputs here, to keep them out of the execution's state. They expire unread. */
 export const RESULTS_PREFIX = `${PREFIX.temporary}campaign-results`;
 
 const TIMEOUT_S = 30 * 86_400;
-/** Beyond this many parts in failed batches the fault is general, and going on would only cost money. */
+/**
+ * The Map fails once its failed batches hold more than this many parts (groups of files). The fault then probably
+ * affects every batch, and continuing would only cost money.
+ */
 const TOLERATED_PARTS = 100;
-/** A catch-up reads an index, which lags behind the table. */
+/** The first wait lets a secondary index become consistent. A catch-up campaign lists its files from that index. */
 const INDEX_LAG_S = 5;
 
 const backOff = { IntervalSeconds: 2, BackoffRate: 2, MaxDelaySeconds: 120, JitterStrategy: "FULL" };
 const RETRY = [
-  // A throttled invocation did not run, so it must not use up the retries of one that dies.
+  // Throttling has its own retry count, so that it does not use up the retries for invocations that fail.
   { ErrorEquals: ["Lambda.TooManyRequestsException"], MaxAttempts: 60, ...backOff },
   { ErrorEquals: ["States.ALL"], MaxAttempts: CAMPAIGN.retries, ...backOff },
 ];
 
 /**
- * The state machine, written out because the CDK's own states would give its role the whole data bucket. Its input is
- * `{ campaign, attempt }`. Nothing is caught: an execution fails in the state that broke, where a redrive takes it up.
+ * The state machine in Amazon States Language. The CDK's state classes are not used, because they would grant the role
+ * access to the whole data bucket. The input is `{ campaign, attempt }`. No state has a Catch, so an execution fails in
+ * the state that had the error, and a redrive resumes from that state.
  */
 export function campaignDefinition({ partition, stepsArn, workerArn, dataBucket }: DefinitionProps) {
   const task = (Resource: string, Parameters: object) => ({

@@ -37,7 +37,8 @@ export class CampaignStateMachine extends Construct {
     exempt(this.machine, "SF1", "Step Functions keeps the history of each execution and child for 90 days.");
     exempt(this.machine, "SF2", "A trace would show only two functions, and each logs its own invocations.");
 
-    // Apart from the role's default policy, which the state machine waits for and so cannot name it.
+    // The state machine depends on its role's default policy, so naming the machine there would make a dependency
+    // cycle. These statements therefore have a separate policy.
     const children = this.#executions(`/${MAP_LABEL}`);
     const policy = new Policy(this, "Policy", {
       roles: [role],

@@ -64,6 +64,7 @@ it.each([
 
 it("reports a bin size that no grouping uses, and carries none to a tab that cannot use it", async () => {
   const { page } = await open("#/?localTimeBin=3&longitudeBin=60");
+  await settled(page);
   expect(await page.getByRole("alert").locator("code").allTextContents()).toEqual(["longitudeBin"]);
   await tab(page, "Absorption").click();
   await page.getByRole("heading", { name: "120 profiles" }).waitFor();

@@ -17,26 +17,32 @@ import { type Drawing, loadDrawing, refreshS } from "../statistics/load.ts";
 const PASSED_SETTINGS = [...settingsOf("absorption"), "height"];
 export const absorptionSettings = ({ by }: Query) => [...PASSED_SETTINGS, "by", ...binSettingsOf(namesIn(by))];
 
-/** Unless a size is given, a dimension that has an extent is cut into this many bins, each a line. */
+/** By default, a dimension with a fixed extent is cut into this many bins, and each bin is drawn as a line. */
 const LINES = 6;
 
-function usualBin(dimension: Dimension): number | undefined {
+function defaultBinSize(dimension: Dimension): number | undefined {
   const { extent } = DIMENSIONS[dimension];
   return extent && (extent[1] - extent[0]) / LINES;
 }
 
-/** The page calls the API's `groupBy` "by", since a grouping of sporadic E may not suit absorption. */
-function underPageNames(error: unknown): never {
+/**
+ * Reports an error in the API's `groupBy` under this view's setting `by`. The setting has its own name so that a
+ * sporadic-E grouping, which may not suit absorption, is not carried over from the other tab.
+ */
+function renameGroupByError(error: unknown): never {
   if (!(error instanceof ApiError && error.problems.groupBy)) throw error;
   const { groupBy, ...others } = error.problems;
   throw new ApiError(error.status, error.message, { ...others, by: groupBy });
 }
 
 export function AbsorptionView({ query: settings }: { query: Query }) {
-  const query = { ...pick(settings, PASSED_SETTINGS), ...groupingQuery(namesIn(settings.by), settings, usualBin) };
+  const query = {
+    ...pick(settings, PASSED_SETTINGS),
+    ...groupingQuery(namesIn(settings.by), settings, defaultBinSize),
+  };
   const loaded = useLoaded(
     withQuery("", query),
-    (signal) => loadDrawing<AbsorptionAnswer>("absorption", query, signal).catch(underPageNames),
+    (signal) => loadDrawing<AbsorptionAnswer>("absorption", query, signal).catch(renameGroupByError),
     ({ answer }) => refreshS(answer),
   );
   return (

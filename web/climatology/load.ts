@@ -11,9 +11,9 @@ import { askRates, type Drawing, loadDrawing } from "../statistics/load.ts";
 export const CELL_SIZES_DEG = [2.5, 5, 10, 15, 20, 30];
 const CELL_RANGE_DEG = [1, 90] as const;
 /** The automatic size is the finest with this many eligible profiles in an average cell. */
-const PROFILES_A_CELL = 20;
+const PROFILES_PER_CELL = 20;
 
-/** The grouping of each standing figure. */
+/** The grouping of each figure that is always shown. */
 const GROUPINGS = {
   map: ["latitude", "longitude"],
   localTime: ["latitude", "localTime"],
@@ -23,11 +23,11 @@ const GROUPINGS = {
   height: ["height"],
 };
 
-/** These show how the layers are distributed, whichever quantity the others show. */
+/** These figures are distributions of the layers, so they ignore the chosen quantity. */
 const DISTRIBUTIONS = ["inclination", "height"];
 
 export interface Climatology {
-  /** The parameters that all its figures share, with the run that answered. */
+  /** The API parameters that all the figures share, including the name of the run that answered. */
   query: Query;
   quantity: Quantity;
   cellDeg: number;
@@ -48,11 +48,11 @@ function readSetting<Value>(name: string, text: string | undefined, parse: (text
 }
 
 function automaticCellDeg(eligible: number): number {
-  return CELL_SIZES_DEG.find((size) => size >= 5 && eligible >= (PROFILES_A_CELL * 180 * 360) / size ** 2) ?? 30;
+  return CELL_SIZES_DEG.find((size) => size >= 5 && eligible >= (PROFILES_PER_CELL * 180 * 360) / size ** 2) ?? 30;
 }
 
-/** Bins that suit a map with cells of `cellDeg`. Any other dimension has the API's default. */
-export function usualBin(dimension: Dimension, cellDeg: number): number | undefined {
+/** A bin size that suits a map with cells of `cellDeg`. Undefined leaves the size to the API's default. */
+export function defaultBinSize(dimension: Dimension, cellDeg: number): number | undefined {
   const [latitudes, hours] = cellDeg <= 10 ? [5, 1] : [10, 2];
   const sizes: Partial<Record<Dimension, number>> = {
     latitude: cellDeg,
@@ -66,7 +66,9 @@ export function usualBin(dimension: Dimension, cellDeg: number): number | undefi
   return sizes[dimension];
 }
 
-/** Asks for the totals first: they set the cell size, and when they have not changed neither have the figures. */
+/**
+ * Loads the totals first, because they set the cell size. If they equal `previous`, the figures are not loaded again.
+ */
 export async function loadClimatology(
   settings: Query,
   signal: AbortSignal,
@@ -86,7 +88,7 @@ export async function loadClimatology(
   const common = { query, quantity, cellDeg, whole, changedMs: previous ? Date.now() : 0 };
   if (whole.totals.eligible === 0) return { ...common, figures: null };
   const figures = Object.entries(GROUPINGS).map(async ([name, dimensions]) => {
-    const grouping = groupingQuery(dimensions, {}, (dimension) => usualBin(dimension, cellDeg));
+    const grouping = groupingQuery(dimensions, {}, (dimension) => defaultBinSize(dimension, cellDeg));
     const shown = DISTRIBUTIONS.includes(name) ? "rate" : quantity;
     return [name, await loadDrawing("sporadic-e", { ...query, ...grouping }, signal, shown)];
   });

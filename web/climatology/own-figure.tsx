@@ -7,17 +7,17 @@ import { useLoaded } from "../shared/use-loaded.ts";
 import { StatisticsFigure } from "../statistics/figure.tsx";
 import { GroupingFields, groupingQuery, namesIn } from "../statistics/grouping.tsx";
 import { loadDrawing } from "../statistics/load.ts";
-import { type Climatology, usualBin } from "./load.ts";
+import { type Climatology, defaultBinSize } from "./load.ts";
 
-const USUAL_GROUPING = "dipLatitude,localTime";
+const DEFAULT_GROUPING = "dipLatitude,localTime";
 
-export const ownGrouping = ({ groupBy }: Query) => namesIn(groupBy || USUAL_GROUPING);
+export const ownGrouping = ({ groupBy }: Query) => namesIn(groupBy || DEFAULT_GROUPING);
 
-/** The selection of `climatology` in the grouping that `settings` ask for. It loads apart from the standing figures. */
+/** Draws the climatology's records in a grouping that the user chooses. It loads independently of the other figures. */
 export function OwnFigure({ climatology, settings }: { climatology: Climatology; settings: Query }) {
   const { quantity, cellDeg, changedMs } = climatology;
   const names = ownGrouping(settings);
-  const query = { ...climatology.query, ...groupingQuery(names, settings, (name) => usualBin(name, cellDeg)) };
+  const query = { ...climatology.query, ...groupingQuery(names, settings, (name) => defaultBinSize(name, cellDeg)) };
   const loaded = useLoaded(withQuery(`${quantity} ${changedMs}`, query), (signal) =>
     loadDrawing("sporadic-e", query, signal, quantity),
   );
@@ -29,7 +29,7 @@ export function OwnFigure({ climatology, settings }: { climatology: Climatology;
           <GroupingFields
             name="groupBy"
             dimensions={DIMENSION_NAMES}
-            fallback={USUAL_GROUPING}
+            fallback={DEFAULT_GROUPING}
             bins={loaded.value?.answer.bins}
           />
         </div>

@@ -4,7 +4,7 @@ import type { Section } from "../../lib/delivery/plots/panel.ts";
 import { messageOf } from "../../lib/model/errors.ts";
 import type { ProfileJson } from "../../lib/model/profile.ts";
 import { apiUrl, request } from "../shared/api.ts";
-import { save, stemOf, svgOf } from "../shared/download.tsx";
+import { fileStem, save, svgOf } from "../shared/download.tsx";
 
 const FORMATS = [
   { label: "NetCDF", format: "netcdf", extension: "nc" },
@@ -19,7 +19,7 @@ export interface Curves {
 }
 
 export const recordStem = ({ profile: { summary }, run }: Curves, ...parts: string[]) =>
-  stemOf([summary.id, ...parts].join("-"), run, summary.simulated);
+  fileStem([summary.id, ...parts].join("-"), run, summary.simulated);
 
 export function recordSvg({ profile, run }: Curves, sections: Section[]): string {
   const sheet = occultationSheet(profile, sections);

@@ -6,17 +6,20 @@ import { ApiError, apiUrl, get } from "../shared/api.ts";
 export interface FoundRecord {
   /** The run that answered. */
   run: string;
-  /** Undefined if they were not recorded. */
+  /** The run's parameters, or undefined if they were not recorded. */
   parameters?: Record<string, number>;
   summary: Summary;
   profile?: ProfileJson;
-  /** Why the record has a summary alone. */
+  /** The reason why the record has no profile. */
   noProfile?: string;
 }
 
 const IN_A_FOLDER = "This catalogue holds summaries only. For the curves, run limbscan plot on the record's file.";
 
-/** Without `asked`, the default run is looked up first and then asked for by name, since a record does not name its run. */
+/**
+ * Loads a record from the run `asked`. Without `asked`, the default run's name is looked up first, because a summary
+ * does not name its run.
+ */
 export async function loadRecord(
   encodedId: string,
   asked: string | undefined,

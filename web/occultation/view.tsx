@@ -16,7 +16,7 @@ import { Findings, Flags, LayerTable } from "./findings.tsx";
 import { type FoundRecord, loadRecord } from "./load.ts";
 import { Panels } from "./panels.tsx";
 
-/** `id` is as the URL has it, and so is encoded already. */
+/** `id` comes from the address, and is still percent-encoded. */
 export function OccultationView({ id, run }: { id: string; run?: string }) {
   const hasProfiles = useOffers()("/v1/occultations/{id}/profile");
   const loaded = useLoaded(`${run}/${id}`, (signal) => loadRecord(id, run, hasProfiles, signal));

@@ -22,7 +22,7 @@ const STATUSES: Options = [
 
 interface FilesProps {
   query: Query;
-  /** The list is read again whenever this count grows. */
+  /** The number of uploads that have been processed. The list is reloaded whenever it grows. */
   settledUploads: number;
   defaultRun?: string;
 }

@@ -3,7 +3,7 @@ import { href, occultationHref } from "../shared/location.ts";
 
 const NAMED = 2;
 
-/** The last folder of an upload's key is a checksum, which tells a reader nothing. */
+/** Removes the `uploads/<checksum>/` prefix of an upload's key, which tells a reader nothing. */
 export const shortSource = (source: string) => source.replace(/^uploads\/[0-9a-f]{16}\//, "");
 
 const firstFew = (names: string[]) => names.slice(0, NAMED).join(", ") + (names.length > NAMED ? ", …" : "");
@@ -21,8 +21,8 @@ interface OutcomeProps {
 }
 
 /**
- * A link leads to a run that holds the record, which need not be the one that the file went into. The default run is
- * left unnamed, so that the link outlasts a promotion.
+ * Links to a file's occultations, each in a run that holds the record. That may differ from the run that the file went
+ * into. A link to the default run omits the run's name, so that it still works after a promotion.
  */
 function Links({ file: { links = [], counts }, defaultRun }: OutcomeProps) {
   return (

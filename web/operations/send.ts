@@ -1,16 +1,22 @@
-import { apiUrl, errorOf, persist, postOnce, SILENCE_S, silent, unreachable } from "../shared/api.ts";
+import { apiUrl, errorOf, IDLE_TIMEOUT_S, postOnce, requestWithRetries, timedOut, unreachable } from "../shared/api.ts";
 
-/** The API's permission to upload one file. */
+/**
+ * A presigned URL for one upload. `previousArrivedAt` identifies an earlier upload to the same key, if there was one.
+ */
 export interface Ticket {
   key: string;
   url: string;
   previousArrivedAt: string | null;
 }
 
-/** A checksum needs the whole file in memory. A larger file goes without, and so gets a new key each time. */
+/**
+ * Hashing needs the whole file in memory. A larger file is sent without a checksum, and so gets a new key each time.
+ */
 const LARGEST_HASHED_BYTES = 64 * 2 ** 20;
-/** Uploads go on unwatched, so they outlast a short outage. After this long the user is asked to retry. */
-const PATIENCE_S = 60;
+/**
+ * An upload is retried automatically for this long, to survive a short outage. After that the user is asked to retry.
+ */
+const RETRY_FOR_S = 60;
 
 async function sha256Of(file: File): Promise<string | undefined> {
   if (file.size > LARGEST_HASHED_BYTES) return undefined;
@@ -27,13 +33,13 @@ function put(url: string, file: File): Promise<Response> {
   let timer: ReturnType<typeof setTimeout> | undefined;
   const watch = () => {
     clearTimeout(timer);
-    timer = setTimeout(() => transfer.abort(), 1000 * SILENCE_S);
+    timer = setTimeout(() => transfer.abort(), 1000 * IDLE_TIMEOUT_S);
   };
   return new Promise<Response>((resolve, reject) => {
     transfer.upload.onprogress = watch;
     transfer.onload = () => resolve(new Response(transfer.responseText || null, { status: transfer.status }));
     transfer.onerror = () => reject(unreachable());
-    transfer.onabort = () => reject(silent("lasting"));
+    transfer.onabort = () => reject(timedOut("lasting"));
     transfer.open("PUT", url);
     transfer.setRequestHeader("content-type", "application/octet-stream");
     transfer.send(file);
@@ -45,7 +51,7 @@ function put(url: string, file: File): Promise<Response> {
 export async function send(file: File, onRetry: (cause: string) => void): Promise<Ticket> {
   const about = { name: file.name, sizeBytes: file.size, sha256: await sha256Of(file) };
   const tickets: Ticket[] = [];
-  // A link expires, so each try asks for its own.
+  // A presigned URL expires, so each try requests a new one.
   const attempt = async () => {
     const granted = await postOnce(apiUrl("uploads"), about);
     if (!granted.ok) return granted;
@@ -55,8 +61,9 @@ export async function send(file: File, onRetry: (cause: string) => void): Promis
     if (response.status === 502) throw await errorOf(response);
     return response;
   };
-  await persist(attempt, { patienceS: PATIENCE_S, onRetry });
-  // A try whose answer was lost may have arrived, so only the first ticket knows what the key held before.
+  await requestWithRetries(attempt, { patienceS: RETRY_FOR_S, onRetry });
+  // A try may have reached S3 although its response was lost, so only the key's first ticket describes the earlier
+  // upload.
   const { previousArrivedAt } = tickets.findLast(({ key }) => key === tickets[0].key) ?? tickets[0];
   return { ...tickets[0], previousArrivedAt };
 }

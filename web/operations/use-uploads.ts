@@ -3,7 +3,7 @@ import { useEffect, useState } from "preact/hooks";
 import { messageOf } from "../../lib/model/errors.ts";
 import type { FileStatus } from "../../lib/model/file-status.ts";
 import { KEYS_A_REQUEST } from "../../lib/storage/cloud/resources.ts";
-import { apiUrl, mayPass, post } from "../shared/api.ts";
+import { apiUrl, isRetryable, post } from "../shared/api.ts";
 import { send, type Ticket } from "./send.ts";
 
 export interface Upload {
@@ -29,7 +29,7 @@ const IN_FLIGHT = 4;
 export const isUnsent = ({ stage }: Upload) => stage === "waiting" || stage === "uploading";
 export const hasFailed = ({ stage, file }: Upload) => stage === "not uploaded" || file?.status === "failed";
 
-/** Asks once for the status of the earliest uploads, and takes those that have ended out of `processing`. */
+/** Polls the status of the oldest uploads once, and removes the finished ones from `processing`. */
 async function settle(processing: Map<Upload, Ticket>, report: Report): Promise<void> {
   const asked = [...processing].slice(0, KEYS_A_REQUEST);
   try {
@@ -44,13 +44,13 @@ async function settle(processing: Map<Upload, Ticket>, report: Report): Promise<
   } catch (error) {
     const problem = `It was uploaded, but its outcome could not be read. ${messageOf(error)}`;
     for (const [upload] of asked) {
-      if (!mayPass(error)) processing.delete(upload);
-      report(upload, { stage: mayPass(error) ? "processing" : "uploaded", problem });
+      if (!isRetryable(error)) processing.delete(upload);
+      report(upload, { stage: isRetryable(error) ? "processing" : "uploaded", problem });
     }
   }
 }
 
-/** Sending does not wait for processing, so a busy pipeline does not oblige the user to keep the tab open. */
+/** Uploads the files and polls for their outcomes. No upload waits for processing, so the tab can be closed sooner. */
 async function sendAll(uploads: Upload[], report: Report): Promise<void> {
   const processing = new Map<Upload, Ticket>();
   let unsent = uploads.length;

@@ -15,12 +15,12 @@ function wordsFor(run: RunView): string {
 /** Choosing the default takes the run out of the address, so that the view follows a later promotion. */
 export function RunPicker({ runs }: { runs: RunView[] }) {
   const { run } = useContext(QueryContext);
-  const usual = runs.find(({ isDefault }) => isDefault)?.name ?? "";
+  const defaultRun = runs.find(({ isDefault }) => isDefault)?.name ?? "";
   const options: Options = runs.map((each) => [each.name, wordsFor(each)]);
-  const choose = (name: string) => changeQuery({ run: name === usual ? undefined : name });
+  const choose = (name: string) => changeQuery({ run: name === defaultRun ? undefined : name });
   return (
     <Field name="run">
-      {(attributes) => <Menu {...attributes} value={run || usual} options={options} onChoose={choose} />}
+      {(attributes) => <Menu {...attributes} value={run || defaultRun} options={options} onChoose={choose} />}
     </Field>
   );
 }

@@ -57,7 +57,9 @@ function Row({ summary, match, run }: { summary: Summary; match: Match; run: str
   );
 }
 
-/** Each row shows a record as the answer judged it: its verdicts, its place and the layer that matched. */
+/**
+ * Each row takes its verdicts, place and layer from the answer's `matches`, so it agrees with the search's settings.
+ */
 export function ResultTable({
   answer: { items, matches, run, criterion, threshold, position },
 }: {

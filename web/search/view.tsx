@@ -1,7 +1,7 @@
 import { rowsOf, SUMMARY_CSV_HEADER, summaryCsvLine } from "../../lib/delivery/tables/summaries.ts";
 import type { SearchAnswer } from "../../lib/queries/answers.ts";
 import { Awaited } from "../shared/awaited.tsx";
-import { SaveButton, stemOf } from "../shared/download.tsx";
+import { fileStem, SaveButton } from "../shared/download.tsx";
 import { ClearFilters, Filters } from "../shared/filters.tsx";
 import { changedHref, occultationHref, type Query, withQuery } from "../shared/location.ts";
 import { getPage, type Numbered, Pager, rangeWords } from "../shared/paging.tsx";
@@ -14,7 +14,9 @@ import { ResultTable } from "./table.tsx";
 export const SEARCH_SETTINGS = [...settingsOf("search"), "page"];
 
 const PAGE_SIZE = 50;
-/** An empty list asks again this often. A list with rows stays as it is while it is read. */
+/**
+ * An empty list is reloaded this often. A list with rows is not reloaded, so that it does not change while it is read.
+ */
 const EMPTY_REFRESH_S = 5;
 
 export function SearchView({ query }: { query: Query }) {
@@ -78,7 +80,7 @@ function Empty({ list: { page, filters, run } }: { list: Numbered<SearchAnswer> 
 function Results({ list }: { list: Numbered<SearchAnswer> }) {
   const { items, run, notes, page, nextCursor } = list;
   const subject = page > 1 || nextCursor ? `occultations-page-${page}` : "occultations";
-  const stem = stemOf(
+  const stem = fileStem(
     subject,
     run,
     items.some(({ simulated }) => simulated),

@@ -20,7 +20,7 @@ export class ApiError extends Error {
   }
 }
 
-/** For a setting that the page reads itself, refused in the way that the API refuses its own. */
+/** An error for an invalid setting that the page parses itself. It has the same form as the API's parameter errors. */
 export const wrongSetting = (name: string, message: string) => new ApiError(400, message, { [name]: message });
 
 export const problemsOf = (error: unknown): Problems => (error instanceof ApiError ? error.problems : {});
@@ -28,26 +28,27 @@ export const problemsOf = (error: unknown): Problems => (error instanceof ApiErr
 export const isForbidden = (error: unknown) => error instanceof ApiError && [401, 403].includes(error.status);
 
 /** Whether the same request may succeed later: the server may come back, and missing data may arrive. */
-export const mayPass = (error: unknown) =>
+export const isRetryable = (error: unknown) =>
   error instanceof NoAnswer || (error instanceof ApiError && error.status >= 404);
 
 /** Relative, so that the page also works under a path prefix. */
 export const apiUrl = (path: string, query?: Query) => withQuery(`v1/${path}`, query);
 
-/** A view reports a fault after this long, and then goes on trying by itself. */
-const PATIENCE_S = 5;
+/** A request is retried for this long before its error is shown. `useLoaded` then continues to retry. */
+const RETRY_FOR_S = 5;
 /** A request is given up after this long without a byte. API Gateway ends its own after 30 s. */
-export const SILENCE_S = 35;
+export const IDLE_TIMEOUT_S = 35;
 
 export const unreachable = () =>
   new NoAnswer("absent", "The server does not answer. Check that it is still running, and your connection.");
 
-export const silent = (kind: NoAnswer["kind"]) => new NoAnswer(kind, `The server has not answered for ${SILENCE_S} s.`);
+export const timedOut = (kind: NoAnswer["kind"]) =>
+  new NoAnswer(kind, `The server has not answered for ${IDLE_TIMEOUT_S} s.`);
 
-/** One request, read to its end, so that an answer which stops halfway is noticed like one that never starts. */
+/** Makes one request and reads the whole body, so that the idle timeout also covers a response that stalls halfway. */
 async function fetchOnce(url: string, { signal, ...init }: RequestInit): Promise<Response> {
   const watchdog = new AbortController();
-  const watch = () => setTimeout(() => watchdog.abort(), 1000 * SILENCE_S);
+  const watch = () => setTimeout(() => watchdog.abort(), 1000 * IDLE_TIMEOUT_S);
   let timer = watch();
   try {
     const response = await fetch(url, { ...init, signal: AbortSignal.any([watchdog.signal, signal ?? []].flat()) });
@@ -64,21 +65,21 @@ async function fetchOnce(url: string, { signal, ...init }: RequestInit): Promise
     );
   } catch {
     signal?.throwIfAborted();
-    throw watchdog.signal.aborted ? silent("lasting") : unreachable();
+    throw watchdog.signal.aborted ? timedOut("lasting") : unreachable();
   } finally {
     clearTimeout(timer);
   }
 }
 
 /** The successful answer of `attempt`, which is repeated while the server is busy or unreachable. */
-export async function persist(attempt: () => Promise<Response>, options?: RetryOptions): Promise<Response> {
+export async function requestWithRetries(attempt: () => Promise<Response>, options?: RetryOptions): Promise<Response> {
   const response = await withRetries(location.origin, attempt, options);
   if (response.ok) return response;
   throw await errorOf(response);
 }
 
 export const request = (url: string, init: RequestInit = {}) =>
-  persist(() => fetchOnce(url, init), { patienceS: PATIENCE_S, signal: init.signal ?? undefined });
+  requestWithRetries(() => fetchOnce(url, init), { patienceS: RETRY_FOR_S, signal: init.signal ?? undefined });
 
 interface ProblemDocument {
   detail?: string;
@@ -107,12 +108,12 @@ export const postOnce = (url: string, body: unknown) =>
   fetchOnce(url, { method: "POST", headers: { "content-type": "application/json" }, body: JSON.stringify(body) });
 
 export async function post<Answer>(url: string, body: unknown): Promise<Answer> {
-  return jsonOf(await persist(() => postOnce(url, body), { patienceS: PATIENCE_S }));
+  return jsonOf(await requestWithRetries(() => postOnce(url, body), { patienceS: RETRY_FOR_S }));
 }
 
 /**
- * The next `count` items, or as many as there are. It may take several requests, since the API's page may be short or
- * empty without being the last. A search's `matches` and `notes` are gathered with its items.
+ * Gets the next `count` items of a listing, or all that remain. This may take several requests, because a page before
+ * the last may be short or empty. A search's `matches` and `notes` are merged along with its items.
  */
 export async function getItems<Answer extends Page<unknown>>(
   path: string,

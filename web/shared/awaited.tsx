@@ -1,17 +1,17 @@
 import { type ComponentChildren, createContext } from "preact";
 import { useContext, useEffect, useState } from "preact/hooks";
-import { mayPass, problemsOf } from "./api.ts";
+import { isRetryable, problemsOf } from "./api.ts";
 import { changedHref } from "./location.ts";
 import { labelOf } from "./settings.ts";
 import type { Loaded } from "./use-loaded.ts";
 
-/** True within results that answer an earlier question than the one in the address. */
+/** True inside results that belong to an earlier address, while the results for the current address are loading. */
 export const StaleContext = createContext(false);
 
-/** A wait is remarked on after this long. */
+/** After this long, the page says that the server is slow. */
 const SLOW_S = 5;
 
-/** With `quiet` it shows nothing until the wait is long. */
+/** The loading message. With `quiet`, it appears only after `SLOW_S`. */
 function Waiting({ what, quiet }: { what: string; quiet: boolean }) {
   const [slow, setSlow] = useState(false);
   useEffect(() => {
@@ -48,7 +48,7 @@ function Failure({ error, what, kept, reload, remedy }: FailureProps) {
       ))}
       {problems.length === 0 && (
         <p>
-          {error.message} {mayPass(error) && "The page keeps trying."}
+          {error.message} {isRetryable(error) && "The page keeps trying."}
         </p>
       )}
       <p class="actions">
@@ -71,12 +71,14 @@ interface AwaitedProps<Value> {
   loaded: Loaded<Value>;
   /** Completes "Loading …". */
   what: string;
-  /** A further way out of an error. */
+  /** Extra links or buttons to show with an error. */
   remedy?: ComponentChildren;
   children(value: Value): ComponentChildren;
 }
 
-/** Shows what was loaded, dimmed while its successor is on the way; or the wait, or the error. */
+/**
+ * Shows a loading message, an error, or the loaded value. A stale value stays visible, dimmed, until it is replaced.
+ */
 export function Awaited<Value>({
   loaded: { value, stale, error, reload },
   what,

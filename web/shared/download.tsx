@@ -13,8 +13,8 @@ export function save(name: string, content: Blob | string): void {
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }
 
-/** A file's name without its extension. It tells the run, and whether any of the data are simulated. */
-export const stemOf = (subject: string, run: string, simulated: boolean) =>
+/** A file's name without its extension. The name gives the run, and says if any of the data are simulated. */
+export const fileStem = (subject: string, run: string, simulated: boolean) =>
   `${simulated ? "simulated-" : ""}${subject}-run-${run}`;
 
 export function csvOf(rows: Row[]): string {
@@ -30,12 +30,14 @@ interface SaveProps {
   of: string;
   stem: string;
   format: "csv" | "svg";
-  /** On the button, in place of the format's name. */
+  /** The button's text. Default: the format's name. */
   words?: string;
   content(): string;
 }
 
-/** A click on stale results waits for the answer to the present question, and saves that. */
+/**
+ * A download button. If it is clicked while the results are stale, it waits for the current results and saves those.
+ */
 export function SaveButton({ of, stem, format, words, content }: SaveProps) {
   const stale = useContext(StaleContext);
   const [wanted, setWanted] = useState(false);

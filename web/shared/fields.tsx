@@ -6,13 +6,13 @@ import { labelOf } from "./settings.ts";
 
 /** The settings in the address. It is a new object after each change of the address, and only then. */
 export const QueryContext = createContext<Query>({});
-/** Why the server refused the settings of the fields within. */
+/** The server's error message for each refused setting, which `Field` shows beside its control. */
 export const ProblemsContext = createContext<Problems>({});
 
 interface FieldProps {
   /** The setting's name in the address. */
   name: string;
-  /** Shown on pointing at the field. */
+  /** The field's tooltip. */
   hint?: string;
 }
 
@@ -44,7 +44,7 @@ export function Field({ name, hint, label = labelOf(name), children }: FrameProp
   );
 }
 
-/** Each value with its words, in the order of the menu. */
+/** A menu's values and their labels, in order. */
 export type Options = [value: string, words: string][];
 
 interface MenuProps extends ControlAttributes {
@@ -53,7 +53,7 @@ interface MenuProps extends ControlAttributes {
   onChoose(value: string): void;
 }
 
-/** A value that is not among `options` is offered too, so that no setting acts unseen. */
+/** A select element. A value that is not among `options` is added to it, so that every active setting is visible. */
 export function Menu({ value, options, onChoose, ...attributes }: MenuProps) {
   const offered = options.some(([known]) => known === value) ? options : [...options, [value, value]];
   return (
@@ -123,7 +123,7 @@ interface TextInputProps extends ControlAttributes {
   placeholder?: string;
 }
 
-/** It applies on Enter, and when the focus leaves it. */
+/** A text field whose value is applied on Enter, or when it loses the focus. */
 export function Text({ name, hint, placeholder }: FieldProps & { placeholder?: string }) {
   const draft = useDraft(name);
   return (
@@ -133,11 +133,11 @@ export function Text({ name, hint, placeholder }: FieldProps & { placeholder?: s
   );
 }
 
-/** A slider applies once it has rested this long, since each change is several queries. */
+/** The slider's debounce time. Each change that is applied makes several queries. */
 const SETTLE_MS = 200;
 
 interface SliderProps extends FieldProps {
-  /** The value that applies when the address gives none, once an answer has told it. */
+  /** The value that applies when the address gives none. It is undefined until the first answer arrives. */
   fallback?: number;
   /** The slider's upper end. A larger number can be typed. */
   most: number;

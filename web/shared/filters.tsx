@@ -8,8 +8,8 @@ import { Choice, type Options, ProblemsContext, QueryContext, Slider, Text } fro
 import { changeQuery, type Query } from "./location.ts";
 import { defaultPositionOf } from "./settings.ts";
 
-/** These are always in view. The others are behind a button, unless they are in use. */
-const FOREMOST = ["position", "season", "eligible", "detected"];
+/** These filters are always visible. The others appear under "More filters", or when they are in use. */
+const PRIMARY_FILTERS = ["position", "season", "eligible", "detected"];
 
 const CRITERION_OPTIONS: Options = CRITERIA.map((criterion) => [criterion, CRITERION_NAMES[criterion]]);
 
@@ -42,9 +42,9 @@ function FilterField({ route, name, filter }: { route: Question; name: string; f
 
 interface FiltersProps {
   route: Question;
-  /** What the latest answer took for a detection. */
+  /** The detection criterion and threshold of the latest answer. */
   judged?: { criterion: Criterion; threshold: number };
-  /** The fault of the latest request. */
+  /** The error of the latest request, if it failed. */
   error: unknown;
   /** The fields of a view's own settings. */
   children?: ComponentChildren;
@@ -65,7 +65,7 @@ export function Filters({ route, judged, error, children }: FiltersProps) {
     used.clear();
     setOpen(!open);
   };
-  const further = filters.filter(([name]) => !FOREMOST.includes(name) && (open || used.has(name)));
+  const further = filters.filter(([name]) => !PRIMARY_FILTERS.includes(name) && (open || used.has(name)));
   const field = ([name, filter]: [string, Filter]) => (
     <FilterField key={name} route={route} name={name} filter={filter} />
   );
@@ -79,7 +79,7 @@ export function Filters({ route, judged, error, children }: FiltersProps) {
               <Slider name="threshold" fallback={threshold} most={SLIDER_ENDS[criterion]} />
             </>
           )}
-          {filters.filter(([name]) => FOREMOST.includes(name)).map(field)}
+          {filters.filter(([name]) => PRIMARY_FILTERS.includes(name)).map(field)}
           {children}
           <p class="actions">
             <button type="button" aria-expanded={open} onClick={toggle}>

@@ -4,7 +4,7 @@ import { useEffect, useState } from "preact/hooks";
 export type Query = Record<string, string | undefined>;
 
 /** The view is held in the URL's fragment, as `#/path?query`, so that it can be bookmarked wherever the page is served. */
-export interface Place {
+export interface Address {
   path: string;
   query: Query;
   /** Identifies the entry of the browser's history, so that a return to it can be recognised. */
@@ -31,7 +31,7 @@ const SHOW_FILTERS = new Map<string | undefined, Query>([
   ["detected", { eligible: "true", detected: "true" }],
 ]);
 
-function currentPlace(): Place {
+function currentAddress(): Address {
   if (!history.state?.entry) history.replaceState({ ...history.state, entry: Math.random() }, "");
   const [path, ...search] = location.hash.slice(1).split("?");
   let query: Query = Object.fromEntries(new URLSearchParams(search.join("?")));
@@ -43,20 +43,20 @@ function currentPlace(): Place {
   return { path: path || "/", query, entry: history.state.entry };
 }
 
-export function usePlace(): Place {
-  const [place, setPlace] = useState(currentPlace);
+export function useAddress(): Address {
+  const [address, setAddress] = useState(currentAddress);
   useEffect(() => {
-    const update = () => setPlace(currentPlace());
+    const update = () => setAddress(currentAddress());
     addEventListener("hashchange", update);
     update();
     return () => removeEventListener("hashchange", update);
   }, []);
-  return place;
+  return address;
 }
 
 /** The address of the present view with some settings changed. A list starts again from its first page. */
 export function changedHref(changes: Query): string {
-  const { path, query } = currentPlace();
+  const { path, query } = currentAddress();
   return href(path, { ...query, page: undefined, ...changes });
 }
 
@@ -65,7 +65,7 @@ export function changedHref(changes: Query): string {
  * the moves of a slider, make one step.
  */
 export function changeQuery(changes: Query, gesture?: string): void {
-  const { path, query } = currentPlace();
+  const { path, query } = currentAddress();
   const target = changedHref(changes);
   const unchanged = Object.entries(changes).every(([name, value]) => (value || "") === (query[name] ?? ""));
   if (unchanged || target === href(path, query)) return;

@@ -3,7 +3,7 @@ import { useContext } from "preact/hooks";
 import { apiUrl, get } from "./api.ts";
 import { type Loaded, useLoaded } from "./use-loaded.ts";
 
-/** Whether the server has a route, such as "/v1/uploads". A folder has fewer than a deployment. */
+/** Whether the server has a route, such as "/v1/uploads". A catalogue folder has fewer routes than a deployment. */
 export type Offers = (path: string) => boolean;
 
 export const OffersContext = createContext<Offers>(() => true);

@@ -5,7 +5,10 @@ import { changedHref, changeQuery, type Query, withQuery } from "./location.ts";
 /** One page of a list, with its place in the list. */
 export type Numbered<Answer> = Answer & { page: number; itemsBefore: number };
 
-/** The API pages by cursors, which only lead forward. These are the cursors at which the pages seen so far start. */
+/**
+ * The start cursor of each page seen so far, by list and page number. Previous needs them, as cursors only lead
+ * forward.
+ */
 const pageStarts = new Map<string, Map<number, string | null>>();
 
 /** Page `query.page` of the list at `path`. A page whose cursor is not known is reached by reading up to it. */

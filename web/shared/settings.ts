@@ -39,7 +39,9 @@ export const defaultPositionOf = (route: Question) => (route === "search" ? "app
 /** The filters whose meaning depends on the layer position. */
 export const PLACE_FILTERS = ["latitude", "longitude", "localTime", "magneticLatitude", "dipLatitude", "near"];
 
-/** The settings that go to `route` as they are: the run, what makes a detection, and the filters. */
+/**
+ * The settings that are passed unchanged to `route`: the run, the detection criterion and threshold, and the filters.
+ */
 export const settingsOf = (route: Question) => [
   "run",
   ...(route === "absorption" ? [] : ["criterion", "threshold"]),

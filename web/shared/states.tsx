@@ -5,11 +5,11 @@ import { useOffers } from "./offers.ts";
 interface NoticeProps {
   title: string;
   children: ComponentChildren;
-  /** Buttons or links that lead on. */
+  /** Buttons or links for the user's next step. */
   actions?: ComponentChildren;
 }
 
-/** Stands in place of results. */
+/** A message that is shown instead of results. */
 export function Notice({ title, children, actions }: NoticeProps) {
   return (
     <div class="notice">
@@ -20,7 +20,7 @@ export function Notice({ title, children, actions }: NoticeProps) {
   );
 }
 
-/** What a reader must know of the results beside it. */
+/** Caveats about the results beside them. */
 export function Notes({ notes }: { notes: string[] }) {
   if (notes.length === 0) return null;
   return (
@@ -32,7 +32,7 @@ export function Notes({ notes }: { notes: string[] }) {
   );
 }
 
-/** For a catalogue that is empty. */
+/** The notice for an empty catalogue. */
 export function NothingYet() {
   return (
     <Notice title="No occultations yet">

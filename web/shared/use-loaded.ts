@@ -1,11 +1,11 @@
 import { useEffect, useState } from "preact/hooks";
-import { mayPass } from "./api.ts";
+import { isRetryable } from "./api.ts";
 
 export interface Loaded<Value> {
-  /** The latest that arrived. While `stale`, it belongs to an earlier key. */
+  /** The latest value that was loaded. While `stale` is true, it belongs to an earlier key. */
   value: Value | undefined;
   stale: boolean;
-  /** With a `value` beside it, only a refresh has failed. */
+  /** The error of the latest load. If `value` is set too, only a refresh has failed. */
   error: Error | undefined;
   reload(): void;
 }
@@ -16,12 +16,12 @@ interface State<Value> {
   error?: Error;
 }
 
-/** The pause before another try doubles from 2 s up to this. */
+/** The retry backoff doubles from 2 s up to this limit. */
 const LONGEST_PAUSE_S = 15;
 
 /**
- * Calls `load` whenever `key` changes, again after `refreshS`, and again after a fault that may pass. A tab that is out
- * of view repeats no request. An answer to an earlier key is never shown as that of a later one, however late it comes.
+ * Calls `load` when `key` changes, again after `refreshS` seconds, and again after a retryable error. A hidden browser
+ * tab repeats no request. A late answer to an earlier key is discarded.
  */
 export function useLoaded<Value>(
   key: string,
@@ -49,7 +49,7 @@ export function useLoaded<Value>(
       } catch (error) {
         if (signal.aborted) return;
         setState({ key, value: latest, error: error instanceof Error ? error : new Error(String(error)) });
-        if (mayPass(error)) runAfter(Math.min(2 ** ++failures, LONGEST_PAUSE_S));
+        if (isRetryable(error)) runAfter(Math.min(2 ** ++failures, LONGEST_PAUSE_S));
       }
     };
     run();

@@ -14,7 +14,10 @@ interface MastheadProps {
   query: Query;
 }
 
-/** A tab's link carries the latest value of each setting that its view reads, wherever that value was chosen. */
+/**
+ * The tabs and the run menu. Each tab's link carries the latest value of every setting that its view reads, even if
+ * that value was chosen in another view.
+ */
 export function Masthead({ tabs, view, query }: MastheadProps) {
   const latest = useRef<Query>({}).current;
   const settings = view?.settings(query) ?? [];

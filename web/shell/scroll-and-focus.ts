@@ -1,8 +1,8 @@
 import type { RefObject } from "preact";
 import { useEffect, useLayoutEffect, useRef } from "preact/hooks";
-import type { Place } from "../shared/location.ts";
+import type { Address } from "../shared/location.ts";
 
-/** Where the user was on leaving an entry of the history. */
+/** The scroll position and focus at the moment when the user left a history entry. */
 interface Departure {
   scrollY: number;
   /** The address of the link that had the focus. */
@@ -33,7 +33,7 @@ function whenLoaded(main: HTMLElement, act: () => void): () => void {
   return cancel;
 }
 
-/** When the focused element is removed, the focus goes to the nearest part of the page that held it. */
+/** When the focused element is removed, moves the focus to its nearest remaining ancestor that has a tabindex. */
 function keepFocusWithin(main: HTMLElement): () => void {
   let holders: HTMLElement[] = [];
   const note = (event: FocusEvent) => {
@@ -53,10 +53,10 @@ function keepFocusWithin(main: HTMLElement): () => void {
 }
 
 /** A new view opens at its top. Back and Forward return to the scroll position and the link that were left. */
-export function useScrollAndFocus(main: RefObject<HTMLElement | null>, place: Place): void {
-  const shown = useRef(place);
-  // While the new place is being rendered, the document still shows the one that is left.
-  if (shown.current.entry !== place.entry)
+export function useScrollAndFocus(main: RefObject<HTMLElement | null>, address: Address): void {
+  const shown = useRef(address);
+  // During this render the document still shows the previous address, so its scroll position can be saved.
+  if (shown.current.entry !== address.entry)
     departures.set(shown.current.entry, { scrollY, link: document.activeElement?.getAttribute("href") });
   useEffect(() => {
     // The browser would restore the position before the view has loaded, when the page is still short.
@@ -66,18 +66,18 @@ export function useScrollAndFocus(main: RefObject<HTMLElement | null>, place: Pl
   useLayoutEffect(() => {
     const element = main.current;
     const left = shown.current;
-    shown.current = place;
-    if (!element || left.entry === place.entry) return;
-    if (left.path !== place.path) {
+    shown.current = address;
+    if (!element || left.entry === address.entry) return;
+    if (left.path !== address.path) {
       element.focus({ preventScroll: true });
       scrollTo(0, 0);
     }
-    const departure = departures.get(place.entry);
+    const departure = departures.get(address.entry);
     if (!departure) return;
     return whenLoaded(element, () => {
       const link = [...element.querySelectorAll("a")].find((each) => each.getAttribute("href") === departure.link);
       link?.focus({ preventScroll: true });
       scrollTo(0, departure.scrollY);
     });
-  }, [place]);
+  }, [address]);
 }

@@ -1,7 +1,7 @@
 import { changedHref, type Query } from "../shared/location.ts";
 import { BIN_SETTINGS } from "../shared/settings.ts";
 
-/** Tells of the settings in the address that the view does not read, with a link that corrects or removes each. */
+/** Warns of each setting in the address that the view does not read, with a link that corrects or removes it. */
 export function UnknownSettings({ query, known }: { query: Query; known: readonly string[] }) {
   const unknown = Object.keys(query).filter((name) => !known.includes(name));
   if (unknown.length === 0) return null;

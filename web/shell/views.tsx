@@ -14,7 +14,7 @@ export interface View {
   /** The path of the tab that the view belongs to. */
   tab: string;
   title: string;
-  /** A route that the view cannot do without, and that not every server has. */
+  /** An API route that the view requires. The view is hidden if the server lacks that route. */
   needs?: string;
   /** The names of the settings that the view reads from an address. The bin sizes among them depend on its grouping. */
   settings(query: Query): string[];

@@ -12,7 +12,7 @@ interface CellChartProps {
   heightFor(widthPx: number): number;
 }
 
-/** A spot is `held` once it is clicked or reached by keyboard. The pointer then passes over others without effect. */
+/** The selected cell. A click or a key press makes it `held`, after which moving the pointer does not change it. */
 interface Selection {
   spot: Spot;
   held: boolean;
@@ -27,7 +27,7 @@ const MOVES: Record<string, [right: number, up: number]> = {
   ArrowDown: [0, -1],
 };
 
-/** The answer itself says which search lists the records that a cell counts. */
+/** The links to a cell's records. The API supplies each search, so that the lists match the cell's counts. */
 function linksOf({ cell }: Spot): { words: string; to: string }[] {
   if (!cell || !("search" in cell)) return [];
   const lists = [

@@ -5,7 +5,7 @@ import { chartHeightPx, type Panel } from "../../lib/delivery/plots/panel.ts";
 import { answerCsv, cellRows } from "../../lib/delivery/tables/statistics.ts";
 import { UsageError } from "../../lib/model/errors.ts";
 import { Chart, Legend, PanelChart } from "../shared/chart.tsx";
-import { csvOf, SaveButton, stemOf, svgOf } from "../shared/download.tsx";
+import { csvOf, fileStem, SaveButton, svgOf } from "../shared/download.tsx";
 import { CellChart } from "./cell-chart.tsx";
 import type { Drawing } from "./load.ts";
 
@@ -21,18 +21,18 @@ function sheetOf({ answer, ...context }: Drawing): Sheet | string {
 
 function stemFor({ answer }: Drawing, variant?: string): string {
   const subject = "criterion" in answer ? "sporadic-e" : "absorption";
-  return stemOf(
+  return fileStem(
     [subject, ...answer.groupBy, variant].filter(Boolean).join("-"),
     answer.run,
     answer.totals.simulated > 0,
   );
 }
 
-function StatisticsPanel({ panel, label, usualPx }: { panel: Panel; label: string; usualPx: number }) {
+function StatisticsPanel({ panel, label, defaultPx }: { panel: Panel; label: string; defaultPx: number }) {
   const { title, legend, chart, picker } = panel;
   const shared = {
     label: title ? `${label}: ${title}` : label,
-    heightFor: (px: number) => chartHeightPx(panel, px, usualPx),
+    heightFor: (px: number) => chartHeightPx(panel, px, defaultPx),
   };
   return (
     <div class="panel">
@@ -49,9 +49,9 @@ function StatisticsPanel({ panel, label, usualPx }: { panel: Panel; label: strin
 
 interface FigureProps {
   drawing: Drawing;
-  /** In place of the figure's own. */
+  /** Replaces the figure's default title. */
   title?: string;
-  /** Of each chart, if not the figure's own. */
+  /** Replaces the default height of each chart. */
   heightPx?: number;
 }
 
@@ -101,7 +101,7 @@ function Body({ sheet, label, heightPx }: { sheet: Sheet; label: string; heightP
     <>
       <div class={`panels across-${layout.columns}`}>
         {sections[0].panels.map((panel) => (
-          <StatisticsPanel key={panel.name} panel={panel} label={label} usualPx={heightPx ?? layout.chartHeightPx} />
+          <StatisticsPanel key={panel.name} panel={panel} label={label} defaultPx={heightPx ?? layout.chartHeightPx} />
         ))}
       </div>
       {scale && (

@@ -4,10 +4,10 @@ import { Field, Menu, type Options, QueryContext, Text } from "../shared/fields.
 import { changeQuery, type Query } from "../shared/location.ts";
 import { binSetting } from "../shared/settings.ts";
 
-/** The value of a grouping that names no dimension, where an absent one would mean the view's usual grouping. */
+/** The value that means "no grouping". An absent setting means the view's default grouping instead. */
 const NONE = "none";
 
-/** The names in a grouping, as typed. The server judges them. */
+/** The dimension names in a grouping, as typed. The server validates them. */
 export const namesIn = (grouping = "") => grouping.split(",").filter((name) => name !== "" && name !== NONE);
 
 const binnedIn = (names: string[]) =>
@@ -16,15 +16,15 @@ const binnedIn = (names: string[]) =>
 /** The settings that hold the bin sizes of a grouping. */
 export const binSettingsOf = (names: string[]) => binnedIn(names).map(binSetting);
 
-/** The API's parameters for a grouping: the sizes of its bins from `settings`, or else from `usualBin`. */
+/** The API's parameters for a grouping: the sizes of its bins from `settings`, or else from `defaultBinSize`. */
 export function groupingQuery(
   names: string[],
   settings: Query,
-  usualBin: (name: Dimension) => number | undefined,
+  defaultBinSize: (name: Dimension) => number | undefined,
 ): Query {
   const bins = binnedIn(names).map((name) => [
     binSetting(name),
-    settings[binSetting(name)] || usualBin(name)?.toString(),
+    settings[binSetting(name)] || defaultBinSize(name)?.toString(),
   ]);
   return { groupBy: names.join(","), ...Object.fromEntries(bins) };
 }

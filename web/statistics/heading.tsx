@@ -20,7 +20,7 @@ export function StatisticsHeading({ title, answer }: { title: string; answer?: A
   );
 }
 
-/** What a reader must know of the records behind an answer. */
+/** The caveats about an answer's records, such as ineligible profiles or mixed algorithm versions. */
 export function AnswerNotes({ answer }: { answer: Answer }) {
   const mixed = mixedVersions(answer.algorithmVersions);
   const remedy = 'Their results may differ; "limbscan campaign upgrade" fills a run of one version.';

@@ -6,7 +6,7 @@ import type { Query } from "../shared/location.ts";
 
 export type Answer = SporadicEAnswer | AbsorptionAnswer;
 
-/** An answer with all else that its figure is drawn from. Nothing in a figure comes from the address. */
+/** An answer and the other data that its figure needs. A figure is drawn only from these, never from the address. */
 export interface Drawing<Of extends Answer = Answer> extends Companions {
   answer: Of;
   quantity?: Quantity;
@@ -26,6 +26,8 @@ export async function loadDrawing<Of extends Answer>(
   return { answer, quantity, ...companions };
 }
 
-/** Often while data are arriving or awaited, and seldom otherwise: on AWS every request is paid for. */
+/**
+ * The refresh interval. It is short only while data are arriving or expected, because every request costs money on AWS.
+ */
 export const refreshS = ({ pending, totals }: Answer, changing = false) =>
   pending || changing || totals.profiles === 0 ? 4 : 30;

@@ -15,13 +15,15 @@ export interface Call {
   fields: Fields;
 }
 
-/** For XML and forms, which are held in memory. */
+/** The size limit of XML and form bodies, which are held in memory. */
 const LARGEST_DOCUMENT_BYTES = 11 * 2 ** 20;
 
 const incomplete = () => new S3Error("IncompleteBody", "The body is not as long as its request says.", 400);
 export const malformed = (cause: string) => new S3Error("MalformedXML", `The XML is not valid: ${cause}.`, 400);
 
-/** Undoes `aws-chunked`: a line with a length in hex and then that many bytes, until a length of zero and trailers. */
+/**
+ * Decodes `aws-chunked`. Each chunk is a line with its length in hex, then its bytes. Trailers follow an empty chunk.
+ */
 async function* unchunk(encoded: AsyncIterable<Buffer>, size: number, trailers: Fields): AsyncGenerator<Buffer> {
   let [line, remaining, total, ended] = ["", 0, 0, false];
   const endLine = () => {
@@ -51,13 +53,13 @@ async function* unchunk(encoded: AsyncIterable<Buffer>, size: number, trailers: 
 }
 
 function bodyOf({ request, fields }: Call, trailers: Fields): AsyncIterable<Buffer> {
-  // An error must leave the connection open for its answer.
+  // The connection must stay open after an error, so that the error response can be sent.
   const sent = request.iterator({ destroyOnReturn: false });
   const size = Number(fields["x-amz-decoded-content-length"]);
   return size >= 0 || fields["content-encoding"]?.includes("aws-chunked") ? unchunk(sent, size, trailers) : sent;
 }
 
-/** The body, in a file that no object names yet, once it has matched its digests. */
+/** Writes the body to a new file and verifies its digests. The file belongs to no object until it is committed. */
 export function receiveFile(call: Call): Promise<WrittenBody> {
   const trailers: Fields = {};
   return call.store.writeBody(bodyOf(call, trailers), new Digests(call.fields), trailers);
@@ -79,7 +81,7 @@ export async function receiveDocument(call: Call, fields = call.fields): Promise
 
 const ENTITIES: Record<string, string> = { lt: "<", gt: ">", amp: "&", quot: '"', apos: "'" };
 
-/** Each element `name` of S3's flat XML, as the texts of its children. */
+/** Parses each element called `name` in S3's flat XML into a map from child name to text. */
 export function elements(xml: string, name: string): Fields[] {
   const unescaped = (text: string) =>
     text.replace(/&(#?)(\w+);/g, (whole, numeric, code) =>

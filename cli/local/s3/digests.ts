@@ -10,7 +10,7 @@ interface Digester {
   digest(): Buffer;
 }
 
-/** A reflected CRC of 4 or 8 bytes, kept as two halves because BigInt is slow for every byte. */
+/** A reflected CRC of 4 or 8 bytes. Its state is two 32-bit halves, because BigInt arithmetic on each byte is slow. */
 function reflectedCrc(polynomial: bigint, bytes: number): () => Digester {
   const [highs, lows] = [new Int32Array(256), new Int32Array(256)];
   for (let byte = 0; byte < 256; byte++) {
@@ -66,7 +66,7 @@ export interface Checksum {
 
 export const CHECKSUM_PREFIX = "x-amz-checksum-";
 
-/** The algorithm of the checksum that a header holds, or that a trailer will. */
+/** The algorithm of the request's checksum, whether the checksum is in a header or announced as a trailer. */
 export function checksumAlgorithm(fields: Fields): string | undefined {
   const names = [...Object.keys(fields), ...(fields["x-amz-trailer"]?.toLowerCase().split(/\s*,\s*/) ?? [])];
   const named = names.flatMap((name) => /^x-amz-checksum-(?!algorithm|type|mode)(.+)/.exec(name)?.[1] ?? []);
@@ -76,7 +76,7 @@ export function checksumAlgorithm(fields: Fields): string | undefined {
 
 export const badDigest = (name: string) => new S3Error("BadDigest", `The ${name} is not that of the content.`, 400);
 
-/** Follows a body, and checks it against every digest that its request states. */
+/** Hashes a body as it streams, and checks it against every digest that its request states. */
 export class Digests {
   readonly #fields: Fields;
   readonly #algorithm: string | undefined;

@@ -3,7 +3,7 @@ import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "nod
 import { join } from "node:path";
 import { DatabaseSync } from "node:sqlite";
 
-/** What its writer said of an object. */
+/** The headers and user metadata that were given when an object was written. */
 export interface Description {
   contentType: string;
   contentEncoding?: string;
@@ -30,15 +30,15 @@ const SCHEMA = `
   CREATE TABLE IF NOT EXISTS objects (bucket TEXT, key TEXT, file TEXT, record TEXT, PRIMARY KEY (bucket, key))`;
 
 /**
- * The objects of the local S3: an SQLite index, and a file of a random name for each body. The emulator's own stores
- * either cap an object's size, or take keys as paths and write in place. Here a body is whole before the index names
- * it, so a kill at any moment leaves the old object or the new one.
+ * The objects of the local S3: an SQLite index, and a randomly named file for each body. A body is written completely
+ * before the index refers to it, so a crash leaves either the old object or the new one. The stores of fauxqs are not
+ * used, because they either limit an object's size, or use keys as paths and overwrite files in place.
  */
 export class ObjectDisk {
   readonly #db: DatabaseSync;
   readonly #folder: string;
 
-  /** Holds an exclusive lock, which the system drops however the process ends. */
+  /** Takes an exclusive lock on the index. The operating system releases the lock however the process ends. */
   constructor(dataDir: string) {
     this.#folder = join(dataDir, "objects");
     mkdirSync(this.#folder, { recursive: true });
@@ -98,7 +98,7 @@ export class ObjectDisk {
       .map((row) => row.name as string);
   }
 
-  /** Without their bodies, in the byte order of their keys as in S3, from `firstKey` on. */
+  /** A bucket's objects from `firstKey` on, without their bodies. Keys are in byte order, as in S3. */
   *records(bucket: string, firstKey = ""): Generator<ObjectRecord> {
     const query = this.#db.prepare("SELECT record FROM objects WHERE bucket = ? AND key >= ? ORDER BY key");
     for (const row of query.iterate(bucket, firstKey)) {
@@ -111,7 +111,7 @@ export class ObjectDisk {
     this.#db.close();
   }
 
-  // The emulator calls the rest by these names.
+  // The remaining methods implement the persistence interface of fauxqs, which fixes their names.
 
   insertBucket(name: string): void {
     this.#db.prepare("REPLACE INTO buckets VALUES (?)").run(name);
@@ -139,7 +139,10 @@ export class ObjectDisk {
     if (file) this.removeFile(file);
   }
 
-  /** Not kept: `serve` sets the notifications at each start, and a client repeats an unfinished multipart upload. */
+  /**
+   * These three store nothing: `serve` sets the notifications at each start, and a client repeats an unfinished
+   * multipart upload.
+   */
   saveBucketNotificationConfiguration(): void {}
   insertMultipartUpload(): void {}
   deleteMultipartUpload(): void {}

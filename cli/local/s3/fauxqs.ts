@@ -4,8 +4,8 @@ import { buildApp } from "fauxqs";
 import type { Description, ObjectDisk, ObjectRecord } from "./disk.ts";
 
 /*
- * All that is used of fauxqs beyond its public API. Its `startFauxqs` listens on every interface, and the `buildApp`
- * that does not can only persist through stores that the package does not export. Its version is pinned for this.
+ * This file holds every use of fauxqs's internals, for which its version is pinned. The public `startFauxqs` listens
+ * on every network interface. `buildApp` opens no port, but persists data only through stores that are not exported.
  */
 
 export interface MultipartUpload extends Description {
@@ -18,7 +18,7 @@ export interface S3Store {
   createBucket(name: string): void;
   hasBucket(name: string): boolean;
   peekObject(bucket: string, key: string): ObjectRecord | undefined;
-  /** Throws when there is none. */
+  /** Throws if the object does not exist. */
   headObject(bucket: string, key: string): ObjectRecord;
   deleteObject(bucket: string, key: string): void;
   restoreObject(bucket: string, record: ObjectRecord): void;
@@ -64,7 +64,7 @@ export const notImplemented = (what: string) =>
 
 export interface Fauxqs {
   handle(request: IncomingMessage, response: ServerResponse): void;
-  /** Likewise, for a request whose body has been read. */
+  /** Like `handle`, for a request whose body has already been read. */
   replay(request: IncomingMessage, body: Buffer, response: ServerResponse): Promise<void>;
   close(): Promise<void>;
 }
@@ -74,7 +74,7 @@ export async function createFauxqs(dataDir: string, s3Store: S3Store): Promise<F
   const sqsStore: SqsStore = new (internal("./sqs/sqsStore.js").SqsStore)();
   const disk: QueueDisk = new (internal("./persistence.js").PersistenceManager)(dataDir);
   disk.db.exec("PRAGMA synchronous = NORMAL");
-  // Whatever had received a message ended with the last run, so nothing waits out its visibility timeout.
+  // The consumers of in-flight messages ended with the previous process, so those messages become visible at once.
   disk.db.exec("UPDATE sqs_messages SET receipt_handle = NULL, visibility_deadline = NULL");
   disk.loadSqsQueues(sqsStore);
   for (const holder of [sqsStore, ...sqsStore.allQueues()]) holder.persistence = disk;

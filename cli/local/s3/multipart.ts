@@ -55,7 +55,7 @@ function composite(algorithm: string, digests: Buffer[], encoding: "hex" | "base
 export async function completeUpload(call: Call): Promise<void> {
   const { store, bucket, key, fields } = call;
   const { id, upload } = uploadOf(call);
-  // Here a checksum is that of the object, and only the other digests are those of the request's body.
+  // In this request the checksum headers describe the whole object. Only the other digests describe the XML body.
   const ofBody = Object.entries(fields).filter(([name]) => !name.startsWith(CHECKSUM_PREFIX));
   const xml = await receiveDocument(call, Object.fromEntries(ofBody));
   const parts = listedParts(call, id, elements(xml.toString(), "Part"));

@@ -1,5 +1,5 @@
-// What the local S3 does. fauxqs takes a sub-resource that it does not know for a plain put, get or delete, and checks
-// no digest, so it is given only what is listed for it here. Whatever is not listed is answered with NotImplemented.
+// The operations of the local S3. Any request that is not listed here is answered with NotImplemented. Only some are
+// passed to fauxqs, because it checks no digest and treats an unknown sub-resource as a plain put, get or delete.
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { messageOf } from "../../../lib/model/errors.ts";
 import { type Call, receiveDocument, sendXml } from "./call.ts";
@@ -16,7 +16,7 @@ const emulated: Operation = ({ fauxqs, request, response }) => fauxqs.handle(req
 const emulatedWithBody: Operation = async (call) =>
   call.fauxqs.replay(call.request, await receiveDocument(call), call.response);
 
-/** By method, target, and sub-resources in alphabetical order. */
+/** Each key is the method, the target, and the sub-resources in alphabetical order. */
 const OPERATIONS: Record<string, Operation | undefined> = {
   "GET service": emulated,
   "GET bucket": emulated,
@@ -27,7 +27,7 @@ const OPERATIONS: Record<string, Operation | undefined> = {
   "POST bucket delete": deleteObjects,
   "GET bucket notification": emulated,
   "PUT bucket notification": emulatedWithBody,
-  // These three can never have been set.
+  // The local S3 cannot set a location, versioning or tags, so these answers are always empty.
   "GET bucket location": (call) => sendXml(call, "LocationConstraint"),
   "GET bucket versioning": (call) => sendXml(call, "VersioningConfiguration"),
   "GET object tagging": (call) => call.store.headObject(call.bucket, call.key) && sendXml(call, "Tagging", "<TagSet/>"),
@@ -42,7 +42,7 @@ const OPERATIONS: Record<string, Operation | undefined> = {
   "DELETE object uploadId": abortUpload,
 };
 
-/** Parameters that qualify an operation, where any other names a sub-resource. */
+/** The query parameters that each operation takes. Any other parameter names a sub-resource. */
 const PARAMETERS: Record<string, string[] | undefined> = {
   "GET bucket":
     "list-type prefix delimiter max-keys marker start-after continuation-token encoding-type fetch-owner".split(" "),
@@ -51,8 +51,11 @@ const PARAMETERS: Record<string, string[] | undefined> = {
 };
 const SIGNING = /^(x-amz-.*|x-id|AWSAccessKeyId|Signature|Expires)$/i;
 
-/** Headers that ask for what would not happen here: tags, rights, locks, keys, appending, renaming. */
-const UNMET =
+/**
+ * Headers of unsupported features: tags, grants, locks, customer keys, websites, appending, renaming, If-Match on size
+ * or time.
+ */
+const UNSUPPORTED_HEADERS =
   /^x-amz-(tagging$|grant-|object-lock-|bucket-object-lock-|.*server-side-encryption-customer-|website-|write-offset-|rename-|if-match-)/;
 const PRIVATE_ACLS = [undefined, "private", "bucket-owner-full-control"];
 
@@ -76,17 +79,18 @@ async function answer(store: DiskS3Store, fauxqs: Fauxqs, request: IncomingMessa
   const resources = [...query].filter((parameter) => !isPlain(parameter)).map(([name]) => name);
   const operation = OPERATIONS[[action, ...resources.sort()].join(" ")];
   if (!operation) throw notImplemented(action + resources.map((name) => ` ?${name}`).join(""));
-  const unmet = PRIVATE_ACLS.includes(fields["x-amz-acl"])
-    ? Object.keys(fields).find((name) => UNMET.test(name) && fields[name])
+  const unsupported = PRIVATE_ACLS.includes(fields["x-amz-acl"])
+    ? Object.keys(fields).find((name) => UNSUPPORTED_HEADERS.test(name) && fields[name])
     : "x-amz-acl";
-  if (unmet) throw notImplemented(`The header ${unmet}`);
+  if (unsupported) throw notImplemented(`The header ${unsupported}`);
   if (Buffer.byteLength(key) > 1024) throw new S3Error("KeyTooLongError", "A key has at most 1,024 bytes.", 400);
   if (bucket && (action !== "PUT bucket" || resources.length > 0)) store.requireBucket(bucket);
   await operation({ store, fauxqs, request, response, bucket, key, query, fields });
 }
 
 export function serveS3(store: DiskS3Store, fauxqs: Fauxqs, request: IncomingMessage, response: ServerResponse): void {
-  // Only this server's own page gets here with an Origin: opened at localhost, it is given links to 127.0.0.1.
+  // A request with an Origin can only come from this server's own page. That page needs CORS when it is opened at
+  // localhost, because its links name 127.0.0.1.
   if (request.headers.origin) response.setHeader("access-control-allow-origin", request.headers.origin);
   answer(store, fauxqs, request, response).catch((cause: unknown) => {
     if (response.headersSent) return void response.destroy();

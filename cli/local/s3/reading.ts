@@ -5,7 +5,7 @@ import { CHECKSUM_PREFIX, type Fields } from "./digests.ts";
 import type { ObjectRecord } from "./disk.ts";
 import { S3Error } from "./fauxqs.ts";
 
-/** Headers that are kept with an object, by the names that its record has for them. */
+/** The headers that are stored with an object, keyed by their field names in `ObjectRecord`. */
 export const KEPT_HEADERS = {
   contentType: "content-type",
   contentEncoding: "content-encoding",
@@ -14,10 +14,10 @@ export const KEPT_HEADERS = {
   cacheControl: "cache-control",
 } as const;
 
-/** A link can ask for other values of these. */
+/** The query parameters by which a presigned URL overrides response headers. */
 export const OVERRIDES = [...Object.values(KEPT_HEADERS), "expires"].map((name) => `response-${name}`);
 
-/** Below this, a stream costs more than it saves. */
+/** A body up to this size is read whole, which is faster than streaming it. */
 const SMALL_BYTES = 2 ** 20;
 
 export const preconditionFailed = () =>
@@ -27,17 +27,17 @@ export function hasEtag({ etag }: ObjectRecord, list: string): boolean {
   return list.split(",").some((tag) => ["*", etag.slice(1, -1)].includes(tag.trim().replace(/^W\/|"/g, "")));
 }
 
-/** Throws unless the object is as the conditions expect. False when the caller has this version already. */
-export function isWanted(record: ObjectRecord, fields: Fields, prefix = ""): boolean {
+/** Evaluates the conditional headers. Throws if a precondition fails, and returns false for "not modified". */
+export function checkConditions(record: ObjectRecord, fields: Fields, prefix = ""): boolean {
   const [match, noneMatch] = [fields[`${prefix}if-match`], fields[`${prefix}if-none-match`]];
-  // Dates in headers have whole seconds, and one that cannot be read is no condition.
+  // HTTP dates have whole seconds. A date that cannot be parsed is ignored.
   const laterByMs = (name: string) =>
     Date.parse(record.lastModified.toUTCString()) - Date.parse(fields[prefix + name] ?? "");
   if (match === undefined ? laterByMs("if-unmodified-since") > 0 : !hasEtag(record, match)) throw preconditionFailed();
   return noneMatch === undefined ? !(laterByMs("if-modified-since") <= 0) : !hasEtag(record, noneMatch);
 }
 
-/** Null for the whole object, which is also the answer to a range that S3 does not understand. */
+/** Parses a Range header. Null means the whole object, which S3 also returns for a malformed range. */
 export function rangeOf(header: string | undefined, size: number): { start: number; end: number } | null {
   const [, from, to] = /^bytes=(\d*)-(\d*)$/.exec(header ?? "") ?? [];
   if ((!from && !to) || (from && to && Number(to) < Number(from))) return null;
@@ -46,7 +46,7 @@ export function rangeOf(header: string | undefined, size: number): { start: numb
   return { start, end: from && to ? Math.min(Number(to), size - 1) : size - 1 };
 }
 
-/** Opened at once, since an overwrite removes the file. */
+/** Streams an object's body. The file is opened synchronously, before an overwrite of the object can remove it. */
 export function openBody({ store }: Call, bucket: string, key: string, range: { start: number; end: number } | null) {
   const fd = openSync(store.persistence.pathOf(store.persistence.fileOf(bucket, key) ?? ""), "r");
   return createReadStream("", { fd, ...range, highWaterMark: 1 << 20 });
@@ -57,7 +57,7 @@ export async function getObject(call: Call): Promise<void> {
   const { store, bucket, key, fields, query, request, response } = call;
   const record = store.headObject(bucket, key);
   const validators = { etag: record.etag, "last-modified": record.lastModified.toUTCString() };
-  if (!isWanted(record, fields)) return void response.writeHead(304, validators).end();
+  if (!checkConditions(record, fields)) return void response.writeHead(304, validators).end();
   const size = record.contentLength;
   const range = rangeOf(fields.range, size);
   const hasChecksum = !range && record.checksumAlgorithm && fields["x-amz-checksum-mode"]?.toUpperCase() === "ENABLED";

@@ -11,7 +11,7 @@ export interface WrittenBody {
   checksum?: Checksum;
 }
 
-/** The emulator's store, with listings that are right across pages and bodies that stay out of memory. */
+/** Extends the store of fauxqs so that paged listings are correct and bodies stay on disk. */
 export class DiskS3Store extends BaseS3Store {
   readonly #parts = new Map<string, Map<number, WrittenBody>>();
 
@@ -24,7 +24,7 @@ export class DiskS3Store extends BaseS3Store {
     this.persistence = disk;
   }
 
-  /** The original sorts keys by locale but resumes by code unit, and so drops keys between pages. */
+  /** The base class sorts keys by locale but resumes by code unit, and so drops keys between pages. */
   override listObjects(
     bucket: string,
     { prefix = "", delimiter, maxKeys = 1000, startAfter, marker }: ListOptions = {},

@@ -2,7 +2,7 @@ import { type Call, elements, malformed, receiveDocument, receiveFile, sendXml, 
 import { CHECKSUM_PREFIX, Digests, type Fields } from "./digests.ts";
 import type { Description, ObjectRecord } from "./disk.ts";
 import { notImplemented, S3Error } from "./fauxqs.ts";
-import { hasEtag, isWanted, KEPT_HEADERS, openBody, preconditionFailed, rangeOf } from "./reading.ts";
+import { checkConditions, hasEtag, KEPT_HEADERS, openBody, preconditionFailed, rangeOf } from "./reading.ts";
 import type { WrittenBody } from "./store.ts";
 
 const META_PREFIX = "x-amz-meta-";
@@ -18,7 +18,10 @@ function descriptionOf(fields: Fields): Description {
   };
 }
 
-/** Makes `body` the object. The conditions are checked in the same turn, so that of two racing writers one loses. */
+/**
+ * Stores `body` as the object. The conditions are checked and the object is written synchronously, so only one of two
+ * racing conditional writes succeeds.
+ */
 export function commit(call: Call, description: Description, body: WrittenBody, event: string): ObjectRecord {
   const { store, bucket, key, fields } = call;
   try {
@@ -50,7 +53,7 @@ export async function copyOfSource(call: Call): Promise<{ source: ObjectRecord; 
   const [, bucket, key] = /^\/?([^/]+)\/(.+)$/s.exec(decodeURIComponent(path)) ?? [];
   if (!key) throw new S3Error("InvalidArgument", "The source of a copy is a bucket and a key.", 400);
   const source = store.headObject(bucket, key);
-  if (!isWanted(source, fields, "x-amz-copy-source-")) throw preconditionFailed();
+  if (!checkConditions(source, fields, "x-amz-copy-source-")) throw preconditionFailed();
   const asked = fields["x-amz-copy-source-range"];
   const range = rangeOf(asked, source.contentLength);
   if (asked && (!call.query.has("uploadId") || asked !== `bytes=${range?.start}-${range?.end}`))
@@ -79,7 +82,7 @@ export async function putObject(call: Call): Promise<void> {
   sendXml(call, "CopyObjectResult", tags({ ETag: etag, LastModified: lastModified.toISOString() }));
 }
 
-/** A form states the digests of its file in fields of its own. */
+/** PostObject, an upload by HTML form. The digests of the file are in the form's fields, not in headers. */
 export async function postObject(call: Call): Promise<void> {
   const type = call.fields["content-type"] ?? "";
   if (!type.startsWith("multipart/form-data")) throw notImplemented("A POST that is not a form");

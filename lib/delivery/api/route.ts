@@ -9,9 +9,9 @@ export class Reply {
   readonly body: string | Uint8Array;
   readonly contentType: string;
   readonly status: number;
-  /** Offered as the name to save it under. */
+  /** The file name that Content-Disposition suggests. */
   readonly filename: string | undefined;
-  /** A larger body goes through a link. Lambda returns 6 MB at most, counted after base64 or JSON escaping. */
+  /** A larger body is sent as a redirect to S3. Lambda returns at most 6 MB, counted after base64 or JSON escaping. */
   largestInlineBytes = 3_000_000;
 
   constructor(body: string | Uint8Array, contentType: string, options: { status?: number; filename?: string } = {}) {
@@ -49,13 +49,13 @@ export interface Route<
   /** Each value arrives as text. */
   query?: Query;
   body?: Body;
-  /** Of the JSON answer. */
+  /** The schema of the JSON answer. */
   response: Answer;
-  /** Of a success that is not a `Reply`; 200 unless given. */
+  /** The HTTP status when the handler returns a plain value instead of a `Reply`. Default: 200. */
   status?: number;
   /** Content types that the route gives besides JSON. */
   alsoGives?: string[];
-  /** For a route that reads a store, and whose JSON grows so little by escaping that a larger one fits a reply. */
+  /** Overrides `Reply.largestInlineBytes` for a `StoreRoute` whose JSON grows little when it is escaped. */
   largestInlineBytes?: number;
   handle(request: Context & RouteRequest<z.output<Query>, z.output<Body>>): Promise<z.output<Answer> | Reply>;
 }
@@ -66,7 +66,7 @@ export function defineRoute<Query extends z.ZodObject, Body extends z.ZodType, A
   return route as unknown as Route;
 }
 
-/** A route that reads a store and nothing else. */
+/** A route that needs only a `Store`, so that both a deployment and a catalogue folder can serve it. */
 export type StoreRoute<Query extends z.ZodObject = z.ZodObject, Answer extends z.ZodType = z.ZodType> = Route<
   Query,
   z.ZodType,
@@ -74,7 +74,7 @@ export type StoreRoute<Query extends z.ZodObject = z.ZodObject, Answer extends z
   { store: Store }
 >;
 
-/** All of a route but what it does. */
+/** A route without its handler. */
 export type RouteDescription = Omit<Route, "handle">;
 
 export function defineStoreRoute<Query extends z.ZodObject, Answer extends z.ZodType>(
@@ -95,7 +95,10 @@ export function withStore(route: StoreRoute, storeOf: (services: Services) => St
   };
 }
 
-/** Names are taken in any letter case. An unknown or repeated one is refused: ignoring it would give a wrong answer. */
+/**
+ * Parses a query string. Names are case-insensitive. An unknown or repeated name is refused, because ignoring it would
+ * give a wrong answer.
+ */
 export function parseQuery(schema: z.ZodObject | undefined, queryString: string): Record<string, unknown> {
   const names = Object.keys(schema?.shape ?? {});
   const values: Record<string, string> = {};
@@ -138,7 +141,7 @@ function validated<Schema extends z.ZodType>(schema: Schema, value: unknown, nou
   throw withFaults(new UsageError(problems.slice(0, 5).join("; ")), faults);
 }
 
-/** The run that a request means. One that does not exist is reported as a fault of the parameter `run`. */
+/** Resolves the run of a request. An unknown run is reported as an error in the parameter `run`. */
 export function runOf(store: Store, asked: string | undefined): Promise<string> {
   return store.runName(asked).catch((error: unknown) => {
     throw error instanceof NotFound ? withFaults(error, [{ parameter: "run", detail: error.message }]) : error;

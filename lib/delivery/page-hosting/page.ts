@@ -7,7 +7,7 @@ import { type PageFiles, readPage } from "./site.ts";
 const ROOT = join(import.meta.dirname, "../../..");
 const WEB = join(ROOT, "web");
 
-/** The built page. A checkout builds it on the spot; an installed package has it ready, and has no esbuild. */
+/** The built page. A checkout builds it on demand. An installed package has no esbuild, and reads a prebuilt copy. */
 export function loadPage(): PageFiles {
   return import.meta.filename.endsWith(".ts") ? buildPage() : readPage(WEB);
 }
@@ -55,7 +55,7 @@ function licenseOf(folder: string): string {
   throw new Error(`${folder} is bundled into the page, but has no licence text.`);
 }
 
-/** The notices of the packages in the bundle, which their licences ask to travel with every copy. */
+/** The licence notices of the bundled packages, which must accompany every copy of the page. */
 function licenses(inputs: string[]): string {
   const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
   const notices = [...folders]

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import type { HttpResponse } from "../api/respond.ts";
 
-/** All that the page consists of, by the path that serves it. */
+/** The page's files, by the URL path that serves each. */
 export const PAGE_PATHS = {
   "/": { name: "index.html", type: "text/html" },
   "/explorer.js": { name: "explorer.js", type: "text/javascript" },
@@ -19,10 +19,12 @@ export type PageFiles = Record<(typeof PAGE_PATHS)[keyof typeof PAGE_PATHS]["nam
 /** Where the explorer's function finds the page, beside its own code. */
 export const PAGE_FOLDER = "page";
 
-/** Names the one other origin that the page may fetch from: the data bucket, to which large answers redirect. */
+/**
+ * The environment variable with the data bucket's origin. Large answers redirect there, so the page may fetch from it.
+ */
 export const LINK_ORIGIN_ENV = "LIMBSCAN_LINK_ORIGIN";
 
-/** Null for a path that is no part of the page. */
+/** Answers a request for one of the page's files, or returns null for any other path. */
 export type Site = (
   path: string,
   headers: { "accept-encoding"?: unknown; "if-none-match"?: unknown },
@@ -44,7 +46,7 @@ export function createSite(load: () => PageFiles, linkOrigin?: string): Site {
     "base-uri 'none'",
     "form-action 'none'",
     "frame-ancestors 'none'",
-    // No text can then become markup, whatever a file or a mission is called.
+    // Trusted Types prevent a string, such as the name of a file or a mission, from being parsed as markup.
     "require-trusted-types-for 'script'",
   ].join("; ");
   let files: PageFiles | undefined;

@@ -36,7 +36,10 @@ function edgesBetween([first, last]: readonly number[], size: number): number[] 
   return Array.from({ length }, (_, i) => (start + i * step) / BIN_UNITS);
 }
 
-/** Days are named by their start, and other bins by their centre. `edgeOf` gives the lower edge of a key's bin. */
+/**
+ * An axis of bins. The coordinate is the start of a day, or the centre of any other bin. `edgeOf` gives the lower edge
+ * of a key's bin.
+ */
 function binnedAxis(name: Dimension, edges: number[], size: number, edgeOf: (key: unknown) => number): GridAxis {
   const bounds = edges.map((edge) => [edge, upperEdge(name, edge, size)]);
   const isDay = name === "day" || name === "dayOfYear";
@@ -61,7 +64,10 @@ function listedAxis(name: Dimension, labels: readonly unknown[]): GridAxis {
   return { name, length: labels.length, indexOf: (key) => labels.indexOf(key), variables };
 }
 
-/** An axis is regular and has no gaps. It spans its whole extent, unless it has none or a filter narrows it. */
+/**
+ * The axis of one grouping key, regular and without gaps. It spans the dimension's full extent. If the dimension has no
+ * fixed extent or a filter narrows it, the axis spans only the cells present.
+ */
 export function gridAxis(name: Dimension, { bins, filters = {} }: Answer, cells: Record<string, unknown>[]): GridAxis {
   const keys = [...new Set(cells.map((cell) => cell[name]))];
   const size = bins[name];

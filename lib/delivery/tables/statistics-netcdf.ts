@@ -5,7 +5,7 @@ import { type CellValue, TILT_BASES } from "../../queries/cell-values.ts";
 import { type GridAxis, gridAxis } from "./grid-axes.ts";
 import { type Answer, filtersText, valuesOf } from "./statistics.ts";
 
-/** About 300 MB with the variables of sporadic E. */
+/** A sporadic-E grid of this many points takes about 300 MB. */
 const MOST_POINTS = 1_000_000;
 
 const UNITS: [ending: string, units: string][] = [

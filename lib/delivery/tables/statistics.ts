@@ -16,7 +16,9 @@ export function filtersText(filters: Record<string, string> = {}): string {
     .join("; ");
 }
 
-/** The columns of a table of cells: the keys, the values, and then the question, so that it stays with the numbers. */
+/**
+ * The columns of a table of cells: the grouping keys, the values, and the query's settings, which every row repeats.
+ */
 function columnsOf(answer: Answer): { names: string[]; question: Record<string, CsvCell> } {
   const question = {
     ...("criterion" in answer && {
@@ -25,7 +27,7 @@ function columnsOf(answer: Answer): { names: string[]; question: Record<string, 
       position: answer.position,
       fRegion: answer.fRegion,
     }),
-    // A deployment of an earlier release does not give them.
+    // A deployment of an earlier release does not return `algorithmVersions`.
     algorithmVersions: Object.keys(answer.algorithmVersions ?? {}).join(" "),
     run: answer.run,
     asOf: csvTime(answer.asOf),

@@ -7,7 +7,7 @@ import { filtersText } from "./statistics.ts";
 
 type Asked = Partial<Judgement & Pick<SearchAnswer, "run" | "filters">>;
 
-/** A summary, how a search judged it, and the question of that search. */
+/** A summary, the search's verdict on it, and the search's settings. */
 export type SearchRow = [summary: Summary, match: Match, question: Asked];
 
 export function rowsOf({ items, matches, ...question }: SearchAnswer): SearchRow[] {
@@ -65,7 +65,7 @@ const COLUMNS: Record<string, (...row: SearchRow) => CsvCell> = {
   criterion: (_s, _match, question) => question.criterion,
   threshold: (_s, _match, question) => question.threshold,
   position: (_s, _match, question) => question.position,
-  // The column fRegion is the record's own, so the question's rule goes with its filters.
+  // The column `fRegion` holds the record's flag, so the search's `fRegion` setting is listed among the filters.
   filters: (_s, _match, { filters, fRegion }) => filtersText({ ...filters, ...(fRegion === "include" && { fRegion }) }),
 };
 

@@ -20,7 +20,7 @@ import { decodeCursor, encodeCursor, pageOf, pagingParameters } from "../paging.
 import { LINK_LIFETIME_S } from "../respond.ts";
 import { defineRoute, Reply } from "../route.ts";
 
-/** Each one's status takes a query of its own. */
+/** The page is small because each campaign's status needs its own DynamoDB query. */
 const CAMPAIGNS_A_PAGE = 50;
 
 const index = z.number().int().min(0);

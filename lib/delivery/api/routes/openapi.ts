@@ -52,7 +52,7 @@ async function openApiDocument(routes: readonly RouteDescription[]): Promise<Rec
   return { ...new OpenApiGeneratorV31(registry.definitions).generateDocument({ openapi: "3.1.0", info }) };
 }
 
-/** `routes` is asked on each request, since the list holds this route too. */
+/** `routes` is a function, called on each request, because the list of routes includes this route. */
 export function openApiRoute(routes: () => readonly RouteDescription[]) {
   return {
     method: "GET",

@@ -31,7 +31,7 @@ import { pageDeadline } from "../../../use-cases/campaigns/settings.ts";
 import { decodeCursor, encodeCursor, pageOf } from "../paging.ts";
 import { defineRoute } from "../route.ts";
 
-/** The cursor names its base, so that a promotion between two pages cannot change what is compared. */
+/** The cursor names the base run, so that a promotion between two pages cannot change which runs are compared. */
 const compareCursorSchema = comparePositionSchema.extend({ run: z.string(), base: z.string() });
 
 function viewOf(run: Run, setting: DefaultRun): RunView {

@@ -7,7 +7,7 @@ import { PROBE_PREFIX } from "../../../storage/cloud/resources.ts";
 import { LINK_LIFETIME_S } from "../respond.ts";
 import { defineRoute } from "../route.ts";
 
-/** What S3 takes in one PUT. */
+/** S3's limit for a single PUT. */
 const LARGEST_UPLOAD_BYTES = 5 * 2 ** 30;
 
 export const uploadTicketSchema = z.object({
@@ -18,7 +18,10 @@ export const uploadTicketSchema = z.object({
 
 export type UploadTicket = z.infer<typeof uploadTicketSchema>;
 
-/** A name stays as typed, but for what would make it a path or cannot travel in a URL or an S3 listing. */
+/**
+ * Makes a file name into one segment of a key. Only slashes, control characters, lone surrogates and the names "." and
+ * ".." are replaced, because they would form a path or break a URL or an S3 listing.
+ */
 function keySegment(name: string): string {
   return name.replace(/[/\\\p{Cc}\p{Cs}]/gu, "_").replace(/^\.{1,2}$/, "_");
 }

@@ -6,7 +6,7 @@ import { withdraw } from "../../../use-cases/withdraw/withdraw.ts";
 import { decodeCursor, encodeCursor, pagingParameters } from "../paging.ts";
 import { defineRoute } from "../route.ts";
 
-/** Of the 29 s that a request may take. */
+/** The time budget of one request, well within the API's timeout of 29 s. */
 const WORK_MS = 12_000;
 
 const token = z.string().regex(/^[\w-]{1,64}$/, "A token has up to 64 letters, digits, dashes and underscores");
