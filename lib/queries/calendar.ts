@@ -6,10 +6,16 @@ export function minuteStamp(ms: number): string {
   return new Date(ms).toISOString().slice(0, 16).replace(/\D/g, "");
 }
 
+/** Records come in order of time, so consecutive ids mostly share their minute. */
+let lastStamp = { text: "197001010000", ms: 0 };
+
 /** The start of a `YYYYMMDD` or a `YYYYMMDDhhmm`, on whichever clock the stamp was read from. */
 export function stampMs(stamp: string): number {
-  const part = (from: number, to: number) => Number(stamp.slice(from, to));
-  return Date.UTC(part(0, 4), part(4, 6) - 1, part(6, 8), part(8, 10), part(10, 12));
+  if (stamp !== lastStamp.text) {
+    const part = (from: number, to: number) => Number(stamp.slice(from, to));
+    lastStamp = { text: stamp, ms: Date.UTC(part(0, 4), part(4, 6) - 1, part(6, 8), part(8, 10), part(10, 12)) };
+  }
+  return lastStamp.ms;
 }
 
 /** A `YYYY-MM` in UTC runs from the first of these to below the second. */

@@ -18,7 +18,7 @@ export function matchingSummaries(summaries: readonly Summary[], conditions: Con
   const columns = unpacked(packSummaries(summaries, [...columnsFor(conditions), "receiver", "transmitter"]));
   if (conditions.flagMask & FLAG.duplicate) {
     const [time, receiver, transmitter] = (["time", "receiver", "transmitter"] as const).map(columns);
-    const timesMs = summaries.map((_, row) => valueAt(time, row));
+    const timesMs = Float64Array.from(summaries, (_, row) => valueAt(time, row));
     const pairs = summaries.map((_, row) => receiver.raw[row] * transmitter.names.length + transmitter.raw[row]);
     flagDuplicateRows(timesMs, columns("flags").raw, pairs);
   }

@@ -125,18 +125,43 @@ export function packColumn(values: Float64Array, { whole = false, names = [] as 
   return { packing, bytes: bytes.subarray(0, -3) };
 }
 
-export function unpackColumn({ packing: { length, decimals, width, base }, bytes }: PackedColumn): Column {
+function namesOf({ packing: { length, width }, bytes }: PackedColumn): string[] {
   if (bytes.length < width * length) throw new Error("A snapshot is shorter than its index says.");
   const text = bytes.subarray(width * length);
-  const names = text.length > 0 ? JSON.parse(new TextDecoder().decode(text)) : [];
+  return text.length > 0 ? JSON.parse(new TextDecoder().decode(text)) : [];
+}
+
+/** The unsigned little-endian integer of `width` bytes (0 to 4) at the offset `at`. */
+function storedAt(bytes: Uint8Array, at: number, width: number): number {
+  let stored = width > 0 ? bytes[at] : 0;
+  if (width > 1) stored |= bytes[at + 1] << 8;
+  if (width > 2) stored |= bytes[at + 2] << 16;
+  if (width > 3) stored |= bytes[at + 3] << 24;
+  return stored;
+}
+
+export function unpackColumn(packed: PackedColumn): Column {
+  const [{ length, decimals, width, base }, bytes, names] = [packed.packing, packed.bytes, namesOf(packed)];
   if (width === 8) return { raw: new Float64Array(new Uint8Array(bytes).buffer), decimals, names };
   const raw = new Int32Array(length);
-  for (let row = 0, at = 0; row < length; row++, at += width) {
-    let stored = width > 0 ? bytes[at] : 0;
-    if (width > 1) stored |= bytes[at + 1] << 8;
-    if (width > 2) stored |= bytes[at + 2] << 16;
-    if (width > 3) stored |= bytes[at + 3] << 24;
+  for (let row = 0; row < length; row++) {
+    const stored = storedAt(bytes, row * width, width);
     raw[row] = stored === 0 ? MISSING : stored + base;
   }
   return { raw, decimals, names };
+}
+
+/** The inverse of `packColumn`: writes the values into `target`, with NaN where one is missing, and returns the names. */
+export function unpackValues(packed: PackedColumn, target: Float64Array): string[] {
+  const [{ length, decimals, width, base }, bytes, names] = [packed.packing, packed.bytes, namesOf(packed)];
+  if (width === 8) {
+    new Uint8Array(target.buffer, target.byteOffset, 8 * length).set(bytes);
+    for (let row = 0; row < length; row++) if (target[row] === MISSING) target[row] = Number.NaN;
+    return names;
+  }
+  for (let row = 0; row < length; row++) {
+    const stored = storedAt(bytes, row * width, width);
+    target[row] = stored === 0 ? Number.NaN : unscaled(stored + base, decimals);
+  }
+  return names;
 }

@@ -1,7 +1,8 @@
 import { monthSpanMs } from "../calendar.ts";
 import { flagDuplicates } from "../sounding.ts";
 import { bandSums } from "../statistics/band-sums.ts";
-import { type Column, type PackedColumn, packColumn, unpackColumn, valueAt } from "./column.ts";
+import { grown } from "../statistics/cells.ts";
+import { type Column, type PackedColumn, packColumn, unpackColumn, unpackValues } from "./column.ts";
 import type { MergedMonth, MonthFacts, PackedColumns } from "./file.ts";
 import {
   bandColumns,
@@ -20,49 +21,63 @@ const lengthOf = (day: PackedColumns, name: string) => day.get(name)?.packing.le
  * One column of all the days, end to end. Text comes as codes into the `names` that are returned with it. A day that
  * lacks the column has no value for any of its profiles, and `row` columns count the profiles of all the days.
  */
-export function joined(days: readonly PackedColumns[], name: string): { values: Float64Array; names: string[] } {
-  const lengths = days.map((day) => lengthOf(day, day.has(name) ? name : "time"));
-  const values = new Float64Array(lengths.reduce((sum, length) => sum + length, 0)).fill(Number.NaN);
+export function joined(parts: readonly PackedColumns[], name: string, reuse?: Float64Array) {
+  const lengths = parts.map((part) => lengthOf(part, part.has(name) ? name : "time"));
+  const length = lengths.reduce((sum, more) => sum + more, 0);
+  const values = reuse && reuse.length >= length ? reuse.subarray(0, length) : new Float64Array(length);
   const codes = new Map<string, number>();
   let [start, profilesBefore] = [0, 0];
-  for (const [i, day] of days.entries()) {
-    const packed = day.get(name);
+  for (const [i, part] of parts.entries()) {
+    const [packed, target] = [part.get(name), values.subarray(start, start + lengths[i])];
     if (packed) {
-      const column = unpackColumn(packed);
-      const recoded = column.names.map((text) => codeOf(codes, text));
-      if (recoded.length > 0) copyRecoded(values, start, column.raw, recoded);
-      else copyValues(values, start, column, name.endsWith(".row") ? profilesBefore : 0);
-    }
+      const recoded = unpackValues(packed, target).map((text) => codeOf(codes, text));
+      if (recoded.some((code, old) => code !== old)) recode(target, recoded);
+      if (name.endsWith(".row") && profilesBefore > 0) addTo(target, profilesBefore);
+    } else target.fill(Number.NaN);
     start += lengths[i];
-    profilesBefore += lengthOf(day, "time");
+    profilesBefore += lengthOf(part, "time");
   }
   return { values, names: [...codes.keys()] };
 }
 
-function copyRecoded(target: Float64Array, start: number, codes: Column["raw"], recoded: number[]): void {
-  for (let row = 0; row < codes.length; row++) target[start + row] = recoded[codes[row]];
+function recode(codes: Float64Array, recoded: number[]): void {
+  for (let row = 0; row < codes.length; row++) codes[row] = recoded[codes[row]];
 }
 
-function copyValues(target: Float64Array, start: number, column: Column, offset: number): void {
-  for (let row = 0; row < column.raw.length; row++) target[start + row] = valueAt(column, row) + offset;
+function addTo(values: Float64Array, offset: number): void {
+  for (let row = 0; row < values.length; row++) values[row] += offset;
 }
 
-function picked(values: ArrayLike<number>, rows: Int32Array): Float64Array {
-  const chosen = new Float64Array(rows.length);
-  for (let i = 0; i < rows.length; i++) chosen[i] = values[rows[i]];
-  return chosen;
+function picked(values: Float64Array, rows: Int32Array, target: Float64Array = new Float64Array(rows.length)) {
+  for (let i = 0; i < rows.length; i++) target[i] = values[rows[i]];
+  return target;
 }
 
-function indices(length: number): Int32Array {
+/** Those of `rows` whose value lies in [low, high). */
+export function rowsInRange(rows: Int32Array, values: Float64Array, low: number, high: number): Int32Array {
+  const kept = new Int32Array(rows.length);
+  let count = 0;
+  for (let i = 0; i < rows.length; i++) if (values[rows[i]] >= low && values[rows[i]] < high) kept[count++] = rows[i];
+  return kept.subarray(0, count);
+}
+
+/** `rows` in ascending order of `keys[row]`. The sort is stable. */
+export function sortedBy(rows: Int32Array, keys: ArrayLike<number>): Int32Array {
+  // A plain array's sort is quicker than a typed array's on rows that are nearly in order.
+  const list: number[] = new Array(rows.length);
+  for (let i = 0; i < rows.length; i++) list[i] = rows[i];
+  return new Int32Array(list.sort((a, b) => (keys[a] < keys[b] ? -1 : keys[a] > keys[b] ? 1 : 0)));
+}
+
+export function indices(length: number): Int32Array {
   const all = new Int32Array(length);
   for (let i = 0; i < length; i++) all[i] = i;
   return all;
 }
 
 /** Sets the duplicate flags of records that are in any order. Cuts of one sounding have the same number in `pairs`. */
-export function flagDuplicateRows(timesMs: ArrayLike<number>, flags: Record<number, number>, pairs: ArrayLike<number>) {
-  // A plain array's sort is the quicker on rows that are nearly in order.
-  const order = Int32Array.from(Array.from(indices(timesMs.length)).sort((a, b) => timesMs[a] - timesMs[b] || a - b));
+export function flagDuplicateRows(timesMs: Float64Array, flags: Record<number, number>, pairs: ArrayLike<number>) {
+  const order = sortedBy(indices(timesMs.length), timesMs);
   const inOrder = order.map((row) => flags[row]);
   flagDuplicates(picked(timesMs, order), inOrder, (i) => pairs[order[i]]);
   for (let i = 0; i < order.length; i++) flags[order[i]] = inOrder[i];
@@ -101,9 +116,9 @@ export function monthMerger(month: string, parts: readonly PackedColumns[], orde
   const timesMs = joined(parts, "time").values;
   const counted = order ?? indices(timesMs.length);
   const [startMs, endMs] = monthSpanMs(month);
-  const rows = counted.filter((row) => timesMs[row] >= startMs && timesMs[row] < endMs);
+  const rows = rowsInRange(counted, timesMs, startMs, endMs);
   if (rows.length === 0) return null;
-  const rowInMonth = new Int32Array(timesMs.length).fill(-1);
+  const rowInMonth = new Float64Array(timesMs.length).fill(-1);
   for (let i = 0; i < rows.length; i++) rowInMonth[rows[i]] = i;
 
   function flagsWithDuplicates() {
@@ -119,20 +134,24 @@ export function monthMerger(month: string, parts: readonly PackedColumns[], orde
   function layersOf(table: string) {
     let known = layerTables.get(table);
     if (!known) {
-      const owners = joined(parts, `${table}.row`).values.map((row) => rowInMonth[row]);
-      const layers = indices(owners.length).filter((layer) => owners[layer] >= 0);
-      known = { owners, layers: order ? Int32Array.from([...layers].sort((a, b) => owners[a] - owners[b])) : layers };
+      const owners = picked(rowInMonth, new Int32Array(joined(parts, `${table}.row`).values));
+      const layers = rowsInRange(indices(owners.length), owners, 0, Number.POSITIVE_INFINITY);
+      known = { owners, layers: order ? sortedBy(layers, owners) : layers };
       layerTables.set(table, known);
     }
     return known;
   }
 
+  // Reused for every column, because allocating a large array costs more than filling it.
+  const scratch: Float64Array[] = [new Float64Array(timesMs.length), new Float64Array(0)];
   function column(name: string): PackedColumn {
     const table = layerTableOf(name);
     const layers = table ? layersOf(table) : null;
     if (layers && name.endsWith(".row")) return packColumn(picked(layers.owners, layers.layers), { whole: true });
-    const { values, names } = name === "flags" ? flagsWithDuplicates() : joined(parts, name);
-    return packColumn(picked(values, layers?.layers ?? rows), { whole: isWhole(name), names });
+    const { values, names } = name === "flags" ? flagsWithDuplicates() : joined(parts, name, scratch[0]);
+    const chosen = layers?.layers ?? rows;
+    scratch[1] = grown(scratch[1], chosen.length);
+    return packColumn(picked(values, chosen, scratch[1].subarray(0, chosen.length)), { whole: isWhole(name), names });
   }
 
   function bands(): PackedColumns {

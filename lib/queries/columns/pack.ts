@@ -1,6 +1,7 @@
 import type { Summary } from "../../model/summary.ts";
 import { inIdOrder } from "../ids.ts";
 import { validBands } from "../sounding.ts";
+import { grown } from "../statistics/cells.ts";
 import { type Column, packColumn, unpackColumn } from "./column.ts";
 import type { PackedColumns } from "./file.ts";
 import {
@@ -13,22 +14,51 @@ import {
   TEXT_COLUMNS,
 } from "./layout.ts";
 
+/** A column under construction. Unlike a plain array, its storage is not copied or scanned by the garbage collector. */
+class GrowingColumn {
+  #values: Float64Array;
+  #length = 0;
+
+  constructor(capacity: number) {
+    this.#values = new Float64Array(capacity);
+  }
+
+  push(value: number): void {
+    if (this.#length === this.#values.length) this.#values = grown(this.#values, this.#length + 1);
+    this.#values[this.#length++] = value;
+  }
+
+  /** Appends missing values until the column has `length` rows. */
+  padTo(length: number): void {
+    while (this.#length < length) this.push(Number.NaN);
+  }
+
+  set(row: number, value: number): void {
+    this.padTo(row + 1);
+    this.#values[row] = value;
+  }
+
+  get values(): Float64Array {
+    return this.#values.subarray(0, this.#length);
+  }
+}
+
 /** Turns summaries into columns one at a time, so that they need not all be in memory. */
 export class Packer {
-  readonly #values = new Map<string, number[]>();
+  readonly #values = new Map<string, GrowingColumn>();
   readonly #codes = new Map<string, Map<string, number>>();
   readonly #steps: ((summary: Summary) => void)[] = [];
   /** By height, in the order of `bandColumns`. */
-  readonly #bands = new Map<number, number[][]>();
+  readonly #bands = new Map<number, GrowingColumn[]>();
   #rows = 0;
 
   /** Makes every column, or `only` those named. The name "bands" stands for the columns of all bands. */
-  constructor(only?: readonly string[]) {
+  constructor(only?: readonly string[], expectedRows = 0) {
     const wanted = <Read>(columns: Record<string, Read>, prefix = "") =>
       Object.entries(columns)
         .filter(([name]) => !only || only.includes(prefix + name))
         .map(([name, read]) => {
-          const values: number[] = [];
+          const values = new GrowingColumn(expectedRows);
           this.#values.set(prefix + name, values);
           return { name, read, values };
         });
@@ -67,7 +97,7 @@ export class Packer {
     const columns: PackedColumns = new Map();
     for (const [name, values] of [...this.#values, ...ofBands]) {
       const names = [...(this.#codes.get(name)?.keys() ?? [])];
-      columns.set(name, packColumn(new Float64Array(values), { whole: isWhole(name), names }));
+      columns.set(name, packColumn(values.values, { whole: isWhole(name), names }));
     }
     return columns;
   }
@@ -75,24 +105,20 @@ export class Packer {
   #addBands(summary: Summary): void {
     for (const { heightKm, lossDb, oxygenLossDb } of validBands(summary)) {
       const [loss, oxygen] = this.#bandsAt(heightKm);
-      loss[this.#rows] = lossDb ?? Number.NaN;
-      oxygen[this.#rows] = oxygenLossDb ?? Number.NaN;
+      loss.set(this.#rows, lossDb ?? Number.NaN);
+      oxygen.set(this.#rows, oxygenLossDb ?? Number.NaN);
     }
   }
 
-  #bandsAt(heightKm: number): number[][] {
+  #bandsAt(heightKm: number): GrowingColumn[] {
     let pair = this.#bands.get(heightKm);
     if (!pair) {
-      pair = [[], []];
+      pair = [new GrowingColumn(0), new GrowingColumn(0)];
       this.#bands.set(heightKm, pair);
     }
-    for (const values of pair) padTo(values, this.#rows);
+    for (const values of pair) values.padTo(this.#rows);
     return pair;
   }
-}
-
-function padTo(values: number[], length: number): void {
-  while (values.length < length) values.push(Number.NaN);
 }
 
 /** Numbers things from 0 in the order in which they are first met. */

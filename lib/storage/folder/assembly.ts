@@ -1,7 +1,16 @@
 /** Joins the pieces of files into the columns of one month, with one row for each occultation. */
 import type { Summary } from "../../model/summary.ts";
 import type { PackedColumns } from "../../queries/columns/file.ts";
-import { joined, layerTableOf, MERGER_COLUMNS, type MonthMerger, monthMerger } from "../../queries/columns/month.ts";
+import {
+  indices,
+  joined,
+  layerTableOf,
+  MERGER_COLUMNS,
+  type MonthMerger,
+  monthMerger,
+  rowsInRange,
+  sortedBy,
+} from "../../queries/columns/month.ts";
 import { Packer } from "../../queries/columns/pack.ts";
 import { DIMENSIONS, PLACE_DIMENSIONS } from "../../queries/dimensions.ts";
 import { countBelow } from "../../queries/in-step.ts";
@@ -80,9 +89,7 @@ function idKeys(parts: readonly PackedColumns[]): Float64Array {
  */
 function countedRows({ pieces, startMs, endMs }: Selection, parts: readonly PackedColumns[], copies: CopyReader) {
   const [timesMs, keys] = [joined(parts, "time").values, idKeys(parts)];
-  const rows: number[] = [];
-  for (let row = 0; row < keys.length; row++) if (timesMs[row] >= startMs && timesMs[row] < endMs) rows.push(row);
-  rows.sort((a, b) => keys[a] - keys[b]);
+  const rows = sortedBy(rowsInRange(indices(keys.length), timesMs, startMs, endMs), keys);
 
   const starts = new Float64Array(pieces.length);
   for (let i = 1; i < pieces.length; i++) starts[i] = starts[i - 1] + pieces[i - 1].rows;
@@ -101,7 +108,7 @@ function countedRows({ pieces, startMs, endMs }: Selection, parts: readonly Pack
   let count = 0;
   for (let first = 0, end = 1; first < rows.length; first = end++) {
     while (end < rows.length && keys[rows[end]] === keys[rows[first]]) end++;
-    order[count++] = end - first === 1 ? rows[first] : bestOf(rows.slice(first, end));
+    order[count++] = end - first === 1 ? rows[first] : bestOf([...rows.subarray(first, end)]);
   }
   return { order: order.subarray(0, count), revived };
 }

@@ -41,7 +41,10 @@ export function columnsOf(
     const viewAt = withBands ? summaryAt : summaryWithoutBandsAt;
     // The times are taken as they are stored, and not by way of a summary's text.
     const timesMs = missing.includes("time") ? new Float64Array(rows) : null;
-    const packer = new Packer(missing.filter((name) => name !== "time"));
+    const packer = new Packer(
+      missing.filter((name) => name !== "time"),
+      rows,
+    );
     let filled = 0;
     for (const { index, size } of groups) {
       const group = new RowGroup(openFile(file), index);

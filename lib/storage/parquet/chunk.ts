@@ -34,13 +34,65 @@ const parsers = {
 
 type Decoder = Parameters<typeof readPage>[2];
 
-function* pagesOf(bytes: Uint8Array, decoder: Decoder) {
+type Values = Chunk["values"];
+
+function asDoubles(data: ArrayLike<unknown>): Float64Array {
+  if (data instanceof Float64Array) return data;
+  const doubles = new Float64Array(data.length);
+  for (let i = 0; i < data.length; i++) doubles[i] = Number(data[i]);
+  return doubles;
+}
+
+// Numbers and other values have separate loops, because a loop that sees both kinds of array boxes every number.
+
+function lookUp(dictionary: Values, indices: ArrayLike<number>): Values {
+  if (dictionary instanceof Float64Array) {
+    const numbers = new Float64Array(indices.length);
+    for (let i = 0; i < numbers.length; i++) numbers[i] = dictionary[indices[i]];
+    return numbers;
+  }
+  const values = new Array(indices.length);
+  for (let i = 0; i < values.length; i++) values[i] = dictionary[indices[i]];
+  return values;
+}
+
+/** A page stores only its non-null values. This inserts the nulls, and leaves out the entries of empty lists. */
+function spreadOverNulls(stored: Values, levels: number[], itemLevel: number, valueLevel: number): Values {
+  if (levels.length === 0 || levels.length === stored.length) return stored;
+  let [length, next] = [0, 0];
+  if (stored instanceof Float64Array) {
+    const numbers = new Float64Array(levels.length);
+    for (let i = 0; i < levels.length; i++) {
+      if (levels[i] >= itemLevel) numbers[length++] = levels[i] === valueLevel ? stored[next++] : Number.NaN;
+    }
+    return numbers.subarray(0, length);
+  }
+  const values = new Array(levels.length);
+  for (let i = 0; i < levels.length; i++) {
+    if (levels[i] >= itemLevel) values[length++] = levels[i] === valueLevel ? stored[next++] : null;
+  }
+  values.length = length;
+  return values;
+}
+
+/** Appends the index of the first item of each list that begins in a page. `first` is the page's first item. */
+function addListStarts(starts: number[], first: number, repetitions: number[], levels: number[], itemLevel: number) {
+  for (let i = 0, item = first; i < repetitions.length; i++) {
+    if (repetitions[i] === 0) starts.push(item);
+    if (levels.length === 0 || levels[i] >= itemLevel) item++;
+  }
+}
+
+/** The data pages of a chunk. `definitionLevels` may be empty if the page has no null and no empty list. */
+function* pagesOf(bytes: Uint8Array, decoder: Decoder, isNumber: boolean) {
   const reader = { view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length), offset: 0 };
-  let dictionary: ArrayLike<unknown> = [];
+  const converted = (data: Parameters<typeof convert>[0]) =>
+    isNumber ? asDoubles(convert(data, decoder)) : (convert(data, decoder) as unknown[]);
+  let dictionary: Values = isNumber ? new Float64Array() : [];
   while (reader.offset < bytes.length - 1) {
     const header = parquetHeader(reader);
     if (header.type === "DICTIONARY_PAGE") {
-      dictionary = convert(readPage(reader, header, decoder, undefined, undefined, 0).data ?? [], decoder);
+      dictionary = converted(readPage(reader, header, decoder, undefined, undefined, 0).data ?? []);
       continue;
     }
     const body = bytes.subarray(reader.offset, reader.offset + header.compressed_page_size);
@@ -56,8 +108,7 @@ function* pagesOf(bytes: Uint8Array, decoder: Decoder) {
       count: about.num_values,
       definitionLevels: definitionLevels ?? [],
       repetitionLevels,
-      indices: isIndexed ? (dataPage as ArrayLike<number>) : null,
-      data: isIndexed ? dictionary : (convert(dataPage, decoder) as ArrayLike<unknown>),
+      values: isIndexed ? lookUp(dictionary, dataPage as ArrayLike<number>) : converted(dataPage),
     };
   }
 }
@@ -76,21 +127,23 @@ export function decodeChunk(
   const itemLevel = getMaxDefinitionLevel(schemaPath.slice(0, listDepth + 1));
   const valueLevel = getMaxDefinitionLevel(schemaPath);
   const isNumber = element.type !== "BYTE_ARRAY" && element.type !== "BOOLEAN";
-  const values = isNumber ? new Float64Array(count).fill(Number.NaN) : new Array(count).fill(null);
-  const starts: number[] = [];
-  let length = 0;
-  for (const { count, definitionLevels, repetitionLevels, indices, data } of pagesOf(bytes, decoder)) {
-    const hasLevels = definitionLevels.length > 0;
-    for (let i = 0, next = 0; i < count; i++) {
-      if (listDepth >= 0 && repetitionLevels[i] === 0) starts.push(length);
-      const level = hasLevels ? definitionLevels[i] : valueLevel;
-      if (level === valueLevel) {
-        const value = data[indices ? indices[next++] : next++];
-        values[length] = isNumber ? Number(value) : value;
-      }
-      if (level >= itemLevel) length++;
-    }
+  const [valuesOfPages, starts]: [Values[], number[]] = [[], []];
+  let [length, entries] = [0, 0];
+  for (const page of pagesOf(bytes, decoder, isNumber)) {
+    const { definitionLevels, repetitionLevels } = page;
+    const values = spreadOverNulls(page.values, definitionLevels, itemLevel, valueLevel);
+    if (listDepth >= 0) addListStarts(starts, length, repetitionLevels, definitionLevels, itemLevel);
+    valuesOfPages.push(values);
+    length += values.length;
+    entries += page.count;
   }
+  if (entries !== count) throw new Error(`a column has ${entries} of its ${count} values`);
   starts.push(length);
+  if (valuesOfPages.length === 1) return { values: valuesOfPages[0], starts };
+  if (!isNumber) return { values: valuesOfPages.flat(), starts };
+  const values = new Float64Array(length);
+  for (let page = 0, at = 0; page < valuesOfPages.length; at += valuesOfPages[page++].length) {
+    values.set(valuesOfPages[page] as Float64Array, at);
+  }
   return { values, starts };
 }

@@ -80,12 +80,20 @@ export class ParquetFile {
   }
 }
 
+const COLUMN_NAMES: string[] = [];
+
+/** A number that stands for a column's name in `RowGroup.values`, which then needs no lookup by name for each row. */
+export function columnNumber(name: string): number {
+  return COLUMN_NAMES.includes(name) ? COLUMN_NAMES.indexOf(name) : COLUMN_NAMES.push(name) - 1;
+}
+
 /** The rows of one row group. Each column is decoded on its first use, and kept for as long as this object is. */
 export class RowGroup {
   readonly file: ParquetFile;
   readonly index: number;
   readonly size: number;
   readonly #chunks = new Map<string, Chunk | null>();
+  readonly #values: (Chunk["values"] | undefined)[] = new Array(COLUMN_NAMES.length);
 
   constructor(file: ParquetFile, index: number) {
     this.file = file;
@@ -99,6 +107,16 @@ export class RowGroup {
     const chunk = this.file.decode(this.index, name);
     this.#chunks.set(name, chunk);
     return chunk;
+  }
+
+  /** The values of the column with this `columnNumber`. Empty if the file lacks the column. */
+  values(column: number): Chunk["values"] {
+    return this.#values[column] ?? this.#load(column);
+  }
+
+  #load(column: number): Chunk["values"] {
+    this.#values[column] = this.chunk(COLUMN_NAMES[column])?.values ?? [];
+    return this.#values[column];
   }
 
   /** The value of a row, or of an item in a list column. Null where it is missing, or the file lacks the column. */

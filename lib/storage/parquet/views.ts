@@ -5,31 +5,48 @@
  */
 import type { Absorption, Band, Layer, SporadicE, Summary } from "../../model/summary.ts";
 import { isoTime } from "../../model/time.ts";
-import type { RowGroup } from "./read.ts";
+import { columnNumber, type RowGroup } from "./read.ts";
 
 class View {
-  readonly group: RowGroup;
+  // `declare` avoids defining each field before the constructor assigns it, which is slow in a shared base class.
+  declare readonly group: RowGroup;
   /** The row, or for a layer or a band its place among the group's items. */
-  readonly at: number;
-  sporadicEView: SporadicE | undefined;
-  layerViews: Layer[] | undefined;
+  declare readonly at: number;
+  declare sporadicEView: SporadicE | undefined;
+  declare layerViews: Layer[] | undefined;
 
   constructor(group: RowGroup, at: number) {
     this.group = group;
     this.at = at;
+    this.sporadicEView = undefined;
+    this.layerViews = undefined;
   }
 }
 
 /** For each field, the name of its column or a function that reads it. */
 type Fields<T> = { [Name in keyof T]: string | ((view: View) => unknown) };
 
+function optional(name: string) {
+  const column = columnNumber(name);
+  return ({ group, at }: View): unknown => {
+    const value = group.values(column)[at];
+    return value === undefined || Number.isNaN(value) ? null : value;
+  };
+}
+
+function required(name: string) {
+  const read = optional(name);
+  return (view: View) => read(view) ?? view.group.required(name, view.at);
+}
+
 const FIELD_NAMES = new Map<unknown, string[]>();
 
 function viewOf<T>(fields: Fields<T>): (group: RowGroup, at: number) => T {
   class Shaped extends View {}
   for (const [name, from] of Object.entries<Fields<T>[keyof T]>(fields)) {
+    const read = typeof from === "string" ? optional(from) : from;
     function get(this: View) {
-      return typeof from === "string" ? this.group.value(from, this.at) : from(this);
+      return read(this);
     }
     Object.defineProperty(Shaped.prototype, name, { get });
   }
@@ -55,8 +72,6 @@ function itemsOf<Item>({ group, at }: View, name: string, itemAt: (group: RowGro
   if (starts) for (let item = starts[at]; item < starts[at + 1]; item++) items.push(itemAt(group, item));
   return items;
 }
-
-const required = (name: string) => (view: View) => view.group.required(name, view.at);
 
 const estimatesAt = viewOf<Layer["estimatesKm"]>({
   correlation: "layers.correlation_km",

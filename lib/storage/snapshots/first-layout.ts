@@ -79,6 +79,6 @@ async function reflagged({ file, neighbours }: FirstLayoutMonth): Promise<Column
       pairs.push(receivers[receiver.raw[row]] * 2 ** 15 + transmitters[transmitter.raw[row]]);
     }
   }
-  flagDuplicateRows(timesMs, flags, pairs);
+  flagDuplicateRows(Float64Array.from(timesMs), flags, pairs);
   return { raw: Int32Array.from(flags.slice(0, months[0]("flags").raw.length)), decimals: 0, names: [] };
 }
