@@ -1,6 +1,8 @@
 /** Files in a catalogue that another program has written or changed. */
 import { copyFileSync, cpSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { parquetMetadata, parquetReadObjects } from "hyparquet";
+import { parquetWriteBuffer } from "hyparquet-writer";
 import { afterAll, expect, test } from "vitest";
 import { DEFAULT_PARAMETERS } from "../../lib/model/parameters.ts";
 import { removeFolder, scratchFolder } from "../support/local.ts";
@@ -65,6 +67,27 @@ test.each([
   expect(await fill(folder, records)).toBe(2);
   expect(Object.keys(filesIn(folder))).toEqual([DAY]);
   expect(await rowsIn(folder)).toHaveLength(4);
+});
+
+test.each(["marked_bad", "layers", "bands", "s4_max"])("a file whose %s has become text is refused", async (name) => {
+  const folder = await filled([atHour(1, { s4: 0.5, layers: [madeLayer()] })]);
+  await rewrite(join(folder, DAY), { select: `* REPLACE (${name}::VARCHAR AS ${name})` });
+  await expect(folderRun(folder).sporadicE("")).rejects.toThrow(new RegExp(`${DAY}.*${name}.* holds text`));
+});
+
+test("a column of many pages, with nulls and empty lists, gives the records that were written", async () => {
+  const records = Array.from({ length: 12 }, (_, hour) =>
+    atHour(hour, { s4: hour / 10, layers: Array.from({ length: hour % 3 }, () => madeLayer({ s4: hour / 10 })) }),
+  );
+  const folder = await filled(records);
+  const { items } = await folderRun(folder).search("");
+  expect(items.map(({ layers }) => layers)).toEqual(records.map(({ layers }) => layers));
+  const file = readFileSync(join(folder, DAY));
+  const { schema } = parquetMetadata(file);
+  const rows = await parquetReadObjects({ file: new Uint8Array(file).buffer });
+  const columnData = Object.keys(rows[0]).map((name) => ({ name, data: rows.map((row) => row[name]) }));
+  writeFileSync(join(folder, DAY), new Uint8Array(parquetWriteBuffer({ columnData, schema, pageSize: 20 })));
+  expect((await folderRun(folder).search("")).items).toEqual(items);
 });
 
 test("a new version of an input outranks its row in a file that is kept", async () => {

@@ -1,4 +1,4 @@
-import { mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { DEFAULT_PARAMETERS } from "../../lib/model/parameters.ts";
@@ -145,6 +145,22 @@ test("a file with records on two days is read again when either day has been del
   expect((await openCatalogueWriter(folder, DEFAULT_PARAMETERS)).has(input)).toBe(true);
   rmSync(join(folder, "2023-06-22.parquet"));
   expect((await openCatalogueWriter(folder, DEFAULT_PARAMETERS)).has(input)).toBe(false);
+});
+
+test("what a failed flush could not write is written by the next", async () => {
+  const folder = newFolder();
+  await fill(folder, [atHour(1)]);
+  const writer = await openCatalogueWriter(folder, DEFAULT_PARAMETERS);
+  writer.add({ source: "a.nc", version: "1" }, [atHour(2)]);
+  renameSync(folder, `${folder}-away`);
+  writeFileSync(folder, "");
+  await expect(writer.flush()).rejects.toThrow();
+  rmSync(folder);
+  renameSync(`${folder}-away`, folder);
+  writer.add({ source: "b.nc", version: "1" }, [atHour(3)]);
+  await writer.close();
+  expect(await rowsIn(folder)).toHaveLength(3);
+  expect((await openCatalogueWriter(folder, DEFAULT_PARAMETERS)).has({ source: "a.nc", version: "1" })).toBe(true);
 });
 
 test("a better cut after midnight makes the one before it a duplicate", async () => {

@@ -40,7 +40,7 @@ export function joined(parts: readonly PackedColumns[], name: string, reuse?: Fl
   return { values, names: [...codes.keys()] };
 }
 
-function recode(codes: Float64Array, recoded: number[]): void {
+function recode(codes: Float64Array, recoded: ArrayLike<number>): void {
   for (let row = 0; row < codes.length; row++) codes[row] = recoded[codes[row]];
 }
 
@@ -118,7 +118,7 @@ export function monthMerger(month: string, parts: readonly PackedColumns[], orde
   const [startMs, endMs] = monthSpanMs(month);
   const rows = rowsInRange(counted, timesMs, startMs, endMs);
   if (rows.length === 0) return null;
-  const rowInMonth = new Float64Array(timesMs.length).fill(-1);
+  const rowInMonth = new Int32Array(timesMs.length).fill(-1);
   for (let i = 0; i < rows.length; i++) rowInMonth[rows[i]] = i;
 
   function flagsWithDuplicates() {
@@ -134,7 +134,8 @@ export function monthMerger(month: string, parts: readonly PackedColumns[], orde
   function layersOf(table: string) {
     let known = layerTables.get(table);
     if (!known) {
-      const owners = picked(rowInMonth, new Int32Array(joined(parts, `${table}.row`).values));
+      const owners = joined(parts, `${table}.row`).values;
+      recode(owners, rowInMonth);
       const layers = rowsInRange(indices(owners.length), owners, 0, Number.POSITIVE_INFINITY);
       known = { owners, layers: order ? sortedBy(layers, owners) : layers };
       layerTables.set(table, known);

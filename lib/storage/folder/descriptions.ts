@@ -2,6 +2,7 @@
 import { relative } from "node:path";
 import { SOFTWARE_VERSION } from "../../model/version.ts";
 import { LAYOUT } from "../../queries/columns/layout.ts";
+import { EXPORT_COLUMNS } from "../parquet/columns.ts";
 import { type Attachments, type Footer, parseAttachment } from "../parquet/notes.ts";
 import { type ParquetFile, RowGroup } from "../parquet/read.ts";
 import { NEEDED_COLUMNS } from "../parquet/views.ts";
@@ -60,11 +61,26 @@ export function describeFiles(root: string, listed: readonly ListedFile[], cache
 function describe(file: ListedFile, isInSubfolder: boolean): Description {
   const parquet = openFile(file);
   const lacking = NEEDED_COLUMNS.filter((name) => !parquet.columns.includes(name));
-  if (lacking.length === 0) return describeRecords(parquet, file.name);
+  if (lacking.length === 0) {
+    checkTypes(parquet);
+    return describeRecords(parquet, file.name);
+  }
   if (isInSubfolder && lacking.includes("algorithm_version")) {
     return { holdsRecords: false, runNames: [], parameterSets: [], algorithmVersions: [], spans: {}, groups: [] };
   }
   throw parquet.source.blame(new Error(`it has no column "${lacking[0]}"`));
+}
+
+/**
+ * A round trip through CSV, or a writer without nested types, turns columns into text. The text "false" would then
+ * count as true, and a list of layers as empty.
+ */
+function checkTypes(parquet: ParquetFile): void {
+  for (const [name, [type]] of Object.entries(EXPORT_COLUMNS)) {
+    if (type === "string" || !parquet.isText(name)) continue;
+    const expected = typeof type === "string" ? type : "list";
+    throw parquet.source.blame(new Error(`its column "${name}" holds text, and should hold a ${expected}`));
+  }
 }
 
 /** What a row says of its run outranks the footer, which another program may have copied from a different file. */

@@ -90,7 +90,12 @@ export async function openCatalogueWriter(
       ({ run } = await despiteChanges(look));
       await write();
     };
-    await (run ? write() : withLock(folder, writeFirst));
+    await (run ? write() : withLock(folder, writeFirst)).catch((error: unknown) => {
+      // The next flush must write these too, or it could mark a bundle as done whose members were never stored.
+      for (const [date, notes] of Object.entries(held.inputs)) inputs[date] = { ...inputs[date], ...notes };
+      held = { summaries: summaries.concat(held.summaries), inputs };
+      throw error;
+    });
     unmerged = { rows: unmerged.rows + summaries.length, parts: unmerged.parts + 1 };
   };
   const merge = async () => {

@@ -58,7 +58,7 @@ function lookUp(dictionary: Values, indices: ArrayLike<number>): Values {
 
 /** A page stores only its non-null values. This inserts the nulls, and leaves out the entries of empty lists. */
 function spreadOverNulls(stored: Values, levels: number[], itemLevel: number, valueLevel: number): Values {
-  if (levels.length === 0 || levels.length === stored.length) return stored;
+  if (levels.length === 0 || (itemLevel === 0 && levels.length === stored.length)) return stored;
   let [length, next] = [0, 0];
   if (stored instanceof Float64Array) {
     const numbers = new Float64Array(levels.length);

@@ -67,6 +67,12 @@ export class ParquetFile {
     this.#leaves = new Map(leafPaths([root]).map((path, leaf) => [leafName(path), { path, places: placesOf(leaf) }]));
   }
 
+  /** Whether the column has one string in each row, as opposed to a number, a boolean or a list. */
+  isText(name: string): boolean {
+    const path = this.#leaves.get(name)?.path;
+    return path?.length === 2 && path[1].element.type === "BYTE_ARRAY" && path[1].element.converted_type !== "DECIMAL";
+  }
+
   /** Null for a column that the file lacks. */
   decode(group: number, name: string): Chunk | null {
     const leaf = this.#leaves.get(name);
