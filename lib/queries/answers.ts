@@ -53,7 +53,7 @@ export const freshnessSchema = z.object({
 const filters = z.record(z.string(), z.string()).describe("The filters that were applied, as they were typed");
 const notes = z.array(z.string()).describe("Sentences to show with the numbers");
 
-/** How the records were judged and placed, with every default filled in. */
+/** The detection criterion and the position that a query used, with every default filled in. */
 const judgementSchema = z.object({
   criterion: z.enum(CRITERIA),
   threshold: z.number(),

@@ -9,7 +9,7 @@ export function minuteStamp(ms: number): string {
 /** Records come in order of time, so consecutive ids mostly share their minute. */
 let lastStamp = { text: "197001010000", ms: 0 };
 
-/** The start of a `YYYYMMDD` or a `YYYYMMDDhhmm`, on whichever clock the stamp was read from. */
+/** The start of a `YYYYMMDD` or `YYYYMMDDhhmm`, in ms since 1970 on the stamp's own time scale, UTC or GPS. */
 export function stampMs(stamp: string): number {
   if (stamp !== lastStamp.text) {
     const part = (from: number, to: number) => Number(stamp.slice(from, to));
@@ -18,7 +18,7 @@ export function stampMs(stamp: string): number {
   return lastStamp.ms;
 }
 
-/** A `YYYY-MM` in UTC runs from the first of these to below the second. */
+/** The interval [start, end) of a `YYYY-MM` in UTC. */
 export function monthSpanMs(month: string): [number, number] {
   const [year, number] = month.split("-").map(Number);
   return [Date.UTC(year, number - 1), Date.UTC(year, number)];
@@ -29,8 +29,8 @@ export function monthOfDay(day: string): string {
 }
 
 /**
- * The UTC months that a GPS day bears on. Its first seconds belong to the UTC day before, and a record near midnight
- * may repeat one on the other side.
+ * The UTC months that a GPS day affects. The day's first seconds belong to the previous UTC day, and a record near
+ * midnight may be a duplicate of one in the adjacent day.
  */
 export function monthsTouchedBy(day: string): string[] {
   const startMs = stampMs(day);
@@ -41,7 +41,7 @@ export function monthsBeside(month: string): string[] {
   return daysTouching(month).map(monthOfDay);
 }
 
-/** The first and the last GPS day that bear on a UTC month. */
+/** The first and the last GPS day that affect a UTC month. */
 export function daysTouching(month: string): [string, string] {
   const [startMs, endMs] = monthSpanMs(month);
   return [minuteStamp(startMs - DAY_MS).slice(0, 8), minuteStamp(endMs).slice(0, 8)];

@@ -7,11 +7,11 @@ import { FLAG, SEASONS, seasonOf } from "./sounding.ts";
 import { parseChoice, parseList, parseMonth, parseNumber, type Range } from "./typed-values.ts";
 
 /**
- * The filter `within` names one cell of the statistics. The ordinary filters cannot: their ranges include both ends,
- * and a query holds only one range of each quantity, which the user's own filter may have taken.
+ * The filter `within` selects one cell of the statistics. Ordinary filters cannot do that: their ranges include both
+ * ends, whereas a bin excludes its upper edge, and each quantity has only one filter, which the user may have set.
  */
 
-/** The keys of a layer are named like its filters, so that they do not depend on `position`. */
+/** A layer's keys have the names of its filters, so that their meaning does not depend on `position`. */
 const LAYER_KEYS = {
   perigeeHeight: "apparentHeight",
   layerHeight: "correctedHeight",
@@ -21,7 +21,7 @@ const KEYS = [...PROFILE_DIMENSIONS, ...(Object.keys(LAYER_KEYS) as (keyof typeo
 
 type Narrowing = (conditions: Conditions) => void;
 
-/** `low:high` without its upper edge, `low:` for a last bin that holds the pole, or `none` for a missing value. */
+/** Parses `low:high` as [low, high), `low:` as a last bin that includes the pole, and `none` as a missing value. */
 function parseBin(text: string): Range | null {
   if (text.toLowerCase() === "none") return null;
   const ends = text.split(":");

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { type Column, valueAt } from "./columns/column.ts";
 import { summarySortKey } from "./ids.ts";
-import { countBelow, inStep } from "./in-step.ts";
+import { countBelow, inLockstep } from "./in-step.ts";
 import type { Part, RecordList } from "./records.ts";
 import { FLAG } from "./sounding.ts";
 import type { Catalogue } from "./store.ts";
@@ -16,7 +16,7 @@ const sumsSchema = z.object({
   largest: z.object({ id: z.string(), shift: z.number() }).nullable(),
 });
 
-/** How two runs differ, in a form that further occultations can be added to. */
+/** The differences between two runs, as running totals. */
 const differencesSchema = z.object({
   occultations: z.object({ common: z.number(), onlyInBase: z.number(), onlyInRun: z.number() }),
   detections: changeSchema,
@@ -27,7 +27,7 @@ const differencesSchema = z.object({
   meanY: sumsSchema,
 });
 
-/** The first sort key that has not been compared, which starts with its day, and the totals before it. */
+/** Where a comparison resumes: the next sort key, which starts with its day, and the totals so far. */
 export const comparePositionSchema = z.object({ next: z.string().regex(/^\d{8}/), differences: differencesSchema });
 
 export type Differences = z.infer<typeof differencesSchema>;
@@ -39,12 +39,15 @@ export interface CompareOptions {
   firstDay?: string;
   lastDay?: string;
   from?: ComparePosition;
-  /** Asked after each month, and after each day that is not packed. */
+  /** Checked after each month, and after each day that is not packed. */
   timeIsUp?: () => boolean;
 }
 
 const EXAMPLES = 5;
-/** Under half of the default separation of layers, so that a layer is not taken for its neighbour. */
+/**
+ * Layers of two runs match if their perigee heights differ by at most this. It is under half the default separation of
+ * layers, so a layer cannot match its neighbour.
+ */
 const SAME_LAYER_KM = 1.4;
 const VALUE_COLUMNS = ["flags", "meanY", "layers.row", "layers.apparentHeight", "layers.correctedHeight"] as const;
 
@@ -69,19 +72,22 @@ export function describeShift({ count, changed, sum, sumOfSquares, largest }: Su
 
 export async function compareCatalogues(base: Catalogue, run: Catalogue, options: CompareOptions = {}) {
   const { from, timeIsUp = () => false } = options;
-  const { days, steps } = await inStep([base, run], VALUE_COLUMNS, { ...options, firstKey: from?.next });
+  const { days, steps } = await inLockstep([base, run], VALUE_COLUMNS, { ...options, firstKey: from?.next });
   const differences = from?.differences ?? noDifferences();
   let compared = days.filter((day) => from && day < from.next.slice(0, 8)).length;
-  for await (const { stretch, lists } of steps) {
+  for await (const { block, lists } of steps) {
     addLists(differences, lists[0], lists[1], from?.next ?? "");
-    compared += stretch.days.length;
+    compared += block.days.length;
     if (timeIsUp()) break;
   }
   const position: ComparePosition | null = compared < days.length ? { next: days[compared], differences } : null;
   return { differences, days: { compared, total: days.length }, position };
 }
 
-/** The values of one table, with a place in its layers that moves on as its rows are visited in order. */
+/**
+ * The compared columns of one table. Rows must be visited in ascending order, since a cursor advances through the
+ * layers.
+ */
 class Values {
   readonly flags: Column["raw"];
   readonly meanY: Column;
@@ -110,7 +116,7 @@ class Values {
   }
 }
 
-/** Walks both lists in step, from the sort key `firstKey` on. */
+/** Merge-joins the two sorted lists from the sort key `firstKey` on, and adds their differences to `total`. */
 function addLists(total: Differences, base: RecordList, run: RecordList, firstKey: string): void {
   const start = (list: RecordList) => {
     let index = 0;
@@ -137,7 +143,7 @@ function addLists(total: Differences, base: RecordList, run: RecordList, firstKe
   occultations.onlyInRun += run.keys.length - b;
 }
 
-/** Gives what adds one occultation that both lists have, by its place in each. */
+/** Returns a function that compares one occultation of both runs, given its index in each list. */
 function pairAdder(total: Differences, base: RecordList, run: RecordList): (a: number, b: number) => void {
   const [baseValues, runValues] = [base, run].map(({ parts }) => parts.map((part) => new Values(part)));
   const [earlier, unmatched]: number[][] = [[], []];
@@ -156,9 +162,9 @@ function pairAdder(total: Differences, base: RecordList, run: RecordList): (a: n
     }
     addShift(total.meanY, valueAt(after.meanY, rowAfter) - valueAt(before.meanY, rowBefore), run, b);
 
-    let waiting = after.located(rowAfter, unmatched);
+    const unmatchedCount = after.located(rowAfter, unmatched);
     for (let i = 0, count = before.located(rowBefore, earlier); i < count; i++) {
-      const nearest = nearestLayer(after.perigees, unmatched, waiting, valueAt(before.perigees, earlier[i]));
+      const nearest = nearestLayer(after.perigees, unmatched, unmatchedCount, valueAt(before.perigees, earlier[i]));
       addChange(total.locatedLayers, 1, nearest + 1);
       if (nearest < 0) continue;
       addShift(
@@ -167,13 +173,13 @@ function pairAdder(total: Differences, base: RecordList, run: RecordList): (a: n
         run,
         b,
       );
-      unmatched[nearest] = unmatched[--waiting];
+      unmatched[nearest] = unmatched[--unmatchedCount];
     }
-    total.locatedLayers.gained += waiting;
+    total.locatedLayers.gained += unmatchedCount;
   };
 }
 
-/** Its place among the first `count` of `layers`, or -1 if none is near enough to be the same layer. */
+/** The index of the nearest among the first `count` of `layers`, or -1 if none is within `SAME_LAYER_KM`. */
 function nearestLayer(perigees: Column, layers: readonly number[], count: number, perigeeKm: number): number {
   let nearest = -1;
   let leastKm = SAME_LAYER_KM;

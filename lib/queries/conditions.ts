@@ -3,15 +3,15 @@ import { type Criterion, FLAG, type Position } from "./sounding.ts";
 import type { Place } from "./sphere.ts";
 import type { Range } from "./typed-values.ts";
 
-/** What the filters of a request ask of the columns. */
+/** A request's filters, translated into tests on columns. */
 export interface Conditions {
   position: Position;
   startMs: number;
-  /** The first that is left out. */
+  /** Exclusive. */
   endMs: number;
   /** 1 to 12. */
   months: number[];
-  /** A profile's flags, masked by `flagMask`, equal `flags`. */
+  /** A profile passes if (its flags & flagMask) === flags. */
   flagMask: number;
   flags: number;
   /** Any of these flags makes a profile eligible. */
@@ -27,9 +27,9 @@ export interface Conditions {
   /** Tests of lower-case names. */
   names: [TextColumn, (name: string) => boolean][];
   near?: Place & { radiusKm: number };
-  /** One and the same layer must meet them all. */
+  /** Ranges that a single layer must satisfy together. */
   layer: [LayerQuantity, Range | null][];
-  /** The layers that may meet them: all of a profile's, or its main layer alone. */
+  /** The table that `layer` tests: "layers" holds all layers, and "layer" only the main ones. */
   layerTable: "layers" | "layer";
 }
 

@@ -1,13 +1,13 @@
 import { DAY_MS, MINUTE_MS } from "./calendar.ts";
 
-/** The milliseconds that a date covers, from `startMs` to below `endMs`. A time of day covers one. */
+/** The interval [startMs, endMs) that a date covers. A date with a time of day covers one millisecond. */
 export interface Period {
   startMs: number;
   endMs: number;
 }
 
 const YEAR_OR_MONTH = /^(\d{4})(?:[-/](\d\d?))?$/;
-/** As CDAAC names its days. */
+/** Year and day of year, as in CDAAC's file names. */
 const DAY_OF_YEAR = /^(\d{4})[-./](\d{3})$/;
 const DATE = /^(\d{4})(?:[-./](\d\d?)[-./](\d\d?)|(\d\d)(\d\d))(?:[t ](.+))?$/i;
 /** A "+" that was not escaped in the URL arrives as a space. */
@@ -48,7 +48,7 @@ function periodOf(text: string): Period | null {
   return { startMs, endMs: startMs + 1 };
 }
 
-/** In UTC unless it names an offset. The year comes first: 01/02/2023 could mean two days, and is refused. */
+/** Parses a date, in UTC unless it has an offset. The year must come first, since 01/02/2023 is ambiguous. */
 export function parsePeriod(text: string): Period {
   const period = periodOf(text);
   if (period && !Number.isNaN(period.startMs)) return period;

@@ -1,20 +1,25 @@
 import type { ColumnName } from "./columns/layout.ts";
 import type { HeightKind, Position } from "./sounding.ts";
 
-/** Something to group by. Its `…Bin` parameter, its key in a cell and its entry in the explorer follow from this. */
+/**
+ * A quantity to group by. Its `…Bin` parameter, its key in a cell and its entry in the explorer are generated from
+ * this.
+ */
 export interface DimensionDefinition {
   label: string;
   unit?: "°" | "h" | "km";
-  /** Bins start at the first of these. Without an extent they are counted from zero, and a value may be missing. */
+  /**
+   * The range of values; bins start at its lower end. Without an extent, bins start at zero and values may be missing.
+   */
   extent?: readonly [number, number];
   wraps?: boolean;
   /** Present, with `column`, for a quantity that is binned. */
   defaultBin?: number;
   largestBin?: number;
   column?: (position: Position, heightKind?: HeightKind) => ColumnName;
-  /** It depends on `position`. */
+  /** Whether the value depends on `position`. */
   ofPlace?: boolean;
-  /** A property of the main layer. It divides the detections of a cell, and not its profiles. */
+  /** Whether it is a property of the main layer. Such a dimension splits a cell's detections, but not its profiles. */
   ofLayer?: boolean;
 }
 
@@ -113,7 +118,7 @@ export const isBounded = (name: Dimension): name is BoundedDimension => "extent"
 export const PROFILE_DIMENSIONS = DIMENSION_NAMES.filter(isOfProfile);
 export const PLACE_DIMENSIONS = DIMENSION_NAMES.filter(isOfPlace);
 
-/** Edges are worked out in whole millionths, so that three bins of 0.1 end at 0.3 and not just beyond it. */
+/** Bin edges are computed in integer millionths, so that three bins of 0.1 end at exactly 0.3. */
 export const BIN_UNITS = 1e6;
 
 /** The upper edge of the bin that starts at `edge`. The last bin ends with the dimension's extent. */

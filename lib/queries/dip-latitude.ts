@@ -4,12 +4,19 @@ const RADIANS = Math.PI / 180;
 const HEIGHT_KM = 100;
 const [ROWS, COLUMNS] = [181, 361];
 
-/** The epochs of the World Magnetic Model, and a date in the last one. The field is linear in time between and after them. */
+/**
+ * The epochs of the World Magnetic Model, and a date within the last model. The field is interpolated linearly in time
+ * between these dates, and extrapolated after the last.
+ */
 const DATES_MS = [2015, 2020, 2025, 2029].map((year) => Date.UTC(year, 0));
-/** Before them, it goes back at the rate that the first model gives from its epoch to this date. */
+/**
+ * Before 2015 the field is extrapolated backward, at the first model's rate of change between its epoch and this date.
+ */
 const FIRST_RATE_MS = Date.UTC(2016, 0);
 
-/** The model takes 4 µs a point, so each date keeps the field's north, east and down at the whole degrees asked for. */
+/**
+ * The model takes 4 µs per point, so its north, east and down components are cached on a lazy 1° grid for each date.
+ */
 const GRID_DATES_MS = [...DATES_MS, FIRST_RATE_MS];
 const grids: { model: ReturnType<typeof geomagnetism.model>; field: Float32Array }[] = [];
 const sum = new Float64Array(3);

@@ -21,25 +21,25 @@ import {
 
 export type Question = "search" | "sporadic-e" | "absorption";
 
-/** Filters by name, as they were typed, and what makes a detection. */
+/** The filters as typed, by name, with the detection criterion and threshold. */
 export type FilterValues = { criterion?: Criterion; threshold?: number; [name: string]: unknown };
 
-/** A filter's parameter, its option, its OpenAPI entry and its field in the explorer all follow from this. */
-export interface Filter<Value = unknown, Takers extends Question = Question> {
+/** A filter. Its API parameter, command-line option, OpenAPI entry and explorer field are generated from this. */
+export interface Filter<Value = unknown, Questions extends Question = Question> {
   label: string;
-  /** One that starts with "true" makes an option that may stand without a value. */
+  /** If the description starts with "true", the command-line option may be given without a value. */
   description: string;
   example?: string;
-  /** For a menu: the words for each value, and for leaving it out. */
+  /** For a menu: the label of each value, and in `unset` the label for no value. */
   choices?: Record<string, string>;
   unset?: string;
-  takenBy: readonly Takers[];
-  /** Throws to refuse. */
+  takenBy: readonly Questions[];
+  /** Throws if the text is invalid. */
   parse(text: string): Value;
   narrow(conditions: Conditions, value: Value, query: FilterValues): void;
 }
 
-const filter = <Value, Takers extends Question>(definition: Filter<Value, Takers>) => definition;
+const filter = <Value, Questions extends Question>(definition: Filter<Value, Questions>) => definition;
 
 const ALL = ["search", "sporadic-e", "absorption"] as const;
 const LAYERS = ["search", "sporadic-e"] as const;
@@ -47,7 +47,7 @@ const SEARCH = ["search"] as const;
 
 const NOWHERE = { x: Float64Array.of(0), y: Float64Array.of(0), z: Float64Array.of(0) };
 
-/** A name as typed, and as a file that spells it so would be stored: C001 is cosmic1c1, and g2 is G02. */
+/** The spellings that a typed name matches, including its normalised form: C001 is cosmic1c1, and g2 is G02. */
 function spellings(kind: "mission" | "receiver" | "transmitter", name: string): string[] {
   if (kind === "transmitter" && /^\d+$/.test(name)) {
     throw new Error(`Every constellation has a number ${name}. Put its letter first, as in G02.`);
@@ -105,7 +105,7 @@ const flagged = (flag: number) => ({
 
 const YES_OR_NO = { choices: { true: "Yes", false: "No" }, unset: "Any" };
 
-/** They narrow the conditions in this order, so `position` comes before the places that it chooses between. */
+/** Filters are applied in this order, so `position` must precede the place filters, whose columns it selects. */
 export const FILTERS = {
   position: filter({
     label: "Layer position",
@@ -322,7 +322,7 @@ export function conditionsOf(query: FilterValues): Conditions {
   return conditions;
 }
 
-/** The filters of a query that narrow it, as they were typed. An answer names `position` and `fRegion` separately. */
+/** A query's filters as typed, without `position` and `fRegion`, which an answer reports separately. */
 export function filtersIn(query: FilterValues): Record<string, string> {
   const names = ENTRIES.map(([name]) => name).filter((name) => name !== "position" && name !== "fRegion");
   return Object.fromEntries(names.flatMap((name) => (typeof query[name] === "string" ? [[name, query[name]]] : [])));

@@ -3,22 +3,26 @@ import { wrapped } from "./sounding.ts";
 import { meridianConvergenceDeg } from "./sphere.ts";
 
 /**
- * A layer with the slopes δ along the ray and α across it (rising to the right) has the raw focus r·δ − L·α. Here r is
- * the layer's distance from the Earth's centre, and L = 2·K·ρ is the lever, with K = `focusScaleKm` and
- * ρ = `driftRatio`. So the focus is hypot(r, L) times the slope in one direction: that of the ray, turned to the left
- * by atan(L / r).
+ * The raw focus of a tilted layer is d = r·δ − L·α. Here δ is the layer's slope along the ray, α its slope across the
+ * ray (positive if it rises to the right), and r its distance from the Earth's centre. The lever arm is L = 2·K·ρ, with
+ * K = `focusScaleKm` and ρ = `driftRatio`.
+ *
+ * Equivalently d = √(r² + L²)·s, where s is the slope in the direction of the ray turned left by atan(L / r).
  */
 
 /** r at a height of 100 km. It is within 0.4% for any layer of the E region. */
 export const LAYER_RADIUS_KM = 6471;
 
-/** Null unless the layer is located and the record has what the formula needs. Algorithms 1 and 2 did not store it. */
+/**
+ * A layer's raw focus, its sigma and L. Null if the layer is not located, and for algorithms 1 and 2, which stored no
+ * focus.
+ */
 export function focusOf({ located, focusKm, focusSigmaKm, focusScaleKm }: Layer, { sporadicE }: Summary) {
   const { driftRatio } = sporadicE;
   if (!located || typeof focusKm !== "number" || typeof focusScaleKm !== "number" || typeof driftRatio !== "number") {
     return null;
   }
-  // Steps of 10 km keep the column at two bytes, and turn the direction by less than 0.05°.
+  // Rounding L to 10 km keeps its column at two bytes per row, and changes the direction by less than 0.05°.
   return { focusKm, sigmaKm: focusSigmaKm, leverKm: 10 * Math.round((2 * focusScaleKm * driftRatio) / 10) };
 }
 

@@ -9,12 +9,15 @@ import type { Reason } from "./reasons.ts";
 import { type Criterion, INDICES, indexOf, localTimeOf, mainLayer, type Position, placeOf } from "./sounding.ts";
 import { within } from "./typed-values.ts";
 
-/** The usual threshold in the literature on this index. A run has no parameter for it. */
+/**
+ * The usual threshold in the literature for the standard deviation of the normalised SNR. Runs have no parameter for
+ * it.
+ */
 const SNR_STD_THRESHOLD = 0.2;
 
 type Asked = { criterion?: Criterion; threshold?: number; position?: string; fRegion?: string };
 
-/** Fills in what a query leaves open. The threshold is the run's own, which its summaries were judged with. */
+/** Fills in a query's defaults. The default threshold is the one with which the run's summaries were analysed. */
 export function judgementOf(query: Asked, run: { parameters?: Partial<Parameters> }, position: Position): Judgement {
   const { criterion = "s4" } = query;
   const { parameter } = INDICES[criterion];
@@ -35,7 +38,9 @@ function reasonOf(summary: Summary, { criterion, fRegion }: Judgement): Reason |
   return INDICES[criterion].optional && indexOf(summary, criterion) === null ? "no-index" : null;
 }
 
-/** The layer that a row describes: the main layer if it meets the filters on a layer, or else the strongest that does. */
+/**
+ * The layer that a search result shows: the main layer if it passes the layer filters, or else the strongest that does.
+ */
 function layerOf(summary: Summary, { layer: ranges }: Conditions) {
   return [mainLayer(summary), ...summary.layers].find(
     (layer) => layer && ranges.every(([quantity, range]) => within(range, ANY_LAYER[quantity](layer))),
@@ -47,12 +52,12 @@ function testsPlace({ near, ranges, position }: Conditions): boolean {
   return near !== undefined || ranges.some(([column]) => columns.some((each) => each === column));
 }
 
-/** A summary as a search judges it. `conditions` are those of the search, if it had filters. */
+/** Evaluates a summary by a search's criterion and position. `conditions` are the search's filters, if it has any. */
 export function matchOf(summary: Summary, judgement: Judgement, conditions = conditionsOf(judgement)): Match {
   const { criterion, threshold, position } = judgement;
   const [reason, index] = [reasonOf(summary, judgement), indexOf(summary, criterion)];
   const layer = layerOf(summary, conditions);
-  // A filter on the place tests the main layer, and a row must show a place that meets it.
+  // Place filters test the main layer, so the result must show that layer's place to be consistent with them.
   const placed = testsPlace(conditions) ? mainLayer(summary) : layer;
   return {
     eligible: reason === null,
@@ -65,7 +70,7 @@ export function matchOf(summary: Summary, judgement: Judgement, conditions = con
   };
 }
 
-/** A summary as its own run judged it, for rows that no search stands behind. */
+/** A summary with its stored detection, for rows that do not come from a search. */
 export function storedMatch(summary: Summary): Match {
   return { ...matchOf(summary, judgementOf({}, {}, "apparent")), detected: summary.sporadicE.detected };
 }

@@ -1,20 +1,20 @@
 import { MINUTE_MS, minuteStamp, stampMs } from "./calendar.ts";
-import { inStep } from "./in-step.ts";
+import { inLockstep } from "./in-step.ts";
 import { minutesOf } from "./records.ts";
 import { SAME_SOUNDING_MS } from "./sounding.ts";
 import type { Catalogue } from "./store.ts";
 
-const REACH = SAME_SOUNDING_MS / MINUTE_MS;
+const WINDOW_MINUTES = SAME_SOUNDING_MS / MINUTE_MS;
 
 export interface Lacking {
   count: number;
-  /** At most `limit` of them. */
+  /** The first `limit` missing ids. */
   ids: string[];
   /** False if time ran out, and there may be more. */
   finished: boolean;
 }
 
-/** The occultations of `base` of which `run` has no cut: no id of the same satellites within eight minutes. */
+/** The occultations of `base` for which `run` has no record of the same two satellites within eight minutes. */
 export async function lackingOccultations(
   base: Catalogue,
   run: Catalogue,
@@ -22,35 +22,39 @@ export async function lackingOccultations(
 ): Promise<Lacking> {
   const lacking: Lacking = { count: 0, ids: [], finished: true };
   const add = (id: () => string) => lacking.count++ < limit && lacking.ids.push(id());
-  // Near the end of a stretch the other cut may lie in the next one, so those are judged last.
-  const doubtful: string[] = [];
+  // Near the edge of a block of days, the matching record may lie in the adjacent block. Such ids are checked last.
+  const deferred: string[] = [];
   const heldAtEdges = new Set<string>();
   let unreadFrom = Number.POSITIVE_INFINITY;
 
-  const { days, steps } = await inStep([base, run], []);
-  for await (const { stretch, lists } of steps) {
+  const { days, steps } = await inLockstep([base, run], []);
+  for await (const { block, lists } of steps) {
     const [wanted, held] = lists;
-    const [first, end] = minutesOf(stretch);
-    const atEdge = (minute: number) => minute < first + REACH || minute >= end - REACH;
+    const [first, end] = minutesOf(block);
+    const atEdge = (minute: number) => minute < first + WINDOW_MINUTES || minute >= end - WINDOW_MINUTES;
     for (let b = 0; b < held.keys.length; b++) if (atEdge(held.minute(b))) heldAtEdges.add(held.id(b).toLowerCase());
     const latestMinute = new Int32Array(held.pairCount);
     for (let a = 0, b = 0; a < wanted.keys.length; a++) {
       const minute = wanted.minute(a);
-      for (; b < held.keys.length && held.minute(b) <= minute + REACH; b++) latestMinute[held.pair(b)] = held.minute(b);
-      if (latestMinute[wanted.pair(a)] >= minute - REACH) continue;
-      if (atEdge(minute)) doubtful.push(wanted.id(a));
+      for (; b < held.keys.length && held.minute(b) <= minute + WINDOW_MINUTES; b++)
+        latestMinute[held.pair(b)] = held.minute(b);
+      if (latestMinute[wanted.pair(a)] >= minute - WINDOW_MINUTES) continue;
+      if (atEdge(minute)) deferred.push(wanted.id(a));
       else add(() => wanted.id(a));
     }
-    if (stretch.days.at(-1) !== days.at(-1) && timeIsUp()) {
+    if (block.days.at(-1) !== days.at(-1) && timeIsUp()) {
       lacking.finished = false;
       unreadFrom = end;
       break;
     }
   }
-  for (const id of doubtful) {
+  for (const id of deferred) {
     const [pair, minute] = [id.slice(0, -12).toLowerCase(), stampMs(id.slice(-12)) / MINUTE_MS];
-    const cuts = Array.from({ length: 2 * REACH + 1 }, (_, i) => pair + minuteStamp((minute - REACH + i) * MINUTE_MS));
-    if (minute + REACH < unreadFrom && !cuts.some((cut) => heldAtEdges.has(cut))) add(() => id);
+    const cuts = Array.from(
+      { length: 2 * WINDOW_MINUTES + 1 },
+      (_, i) => pair + minuteStamp((minute - WINDOW_MINUTES + i) * MINUTE_MS),
+    );
+    if (minute + WINDOW_MINUTES < unreadFrom && !cuts.some((cut) => heldAtEdges.has(cut))) add(() => id);
   }
   return lacking;
 }

@@ -25,7 +25,9 @@ function dipoleAxis(utcMs: number): number[] {
   return [-g11 / strength, -h11 / strength, -g10 / strength];
 }
 
-/** Latitude about the centred dipole of the date, to 0.001°. It is neither dip latitude nor a corrected one. */
+/**
+ * Geomagnetic latitude for the centred dipole of the date, to 0.001°. It is not dip or corrected geomagnetic latitude.
+ */
 export function magneticLatitudeDeg(latitudeDeg: number, longitudeDeg: number, utcMs: number): number {
   const [x, y, z] = dipoleAxis(utcMs);
   const latitude = Math.atan(AXIS_RATIO_SQUARED * Math.tan(latitudeDeg * RADIANS));

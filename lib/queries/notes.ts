@@ -10,7 +10,7 @@ export function versionNotes(algorithmVersions: readonly string[]): string[] {
   return algorithmVersions.some(ignoresCrossSlopes) ? [OLD_HEIGHTS_NOTE] : [];
 }
 
-/** What a reader must know to take the statistics of sporadic E at their worth. */
+/** The caveats that accompany the statistics of sporadic E. */
 export function sporadicENotes(answer: Omit<SporadicEAnswer, "notes">): string[] {
   const { reasons, fallbacks, algorithmVersions, cells, tilt } = answer;
   const notes = (Object.entries(reasons) as [Reason, number][]).map(

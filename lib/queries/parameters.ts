@@ -24,7 +24,7 @@ import {
 const SMALLEST_BIN = 0.1;
 const UNIT_WORDS = { "°": "degrees", h: "hours", km: "km" };
 
-/** An optional parameter that `parse` reads, or refuses by throwing. */
+/** An optional text parameter. `parse` converts it, and throws if it is invalid. */
 function typed<T>(description: string, parse: (text: string) => T) {
   const read = (text: string, context: z.RefinementCtx) => {
     try {
@@ -47,7 +47,7 @@ export const pagingParameters = {
 };
 
 function filterParameters<Asked extends Question>(question: Asked) {
-  // A filter is checked here and kept as text, which the answer repeats.
+  // A filter is validated here but kept as text, because the answer echoes it.
   const entries = filtersOf(question).map(([name, { description, parse }]) => {
     const checked = (text: string) => {
       parse(text);

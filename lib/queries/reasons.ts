@@ -2,7 +2,7 @@ import { INELIGIBILITY, INELIGIBILITY_REASONS } from "../model/eligibility.ts";
 
 /**
  * Why a profile is not in the denominator of a rate: the reasons that a record stores, and those that depend on the
- * question. Snapshots hold a reason as its place in this list, so a change of order needs a higher `LAYOUT`.
+ * query. Snapshots store a reason as its index in this list, so reordering the list requires a higher `LAYOUT`.
  */
 export const REASONS = ["unknown", ...INELIGIBILITY_REASONS, "no-index", "height-not-covered"] as const;
 

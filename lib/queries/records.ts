@@ -1,36 +1,36 @@
 import { MINUTE_MS, minuteStamp, monthOfDay, monthsTouchedBy, stampMs } from "./calendar.ts";
 import type { Columns } from "./columns/layout.ts";
 
-/** Search and comparison go through records in the order of their ids, which are in GPS time, while months are UTC. */
+/** Search and comparison visit records in id order. Ids are in GPS time, whereas the months of columns are in UTC. */
 
 export const ID_COLUMNS = ["id.minute", "id.pair"] as const;
 
-/** Days that are read in one go: the packed ones that follow each other in a month, or a single other one. */
-export interface Stretch {
+/** Days that are read together: consecutive packed days of one month, or a single day that is not packed. */
+export interface DayBlock {
   days: string[];
   packed: boolean;
 }
 
-export function stretchesOf(days: readonly { day: string; packed: boolean }[]): Stretch[] {
-  const stretches: Stretch[] = [];
+export function blocksOf(days: readonly { day: string; packed: boolean }[]): DayBlock[] {
+  const blocks: DayBlock[] = [];
   for (const { day, packed } of days) {
-    const last = stretches.at(-1);
+    const last = blocks.at(-1);
     if (packed && last?.packed && monthOfDay(last.days[0]) === monthOfDay(day)) last.days.push(day);
-    else stretches.push({ days: [day], packed });
+    else blocks.push({ days: [day], packed });
   }
-  return stretches;
+  return blocks;
 }
 
-export const monthsOf = ({ days }: Stretch) => [...new Set([days[0], days[days.length - 1]].flatMap(monthsTouchedBy))];
+export const monthsOf = ({ days }: DayBlock) => [...new Set([days[0], days[days.length - 1]].flatMap(monthsTouchedBy))];
 
-/** The values of `id.minute` that a stretch holds from the sort key `firstKey` on: from the first to below the second. */
-export function minutesOf({ days }: Stretch, firstKey = ""): [number, number] {
+/** The interval [first, end) of `id.minute` that a block covers, from the sort key `firstKey` on. */
+export function minutesOf({ days }: DayBlock, firstKey = ""): [number, number] {
   const [first, last] = [days[0], days[days.length - 1]].map((day) => stampMs(day) / MINUTE_MS);
   const resumed = /^\d{12}/.test(firstKey) ? stampMs(firstKey) / MINUTE_MS : first;
   return [Math.max(first, resumed), last + 1440];
 }
 
-/** Rows of one table, in its own order. */
+/** A selection of rows of one table, in ascending order. */
 export interface Part {
   columns: Columns;
   rows: ArrayLike<number>;
@@ -41,7 +41,7 @@ const MOST_PAIRS = 2 ** 24;
 /** The rows of several tables as one list, in the order of their sort keys. */
 export class RecordList {
   readonly parts: readonly Part[];
-  /** They sort like the sort keys, and are equal for the same id in the lists of one `RecordList.of`. */
+  /** Numeric sort keys. Equal ids have equal keys in all the lists from one call of `RecordList.of`. */
   readonly keys: Float64Array;
   readonly partOf: Uint8Array;
   readonly rowOf: Int32Array;
@@ -65,7 +65,8 @@ export class RecordList {
       for (let i = 0; i < rows.length; i++) {
         const row = rows[i];
         const key = minutes[row] * MOST_PAIRS + rankOf[pairs[row]];
-        // Each table is in order, and two overlap only in the minute where their months meet.
+        // Insertion sort is enough: each table is sorted, and two tables overlap only in the minute where their months
+        // meet.
         let at = filled++;
         for (; at > 0 && keys[at - 1] > key; at--) {
           keys[at] = keys[at - 1];

@@ -20,13 +20,13 @@ export async function openIfWanted(catalogue: Catalogue, month: string, wanted: 
   return hasMission ? file : null;
 }
 
-/** Whether the dates leave out a part of the month. */
+/** Whether the date filters exclude a part of the month. */
 export function cutsInto(conditions: Conditions, month: string): boolean {
   const [startMs, endMs] = monthSpanMs(month);
   return conditions.startMs > startMs || conditions.endMs < endMs;
 }
 
-/** What `selectRows` reads. Without a `month`, the rows may be of any. */
+/** The columns that `selectRows` reads. Omit `month` if the rows can be from any month. */
 export function columnsFor(conditions: Conditions, month?: string): ColumnName[] {
   const { ranges, names, near, position, layer, layerTable } = conditions;
   const needed: ColumnName[] = ["flags", ...[...ranges, ...names].map(([name]) => name)];
@@ -38,12 +38,12 @@ export function columnsFor(conditions: Conditions, month?: string): ColumnName[]
   return needed;
 }
 
-/** Kept between months and queries, since fresh memory costs more than the pass that fills it. */
+/** Reused between months and queries, since allocating the array costs more than filling it. */
 let scratch = new Float64Array(0);
 
 /**
- * A key for each row: 0 if it is selected and NaN if not, which it stays whatever is added to it.
- * The next call overwrites the keys, so finish with them before awaiting anything.
+ * The initial cell key of each row: 0 if the row is selected, and NaN if not. NaN propagates through the arithmetic
+ * that later builds the key. The next call overwrites the array, so finish using it before any `await`.
  */
 export function selectRows(columns: Columns, conditions: Conditions, month?: string): Float64Array {
   const flags = columns("flags").raw;
@@ -127,7 +127,7 @@ function keepNear(
   near: NonNullable<Conditions["near"]>,
 ) {
   const [latitudes, longitudes] = [columns(`${at}.latitude`), columns(`${at}.longitude`)];
-  // The belt of latitudes spares most rows the trigonometry.
+  // A test on latitude alone rejects most rows without trigonometry.
   const reachDeg = near.radiusKm / KM_A_DEGREE + 1e-6;
   keepRange(keys, latitudes, { min: near.latitudeDeg - reachDeg, max: near.latitudeDeg + reachDeg });
   for (let row = 0; row < keys.length; row++) {
@@ -142,7 +142,7 @@ function keepWithLayer(keys: Float64Array, columns: Columns, { layer: ranges, la
   const layerKeys = new Float64Array(owners.length);
   for (const [quantity, range] of ranges) keepRange(layerKeys, columns(`${layerTable}.${quantity}`), range);
   const found = new Uint8Array(keys.length);
-  // A profile without a layer lacks every value of one.
+  // A profile without a layer matches if every range asks for a missing value.
   if (ranges.every(([, range]) => range === null)) {
     found.fill(1);
     for (const row of owners) found[row] = 0;

@@ -3,7 +3,12 @@ import { MINUTE_MS } from "./calendar.ts";
 import { REASONS } from "./reasons.ts";
 import type { Place } from "./sphere.ts";
 
-/** What statistics, search and the export all take a summary to say. */
+/**
+ * The interpretation of a summary that statistics, search and exports share.
+ *
+ * A sounding is one physical occultation. Processing centres can cut it into records with different start times, and so
+ * different ids. These records are called cuts, and statistics count only one cut of each sounding.
+ */
 
 export const CRITERIA = ["s4", "snr-std", "sigma-phi", "tec"] as const;
 export const POSITIONS = ["apparent", "e-region", "corrected"] as const;
@@ -18,8 +23,8 @@ export type Position = (typeof POSITIONS)[number];
 export type HeightKind = (typeof HEIGHT_KINDS)[number];
 
 /**
- * The index that each criterion compares with its threshold: the field of `sporadicE`, its column, and the run's
- * parameter that gives the default threshold. An `optional` index can be absent from an eligible record.
+ * For each criterion, the scintillation index that is compared with the threshold: its field in `sporadicE`, its
+ * column, and the run parameter with the default threshold. An `optional` index can be absent from an eligible record.
  */
 export const INDICES = {
   s4: { field: "s4Max", column: "s4", parameter: "s4Threshold", optional: false },
@@ -39,18 +44,18 @@ export const FLAG = {
   rising: 8,
   detected: 16,
   hasBands: 32,
-  /** Another record stands for this sounding in the statistics of sporadic E. */
+  /** Another cut of this sounding is counted in the statistics of sporadic E. */
   duplicate: 64,
-  /** The same for absorption, where another cut of the sounding may be the better one. */
+  /** Another cut is counted in the statistics of absorption, for which the best cut can be a different one. */
   duplicateBands: 128,
-  /** It would be eligible but for F-region turbulence. */
+  /** The record is ineligible only because of F-region turbulence. */
   fRegion: 256,
   /** Records of algorithms 1 and 2 have neither an E-region place nor a top. */
   hasERegionPlace: 512,
   hasTop: 1024,
 } as const;
 
-/** The four bits from this one up hold the reason for ineligibility: its place in `REASONS`, or 0 if none is stored. */
+/** Four bits from this position hold the reason for ineligibility: its index in `REASONS`, or 0 if none is stored. */
 export const REASON_SHIFT = 11;
 
 export const SAME_SOUNDING_MS = 8 * MINUTE_MS;
@@ -74,12 +79,12 @@ export function flagsOf(summary: Summary): number {
   );
 }
 
-/** The layer that stands for a profile: the one that gave its s4Max, or else the strongest. */
+/** A profile's main layer: the layer that gave `s4Max`, or else the strongest. */
 export function mainLayer({ layers, sporadicE }: Summary): Layer | undefined {
   return layers.find((layer) => layer.s4 === sporadicE.s4Max) ?? layers[0];
 }
 
-/** Brings a value into [start, start + period), without the float noise that would move 190.1 off -169.9. */
+/** Wraps a value into [start, start + period). The result is rounded, so that 190.1 becomes exactly -169.9. */
 export function wrapped(value: number, start: number, period: number): number {
   const turns = Math.floor((value - start) / period);
   return turns === 0 ? value : Number((value - turns * period).toFixed(10));
@@ -88,8 +93,8 @@ export function wrapped(value: number, start: number, period: number): number {
 export const hasERegionPlace = ({ sporadicE }: Summary) => typeof sporadicE.latitudeDeg === "number";
 
 /**
- * The place of a record. Each position falls back to the one before it: `corrected` without a located layer to
- * `e-region`, and `e-region` in a record that lacks it to `apparent`. The layer is the main one unless given.
+ * A record's place at a position. Without a located layer `corrected` falls back to `e-region`, and without a stored
+ * E-region place `e-region` falls back to `apparent`. `layer` defaults to the main layer.
  */
 export function placeOf(summary: Summary, position: Position, layer?: Layer): Place {
   const displaced = position === "corrected" ? (layer ?? mainLayer(summary)) : undefined;
@@ -111,9 +116,10 @@ export function localTimeOf(summary: Summary, position: Position, layer?: Layer)
 }
 
 /**
- * Sets the duplicate flags of records that are in order of time. Of any two with the same `pairOf` within eight
- * minutes, the worse is a duplicate: that marked bad, else that which lacks the data, else the later. The rule looks
- * no further than eight minutes, so it gives the same result however the archive is cut into days and months.
+ * Sets the duplicate flags of records that are in time order. Two records with the same `pairOf` within eight minutes
+ * are cuts of one sounding, and the worse is flagged: the one marked bad, otherwise the one that lacks the needed data,
+ * otherwise the later. The rule is local in time, so its result does not depend on how the archive is divided into days
+ * and months.
  */
 export function flagDuplicates(
   timesMs: ArrayLike<number>,
@@ -123,7 +129,7 @@ export function flagDuplicates(
   const latest = new Map<number | string, number>();
   const previous = new Int32Array(timesMs.length);
   const bad = (row: number) => (flags[row] & FLAG.markedBad ? 3 : 0);
-  // A turbulent cut goes before a short one, since the unscreened rate can count it.
+  // A cut with F-region turbulence ranks above other ineligible cuts, because `fRegion=include` can count it.
   const rank = (row: number) => bad(row) + (flags[row] & FLAG.eligible ? 0 : flags[row] & FLAG.fRegion ? 1 : 2);
   const bandsRank = (row: number) => bad(row) + (flags[row] & FLAG.hasBands ? 0 : 1);
   for (let row = 0; row < timesMs.length; row++) {
@@ -132,7 +138,7 @@ export function flagDuplicates(
     latest.set(pair, row);
     for (let other = previous[row]; other >= 0; other = previous[other]) {
       if (timesMs[row] - timesMs[other] > SAME_SOUNDING_MS) break;
-      // A simulation that borrows real names is no cut of the measured sounding.
+      // A simulated record is never a cut of a measured sounding, even if it uses the same satellite names.
       if ((flags[row] ^ flags[other]) & FLAG.simulated) continue;
       flags[rank(row) < rank(other) ? other : row] |= FLAG.duplicate;
       flags[bandsRank(row) < bandsRank(other) ? other : row] |= FLAG.duplicateBands;

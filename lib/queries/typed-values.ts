@@ -6,7 +6,7 @@ export interface Range {
   max: number;
 }
 
-/** A null range holds the missing values, and no others. */
+/** Whether a value lies in a range. A null range matches only missing values. */
 export function within(range: Range | null, value: number | null | undefined): boolean {
   if (typeof value !== "number" || Number.isNaN(value)) return range === null;
   if (range === null) return false;
@@ -78,7 +78,10 @@ export function parseRange(text: string, least?: number, most?: number, notation
 
 export const parseRangeIn = (text: string, notation: Notation) => parseRange(text, undefined, undefined, notation);
 
-/** From the first end forward to the second, on a circle whose values start at `start`. Ends may reach `period`. */
+/**
+ * A range on the circle [start, start + period), running forward from the first end to the second. Each end may be
+ * typed from `start` up to `period`, as longitudes are from -180 to 360.
+ */
 export function parseCircularRange(text: string, notation: Notation, start: number, period: number): Range {
   const [min, max] = parseEnds(text, notation, start, period);
   if (min === undefined || max === undefined) throw new Error("This range wraps, so it needs both ends.");

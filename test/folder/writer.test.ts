@@ -6,7 +6,7 @@ import { isoTime } from "../../lib/model/time.ts";
 import { Random } from "../../lib/science/simulation/random.ts";
 import { FolderContents } from "../../lib/storage/folder/contents.ts";
 import { withLock } from "../../lib/storage/folder/lock.ts";
-import { settle } from "../../lib/storage/folder/settle.ts";
+import { mergeParts } from "../../lib/storage/folder/settle.ts";
 import { openCatalogueWriter } from "../../lib/storage/folder/writer.ts";
 import { rowsBetween } from "../../lib/storage/parquet/rows.ts";
 import { materialised } from "../../lib/storage/parquet/views.ts";
@@ -75,7 +75,7 @@ test("a merge that is killed after any of its changes loses nothing, and doubles
         (change) =>
         (...args) =>
           changes++ < allowed ? change(...args) : Promise.reject(new Error("killed"));
-      const merging = settle(
+      const merging = mergeParts(
         await contentsOf(folder),
         { replace: dying(locked.replace), remove: dying(locked.remove) },
         run,

@@ -1,23 +1,23 @@
 /**
- * Summaries hold short decimals, so a column is mostly stored as whole numbers and a power of ten. That is used only
- * where it gives back every value exactly; any other column keeps its doubles. No value is ever rounded.
+ * A column of numbers. Summaries hold short decimals, so most columns are stored as integers scaled by a power of ten.
+ * A column whose values would not all be recovered exactly is stored as doubles. No value is ever rounded.
  */
 export interface Column {
-  /** Each is its value times 10^decimals, or `MISSING`. */
+  /** raw = value · 10^decimals, or `MISSING`. */
   raw: Int32Array | Float64Array;
   decimals: number;
   /** In a column of text, `raw` indexes these. */
   names: string[];
 }
 
-/** Below any value that a summary holds, so that it reaches no threshold and lies in no range. */
+/** Marks a missing value. It is below any real value, so it reaches no threshold and lies in no range. */
 export const MISSING = -(2 ** 31);
 
 /** How a column's bytes are read. */
 export interface Packing {
   length: number;
   decimals: number;
-  /** Bytes a value: 0 when all are missing, 1 to 4 for whole numbers counted from `base`, and 8 for doubles. */
+  /** Bytes per value: 0 if all are missing, 1 to 4 for integers stored as raw − base, and 8 for doubles. */
   width: number;
   base: number;
 }
@@ -32,7 +32,7 @@ const POWERS = Array.from({ length: 13 }, (_, exponent) => Number(`1e${exponent}
 const [FEWEST_DECIMALS, MOST_DECIMALS] = [-12, 8];
 const LARGEST_RAW = 2 ** 30;
 
-/** One exactly rounded operation, so it gives the very double that the decimal parses to. */
+/** raw / 10^decimals. It is one correctly rounded operation, so it equals the double that the decimal parses to. */
 export function unscaled(raw: number, decimals: number): number {
   return decimals >= 0 ? raw / POWERS[decimals] : raw * POWERS[-decimals];
 }
@@ -55,7 +55,7 @@ export function valueAt({ raw, decimals }: Column, row: number): number {
   return raw[row] === MISSING ? Number.NaN : unscaled(raw[row], decimals);
 }
 
-/** The first row from `start` on whose value is no whole number of 10^-decimals, or the length if there is none. */
+/** The first row from `start` on whose value is not a multiple of 10^-decimals, or the length if there is none. */
 function firstInexact(values: Float64Array, start: number, decimals: number): number {
   const power = POWERS[Math.abs(decimals)];
   for (let row = start; row < values.length; row++) {
@@ -76,7 +76,9 @@ function rangeOf(values: Float64Array): [least: number, most: number] {
   return [least, most];
 }
 
-/** The fewest decimals that hold all values, with the range of the whole numbers; null if none will do. */
+/**
+ * The fewest decimals that represent all values exactly, with the range of the scaled integers. Null if there is none.
+ */
 function exactScale(values: Float64Array): { decimals: number; least: number; most: number } | null {
   let decimals = FEWEST_DECIMALS;
   for (let row = firstInexact(values, 0, decimals); row < values.length; row = firstInexact(values, row, decimals)) {
@@ -86,7 +88,7 @@ function exactScale(values: Float64Array): { decimals: number; least: number; mo
   return Math.max(-least, most) < LARGEST_RAW ? { decimals, least, most } : null;
 }
 
-/** Writes four bytes for each value, of which the next value overwrites all but `width`. */
+/** Writes four bytes per value at a stride of `width`, so each value overwrites the unused bytes of the one before. */
 function writeScaled(view: DataView, values: Float64Array, { decimals, width, base }: Packing): void {
   const power = POWERS[Math.abs(decimals)];
   for (let row = 0; row < values.length; row++) {
@@ -102,7 +104,7 @@ function withMissing(values: Float64Array): Float64Array {
   return doubles;
 }
 
-/** `values` has NaN where one is missing. Counts and codes are `whole`, which keeps them readable without scaling. */
+/** Packs `values`, in which NaN means missing. Counts and codes set `whole`, which stores them with `decimals` = 0. */
 export function packColumn(values: Float64Array, { whole = false, names = [] as string[] } = {}): PackedColumn {
   const { length } = values;
   const scale = exactScale(values);
@@ -115,7 +117,7 @@ export function packColumn(values: Float64Array, { whole = false, names = [] as 
 
   const decimals = whole ? 0 : scale.decimals;
   const [least, most] = [scale.least, scale.most].map((raw) => unscaled(raw, scale.decimals - decimals));
-  // Zero is left for a missing value.
+  // The stored integer 0 is reserved for a missing value.
   const base = least - 1;
   const width = [1, 2, 3].find((bytes) => most - base < 256 ** bytes) ?? 4;
   const packing = { length, decimals, width, base };

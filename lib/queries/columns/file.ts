@@ -1,6 +1,6 @@
 import type { PackedColumn, Packing } from "./column.ts";
 
-/** Of snapshots and their manifest. */
+/** The format version of snapshots and their manifest. */
 export const SNAPSHOT_FORMAT = 1;
 
 /** Where each column lies in the file, so that a query fetches only those that it needs. */
@@ -8,11 +8,11 @@ export type FileIndex = Record<string, Packing & { start: number; end: number }>
 
 export type PackedColumns = Map<string, PackedColumn>;
 
-/** What a month's header says beside its index. Days, and months of layout 1, do not. */
+/** Metadata in a month's header. Snapshots of days, and months of layout 1, lack it. */
 export interface MonthFacts {
-  /** The names of the column `mission`. */
+  /** The distinct values of the column `mission`. */
   missions: string[];
-  /** The names of the column `algorithmVersion`. */
+  /** The distinct values of the column `algorithmVersion`. */
   versions: string[];
 }
 
@@ -44,7 +44,9 @@ export function encodeFile(columns: PackedColumns, facts?: MonthFacts): { bytes:
 
 export const encodeMonth = ({ columns, ...facts }: MergedMonth) => encodeFile(columns, facts);
 
-/** From a file, or from just its header. Positions are counted from the start of the file. */
+/**
+ * Decodes the header from a whole file or from its first line. The returned offsets count from the start of the file.
+ */
 export function decodeHeader(bytes: Uint8Array): Header {
   const headerBytes = bytes.indexOf(0x0a) + 1;
   const { format, ...header } = JSON.parse(new TextDecoder().decode(bytes.subarray(0, headerBytes)));

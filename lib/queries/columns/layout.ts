@@ -6,7 +6,10 @@ import { magneticLatitudeDeg } from "../magnetic.ts";
 import { flagsOf, localTimeOf, mainLayer, type Position, placeOf } from "../sounding.ts";
 import type { Column } from "./column.ts";
 
-/** Raise it when a column is added or changes its meaning. Both stores then rebuild their months by themselves. */
+/**
+ * The version of the column layout. Increment it when a column is added or redefined; both stores then rebuild their
+ * months.
+ */
 export const LAYOUT = 3;
 
 type Value = number | null | undefined;
@@ -23,11 +26,11 @@ export const TIME_COLUMNS = {
   /** Days since 1970. */
   day: (ms) => Math.floor(ms / DAY_MS),
   dayOfYear: (ms) => 1 + Math.floor((ms - Date.UTC(new Date(ms).getUTCFullYear(), 0)) / DAY_MS),
-  /** Hours, rounded down to the millionth in which the edges of bins are counted. */
+  /** Hours, rounded down to a millionth, the unit of bin edges. */
   universalTime: (ms) => Math.floor((10 * (ms - DAY_MS * Math.floor(ms / DAY_MS))) / 36) / 1e6,
 } satisfies Record<string, (ms: number) => number>;
 
-/** A row for each summary, in the order of their sort keys. Columns that one query reads are adjacent in the file. */
+/** The columns with one row per summary, in sort key order. Columns that are read together are adjacent in the file. */
 export const PROFILE_COLUMNS = {
   time: startMs,
   /** Minutes of GPS time since 1970. With `id.pair` it makes up the id. */
@@ -92,7 +95,7 @@ function mainLayerAlone(summary: Summary): Layer[] {
   return layer ? [layer] : [];
 }
 
-/** Tables with a row for each layer. Their column `row` names the layer's profile. */
+/** Tables with one row per layer. The column `row` holds the row number of the layer's profile. */
 export const LAYER_TABLES: Record<string, { layersOf(summary: Summary): Layer[]; columns: LayerColumns }> = {
   layer: { layersOf: mainLayerAlone, columns: MAIN_LAYER },
   layers: { layersOf: (summary) => summary.layers, columns: ANY_LAYER },
@@ -111,7 +114,7 @@ export type ColumnName =
 /** Gives the columns that were asked for. */
 export type Columns = (name: ColumnName) => Column;
 
-/** Columns of the profiles, which exist for the heights at which any has a valid band. */
+/** The names of one height's band columns, with a row per profile. They exist if any profile has a valid band there. */
 export const bandColumns = (heightKm: number) => [`loss.${heightKm}`, `oxygen.${heightKm}`] as const;
 
 export function bandHeightsKm(names: Iterable<string>): number[] {

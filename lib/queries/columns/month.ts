@@ -18,8 +18,9 @@ import { codeOf } from "./pack.ts";
 const lengthOf = (day: PackedColumns, name: string) => day.get(name)?.packing.length ?? 0;
 
 /**
- * One column of all the days, end to end. Text comes as codes into the `names` that are returned with it. A day that
- * lacks the column has no value for any of its profiles, and `row` columns count the profiles of all the days.
+ * Concatenates one column of all the parts, into `reuse` if that array is long enough. Text is returned as indices into
+ * `names`. A part that lacks the column gives NaN for each of its profiles. `row` columns are renumbered to count the
+ * profiles of all the parts.
  */
 export function joined(parts: readonly PackedColumns[], name: string, reuse?: Float64Array) {
   const lengths = parts.map((part) => lengthOf(part, part.has(name) ? name : "time"));
@@ -75,7 +76,7 @@ export function indices(length: number): Int32Array {
   return all;
 }
 
-/** Sets the duplicate flags of records that are in any order. Cuts of one sounding have the same number in `pairs`. */
+/** Like `flagDuplicates`, for records in any order. `pairs` has a number for each row's receiver and transmitter. */
 export function flagDuplicateRows(timesMs: Float64Array, flags: Record<number, number>, pairs: ArrayLike<number>) {
   const order = sortedBy(indices(timesMs.length), timesMs);
   const inOrder = order.map((row) => flags[row]);
@@ -92,7 +93,7 @@ export const MONTH_COLUMNS = [
   ...Object.keys(TEXT_COLUMNS),
 ] as ColumnName[];
 
-/** What `monthMerger` reads at once. */
+/** The columns that the parts must hold when `monthMerger` is called. */
 export const MERGER_COLUMNS = ["time", "flags", "receiver", "transmitter", "mission", "algorithmVersion"] as const;
 
 /** The table of layers that a column belongs to, if any. */
@@ -101,16 +102,16 @@ export const layerTableOf = (name: string) => Object.keys(LAYER_TABLES).find((ta
 export interface MonthMerger {
   rows: number;
   facts: MonthFacts;
-  /** The parts must hold the column by now, and for a column of layers also its table's `row`. */
+  /** Builds a column. The parts must hold that column, and for a layer column also its table's `row`. */
   column(name: string): PackedColumn;
   /** The columns of each height, and their sums. The parts must hold those columns, and the apparent place. */
   bands(): PackedColumns;
 }
 
 /**
- * Makes the columns of a UTC month, each on demand, from `parts` that cover it and the minutes on either side. `order`
- * lists the rows that count, numbered through all the parts, by their sort keys. Without it all count, as they stand.
- * Null if no record starts in the month.
+ * Builds the columns of a UTC month on demand, from `parts` that cover the month and a few minutes on either side.
+ * `order` lists the rows to include in sort key order, numbered consecutively through all the parts. By default all
+ * rows are included in their given order. Null if no record starts in the month.
  */
 export function monthMerger(month: string, parts: readonly PackedColumns[], order?: Int32Array): MonthMerger | null {
   const timesMs = joined(parts, "time").values;

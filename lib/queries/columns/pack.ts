@@ -52,7 +52,7 @@ export class Packer {
   readonly #bands = new Map<number, GrowingColumn[]>();
   #rows = 0;
 
-  /** Makes every column, or `only` those named. The name "bands" stands for the columns of all bands. */
+  /** Builds every column, or `only` those named. The name "bands" stands for all the band columns. */
   constructor(only?: readonly string[], expectedRows = 0) {
     const wanted = <Read>(columns: Record<string, Read>, prefix = "") =>
       Object.entries(columns)
@@ -84,7 +84,7 @@ export class Packer {
     }
   }
 
-  /** In the order of their sort keys. */
+  /** Adds a row. For a day's or a month's columns, summaries must be added in sort key order. */
   add(summary: Summary): void {
     for (const step of this.#steps) step(summary);
     this.#rows++;
@@ -121,7 +121,7 @@ export class Packer {
   }
 }
 
-/** Numbers things from 0 in the order in which they are first met. */
+/** Dictionary encoding: numbers keys from 0 in order of first appearance. */
 export function codeOf<Key>(codes: Map<Key, number>, key: Key): number {
   return codes.get(key) ?? codes.set(key, codes.size).size - 1;
 }

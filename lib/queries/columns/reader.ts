@@ -13,28 +13,28 @@ export interface MonthFile extends MonthFacts {
 
 export interface MonthSource {
   month: string;
-  /** Stays the same when the month is rebuilt, so that its new columns take the place of the old in the cache. */
+  /** The month's slot in the cache. It survives a rebuild of the month, so that the new columns evict the old. */
   place: string;
   /** Changes whenever the bytes do. */
   key: string;
-  /** The bytes from `start` to below `end`, or to the file's end if that comes first. */
+  /** The byte range [start, end), truncated at the end of the file. */
   read(start: number, end: number): Promise<Uint8Array>;
   headerBytes?: number;
 }
 
 /** A third of the API function's memory. The map of 20 million profiles takes three quarters of it. */
 const CACHE_BYTES = 1000 * 2 ** 20;
-/** Reading past so many unwanted bytes is quicker than another request. */
+/** Reading across a gap of up to this size is quicker than a second request. */
 const LARGEST_GAP_BYTES = 2 ** 16;
 const LARGEST_HEADER_BYTES = 2 ** 18;
 
-/** A column is unpacked on its first use, so months that wait their turn are small. */
+/** A column is unpacked on first use, so prefetched months take little memory. */
 type LazyColumn = () => Column;
 
 const headers = new LRUCache<string, Header>({ max: 4096 });
 const cache = new LRUCache<string, { key: string; column: Promise<LazyColumn> }>({ maxSize: CACHE_BYTES });
 
-/** What `load` gives, kept in `slot` until another `key` is asked for. Queries that overlap share one load. */
+/** Caches the result of `load` in `slot` until a different `key` is requested. Concurrent queries share one load. */
 export function cachedColumn(slot: string, key: string, bytes: number, load: () => Promise<LazyColumn>) {
   const cached = cache.get(slot);
   if (cached?.key === key) return cached.column;
@@ -76,7 +76,7 @@ function lazily(column: PackedColumn | Column): LazyColumn {
   };
 }
 
-/** Takes the names of columns in the order of the file, and fetches those that lie together in one request. */
+/** Returns a function that fetches a column. Call it in file order; adjacent columns then share one range request. */
 function batchedFetch(source: MonthSource, index: FileIndex): (name: string) => Promise<PackedColumn> {
   let last: { span: { start: number; end: number }; bytes: Promise<Uint8Array> } | undefined;
   return async (name) => {
@@ -84,7 +84,7 @@ function batchedFetch(source: MonthSource, index: FileIndex): (name: string) => 
     if (packing.start === packing.end) return { packing, bytes: new Uint8Array() };
     if (!last || packing.start - last.span.end > LARGEST_GAP_BYTES) {
       const span = { start: packing.start, end: packing.end };
-      // It is sent once the caller has named the other columns too.
+      // The request is deferred by a microtask, so that the caller's remaining columns can extend its range.
       last = { span, bytes: Promise.resolve().then(() => source.read(span.start, span.end)) };
     }
     const { span, bytes } = last;

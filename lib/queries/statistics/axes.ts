@@ -9,7 +9,9 @@ import { FLAG, type Position, SEASONS, seasonOf } from "../sounding.ts";
 
 type Label = number | string | null;
 
-/** One dimension of the profiles. A cell's key is a number with one digit for each axis, in the base `size`. */
+/**
+ * One grouping dimension of the profiles. A cell's key is a mixed-radix number with one digit per axis, in base `size`.
+ */
 export interface Axis {
   name: ProfileDimension;
   size: number;
@@ -18,16 +20,22 @@ export interface Axis {
   appendDigits(keys: Float64Array, columns: Columns, month: string): void;
 }
 
-/** Far above the rounding error of a bin's number and far below a bin, so that a guess is right or one too high. */
-const NUDGE = 1e-7;
+/**
+ * Added to a computed bin number before truncation. It is far above the rounding error and far below 1, so the result
+ * is either right or one too high, which one comparison corrects.
+ */
+const BIN_EPSILON = 1e-7;
 
-/** Bins without an extent are digits of this base. The middle one starts at zero, and the last holds missing values. */
+/**
+ * The number of digits on an axis without an extent. The middle digit is the bin that starts at zero, and the last
+ * digit holds missing values.
+ */
 export const OPEN_BINS = 2 ** 16;
 export const NO_VALUE = OPEN_BINS - 1;
 
 /** The digit of a value's bin. `step` is the size of a bin in `BIN_UNITS`. */
 export function openBinOf(value: number, step: number): number {
-  let bin = Math.floor((value * BIN_UNITS) / step + NUDGE);
+  let bin = Math.floor((value * BIN_UNITS) / step + BIN_EPSILON);
   if (value < (bin * step) / BIN_UNITS) bin--;
   return Math.abs(bin) < OPEN_BINS / 2 - 1 ? bin + OPEN_BINS / 2 : NO_VALUE;
 }
@@ -120,7 +128,7 @@ function openAxis(name: ProfileDimension, column: ColumnName, binSize: number): 
   return { name, size: OPEN_BINS, labelOf: (digit) => openBinEdge(digit, step), columns: [column], appendDigits };
 }
 
-/** Bins hold their lower edge. The last also holds the pole. */
+/** An axis with an extent. A bin includes its lower edge, and the last bin also its upper edge, such as the pole. */
 function binnedAxis(
   name: ProfileDimension,
   column: ColumnName,
@@ -133,7 +141,7 @@ function binnedAxis(
   const appendDigits: Axis["appendDigits"] = (keys, columns) => {
     const values = columns(column);
     const edges = Float64Array.from(labels, (edge) => rawFrom(values, edge));
-    appendBins(keys, values.raw, edges, unscaled(1, values.decimals) / binSize, NUDGE - start / binSize);
+    appendBins(keys, values.raw, edges, unscaled(1, values.decimals) / binSize, BIN_EPSILON - start / binSize);
   };
   return { name, ...labelled(labels), columns: [column], appendDigits };
 }

@@ -10,9 +10,10 @@ import { FLAG } from "../sounding.ts";
 import { Moments } from "./estimates.ts";
 
 /**
- * The bands of the whole archive are too many to read for one answer, so a month also holds them summed. A table of
- * sums has a row for each group of profiles that agree in flags, mission, version and the default bin of at most one
- * dimension. Its columns are named like those of the profiles, so the same code selects and groups its rows.
+ * Pre-aggregated absorption. The bands of a whole archive are too many to read for one query, so each month also stores
+ * tables of sums. A table has one row per group of profiles that share their flags, mission, algorithm version and the
+ * default bin of at most one place dimension. Its columns have the same names as the profiles' columns, so the same
+ * code filters and groups both.
  */
 
 const tableOf = (dimension?: PlaceDimension) => `sums.${dimension ?? "all"}.` as const;
@@ -23,11 +24,14 @@ export const SUMMED_BAND_COLUMNS = BAND_FIELDS.map((field) => `sums.${field}` as
 
 const KEPT_FLAGS = FLAG.simulated | FLAG.markedBad | FLAG.rising | FLAG.hasBands;
 const IN_EVERY_TABLE: readonly Dimension[] = ["month", "season", "year", "mission", "geometry"];
-/** A table with more groups than this share of the profiles would save too little. */
+/** A table is not stored if groups / profiles exceeds this, since it would save too little. */
 const LARGEST_SHARE = 1 / 8;
 
-/** Ranges include both ends, so a value on an edge stays there. Any other is moved to the middle of its bin. */
-function standIn(value: number, step: number): number {
+/**
+ * The value that represents a group: the centre of the bin. A value exactly on an edge keeps its own group, because
+ * range filters include both ends.
+ */
+function representative(value: number, step: number): number {
   return value % step === 0 ? value : (Math.floor(value / step) + 0.5) * step;
 }
 
@@ -49,7 +53,7 @@ function summed(columns: Columns, rows: Int32Array, heightsKm: readonly number[]
   if (by) {
     const { column, defaultBin } = DIMENSIONS[by];
     const values = columns(column("apparent"));
-    keys[column("apparent")] = (row) => standIn(valueAt(values, row), defaultBin);
+    keys[column("apparent")] = (row) => representative(valueAt(values, row), defaultBin);
   }
   let slots = new Int32Array(rows.length);
   let groups = 0;
@@ -92,7 +96,10 @@ function momentsOf(column: Column, rows: Int32Array, slots: Int32Array, groups: 
   return moments;
 }
 
-/** The month's table of sums that gives exactly what its profiles would, in the guise of a month. Null if none does. */
+/**
+ * A table of sums that answers this query exactly as the profiles would, wrapped as a `MonthFile`. Null if there is
+ * none.
+ */
 export function sumsFor(
   file: MonthFile,
   wanted: Conditions,

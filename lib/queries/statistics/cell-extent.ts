@@ -8,7 +8,7 @@ import type { Range } from "../typed-values.ts";
 
 type Question = Judgement & Pick<SporadicEAnswer, "run" | "heightKind" | "filters" | "groupBy" | "bins">;
 type Keys = Partial<Record<Dimension, number | string | null>>;
-type Span = [number, number];
+type Interval = [number, number];
 
 const LAYER_FILTERS = ["layerHeight", "perigeeHeight", "inclination"];
 
@@ -21,8 +21,8 @@ function queryString(parameters: Record<string, string | number | undefined>): s
   return given.map(([name, value]) => `${name}=${escaped(value)}`).join("&");
 }
 
-/** The parts of a bin that lie in a range. A range that wraps can leave both ends of the bin. */
-function overlap([low, high]: Span, { min, max }: Range): Span[] {
+/** The intersection of a bin with a range. A range that wraps can give two intervals, one at each end of the bin. */
+function overlap([low, high]: Interval, { min, max }: Range): Interval[] {
   const pieces =
     min <= max
       ? [{ min, max }]
@@ -30,13 +30,13 @@ function overlap([low, high]: Span, { min, max }: Range): Span[] {
           { min: low, max },
           { min, max: high },
         ];
-  const spans = pieces.map((piece): Span => [Math.max(low, piece.min), Math.min(high, piece.max)]);
-  // A range includes its ends, so it can leave the single value on the bin's lower edge.
+  const spans = pieces.map((piece): Interval => [Math.max(low, piece.min), Math.min(high, piece.max)]);
+  // A range includes its ends, so the intersection can be the single value at the bin's lower edge.
   const wide = spans.filter(([from, to]) => from < to);
   return wide.length > 0 ? wide : spans.filter(([from, to]) => from === to).slice(0, 1);
 }
 
-/** Whether the filters on dates and months leave out a part of the time that a calendar key stands for. */
+/** Whether the date and month filters exclude a part of the period of a calendar key, such as a year or a season. */
 function cutsCalendar(name: Dimension, key: number | string, { startMs, endMs, months }: Conditions): boolean {
   if (name === "year" || name === "day") {
     const period = parsePeriod(String(key));
@@ -55,8 +55,8 @@ function cutsCalendar(name: Dimension, key: number | string, { startMs, endMs, m
 }
 
 /**
- * Returns a function that says which records a cell holds: how the filters cut its bins, and the searches that list
- * them. `neededKm` is the top that the cell's records must reach.
+ * Returns a function that describes a cell: the bounds of its bins after filtering, and the search queries that list
+ * its records. `neededKm` is the height that the `topKm` of the cell's records must reach.
  */
 export function cellDescriber(question: Question, conditions: Conditions) {
   const { run, criterion, threshold, position, fRegion, heightKind, filters, groupBy, bins } = question;
@@ -74,11 +74,11 @@ export function cellDescriber(question: Question, conditions: Conditions) {
   const searchName = (name: Dimension) =>
     name !== "height" ? name : heightKind === "corrected" ? "layerHeight" : "perigeeHeight";
 
-  function describeKey(name: Dimension, key: Keys[Dimension]): { text: string; spans?: Span[]; cut: boolean } {
+  function describeKey(name: Dimension, key: Keys[Dimension]): { text: string; spans?: Interval[]; cut: boolean } {
     if (key === null || key === undefined) return { text: `${searchName(name)}:none`, cut: false };
     if (!isBinned(name)) return { text: `${name}:${key}`, cut: cutsCalendar(name, key, conditions) };
     const { column, extent } = DIMENSIONS[name];
-    const bin: Span = [Number(key), upperEdge(name, Number(key), bins[name] ?? 0)];
+    const bin: Interval = [Number(key), upperEdge(name, Number(key), bins[name] ?? 0)];
     const range = ranges.get(column(position, heightKind));
     const spans = range ? overlap(bin, range) : [bin];
     const holdsPole = bin[1] === extent?.[1] && /latitude/i.test(name);

@@ -11,11 +11,13 @@ export function tooManyCells(): UsageError {
   return parameterError("groupBy", `It ${fault}`, `Parameter "groupBy" ${fault}`);
 }
 
-/** Numbers the keys that occur, so that memory follows the cells of the answer and not all that are possible. */
+/**
+ * Assigns a slot, a consecutive number, to each cell key that occurs. Memory then grows with the occupied cells only.
+ */
 export class CellIndex {
-  /** By slot. */
+  /** The key of each slot. */
   readonly keys: number[] = [];
-  /** Slots, counted from 1. A few possible keys are looked up directly, and many are hashed. */
+  /** slot + 1 for each key, or 0. A small key space uses this table, and a large one the hash map. */
   readonly #table: Int32Array;
   readonly #hashed = new Map<number, number>();
 
@@ -24,7 +26,7 @@ export class CellIndex {
     this.#table = new Int32Array(possibleKeys <= LARGEST_TABLE ? possibleKeys : 0);
   }
 
-  /** Writes each key's slot, and -1 for NaN. Returns how many have one. */
+  /** Writes each key's slot into `slots`, or -1 for NaN. Returns the number of keys that are not NaN. */
   assign(keys: Float64Array, slots: Int32Array): number {
     const table = this.#table;
     const direct = table.length > 0;

@@ -6,17 +6,17 @@ import { NO_VALUE, openBinEdge, openBinOf } from "./axes.ts";
 import { grown } from "./cells.ts";
 
 /**
- * The top that a record must reach to count in a range or a bin of height. A layer shows at a perigee at or below its
- * true height, so one rule serves for both kinds of height.
+ * The height that a record's top (`topKm`) must reach for the record to count in a height range or bin. A layer's
+ * apparent (perigee) height is at most its true height, so one rule serves for both kinds of height.
  */
 export class Coverage {
-  /** The top that the ranges of height ask for, or null if they ask for none. */
+  /** The top that the height filters require, or null if they require none. */
   readonly rangeKm: number | null;
-  /** Whether a range has an upper end. An open range reaches each record's own top, and asks only for its lower end. */
+  /** Whether the height filters have an upper end. If they have none, a record need only reach their lower end. */
   readonly #closed: boolean;
   readonly #required: boolean;
 
-  /** No layer is sought above `ceilingKm`, so a range that runs past it asks for no more than that. */
+  /** No layer is sought above `ceilingKm`, so a range that extends beyond that height requires only `ceilingKm`. */
   constructor(layerRanges: Conditions["layer"], ceilingKm: number, required: boolean) {
     this.#required = required;
     const ranges = layerRanges.flatMap(([quantity, range]) => (quantity === "inclination" ? [] : (range ?? [])));
@@ -27,7 +27,10 @@ export class Coverage {
     this.rangeKm = required && Number.isFinite(neededKm) ? neededKm : null;
   }
 
-  /** The top for the part of a bin that the ranges leave. A null edge stands for the detections without a height. */
+  /**
+   * The top required for a bin, as clipped by the height filters. A null edge is the bin of detections without a
+   * height.
+   */
   ofBin(edgeKm: number | null | undefined, sizeKm: number): number | null {
     if (typeof edgeKm !== "number" || !this.#required) return this.rangeKm;
     const upperKm = upperEdge("height", edgeKm, sizeKm);
@@ -35,11 +38,14 @@ export class Coverage {
   }
 }
 
-/** The eligible profiles of each cell by their top, from which the denominator of any bin of height follows. */
+/** A histogram of the tops of each cell's eligible profiles, which gives the denominator of every height bin. */
 export class TopCounts {
   readonly #step: number;
   readonly #rangeKm: number;
-  /** Profiles that no bin can tell apart share an entry. `counts` has two numbers a slot: measured and simulated. */
+  /**
+   * One entry for each class of tops that cover the same bins. `counts` has two numbers per slot: measured and
+   * simulated.
+   */
   readonly #entries = new Map<number, { topKm: number; counts: Float64Array }>();
 
   constructor({ rangeKm }: Coverage, binKm: number) {
@@ -58,7 +64,7 @@ export class TopCounts {
     }
   }
 
-  /** Those whose top reaches `neededKm`, which is an edge of a bin or the top of the ranges. */
+  /** Counts the profiles whose top reaches `neededKm`, which must be a bin edge or `Coverage.rangeKm`. */
   covering(slot: number, neededKm: number): { eligible: number; simulated: number } {
     let [eligible, simulated] = [0, 0];
     for (const { topKm, counts } of this.#entries.values()) {

@@ -19,10 +19,12 @@ export function rateOf(detected: number, eligible: number) {
 
 /** The mean and spread of one quantity in each cell. */
 export class Moments {
-  /** For each slot: the count, its first value, and the sums of differences from that and of their squares. */
+  /** Four numbers per slot: the count n, the first value x₀, Σ(x − x₀) and Σ(x − x₀)². */
   #sums: Float64Array = new Float64Array(0);
 
-  /** Adds the value of each of `rows` to the slot beside it, if it has one. With `absolute`, its size. */
+  /**
+   * Adds the value in row `rows[i]` to the slot `slots[i]`, skipping missing values. `absolute` adds |value| instead.
+   */
   add({ raw, decimals }: Column, rows: Int32Array, slots: Int32Array, slotCount: number, absolute = false): void {
     this.#sums = grown(this.#sums, 4 * slotCount);
     const sums = this.#sums;
@@ -32,7 +34,7 @@ export class Moments {
       if (stored === MISSING) continue;
       const value = ((absolute ? Math.abs(stored) : stored) * factor) / divisor;
       const at = 4 * slots[i];
-      // Sums about a value of the cell do not lose a small spread beside a large mean.
+      // Shifting by x₀ avoids cancellation when the spread is small compared with the mean.
       if (sums[at]++ === 0) sums[at + 1] = value;
       const difference = value - sums[at + 1];
       sums[at + 2] += difference;

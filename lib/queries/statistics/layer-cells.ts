@@ -11,7 +11,7 @@ import type { Coverage } from "./coverage.ts";
 import { Moments } from "./estimates.ts";
 import { TILT_COLUMNS, TiltFit } from "./tilt.ts";
 
-/** A part of a cell of profiles: its bins of height and inclination, and the slot of its detections or -1. */
+/** A subdivision of a cell of profiles by layer height and inclination. `slot` is -1 if it has no detection. */
 export interface LayerCell {
   keys: Pick<SporadicECell, LayerDimension>;
   slot: number;
@@ -21,7 +21,7 @@ export interface LayerQuestion {
   ranges: Conditions["layer"];
   heightKind: HeightKind;
   coverage: Coverage;
-  /** The size of a bin of each dimension of the layer that is grouped by, in the order of the grouping. */
+  /** The bin size of each grouped layer dimension, in the order of the grouping. */
   bins: [LayerDimension, number][];
 }
 
@@ -33,7 +33,7 @@ export class LayerCells {
   readonly #filters: [ColumnName, Range | null][];
   readonly #coverage: Coverage;
   readonly #axes: { name: LayerDimension; column: ColumnName; step: number }[];
-  /** Null when no property of the layer is grouped by: the slots are then those of the profiles. */
+  /** Null if no layer dimension is grouped by. The slots are then the same as those of the profiles. */
   readonly #index: CellIndex | null;
   #counts: Float64Array = new Float64Array(0);
   #layerOfRow = new Int32Array(0);
@@ -64,8 +64,8 @@ export class LayerCells {
   /** `detections` are rows of a month's profiles, and `slots` their cells. Both are overwritten. */
   add(columns: Columns, detections: Int32Array, slots: Int32Array, profileCells: number): void {
     const layerOfRow = this.#mainLayers(columns);
-    const sorts = this.#filters.length > 0 || this.#axes.length > 0;
-    const rows = sorts ? detections.subarray(0, this.#sort(columns, detections, slots)) : detections;
+    const needsBinning = this.#filters.length > 0 || this.#axes.length > 0;
+    const rows = needsBinning ? detections.subarray(0, this.#sort(columns, detections, slots)) : detections;
     const cells = this.#index?.keys.length ?? profileCells;
     this.#sigmaPhi.add(columns("sigmaPhi"), rows, slots, cells);
     this.#tec.add(columns("tec"), rows, slots, cells);
@@ -92,7 +92,7 @@ export class LayerCells {
     return layerOfRow;
   }
 
-  /** Moves the detections that count to the front, gives them the slots of their bins, and returns their number. */
+  /** Filters and bins the detections in place, compacting `rows` and `slots`. Returns the number that remain. */
   #sort(columns: Columns, rows: Int32Array, slots: Int32Array): number {
     const keys = Float64Array.from(slots.subarray(0, rows.length));
     const reader = (name: ColumnName) => {
@@ -123,8 +123,8 @@ export class LayerCells {
   }
 
   /**
-   * The parts of each cell of profiles, in order. A cell without a detection has one part, whose keys are null.
-   * With `emptyBins`, every cell has all the bins from the lowest to the highest that holds a detection in any cell.
+   * The subdivisions of each cell of profiles, in order. A cell without a detection has one, whose keys are null. With
+   * `emptyBins`, every cell lists all bins between the lowest and the highest that hold a detection in any cell.
    */
   byProfileCell(profileCells: number, emptyBins: boolean): LayerCell[][] {
     const size = OPEN_BINS ** this.#axes.length;
@@ -205,7 +205,10 @@ export class LayerCells {
   }
 }
 
-/** Counts the detections in their slots. Then `rows` starts with the rows of their layers, whose number is returned. */
+/**
+ * Adds the detections to `counts`. Then compacts `rows` and `slots` to the detections that have a layer, replacing each
+ * profile row by its layer row. Returns the number kept.
+ */
 function countAndKeepLayers(counts: Float64Array, rows: Int32Array, slots: Int32Array, layerOfRow: Int32Array): number {
   let kept = 0;
   for (let i = 0; i < rows.length; i++) {

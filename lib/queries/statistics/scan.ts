@@ -22,18 +22,18 @@ export function binsOf(groupBy: readonly Dimension[], query: Partial<Record<`${B
 }
 
 export interface Pass {
-  /** What to tell a caller whose query is too large. */
+  /** Advice for the error message when a query is too large. */
   narrowing: string;
-  /** What to read in place of a month's profiles. */
+  /** A pre-aggregated table to read instead of the month's profiles. */
   tableOf?(file: MonthFile): MonthFile;
   /** The columns that `count` reads. */
   needs(file: MonthFile): ColumnName[];
-  /** Gets each month in order of time, with the slot of each row's cell, or -1 for a row that is left out. */
+  /** Called for each month in time order. `slots` has each row's cell, or -1 for a row that is filtered out. */
   count(columns: Columns, slots: Int32Array, file: MonthFile): void;
 }
 
 export interface Scan {
-  /** Its versions are counted as the months go by. */
+  /** `algorithmVersions` is filled in during `eachMonth`. */
   about: Freshness & { algorithmVersions: Record<string, number> };
   axes: Axis[];
   cells: CellIndex;
@@ -94,7 +94,9 @@ export async function openScan(
   return { about: { ...freshness, algorithmVersions }, axes, cells, eachMonth };
 }
 
-/** In the order of the month's `versions`. Nearly every month has one, and then no column is read for it. */
+/**
+ * The number of selected profiles for each of `file.versions`. Most months have one version, and need no column read.
+ */
 function profilesByVersion(file: MonthFile, columns: Columns, slots: Int32Array, selected: number): number[] {
   const sizes = isSummed(file) ? columns("sums.profiles") : null;
   if (file.versions.length === 1 && !sizes) return [selected];

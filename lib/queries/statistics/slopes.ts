@@ -8,12 +8,13 @@ const LEAST_FOCI = 5;
 const REWEIGHTINGS = 20;
 
 /**
- * The RMS slopes of the main layers along and across the ray, from cells that differ in drift ratio. In each cell
- * Var(focus) = (r·along)² + (L·across)², with r the layer's radius and L the RMS lever. Null unless two cells with
- * different levers have enough foci. A square that comes out negative gives 0.
+ * The RMS slopes δ along and α across the ray of the main layers, fitted to cells that differ in drift ratio. The model
+ * is Var(focus) = (r·δ)² + (L·α)², where r is the layer's distance from the Earth's centre and L is the cell's RMS
+ * lever arm (see focus.ts). A negative fitted δ² or α² gives 0. Null unless two cells with enough foci differ in L² by
+ * more than a factor of 2.
  *
- * The sigma of the focus is not subtracted. Much of it is the length of the stretch that the ray touches, which is no
- * additive noise, and subtracting it halves the slope of gentle sheets.
+ * The variance of the focus's measurement is not subtracted. Much of the focus sigma reflects the length of the ray's
+ * path in the layer, which is not additive noise, and subtracting it halves the slope of gently tilted sheets.
  */
 export function slopesFromFocus(cells: readonly FocusSpread[]): { alongDeg: number; acrossDeg: number } | null {
   const points = cells.flatMap(({ focusCount, focusStdKm, focusLeverRmsKm }) => {
@@ -24,7 +25,8 @@ export function slopesFromFocus(cells: readonly FocusSpread[]): { alongDeg: numb
   const levers = points.map(({ x }) => x);
   if (!(Math.max(...levers) > 2 * Math.min(...levers)) || points.length < 2) return null;
 
-  // A sample variance V has the variance 2V²/freedom. V is taken from the fit, since the observed one would bias it low.
+  // Iteratively reweighted least squares. A sample variance V with ν degrees of freedom has the variance 2V²/ν. The
+  // weights use the fitted V, since the observed V would bias the fit low.
   let [along, across] = [1, 1];
   for (let round = 0; round < REWEIGHTINGS; round++) {
     const weights = points.map(({ x, freedom }) => freedom / (along + across * x + 1e-12) ** 2);

@@ -15,7 +15,7 @@ import { Coverage, TopCounts } from "./coverage.ts";
 import { rateOf } from "./estimates.ts";
 import { LayerCells, type LayerQuestion } from "./layer-cells.ts";
 import { binsOf, openScan } from "./scan.ts";
-import { needingIndex, needingTop, Tally } from "./tally.ts";
+import { requiringIndex, requiringTop, Tally } from "./tally.ts";
 
 /** Occurrence rates and the properties of the layers, in the cells of a grouping. */
 export async function sporadicE(catalogue: Catalogue, query: SporadicEQuery): Promise<SporadicEAnswer> {
@@ -37,7 +37,7 @@ export async function sporadicE(catalogue: Catalogue, query: SporadicEQuery): Pr
     bins.height === undefined ? null : { tops: new TopCounts(coverage, bins.height), whole: tallyOf([]) };
   const asksHeights = byHeight !== null || coverage.rangeKm !== null;
 
-  // The filters on a layer narrow the detections, and not the profiles.
+  // Layer filters apply to the detections (the numerator), and not to the profiles (the denominator).
   const scan = await openScan(catalogue, { ...conditions, layer: [] }, groupBy, bins);
   const { column: indexColumn, optional } = INDICES[judgement.criterion];
   await scan.eachMonth({
@@ -45,9 +45,9 @@ export async function sporadicE(catalogue: Catalogue, query: SporadicEQuery): Pr
     needs: () => [indexColumn, ...tally.layers.columns, ...(asksHeights ? (["top"] as const) : [])],
     count(columns, slots) {
       const [index, slotCount] = [columns(indexColumn), scan.cells.keys.length];
-      const flags = optional ? needingIndex(columns("flags").raw, eligibleMask, index) : columns("flags").raw;
+      const flags = optional ? requiringIndex(columns("flags").raw, eligibleMask, index) : columns("flags").raw;
       const inRange =
-        coverage.rangeKm === null ? flags : needingTop(flags, eligibleMask, columns("top"), coverage.rangeKm);
+        coverage.rangeKm === null ? flags : requiringTop(flags, eligibleMask, columns("top"), coverage.rangeKm);
       tally.add(columns, byHeight ? flags : inRange, index, slots, slotCount);
       byHeight?.tops.add(columns("top"), flags, eligibleMask, slots, slotCount);
       byHeight?.whole.add(columns, inRange, index, slots, slotCount);
@@ -66,7 +66,7 @@ export async function sporadicE(catalogue: Catalogue, query: SporadicEQuery): Pr
   };
   const describe = cellDescriber(question, conditions);
   const cells: SporadicECell[] = [];
-  // Without a dimension of the profiles there is always the one cell, even if it is empty.
+  // If no profile dimension is grouped by, the answer has exactly one cell of profiles, even if it is empty.
   const slots = scan.axes.length > 0 ? scan.cells.sorted() : [0];
   const parts = tally.layers.byProfileCell(slots.length, emptyBins);
   for (const slot of slots) {

@@ -8,13 +8,13 @@ import type { LayerCells } from "./layer-cells.ts";
 
 type Flags = Column["raw"];
 
-/** A cell counts its profiles in four classes, by these bits, which needs no branch. */
+/** These two bits index four counters per cell, so that counting needs no branch. */
 const [ELIGIBLE, SIMULATED] = [1, FLAG.simulated];
 const CLASSES = 4;
 const POSSIBLE_FLAGS = 2 ** (REASON_SHIFT + 4);
 
-/** A copy of `flags` in which the eligible profiles that `fails` picks are ineligible for `reason`. */
-function ruledOut(flags: Flags, eligibleMask: number, reason: Reason, fails: (row: number) => boolean): Flags {
+/** A copy of `flags` in which each eligible profile for which `fails` is true becomes ineligible for `reason`. */
+function markedIneligible(flags: Flags, eligibleMask: number, reason: Reason, fails: (row: number) => boolean): Flags {
   const [kept, code] = [(2 ** REASON_SHIFT - 1) & ~eligibleMask, REASONS.indexOf(reason) << REASON_SHIFT];
   const judged = flags.slice();
   for (let row = 0; row < flags.length; row++) {
@@ -23,13 +23,18 @@ function ruledOut(flags: Flags, eligibleMask: number, reason: Reason, fails: (ro
   return judged;
 }
 
-export function needingIndex(flags: Flags, eligibleMask: number, { raw }: Column): Flags {
-  return ruledOut(flags, eligibleMask, "no-index", (row) => raw[row] === MISSING);
+export function requiringIndex(flags: Flags, eligibleMask: number, { raw }: Column): Flags {
+  return markedIneligible(flags, eligibleMask, "no-index", (row) => raw[row] === MISSING);
 }
 
-export function needingTop(flags: Flags, eligibleMask: number, top: Column, neededKm: number): Flags {
+export function requiringTop(flags: Flags, eligibleMask: number, top: Column, neededKm: number): Flags {
   const least = rawFrom(top, neededKm);
-  return ruledOut(flags, eligibleMask, "height-not-covered", (row) => top.raw[row] < least && top.raw[row] !== MISSING);
+  return markedIneligible(
+    flags,
+    eligibleMask,
+    "height-not-covered",
+    (row) => top.raw[row] < least && top.raw[row] !== MISSING,
+  );
 }
 
 /** Counts the profiles of each cell, and passes its detections on to `layers`. */
@@ -59,7 +64,7 @@ export class Tally {
     this.layers.add(columns, this.#rows.subarray(0, found), this.#slots, slotCount);
   }
 
-  /** Also lists the detections with their cells, and returns their number. */
+  /** Counts the profiles, writes the detections' rows and slots to `#rows` and `#slots`, and returns their number. */
   #count(flags: Flags, index: Column["raw"], least: number, slots: Int32Array): number {
     const [classes, byFlags, mask] = [this.#classes, this.#byFlags, this.#eligibleMask];
     const [foundRows, foundSlots] = [this.#rows, this.#slots];
@@ -84,7 +89,10 @@ export class Tally {
     return { profiles: eligible + of(0) + of(SIMULATED), eligible, simulated: of(ELIGIBLE | SIMULATED) };
   }
 
-  /** Over all cells: the counts, why profiles are not eligible, and how many lack what older releases did not store. */
+  /**
+   * The totals over all cells, the reasons for ineligibility, and the counts of profiles without an E-region place or a
+   * top.
+   */
   whole() {
     const totals = { profiles: 0, eligible: 0, ...this.layers.totals(), simulated: 0 };
     const byReason = REASONS.map(() => 0);

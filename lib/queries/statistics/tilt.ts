@@ -8,10 +8,16 @@ import { grown } from "./cells.ts";
 const STEPS = 3600;
 const SINES = Float64Array.from({ length: 1.25 * STEPS }, (_, step) => Math.sin((2 * Math.PI * step) / STEPS));
 
-/** Directions that keep within about 10° of one line say next to nothing of the slope across it. */
+/**
+ * The smallest eigenvalue of the normal matrix, per layer, for which a fit is made. Azimuths within about 10° of one
+ * line do not constrain the slope across that line.
+ */
 const LEAST_SPREAD = Math.sin((10 * Math.PI) / 180) ** 2;
 
-/** With e = sin A, n = cos A and the slope y: the sums of 1, ee, en, ey, ny, yy, eeyy, enyy, eeey, eeny, eeee, eeen. */
+/**
+ * The number of sums per fit. With e = sin A, n = cos A and the slope y, they are the sums of 1, e², e·n, e·y, n·y, y²,
+ * e²y², e·n·y², e³y, e²n·y, e⁴ and e³n.
+ */
 const SUMS = 12;
 /** A cell keeps these sums twice: for raw foci, and then for the inclinations of older records. */
 const CELL = 2 * SUMS;
@@ -34,7 +40,7 @@ const UNDETERMINED = {
 export class TiltFit {
   #sums: Float64Array = new Float64Array(0);
 
-  /** Adds each of the main layers `rows` that has a slope to the slot beside it. */
+  /** Adds the main layer in row `rows[i]` to the slot `slots[i]`, if the layer has a slope. */
   add(columns: Columns, rows: Int32Array, slots: Int32Array, slotCount: number): void {
     this.#sums = grown(this.#sums, CELL * slotCount);
     const sums = this.#sums;
@@ -85,7 +91,10 @@ export class TiltFit {
   }
 }
 
-/** Inclinations are biased, so they never join raw foci. They are used only where the foci determine nothing. */
+/**
+ * Fits the raw foci. Inclinations are biased, so they are never mixed in, and are used only if that fit is
+ * undetermined.
+ */
 function bestFit(sums: Float64Array): Tilt {
   const [foci, inclinations] = [sums.subarray(0, SUMS), sums.subarray(SUMS)];
   const tiltCount = foci[0] || inclinations[0] || 0;
@@ -101,16 +110,17 @@ function fit(sums: Float64Array, tiltBasis: Tilt["tiltBasis"]): Tilt | null {
   const [east, north] = [(nn * ey - en * ny) / determinant, (ee * ny - en * ey) / determinant];
   const residuals = Math.max(0, yy - east * ey - north * ny);
 
-  // Sums of the squared residual times ee, en and nn. Since ee + nn = 1, the stored sums give all the others.
+  // With the residual r: Σr²e², Σr²e·n and Σr²n². The identity e² + n² = 1 gives the sums that are not stored.
   const [eenn, ennn, enny] = [ee - eeee, en - eeen, ey - eeey];
   const rree = eeyy - 2 * (east * eeey + north * eeny) + east ** 2 * eeee + 2 * east * north * eeen + north ** 2 * eenn;
   const rren = enyy - 2 * (east * eeny + north * enny) + east ** 2 * eeen + 2 * east * north * eenn + north ** 2 * ennn;
   const rrnn = residuals - rree;
 
   /**
-   * For the estimate whose row of the inverse normal matrix is (a, b) / determinant, with `diagonal` its own element.
-   * The classical error holds if the scatter is the same in all directions. White's (HC1) holds if it is not, but is
-   * too small for few records. The larger is taken.
+   * The standard error of one component. (a, b) / determinant is the component's row of the inverse normal matrix, and
+   * `diagonal` is whichever of a and b lies on the diagonal. The classical error assumes equal scatter at all azimuths.
+   * White's heteroscedasticity-consistent error (HC1) does not, but is too small for few records. A fit to raw foci
+   * takes the larger of the two, and a fit to inclinations the classical one.
    */
   const standardError = (a: number, b: number, diagonal: number) => {
     const classical = (residuals * diagonal) / determinant;

@@ -1,4 +1,4 @@
-/** Joins the pieces of files into the columns of one month, with one row for each occultation. */
+/** Joins the pieces of Parquet files into the columns of one month, with one row for each occultation. */
 import type { Summary } from "../../model/summary.ts";
 import type { PackedColumns } from "../../queries/columns/file.ts";
 import {
@@ -22,7 +22,7 @@ import { BANDS } from "./stored-columns.ts";
 export interface Selection {
   month: string;
   pieces: Piece[];
-  /** Only rows that start from `startMs` to below `endMs` are taken. */
+  /** Only rows whose start time lies in [startMs, endMs) are taken. */
   startMs: number;
   endMs: number;
   withBands: boolean;
@@ -32,7 +32,7 @@ export interface Assembly extends Pick<MonthMerger, "rows" | "facts"> {
   columns(names: readonly string[]): PackedColumns;
 }
 
-/** What the parts must hold for a month's column. */
+/** The columns that each part must hold before the month's column `name` can be built. */
 function partColumnsFor(name: string): string[] {
   if (name === BANDS) return [BANDS, ...PLACE_DIMENSIONS.map((by) => DIMENSIONS[by].column("apparent"))];
   const table = layerTableOf(name);
@@ -48,19 +48,19 @@ export function assemble(
   const { month, pieces, withBands } = selection;
   const first = [...MERGER_COLUMNS, ...ID_COLUMNS];
   const parts = pieces.map((piece) => columnsOf(piece, first, withBands, onDecoding));
-  const { order, revived } = countedRows(selection, parts, copies);
-  parts.push(packed(revived, first));
+  const { order, promoted } = bestRows(selection, parts, copies);
+  parts.push(packed(promoted, first));
   const merger = monthMerger(month, parts, order);
   if (!merger) return null;
 
-  const held = new Set<string>(first);
+  const loaded = new Set<string>(first);
   function columns(names: readonly string[]): PackedColumns {
-    const lacking = [...new Set(names.flatMap(partColumnsFor))].filter((name) => !held.has(name));
-    for (const [i, part] of lacking.length > 0 ? parts.entries() : []) {
-      const more = i < pieces.length ? columnsOf(pieces[i], lacking, withBands, () => {}) : packed(revived, lacking);
+    const missing = [...new Set(names.flatMap(partColumnsFor))].filter((name) => !loaded.has(name));
+    for (const [i, part] of missing.length > 0 ? parts.entries() : []) {
+      const more = i < pieces.length ? columnsOf(pieces[i], missing, withBands, () => {}) : packed(promoted, missing);
       for (const [name, column] of more) part.set(name, column);
     }
-    for (const name of lacking) held.add(name);
+    for (const name of missing) loaded.add(name);
     const { bands, column } = merger as MonthMerger;
     return new Map(names.flatMap((name) => (name === BANDS ? [...bands()] : [[name, column(name)] as const])));
   }
@@ -73,7 +73,7 @@ function packed(summaries: readonly Summary[], names: readonly string[]): Packed
   return packer.packed();
 }
 
-/** A number for each row that sorts like its id, and is equal for the copies of one occultation. */
+/** A numeric sort key for each row, by minute and then by satellite pair. Copies of one occultation have equal keys. */
 function idKeys(parts: readonly PackedColumns[]): Float64Array {
   const [minutes, pairs] = ID_COLUMNS.map((name) => joined(parts, name));
   const inLowerCase = pairs.names.map((pair) => pair.toLowerCase());
@@ -83,11 +83,13 @@ function idKeys(parts: readonly PackedColumns[]): Float64Array {
 }
 
 /**
- * The row that counts for each occultation, numbered through all the parts, in the order of the ids. Where a copy
- * counts that is in no row, because a new version has replaced the row that beat it, that copy is `revived`, and is
- * numbered after the parts.
+ * Chooses the best copy of each occultation. `order` lists the chosen rows in id order, numbered consecutively through
+ * all the parts.
+ *
+ * The best copy can be a runner-up that is stored only in a file's attachment, if a new version of an input has
+ * replaced the row that outranked it. Such copies are returned in `promoted`, and are numbered after the last part.
  */
-function countedRows({ pieces, startMs, endMs }: Selection, parts: readonly PackedColumns[], copies: CopyReader) {
+function bestRows({ pieces, startMs, endMs }: Selection, parts: readonly PackedColumns[], copies: CopyReader) {
   const [timesMs, keys] = [joined(parts, "time").values, idKeys(parts)];
   const rows = sortedBy(rowsInRange(indices(keys.length), timesMs, startMs, endMs), keys);
 
@@ -97,11 +99,11 @@ function countedRows({ pieces, startMs, endMs }: Selection, parts: readonly Pack
     const piece = countBelow(starts, row + 1) - 1;
     return copies.row(pieces[piece].file, ...placeIn(pieces[piece], row - starts[piece]));
   };
-  const revived: Summary[] = [];
-  const bestOf = (rivals: number[]) => {
-    const candidates = rivals.map(copyAt);
+  const promoted: Summary[] = [];
+  const bestOf = (rowsOfId: number[]) => {
+    const candidates = rowsOfId.map(copyAt);
     const best = copies.best(candidates);
-    return rivals[candidates.indexOf(best)] ?? keys.length + revived.push(best.summary) - 1;
+    return rowsOfId[candidates.indexOf(best)] ?? keys.length + promoted.push(best.summary) - 1;
   };
 
   const order = new Int32Array(rows.length);
@@ -110,5 +112,5 @@ function countedRows({ pieces, startMs, endMs }: Selection, parts: readonly Pack
     while (end < rows.length && keys[rows[end]] === keys[rows[first]]) end++;
     order[count++] = end - first === 1 ? rows[first] : bestOf([...rows.subarray(first, end)]);
   }
-  return { order: order.subarray(0, count), revived };
+  return { order: order.subarray(0, count), promoted };
 }

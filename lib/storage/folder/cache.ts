@@ -9,18 +9,18 @@ import { writeWholeFile } from "../write-file.ts";
 export const digest = (text: string | Buffer, digits: number) =>
   createHash("sha256").update(text).digest("hex").slice(0, digits);
 
-/** A record is its CRC-32, the length of its value, its name padded with spaces, and its value. */
+/** The layout of a record: CRC-32 (4 bytes), length of the value (4), name padded with spaces (64), value. */
 const [NAME_START, HEAD_BYTES] = [8, 72];
 
 /** The cache of each catalogue has a file of this name, which holds the catalogue's path. */
 const OWNER = "folder";
 
 /**
- * What is derived from a catalogue and can be made again. It lies outside the folder, which may be read-only, and
- * which polars refuses to read if it holds anything but Parquet.
+ * The on-disk cache of data derived from a catalogue. It lies outside the catalogue's folder, because that folder may
+ * be read-only, and because polars refuses a folder that holds anything but Parquet.
  *
- * An entry is a file of named records, to which records are appended. Each record has a checksum, and an entry that
- * fails a check is deleted. So a damaged cache, like one that cannot be written, costs only time.
+ * An entry is an append-only file of named records. Each record has a checksum, and an entry that fails a check is
+ * deleted. A damaged or unwritable cache therefore slows a query, but never changes its answer.
  */
 export class FolderCache {
   readonly #root = join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "limbscan");
@@ -77,7 +77,7 @@ export class FolderCache {
     }
   }
 
-  /** A new cache clears away those of catalogues that are gone. */
+  /** Creates this catalogue's cache, and deletes the caches of catalogues that no longer exist. */
   #create(): void {
     fs.mkdirSync(this.#home, { recursive: true, mode: 0o700 });
     writeWholeFile(this.pathOf(OWNER), this.#folder);
@@ -99,7 +99,7 @@ function attempt<T>(work: () => T): T | undefined {
 
 function checksumOf(head: Buffer, value: Uint8Array): number {
   const ofHead = crc32(head.subarray(4));
-  // zlib restarts the sum when it is given no bytes.
+  // zlib resets the CRC when it is given an empty buffer.
   return value.length > 0 ? crc32(value, ofHead) : ofHead;
 }
 

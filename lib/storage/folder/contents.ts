@@ -7,8 +7,8 @@ import { type ListedFile, listFiles } from "./files.ts";
 import { type FolderRun, soleRun } from "./run.ts";
 
 /**
- * The records of some folders and their subfolders, as the files stood at one moment. Reading throws `FolderChanged`
- * once they have changed.
+ * A snapshot of the records in some folders and their subfolders. A read throws `FolderChanged` if its file has changed
+ * since the snapshot was taken.
  */
 export class FolderContents {
   readonly folders: readonly string[];
@@ -23,7 +23,7 @@ export class FolderContents {
   readonly copies = new CopyReader();
   readonly #stamps: string;
 
-  /** Gives `earlier` again, with what it has read, if no file has changed. */
+  /** Returns `earlier`, with its decoded row groups, if no file has changed since that snapshot. */
   static of(folders: readonly string[], earlier?: FolderContents): FolderContents {
     const visited = new Set<string>();
     const listings = folders.map((folder) => listFiles(folder, visited));
@@ -48,8 +48,8 @@ export class FolderContents {
   }
 
   /**
-   * Views of the copies that count, for the ids whose minutes lie from `startMs` to below `endMs` on the GPS clock.
-   * `isWanted` is given each such id in lower case.
+   * The best copy of each occultation, as a lazy view, for the ids whose minute lies in [startMs, endMs) in GPS time.
+   * `isWanted` filters those ids, which it receives in lower case.
    */
   ofGpsMinutes(startMs: number, endMs: number, isWanted = (_id: string) => true): Summary[] {
     const near = this.copies.rowsBetween(this.files, startMs - MINUTE_MS, endMs + MINUTE_MS);

@@ -1,4 +1,7 @@
-/** The copies of an occultation that a catalogue's files hold, and which of them counts. */
+/**
+ * Finds the copies of an occultation in a catalogue's files, and chooses the best. A file has a row for the best copy
+ * that it knew when it was written, and keeps the other copies, the runners-up, in an attachment.
+ */
 import { LRUCache } from "lru-cache";
 import { compareCopies } from "../../model/best-copy.ts";
 import { completeSummary } from "../../model/older-records.ts";
@@ -9,10 +12,10 @@ import { attachmentOf, type CatalogueFile, type GroupDescription } from "./descr
 import { dayNumberOf, openFile } from "./files.ts";
 
 export interface Copy {
-  /** A view of the row, or one of the file's attached copies. */
+  /** A lazy view of a row, or a runner-up from the file's attachment. */
   summary: Summary;
   file: CatalogueFile;
-  /** Absent for an attached copy. */
+  /** The row's position in the file. Absent for a runner-up. */
   place?: { group: number; row: number };
 }
 
@@ -22,8 +25,9 @@ export function mayHold({ firstMs, lastMs, days }: GroupDescription, startMs: nu
 }
 
 /**
- * Leaves out each copy whose input has a newer result, and puts the copy that counts first. `copies` are in the order
- * of their files. That order tells the age only within one folder, so between folders the better copy counts.
+ * Sorts copies best first, keeping only the newest result of each input. `copies` must be in the order of their files,
+ * oldest first. File order gives the age only within one folder, so results from different folders are all kept and
+ * compete on quality.
  */
 export function ranked(copies: readonly Copy[]): Copy[] {
   if (copies.length < 2) return [...copies];
@@ -31,7 +35,7 @@ export function ranked(copies: readonly Copy[]): Copy[] {
   return [...newest.values()].sort((a, b) => compareCopies(a.summary, b.summary));
 }
 
-/** Reads copies, and keeps the row groups that it used last. A row takes up to 4 kB once all its columns are decoded. */
+/** Reads copies through an LRU cache of row groups. A fully decoded row takes up to 4 kB. */
 export class CopyReader {
   readonly #groups = new LRUCache<string, RowGroup>({
     maxSize: 20_000,
@@ -50,7 +54,7 @@ export class CopyReader {
     return { summary: summaryAt(this.group(file, group), row), file, place: { group, row } };
   }
 
-  /** The rows that start from `startMs` to below `endMs`, by their ids in lower case and in the order of `files`. */
+  /** The rows whose start time lies in [startMs, endMs), grouped by lower-case id, in the order of `files`. */
   rowsBetween(files: readonly CatalogueFile[], startMs: number, endMs: number): Map<string, Copy[]> {
     const byId = new Map<string, Copy[]>();
     for (const file of files) {
@@ -66,15 +70,18 @@ export class CopyReader {
     return byId;
   }
 
-  /** The rows of one occultation, each after the copies that it beat when its file was written. */
-  withBeaten(rows: readonly Copy[]): Copy[] {
+  /** The rows of one occultation, each preceded by the runners-up that its file stores. */
+  withRunnersUp(rows: readonly Copy[]): Copy[] {
     return rows.flatMap((row) => [...(this.#attachedTo(row.file).get(row.summary.id.toLowerCase()) ?? []), row]);
   }
 
-  /** Of the rows of one occultation. A beaten copy can come to count only when a newer result replaces a row. */
+  /**
+   * The best copy of one occultation, given its rows. A runner-up can win only if a newer result has replaced one of
+   * the rows, so attachments are read only in that case.
+   */
   best(rows: readonly Copy[]): Copy {
     const current = ranked(rows);
-    return current.length === rows.length ? current[0] : ranked(this.withBeaten(rows))[0];
+    return current.length === rows.length ? current[0] : ranked(this.withRunnersUp(rows))[0];
   }
 
   #attachedTo(file: CatalogueFile): Map<string, Copy[]> {

@@ -9,10 +9,13 @@ import type { Copy, CopyReader } from "./copies.ts";
 import type { CatalogueFile } from "./descriptions.ts";
 import { sourceOf } from "./files.ts";
 
-/** Adding a record encodes one row group again, while a query pays for each group that it opens. */
+/**
+ * Rows per row group. Smaller groups make adding a record cheaper, since one group is encoded again. Larger groups make
+ * queries cheaper, since each group has a fixed cost.
+ */
 export const FOLDER_ROW_GROUP = 1000;
 
-/** A smaller group is never copied, so that it joins the rows that are added beside it. */
+/** A smaller row group is always encoded again, so that it merges with the rows that are added next to it. */
 const SMALLEST_COPIED_GROUP = FOLDER_ROW_GROUP / 4;
 
 export interface DayRow {
@@ -20,7 +23,9 @@ export interface DayRow {
   duplicate: boolean;
 }
 
-/** `rows` are in order of time. The row groups of the day's `earlier` file are copied where they have not changed. */
+/**
+ * `rows` must be in time order. Unchanged row groups of `earlier`, the day's previous file, are copied byte for byte.
+ */
 export async function encodeDay(
   rows: readonly DayRow[],
   { run, ...attachments }: Notes,
@@ -31,7 +36,7 @@ export async function encodeDay(
   const metadata = earlier && readMetadata(sourceOf(earlier));
   const earlierGroups: FileMetaData["row_groups"] = metadata && hasCurrentSchema(metadata) ? metadata.row_groups : [];
 
-  /** The earlier group whose rows, unchanged, are the next from `start` on. */
+  /** The row group of `earlier` that holds exactly the rows from `start` on, or null if there is none. */
   function unchangedGroupAt(start: number) {
     const { file, place } = rows[start].copy;
     if (file !== earlier || place?.row !== 0 || !earlierGroups[place.group]) return null;
@@ -50,7 +55,7 @@ export async function encodeDay(
     for (let first = start; first < end; first += size) {
       const group = rows.slice(first, Math.min(first + size, end));
       await builder.addGroup(group.map(({ copy, duplicate }) => ({ summary: materialised(copy.summary), duplicate })));
-      // Lets the lock's heartbeat run, which a large day would otherwise stop for longer than other jobs wait.
+      // Yield to the lock's heartbeat. Encoding a large day in one go could outlast the lease.
       await setImmediate();
     }
   }

@@ -1,4 +1,4 @@
-/** What must be known of each file before any of it is asked for: its run, and the times that its row groups hold. */
+/** The metadata that a query needs of every file before it reads rows: the run, and each row group's time range. */
 import { relative } from "node:path";
 import { SOFTWARE_VERSION } from "../../model/version.ts";
 import { LAYOUT } from "../../queries/columns/layout.ts";
@@ -23,26 +23,28 @@ interface Description {
   runNames: string[];
   /** Each set of parameters that its rows or its footer record, as JSON. */
   parameterSets: string[];
-  /** Where rows record no parameters: the largest S4 that was not a detection, and the least that was one. */
+  /** For rows without recorded parameters: the largest S4 of a non-detection, and the smallest S4 of a detection. */
   s4Bounds?: [number, number];
   algorithmVersions: string[];
   spans: Footer["spans"];
-  /** Those that have rows. */
+  /** The non-empty row groups. */
   groups: GroupDescription[];
 }
 
 export interface CatalogueFile extends ListedFile, Description {
   cache: FolderCache;
-  /** Starts the name of each entry in the cache that is derived from this version of the file alone. */
+  /** Identifies this version of the file. It is the prefix of the cache entries derived from this file alone. */
   key: string;
 }
 
 const ENTRY = "descriptions";
 
-/** Above any S4. JSON has no infinity. */
+/** Stands for infinity, which JSON cannot hold, as an upper bound on S4. */
 export const NO_S4 = 1e9;
 
-/** Opens only the files that the cache of `root` does not know, and clears it of files that are gone. */
+/**
+ * Describes the listed files, opening only those that are not in the cache. Evicts the entries of files that are gone.
+ */
 export function describeFiles(root: string, listed: readonly ListedFile[], cache: FolderCache): CatalogueFile[] {
   const cached = cache.readJson<Record<string, Description>>(ENTRY, ENTRY) ?? {};
   const current: Record<string, Description> = {};
@@ -68,7 +70,7 @@ function describe(file: ListedFile, isInSubfolder: boolean): Description {
   if (isInSubfolder && lacking.includes("algorithm_version")) {
     return { holdsRecords: false, runNames: [], parameterSets: [], algorithmVersions: [], spans: {}, groups: [] };
   }
-  throw parquet.source.blame(new Error(`it has no column "${lacking[0]}"`));
+  throw parquet.source.wrapError(new Error(`it has no column "${lacking[0]}"`));
 }
 
 /**
@@ -79,11 +81,13 @@ function checkTypes(parquet: ParquetFile): void {
   for (const [name, [type]] of Object.entries(EXPORT_COLUMNS)) {
     if (type === "string" || !parquet.isText(name)) continue;
     const expected = typeof type === "string" ? type : "list";
-    throw parquet.source.blame(new Error(`its column "${name}" holds text, and should hold a ${expected}`));
+    throw parquet.source.wrapError(new Error(`its column "${name}" holds text, and should hold a ${expected}`));
   }
 }
 
-/** What a row says of its run outranks the footer, which another program may have copied from a different file. */
+/**
+ * The run in the rows takes precedence over the footer, which another program may have copied from a different file.
+ */
 function describeRecords(parquet: ParquetFile, name: string): Description {
   const { run, spans } = parquet.footer;
   const [names, sets, versions] = [new Set<string | null>(), new Set<string | null>(), new Set<string | null>()];
@@ -96,7 +100,7 @@ function describeRecords(parquet: ParquetFile, name: string): Description {
     for (const text of distinct("run_name")) names.add(text ?? run?.name ?? exportedRunOf(name) ?? null);
     for (const text of distinct("algorithm_version")) versions.add(text);
     for (const text of distinct("run_parameters")) {
-      if (text === null && !run) s4Bounds = narrowed(s4Bounds, group);
+      if (text === null && !run) s4Bounds = narrowedS4Bounds(s4Bounds, group);
       else sets.add(text ?? JSON.stringify(run?.parameters));
     }
     groups.push({ index, size, ...extentOf(group.timesMs()) });
@@ -131,7 +135,7 @@ function extentOf(timesMs: Float64Array): Omit<GroupDescription, "index" | "size
   return { firstMs, lastMs, days: [...days] };
 }
 
-function narrowed([missed, detected]: [number, number] = [0, NO_S4], group: RowGroup): [number, number] {
+function narrowedS4Bounds([missed, detected]: [number, number] = [0, NO_S4], group: RowGroup): [number, number] {
   for (let row = 0; row < group.size; row++) {
     const s4 = group.value("s4_max", row) as number | null;
     if (s4 === null || !group.value("eligible", row)) continue;

@@ -13,7 +13,7 @@ export type DayNumber = number;
 export const dayNumberOf = (ms: number): DayNumber => Math.floor(ms / DAY_MS);
 export const dateOf = (day: DayNumber) => new Date(day * DAY_MS).toISOString().slice(0, 10);
 
-/** The records of one UTC day. Where a file that Limbscan must not change has the name, it takes the next `serial`. */
+/** The name of a UTC day's file. If a file that Limbscan must not change has that name, the next `serial` is used. */
 export const dayFileName = (day: DayNumber, serial = 0) =>
   `${dateOf(day)}${serial > 0 ? `.added-${serial}` : ""}.parquet`;
 
@@ -22,23 +22,23 @@ export function parseDayFileName(name: string): { day: DayNumber; serial: number
   return date ? { day: dayNumberOf(Date.parse(date)), serial: Number(serial) } : null;
 }
 
-/** A part holds what a job has reported and no job has merged into the days yet. Names sort by age. */
+/** A part file holds results that a job has reported but that are not merged into day files yet. Names sort by age. */
 export const partName = (serial: number) =>
   `part-${Date.now()}-${String(serial).padStart(3, "0")}-${crypto.randomUUID()}.parquet`;
 
 export const isPart = ({ name }: { name: string }) => /^part-\d{13}-\d{3,}-[\da-f-]{36}\.parquet$/.test(name);
 
-/** The run that the name of an export's file gives. */
+/** The run's name in the name of an exported month, `RUN-YYYY-MM.parquet`. */
 export const exportedRunOf = (name: string) => /^(.+)-\d{4}-\d\d\.parquet$/.exec(name)?.[1];
 
 export interface ListedFile {
-  /** The folder or subfolder that holds it. */
+  /** The folder or subfolder that holds the file. */
   folder: string;
   name: string;
   path: string;
   size: number;
   modifiedMs: number;
-  /** Changes with the file's contents. */
+  /** Size, timestamps and inode, which change whenever the contents do. */
   stamp: string;
 }
 
@@ -51,12 +51,15 @@ const changed = (path: string) => new FolderChanged(`${shownPath(path)} keeps ch
 const stampOf = ({ size, mtimeMs, ctimeMs, ino }: fs.Stats) => `${size}-${mtimeMs}-${ctimeMs}-${ino}`;
 const isParquet = (name: string) => /\.parquet$/i.test(name);
 
-/** Of two files in one folder, that of the higher rank has the newer result for an input. */
+/**
+ * Orders the files of one folder by age: other files, then day files by serial, then parts. If two files have a result
+ * for the same input, the result in the file of higher rank is the newer.
+ */
 function rankOf(file: ListedFile): number {
   return isPart(file) ? Number.MAX_SAFE_INTEGER : (parseDayFileName(file.name)?.serial ?? -1);
 }
 
-/** Names that start with "." or "_" are no part of a table, by the convention of Parquet's readers. */
+/** Skips names that start with "." or "_", as other Parquet readers do. */
 function entriesOf(folder: string) {
   return fs
     .readdirSync(nativePath(folder), { withFileTypes: true, encoding: "buffer" })
@@ -77,19 +80,19 @@ export function listFiles(folder: string, visited = new Set<string>()): ListedFi
   for (const name of names) {
     const path = join(folder, name);
     const stats = fs.statSync(nativePath(path), { throwIfNoEntry: false });
-    // A broken link may have led to a subfolder of records, so it is not passed over.
+    // A broken link is an error, because it may have pointed to a subfolder of records.
     if (!stats) throw new FolderChanged(`${shownPath(path)} is gone, or is a link to nothing.`);
     if (stats.isDirectory()) subfolders.push(path);
     else if (isParquet(name))
       files.push({ folder, name, path, size: stats.size, modifiedMs: stats.mtimeMs, stamp: stampOf(stats) });
   }
-  // A listing that overlaps a merge can miss both a part and the day that it went into.
+  // A listing taken during a merge can miss both a part and the new day file that received its rows.
   const known = new Set(names);
   if (entriesOf(folder).some((name) => !known.has(name) && parseDayFileName(name))) throw changed(folder);
   return files.sort((a, b) => rankOf(a) - rankOf(b)).concat(subfolders.flatMap((path) => listFiles(path, visited)));
 }
 
-/** The file that was read last stays open until the synchronous work that reads it has ended. */
+/** The most recently read file. Its descriptor stays open until the current synchronous task ends. */
 let latest: { file: ListedFile; descriptor: number } | undefined;
 
 function closeLatest(): void {
@@ -108,10 +111,10 @@ function descriptorOf(file: ListedFile): number {
   throw changed(file.path);
 }
 
-/** Reading throws `FolderChanged` once the file is not the one that was listed. */
+/** A read throws `FolderChanged` if the file has been replaced or modified since it was listed. */
 export function sourceOf(file: ListedFile): ByteSource {
   const { size } = file;
-  const blame = (error: unknown) => {
+  const wrapError = (error: unknown) => {
     if (error instanceof FolderChanged || error instanceof UnusableFile) return error;
     if (["ENOENT", "ESTALE"].includes((error as NodeJS.ErrnoException).code ?? "")) return changed(file.path);
     const path = shownPath(file.path);
@@ -123,15 +126,15 @@ export function sourceOf(file: ListedFile): ByteSource {
       fs.readSync(descriptorOf(file), bytes, 0, bytes.length, start);
       return bytes;
     } catch (error) {
-      throw blame(error);
+      throw wrapError(error);
     }
   };
-  return { size, read, blame };
+  return { size, read, wrapError };
 }
 
 class UnusableFile extends Error {}
 
-/** Enough for the parts that a job leaves before it merges them. */
+/** Parsed footers. The limit exceeds the number of parts that a job writes between merges. */
 const footers = new LRUCache<string, ParquetFile>({ max: 600 });
 
 export function openFile(file: ListedFile): ParquetFile {
@@ -141,12 +144,12 @@ export function openFile(file: ListedFile): ParquetFile {
     footers.set(key, parquet);
     return parquet;
   } catch (error) {
-    throw source.blame(error);
+    throw source.wrapError(error);
   }
 }
 
-/** Begins `work` again when another job changes the folder under it. */
-export async function despiteChanges<T>(work: () => Promise<T> | T): Promise<T> {
+/** Runs `work`, and retries with backoff if another job changes the folder meanwhile. */
+export async function retryOnChange<T>(work: () => Promise<T> | T): Promise<T> {
   for (let attempt = 1; ; attempt++) {
     try {
       return await work();

@@ -1,13 +1,14 @@
 /**
- * Which inputs are done. Each day's file notes the inputs that gave it a record, so deleting a day forgets them.
- * An input with records on n days is noted on each as "version/n", and is done only while all n notes are there.
+ * Tracks which inputs have been processed. Each day file has a note for every input that gave it a record, so deleting
+ * the file forgets those inputs. An input with records on n > 1 days has the note "version/n" in each of the n files,
+ * and counts as done only while all n notes exist.
  */
 import type { Attachments } from "../parquet/notes.ts";
 import { digest } from "./cache.ts";
 import { type DayNumber, dateOf, dayNumberOf } from "./files.ts";
 
 export interface CatalogueInput {
-  /** Names one file wherever a job is started, and becomes the `source` of its records. */
+  /** Identifies the input regardless of the working directory. It becomes the `source` of the input's records. */
   source: string;
   /** Anything that changes with the contents. */
   version: string;
@@ -26,11 +27,11 @@ export function noteInput(notes: InputNotes, { source, version }: CatalogueInput
   }
 }
 
-/** A sorted table of 16 bytes a note, so that a catalogue of millions of files can be resumed. */
+/** The processed inputs, as a sorted table of 16 bytes per note, which fits in memory for millions of files. */
 export class DoneInputs {
   readonly #keys: BigUint64Array;
   readonly #days: Int32Array;
-  /** On how many days the input was noted. Zero marks a place that is not filled yet. */
+  /** The number of days n in each note. Zero marks a slot that the constructor has not filled yet. */
   readonly #dayCounts: Int32Array;
 
   constructor(notesOfFiles: Iterable<InputNotes>) {

@@ -13,7 +13,7 @@ import { mayHold } from "./copies.ts";
 import { piecesOf } from "./pieces.ts";
 import { BANDS, storedColumns } from "./stored-columns.ts";
 
-/** Fewer rows are indexed before anyone wonders. */
+/** The user is told that indexing is under way once this many rows have been decoded. */
 const NOTICE_ROWS = 500_000;
 
 /** Null for a month without records. */
@@ -22,13 +22,13 @@ type Header = (MonthFacts & { rows: number; bandColumns: string[] }) | null;
 const HEADER = "header";
 
 /**
- * Gives the engine its months. Each column is made when a query first reads it, from the columns of the files, and is
- * kept until one of those files changes.
+ * Provides the query engine with the months of a folder. A month's column is built from the files' columns when a query
+ * first reads it, and stays cached until one of those files changes.
  */
 export class FolderMonths {
   readonly #onNotice: (text: string) => void;
   readonly #headers = new LRUCache<string, { header: Header }>({ max: 4096 });
-  /** A month is opened and read in separate steps, between which its order of rows is worth keeping. */
+  /** A month is opened and read in separate calls. This keeps its row order between the two. */
   readonly #assemblies = new LRUCache<string, Assembly>({ maxSize: 400_000, sizeCalculation: ({ rows }) => rows });
   #decodedRows = 0;
 
@@ -36,7 +36,9 @@ export class FolderMonths {
     this.#onNotice = onNotice;
   }
 
-  /** Records far outside `span` are left out, so that a query of some days does not depend on the files of others. */
+  /**
+   * Leaves out records more than `REACH_MS` outside `span`, so that a query of a few days depends only on their files.
+   */
   open(contents: FolderContents, month: string, withBands = false, span?: { startMs: number; endMs: number }) {
     const [monthStartMs, monthEndMs] = monthSpanMs(month);
     const isWhole = !span || (span.startMs <= monthStartMs && span.endMs >= monthEndMs);
@@ -87,9 +89,9 @@ export class FolderMonths {
   }
 }
 
-/** Loads in one call those of the columns that this process does not hold yet. */
+/** Reads columns through the in-memory cache, and fetches all the missing ones with a single call of `load`. */
 async function readThroughMemory(
-  place: string,
+  slotPrefix: string,
   key: string,
   rows: number,
   names: readonly ColumnName[],
@@ -103,7 +105,7 @@ async function readThroughMemory(
     return () => column;
   };
   const columns = await Promise.all(
-    names.map((name) => cachedColumn(place + name, key, 4 * rows, () => loadOne(name))),
+    names.map((name) => cachedColumn(slotPrefix + name, key, 4 * rows, () => loadOne(name))),
   );
   return (name: ColumnName) => {
     const column = columns[names.indexOf(name)];

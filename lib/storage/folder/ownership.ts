@@ -7,14 +7,17 @@ import { EXPORT_COLUMNS } from "../parquet/columns.ts";
 import { isSealed, readFooter } from "../parquet/notes.ts";
 import { type ListedFile, sourceOf } from "./files.ts";
 
-/** A link is the user's, whatever it leads to. */
+/** A symbolic link always belongs to the user, even if it points to a file that Limbscan wrote. */
 const isLink = (path: string) => lstatSync(nativePath(path), { throwIfNoEntry: false })?.isSymbolicLink();
 
 export function isUnchanged(file: ListedFile): boolean {
   return isSealed(sourceOf(file).read(0, file.size)) && !isLink(file.path);
 }
 
-/** Files before format 2 have no seal. Any other program that rewrites one leaves its own name in the footer. */
+/**
+ * Recognises Limbscan's files from before format 2, which have no seal. Any other program that rewrites a file puts its
+ * own name in the footer's `created_by`.
+ */
 function isOfEarlierRelease(bytes: Uint8Array): boolean {
   try {
     const metadata = parquetMetadata(bytes);
@@ -26,7 +29,7 @@ function isOfEarlierRelease(bytes: Uint8Array): boolean {
   }
 }
 
-/** Throws unless a download may take this path. */
+/** Throws if a download to `path` would replace a file that is not Limbscan's own and unchanged. */
 export function checkReplaceable(path: string): void {
   const stats = lstatSync(nativePath(path), { throwIfNoEntry: false });
   if (!stats) return;

@@ -1,4 +1,7 @@
-/** The engine's columns for the rows of one file. They are cached by file, so that a new file costs only its own rows. */
+/**
+ * Builds the query engine's columns from the rows of one file. They are cached per file, so adding a file decodes no
+ * other.
+ */
 import { packColumn } from "../../queries/columns/column.ts";
 import type { PackedColumns } from "../../queries/columns/file.ts";
 import { Packer } from "../../queries/columns/pack.ts";
@@ -8,7 +11,7 @@ import type { CatalogueFile, GroupDescription } from "./descriptions.ts";
 import { openFile } from "./files.ts";
 import { storedColumns } from "./stored-columns.ts";
 
-/** A larger file is cut between its row groups, so that a query of some days need not read it all. */
+/** A larger file is split into pieces at row group boundaries, so that a query of a few days need not read it all. */
 const PIECE_ROWS = 50_000;
 
 export interface Piece {
@@ -28,7 +31,7 @@ export function piecesOf(file: CatalogueFile): Piece[] {
   return pieces;
 }
 
-/** In the order of the file. Without `withBands`, the flags say that no record has bands. */
+/** A piece's columns, in the row order of the file. Without `withBands`, the flag `hasBands` is never set. */
 export function columnsOf(
   { file, groups, rows }: Piece,
   names: readonly string[],
@@ -39,7 +42,7 @@ export function columnsOf(
   return storedColumns(file.cache, entry, names, (missing) => {
     onDecoding(rows);
     const viewAt = withBands ? summaryAt : summaryWithoutBandsAt;
-    // The times are taken as they are stored, and not by way of a summary's text.
+    // Times are copied from the stored column, which avoids formatting and parsing a date for every row.
     const timesMs = missing.includes("time") ? new Float64Array(rows) : null;
     const packer = new Packer(
       missing.filter((name) => name !== "time"),
@@ -56,7 +59,7 @@ export function columnsOf(
   });
 }
 
-/** The row group and the row in it that have this number within the piece. */
+/** Converts a row number within the piece to a row group of the file and a row in that group. */
 export function placeIn({ groups }: Piece, row: number): [group: number, row: number] {
   let [group, rest] = [0, row];
   while (rest >= groups[group].size) rest -= groups[group++].size;

@@ -1,11 +1,13 @@
-/** The one run that a catalogue's files belong to. Mixing two would give numbers that belong to neither. */
+/**
+ * Determines the run that a catalogue's files belong to, and refuses a mixture, whose statistics would mean nothing.
+ */
 import { Conflict, UsageError } from "../../model/errors.ts";
 import { DEFAULT_PARAMETERS, isRetired, type Parameters } from "../../model/parameters.ts";
 import { ALGORITHM_VERSION } from "../../model/version.ts";
 import { shownPath } from "../file-names.ts";
 import { type CatalogueFile, NO_S4 } from "./descriptions.ts";
 
-/** As the first run of a deployment is called. */
+/** The same name as a deployment's first run. */
 const DEFAULT_RUN_NAME = "live";
 
 type Recorded = Record<string, number>;
@@ -49,8 +51,9 @@ function soleParameters(files: readonly CatalogueFile[]): { parameters: Recorded
 }
 
 /**
- * Rows that record no parameters still bound their threshold: it lies above each S4 that was no detection, and at or
- * below each that was one. Any value between the bounds gives the stored detections, so the shortest decimal is taken.
+ * Infers the S4 threshold T of rows that record no parameters, from max(S4 of non-detections) < T ≤ min(S4 of
+ * detections). Any T in that interval reproduces the stored detections, so a short decimal is chosen. Undefined if some
+ * file records T, or if the default fits.
  */
 function inferS4Threshold(files: readonly CatalogueFile[], recorded: ReturnType<typeof soleParameters>) {
   const known = recorded && { s4: recorded.parameters.s4Threshold, file: recorded.file };
@@ -80,7 +83,7 @@ export function soleRun(files: readonly CatalogueFile[]): FolderRun {
   };
 }
 
-/** Refuses to add results of this release, made with the parameters `wanted`, to a run that differs. */
+/** Throws unless results of this release, made with the parameters `wanted`, may be added to `run`. */
 export function checkAccepts(folder: string, run: FolderRun, wanted: Parameters): void {
   const catalogue = `The catalogue ${shownPath(folder)}`;
   const other = run.algorithmVersions.find((version) => version !== ALGORITHM_VERSION);

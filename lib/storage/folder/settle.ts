@@ -1,4 +1,4 @@
-/** Merges files into one file for each day, with every occultation once and its `duplicate` right. */
+/** Merges files into one file per day, with one row per occultation and the column `duplicate` recomputed. */
 import { DAY_MS } from "../../queries/calendar.ts";
 import type { RunNote } from "../parquet/notes.ts";
 import { REACH_MS, rowsBetween } from "../parquet/rows.ts";
@@ -18,28 +18,28 @@ interface Plan {
   days: Set<DayNumber>;
   /** The files whose rows go into the days, oldest first. */
   sources: readonly CatalogueFile[];
-  /** Files that stay as they are, but whose rows bear on `duplicate` and are not written a second time. */
+  /** Files that are not modified. Their rows affect `duplicate`, and are not written a second time. */
   kept: readonly CatalogueFile[];
-  /** Where a day is written, and the source that is replaced by it. */
+  /** The name of a day's new file, and the source file that it replaces, if any. */
   targetOf(day: DayNumber): { name: string; earlier?: CatalogueFile };
 }
 
 /**
- * Merges the parts of a folder into its days. A file of an export that holds such a day is divided into its days too.
- * Nothing is removed before all of it is in the days, so a merge that is killed is simply done again.
+ * Merges a folder's part files into its day files. An exported month that holds one of those days is split into day
+ * files too. A source is deleted only after all its rows are written, so an interrupted merge can be repeated.
  *
- * Only files that have one of Limbscan's names and are unchanged take part. Returns the other files of the folder that
- * hold one of the days. Subfolders are left to their own jobs.
+ * Only unmodified files with one of Limbscan's names take part, and subfolders are not touched. Returns the folder's
+ * other files that hold one of the merged days.
  */
-export async function settle(contents: FolderContents, locked: Locked, run: RunNote): Promise<CatalogueFile[]> {
+export async function mergeParts(contents: FolderContents, locked: Locked, run: RunNote): Promise<CatalogueFile[]> {
   const files = contents.files.filter((file) => file.folder === contents.folders[0]);
-  const loose = new Set(files.filter((file) => isPart(file) && isUnchanged(file)));
-  const days = new Set([...loose].flatMap((part) => daysNear(part, contents.copies)));
+  const toMerge = new Set(files.filter((file) => isPart(file) && isUnchanged(file)));
+  const days = new Set([...toMerge].flatMap((part) => daysNear(part, contents.copies)));
   const holdsSome = (file: CatalogueFile, reach = 0) =>
     daysOf(file).some((day) => days.has(day - reach) || days.has(day) || days.has(day + reach));
   const exports = files.filter((file) => exportedRunOf(file.name) === run.name);
   for (const file of exports.filter((file) => holdsSome(file) && isUnchanged(file))) {
-    loose.add(file);
+    toMerge.add(file);
     for (const day of daysOf(file)) days.add(day);
   }
 
@@ -55,17 +55,17 @@ export async function settle(contents: FolderContents, locked: Locked, run: RunN
       continue;
     }
     if (holdsItsDay) kept.push(file);
-    // Files are listed by their serials, and the highest must have the newest results.
+    // Write to a higher serial than the user's file has, because the highest serial must hold the newest results.
     freeSerials.set(named.day, named.serial + 1);
   }
-  const sources = files.filter((file) => loose.has(file) || own.has(file));
+  const sources = files.filter((file) => toMerge.has(file) || own.has(file));
   const targetOf = (day: DayNumber) => {
     const name = dayFileName(day, freeSerials.get(day));
     return { name, earlier: sources.find((file) => file.name === name) };
   };
   await writeDays({ days, sources, kept, targetOf }, locked, run);
 
-  // Oldest first, or a file that was left could undo a later version of one of its inputs.
+  // Delete the oldest first. Otherwise, after a crash, a remaining old part could override a newer result of its input.
   for (const file of sources) {
     const day = own.get(file);
     if (day === undefined || (days.has(day) && targetOf(day).name !== file.name)) await locked.remove(file.name);
@@ -73,7 +73,7 @@ export async function settle(contents: FolderContents, locked: Locked, run: RunN
   return files.filter((file) => !sources.includes(file) && holdsSome(file));
 }
 
-/** Writes all the records of `contents` into the empty folder that is locked. */
+/** Writes all the records of `contents` as day files into the locked folder, which must be empty. */
 export async function copyAsDays({ files, run }: FolderContents, locked: Locked): Promise<void> {
   const days = new Set(files.flatMap(daysOf));
   const note = run.parameters && { name: run.name, parameters: run.parameters };
@@ -81,16 +81,16 @@ export async function copyAsDays({ files, run }: FolderContents, locked: Locked)
 }
 
 async function writeDays({ days, sources, kept, targetOf }: Plan, locked: Locked, run?: RunNote): Promise<void> {
-  // Days are put in place only after the next have been read, which need the edge of a file that is replaced.
-  let waiting: (() => Promise<void>)[] = [];
+  // A batch's files are replaced only after the next batch has been read, since it needs their rows near midnight.
+  let deferred: (() => Promise<void>)[] = [];
   for (const batch of inBatches(days, sources)) {
     const reader = new CopyReader();
     const [startMs, endMs] = [batch[0] * DAY_MS - REACH_MS, (batch[batch.length - 1] + 1) * DAY_MS + REACH_MS];
-    const rowsByDay = settledRows(reader, sources, kept, startMs, endMs);
+    const rowsByDay = mergedRows(reader, sources, kept, startMs, endMs);
     const notes = sources
       .filter((file) => isPart(file) || daysOf(file).some((day) => batch.includes(day)))
       .map((file) => attachmentOf(file, "inputs") ?? {});
-    const changes: typeof waiting = [];
+    const changes: typeof deferred = [];
     for (const day of batch) {
       const { name, earlier } = targetOf(day);
       const rows = rowsByDay.get(day) ?? [];
@@ -98,41 +98,41 @@ async function writeDays({ days, sources, kept, targetOf }: Plan, locked: Locked
         if (earlier) changes.push(() => locked.remove(name));
         continue;
       }
-      const copies = rows.flatMap(({ beaten }) => beaten.map(({ summary }) => materialised(summary)));
+      const copies = rows.flatMap(({ runnersUp }) => runnersUp.map(({ summary }) => materialised(summary)));
       const inputs = inputsOf(day, notes, kept.some((file) => daysOf(file).includes(day)) ? rows : null);
       const bytes = await encodeDay(rows, { run, inputs, copies }, reader, earlier);
       changes.push(() => locked.replace(name, bytes));
     }
-    for (const change of waiting) await change();
-    waiting = changes;
+    for (const change of deferred) await change();
+    deferred = changes;
   }
-  for (const change of waiting) await change();
+  for (const change of deferred) await change();
 }
 
-interface SettledRow extends DayRow {
-  beaten: Copy[];
+interface MergedRow extends DayRow {
+  runnersUp: Copy[];
 }
 
 const isSameResult = ({ summary: a }: Copy, { summary: b }: Copy) =>
   a.source === b.source && a.sourceSha256 === b.sourceSha256;
 
-/** The rows of each day, in order of time. Only days that lie `REACH_MS` inside the span are complete. */
-function settledRows(reader: CopyReader, sources: Plan["sources"], kept: Plan["kept"], startMs: number, endMs: number) {
+/** The merged rows of each day, in time order. Only days at least `REACH_MS` inside [startMs, endMs) are complete. */
+function mergedRows(reader: CopyReader, sources: Plan["sources"], kept: Plan["kept"], startMs: number, endMs: number) {
   const keptRows = reader.rowsBetween(kept, startMs, endMs);
-  const settled = new Map<Copy["summary"], SettledRow>();
+  const merged = new Map<Copy["summary"], MergedRow>();
   for (const [id, rows] of reader.rowsBetween(sources, startMs, endMs)) {
     const inKept = keptRows.get(id) ?? [];
     const isRepeat = (row: Copy) => isPart(row.file) && inKept.some((other) => isSameResult(row, other));
-    const [copy, ...others] = ranked(reader.withBeaten(rows.every(isRepeat) ? [] : rows));
+    const [copy, ...others] = ranked(reader.withRunnersUp(rows.every(isRepeat) ? [] : rows));
     if (!copy) continue;
-    const beaten = others.filter((other, i) => !isSameResult(others[i - 1] ?? copy, other));
-    // A kept row cannot be marked, so the new row of its occultation is the duplicate.
-    settled.set(copy.summary, { copy, beaten, duplicate: keptRows.delete(id) });
+    const runnersUp = others.filter((other, i) => !isSameResult(others[i - 1] ?? copy, other));
+    // A row in a kept file cannot be modified, so the new row of the same occultation is marked as the duplicate.
+    merged.set(copy.summary, { copy, runnersUp, duplicate: keptRows.delete(id) });
   }
-  const all = [...settled.keys(), ...[...keptRows.values()].map(([{ summary }]) => summary)];
-  const byDay = new Map<DayNumber, SettledRow[]>();
+  const all = [...merged.keys(), ...[...keptRows.values()].map(([{ summary }]) => summary)];
+  const byDay = new Map<DayNumber, MergedRow[]>();
   for (const { summary, duplicate, ms } of rowsBetween(all, startMs, endMs)) {
-    const row = settled.get(summary);
+    const row = merged.get(summary);
     if (!row) continue;
     row.duplicate ||= duplicate;
     const day = dayNumberOf(ms);
@@ -142,19 +142,21 @@ function settledRows(reader: CopyReader, sources: Plan["sources"], kept: Plan["k
 }
 
 /**
- * With `ownRows`, only their inputs are noted. The others have their records in a kept file, and must be read again
- * should that file be deleted.
+ * The input notes for a day's file. If `ownRows` is given, only the inputs of those rows are noted. The records of the
+ * other inputs are in a kept file, and must be processed again if that file is deleted.
  */
-function inputsOf(day: DayNumber, notes: readonly InputNotes[], ownRows: readonly SettledRow[] | null): InputNotes {
+function inputsOf(day: DayNumber, notes: readonly InputNotes[], ownRows: readonly MergedRow[] | null): InputNotes {
   const date = dateOf(day);
   const all: Record<string, string> = Object.assign({}, ...notes.map((ofFile) => ofFile[date]));
   if (!ownRows) return { [date]: all };
-  const copies = ownRows.flatMap(({ copy, beaten }) => [copy, ...beaten]);
+  const copies = ownRows.flatMap(({ copy, runnersUp }) => [copy, ...runnersUp]);
   const own = new Set(copies.map(({ summary }) => sourceDigest(summary.source)));
   return { [date]: Object.fromEntries(Object.entries(all).filter(([source]) => own.has(source))) };
 }
 
-/** Thin days are read together, or parts that are scattered over a year would be read once for each of them. */
+/**
+ * Groups days with few rows into batches. Otherwise a part that spans a year would be read once for each of its days.
+ */
 function inBatches(days: Set<DayNumber>, files: readonly CatalogueFile[]): DayNumber[][] {
   const rowsOn = new Map([...days].map((day) => [day, 0]));
   for (const { size, days: held } of files.flatMap((file) => file.groups)) {
@@ -173,7 +175,7 @@ function inBatches(days: Set<DayNumber>, files: readonly CatalogueFile[]): DayNu
   return batches.filter((batch) => batch.length > 0);
 }
 
-/** The days that a part bears on. A record near midnight can change which cut counts on the other side of it. */
+/** The days that a part affects. A record near midnight can change which record of the adjacent day is a duplicate. */
 function daysNear(part: CatalogueFile, reader: CopyReader): DayNumber[] {
   const days = new Set(Object.keys(attachmentOf(part, "inputs") ?? {}).map((date) => dayNumberOf(Date.parse(date))));
   for (const { index } of part.groups) {

@@ -7,7 +7,7 @@ import type { Store } from "../../queries/store.ts";
 import { nativePath, shownPath } from "../file-names.ts";
 import { materialised } from "../parquet/views.ts";
 import { FolderContents } from "./contents.ts";
-import { despiteChanges } from "./files.ts";
+import { retryOnChange } from "./files.ts";
 import { FolderMonths } from "./months.ts";
 
 export interface FolderStore extends Store {
@@ -15,7 +15,7 @@ export interface FolderStore extends Store {
 }
 
 export interface ReaderOptions {
-  /** Is given, once each, what a user should know that the answers do not say. */
+  /** Receives each warning that is not part of an answer, once. */
   onNotice?(text: string): void;
 }
 
@@ -38,8 +38,8 @@ export function checkHasRecords({ folders, files }: FolderContents): void {
 }
 
 /**
- * Gives what runs a query on one or several folders, read as one catalogue together with their subfolders. Each query
- * sees the folders as they then stand. Nothing in them is changed.
+ * Returns a function that runs a query on one or more folders, which are read with their subfolders as one catalogue.
+ * Each query sees the current files. The folders are never modified.
  */
 export function folderReader(named: string | readonly string[], { onNotice }: ReaderOptions = {}) {
   const folders = [named].flat();
@@ -52,7 +52,7 @@ export function folderReader(named: string | readonly string[], { onNotice }: Re
   const months = new FolderMonths(tell);
   let contents: FolderContents | undefined;
   return <T>(query: (store: FolderStore) => Promise<T>): Promise<T> =>
-    despiteChanges(() => {
+    retryOnChange(() => {
       contents = FolderContents.of(folders, contents);
       for (const notice of noticesOn(contents)) tell(notice);
       checkHasRecords(contents);
@@ -98,7 +98,7 @@ function storeOf(contents: FolderContents, months: FolderMonths): FolderStore {
   };
 }
 
-/** Reads once for all the ids of a day. */
+/** Reads each day once, however many of the ids it holds. */
 function fetchSummaries(contents: FolderContents, ids: readonly string[]): Summary[] {
   const wanted = new Set(ids.filter((id) => /-\d{12}$/.test(id)).map((id) => id.toLowerCase()));
   return [...new Set([...wanted].map(dayOf))].flatMap((day) => {

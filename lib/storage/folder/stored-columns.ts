@@ -1,7 +1,7 @@
 import type { PackedColumns } from "../../queries/columns/file.ts";
 import type { FolderCache } from "./cache.ts";
 
-/** Stands for all the columns of bands and of their sums, whose names depend on the heights that the records have. */
+/** A pseudo-column that stands for all the band columns and their sums, whose names depend on the records' heights. */
 export const BANDS = "bands";
 
 const isOfBands = (name: string) => /^(loss|oxygen|sums)\./.test(name);
@@ -15,7 +15,7 @@ function readColumns(cache: FolderCache, entry: string, names: readonly string[]
   return columns;
 }
 
-/** The columns `names`, from an entry of the cache as far as it has them. `make` gives the rest, which are added to it. */
+/** Reads the columns `names` from a cache entry. Missing columns are built by `make` and appended to the entry. */
 export function storedColumns(
   cache: FolderCache,
   entry: string,

@@ -10,22 +10,25 @@ import { writeWholeFile } from "../write-file.ts";
 import { FolderContents } from "./contents.ts";
 import { FOLDER_ROW_GROUP } from "./day-file.ts";
 import { attachmentOf, type CatalogueFile } from "./descriptions.ts";
-import { type DayNumber, dayNumberOf, despiteChanges, isPart, listFiles, partName } from "./files.ts";
+import { type DayNumber, dayNumberOf, isPart, listFiles, partName, retryOnChange } from "./files.ts";
 import { type CatalogueInput, DoneInputs, type InputNotes, noteInput, sourceDigest } from "./inputs.ts";
 import { withLock } from "./lock.ts";
 import { checkAccepts } from "./run.ts";
-import { settle } from "./settle.ts";
+import { mergeParts } from "./settle.ts";
 
 export type { CatalogueInput };
 
 export interface CatalogueWriter {
-  /** Whether this version was in the catalogue when it was opened. */
+  /** Whether this version of the input was in the catalogue when the writer was opened. */
   has(input: CatalogueInput): boolean;
-  /** Adds an input's records. Returns the days that the input has records on, also if it was there already. */
+  /**
+   * Adds an input's records, and returns their days. Without `summaries`, returns the days already stored for the
+   * input.
+   */
   add(input: CatalogueInput, summaries: readonly Summary[]): ReadonlySet<DayNumber>;
-  /** Notes a bundle as done, for as long as the catalogue has the `days` of all its members. */
+  /** Marks a bundle as done. The mark holds while the catalogue has all `days`, the days of the bundle's members. */
   addBundle(bundle: CatalogueInput, days: ReadonlySet<DayNumber>): void;
-  /** Once this resolves, what was added before it survives a kill. One call at a time. */
+  /** Once this resolves, everything added earlier survives a crash. Calls must not overlap. */
   flush(): Promise<void>;
   /** Flushes, and merges the parts of this job and of any other into the days. */
   close(): Promise<void>;
@@ -34,7 +37,7 @@ export interface CatalogueWriter {
 export interface WriterOptions {
   /** For a job that also writes profiles. An input then counts as done only if its profiles are there too. */
   profiles?: {
-    /** Tells one folder and format from another. */
+    /** Identifies the profiles' folder and format. */
     destination: string;
     exists(id: string): boolean;
   };
@@ -56,55 +59,56 @@ export async function openCatalogueWriter(
   { profiles, onNotice }: WriterOptions = {},
 ): Promise<CatalogueWriter> {
   await makeFolder(folder);
-  const look = () => {
+  const inspect = () => {
     const contents = FolderContents.of([folder]);
     checkAccepts(folder, contents.run, parameters);
-    // The folder's own record of its parameters is kept, since retired ones may differ.
+    // Keep the parameters that the folder records, since its retired parameters may differ from this job's.
     return { contents, run: { name: contents.run.name, parameters: contents.run.parameters ?? parameters } };
   };
-  let { run, done } = await despiteChanges(() => {
-    const { contents, run } = look();
+  let { run, done } = await retryOnChange(() => {
+    const { contents, run } = inspect();
     return { run: contents.files.length > 0 ? run : undefined, done: new DoneInputs(notesOf(contents, profiles)) };
   });
   const asWanted = (input: CatalogueInput) => ({ ...input, source: withProfiles(input.source, profiles) });
 
-  let held: { summaries: Summary[]; inputs: InputNotes } = { summaries: [], inputs: {} };
+  let pending: { summaries: Summary[]; inputs: InputNotes } = { summaries: [], inputs: {} };
   let unmerged = { rows: 0, parts: 0 };
   const leftAlone = new Set<string>();
 
   const note = (input: CatalogueInput, days: ReadonlySet<DayNumber>) => {
-    noteInput(held.inputs, input, days);
-    if (profiles) noteInput(held.inputs, asWanted(input), days);
+    noteInput(pending.inputs, input, days);
+    if (profiles) noteInput(pending.inputs, asWanted(input), days);
   };
   const writePart = async () => {
-    const { summaries, inputs } = held;
+    const { summaries, inputs } = pending;
     if (Object.keys(inputs).length === 0) return;
-    held = { summaries: [], inputs: {} };
+    pending = { summaries: [], inputs: {} };
     const write = async () => {
       const rows = rowsBetween(summaries, -Infinity, Infinity);
       const { bytes } = await writeParquet(rows, { run, inputs }, FOLDER_ROW_GROUP);
       writeWholeFile(join(folder, partName(unmerged.parts)), bytes, { flush: true });
     };
-    // Of two jobs that found the folder empty, the first to write decides its parameters.
+    // If two jobs found the folder empty, the first to write fixes its parameters, and the second is checked against
+    // them.
     const writeFirst = async () => {
-      ({ run } = await despiteChanges(look));
+      ({ run } = await retryOnChange(inspect));
       await write();
     };
     await (run ? write() : withLock(folder, writeFirst)).catch((error: unknown) => {
       // The next flush must write these too, or it could mark a bundle as done whose members were never stored.
-      for (const [date, notes] of Object.entries(held.inputs)) inputs[date] = { ...inputs[date], ...notes };
-      held = { summaries: summaries.concat(held.summaries), inputs };
+      for (const [date, notes] of Object.entries(pending.inputs)) inputs[date] = { ...inputs[date], ...notes };
+      pending = { summaries: summaries.concat(pending.summaries), inputs };
       throw error;
     });
     unmerged = { rows: unmerged.rows + summaries.length, parts: unmerged.parts + 1 };
   };
   const merge = async () => {
     unmerged = { rows: 0, parts: 0 };
-    const others = await despiteChanges(async () => {
+    const others = await retryOnChange(async () => {
       if (!listFiles(folder).some((file) => file.folder === folder && isPart(file))) return [];
       return withLock(folder, (locked) => {
-        const { contents, run } = look();
-        return settle(contents, locked, run);
+        const { contents, run } = inspect();
+        return mergeParts(contents, locked, run);
       });
     });
     for (const { path } of others) leftAlone.add(shownPath(path));
@@ -116,7 +120,7 @@ export async function openCatalogueWriter(
       if (summaries.length === 0) return done.daysOf(input) ?? new Set();
       const days = new Set(summaries.map(({ startTime }) => dayNumberOf(Date.parse(startTime))));
       note(input, days);
-      for (const summary of summaries) held.summaries.push({ ...summary, source: shownPath(input.source) });
+      for (const summary of summaries) pending.summaries.push({ ...summary, source: shownPath(input.source) });
       return days;
     },
     addBundle: note,
@@ -140,7 +144,7 @@ function leftAloneNotice([first, ...others]: string[]): string {
   );
 }
 
-/** A job that writes profiles notes each input a second time, under this name. */
+/** A job that writes profiles notes each input a second time under this name, to record that the profiles exist. */
 const withProfiles = (source: string, profiles: WriterOptions["profiles"]) =>
   profiles ? `${source}\0${profiles.destination}` : source;
 

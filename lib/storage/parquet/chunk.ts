@@ -11,9 +11,9 @@ import { decompressPage, readDataPage, readDataPageV2 } from "hyparquet/src/data
 import { getMaxDefinitionLevel } from "hyparquet/src/schema.js";
 
 export interface Chunk {
-  /** One for each row, or in a list column for each item. A missing number is NaN, and anything else null. */
+  /** One value per row, or per item in a list column. A missing number is NaN, and any other missing value is null. */
   values: Float64Array | unknown[];
-  /** In a list column, row r has the items from `starts[r]` to below `starts[r + 1]`. */
+  /** In a list column, row r has the items with indices in [starts[r], starts[r + 1]). */
   starts: number[];
 }
 

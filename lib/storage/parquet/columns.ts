@@ -6,7 +6,7 @@ import { mainLayer } from "../../queries/sounding.ts";
 
 /** The one definition of the columns of an export or a catalogue. The Parquet schema and the Glue table follow from it. */
 
-/** Raised when columns are added or filled otherwise, so that a deployment writes its months again. */
+/** Increment this when a column is added or its values change. A deployment then exports its months again. */
 export const COLUMNS_REVISION = 4;
 
 export type Scalar = "string" | "double" | "boolean" | "timestamp";
@@ -18,7 +18,7 @@ export interface ExportRow {
   duplicate: boolean;
 }
 
-/** What every row of a file repeats, since programs that rewrite a file drop its footer. */
+/** The run, which is repeated in every row because programs that rewrite a file drop its footer. */
 export interface RunColumns {
   name: string | null;
   parametersJson: string | null;
@@ -76,7 +76,7 @@ function listColumn<Item>(fields: Record<string, Field<Item>>, itemsOf: (summary
   return [{ listOf }, (summary) => itemsOf(summary).map(struct)];
 }
 
-/** The main layer's fields stand in columns of their own too, since most analyses need no other. */
+/** The main layer's fields are also top-level columns, since most analyses need no other layer. */
 const mainLayerColumns = Object.entries(LAYER_FIELDS).map(([name, [type, read]]): [string, ExportColumn] => {
   const readMain = (summary: Summary) => {
     const layer = mainLayer(summary);
@@ -131,7 +131,7 @@ export const EXPORT_COLUMNS: Record<string, ExportColumn> = {
   run_parameters: ["string", (_summary, _row, run) => run.parametersJson],
 };
 
-/** As Glue and Athena write it. */
+/** A column's type in the notation of Glue and Athena. */
 export function hiveType(type: ColumnType): string {
   if (typeof type === "string") return type;
   if (typeof type.listOf === "string") return `array<${type.listOf}>`;

@@ -4,7 +4,9 @@ import { deflateRawSync, inflateRawSync } from "node:zlib";
 import type { Writer } from "hyparquet-writer";
 import type { Summary } from "../../model/summary.ts";
 
-/** Columns may be added within a format. Format 2 adds the seal, and counts the days of an input that has several. */
+/**
+ * The file format. Adding a column does not change it. Format 2 added the seal, and the day count in the input notes.
+ */
 const FORMAT = "2";
 const READABLE_FORMATS = ["1", FORMAT];
 
@@ -14,13 +16,13 @@ export interface RunNote {
 }
 
 /**
- * What a catalogue must remember besides its rows. Each is deflated JSON between the rows and the footer, where other
- * readers of Parquet never look, so that it is written, copied and deleted together with the rows that it describes.
+ * A catalogue's bookkeeping. Each attachment is deflated JSON between the last row group and the footer, where other
+ * Parquet readers do not look. It is therefore written, copied and deleted together with the rows that it describes.
  */
 export interface Attachments {
   /** By UTC date, the inputs that were analysed for it, as `folder/inputs.ts` encodes them. */
   inputs: Record<string, Record<string, string>>;
-  /** The copies that do not count, in case a new version makes the best one worse. */
+  /** The runners-up of each occultation, kept in case a new version of an input makes the best copy worse. */
   copies: Summary[];
 }
 
@@ -70,7 +72,7 @@ export function parseAttachment<Name extends keyof Attachments>(bytes: Uint8Arra
   }
 }
 
-/** The seal is the SHA-256 of the whole file, taken with zeros in the seal's own place. */
+/** The seal is the SHA-256 of the whole file, computed with zeros in place of the seal itself. */
 function sealOf(bytes: Uint8Array): { file: Buffer; at: number; digest: string } | null {
   const file = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   const keyAt = file.lastIndexOf(SEAL_KEY);

@@ -3,12 +3,12 @@ import { parquetMetadata, parquetSchema } from "hyparquet/src/metadata.js";
 import { type Chunk, decodeChunk } from "./chunk.ts";
 import { type Footer, readFooter } from "./notes.ts";
 
-/** A file that is read in pieces, and synchronously, so that a column can be decoded when a getter first needs it. */
+/** Random access to a file. Reads are synchronous, so that a getter can decode a column on first use. */
 export interface ByteSource {
   size: number;
   read(start: number, end: number): Uint8Array;
-  /** The error to throw for a fault that was found in the contents. */
-  blame(error: unknown): unknown;
+  /** Wraps an error about the file's contents in one that names the file. */
+  wrapError(error: unknown): unknown;
 }
 
 interface ChunkPlace {
@@ -42,7 +42,9 @@ function leafPaths(path: SchemaTree[]): SchemaTree[][] {
   return children.length === 0 ? [path] : children.flatMap((child) => leafPaths([...path, child]));
 }
 
-/** `flags` for a list of values, and `bands.loss_db` for a field of a list of structs, whatever the list's inner names. */
+/**
+ * A leaf's name without the list's inner levels: `flags` for a list of scalars, `bands.loss_db` for a struct's field.
+ */
 function leafName(path: SchemaTree[]): string {
   const [column, leaf] = [path[1], path[path.length - 1]].map(({ element }) => element.name);
   return path.length > 4 ? `${column}.${leaf}` : column;
@@ -81,7 +83,7 @@ export class ParquetFile {
     try {
       return decodeChunk(this.source.read(start, end), leaf.path, codec, count);
     } catch (error) {
-      throw this.source.blame(error);
+      throw this.source.wrapError(error);
     }
   }
 }
@@ -131,10 +133,10 @@ export class RowGroup {
     return Number.isNaN(value) ? null : value;
   }
 
-  /** As `value`, for a column that every record has. */
+  /** Like `value`, but throws if the value is missing. */
   required(name: string, at: number): unknown {
     const value = this.value(name, at);
-    if (value === null) throw this.file.source.blame(new Error(`a row has no value for "${name}"`));
+    if (value === null) throw this.file.source.wrapError(new Error(`a row has no value for "${name}"`));
     return value;
   }
 
@@ -142,6 +144,6 @@ export class RowGroup {
   timesMs(): Float64Array {
     const values = this.chunk("start_time")?.values;
     if (values instanceof Float64Array && !values.includes(Number.NaN)) return values;
-    throw this.file.source.blame(new Error('"start_time" is not a timestamp in every row'));
+    throw this.file.source.wrapError(new Error('"start_time" is not a timestamp in every row'));
   }
 }

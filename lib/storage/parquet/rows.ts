@@ -3,10 +3,16 @@ import { MINUTE_MS } from "../../queries/calendar.ts";
 import { FLAG, flagDuplicates, flagsOf, SAME_SOUNDING_MS } from "../../queries/sounding.ts";
 import type { ExportRow } from "./columns.ts";
 
-/** How far from a record its copies and other cuts can lie, with room for the minute of an id and for GPS time. */
+/**
+ * The largest time between a record and another copy or cut of its sounding, with a margin for the truncation of ids to
+ * minutes and for the offset of GPS time.
+ */
 export const REACH_MS = SAME_SOUNDING_MS + 2 * MINUTE_MS;
 
-/** The rows that start from `startMs` to below `endMs`, in order. `summaries` must reach `REACH_MS` beyond both. */
+/**
+ * The rows whose start time lies in [startMs, endMs), in time order and with duplicates marked. `summaries` must extend
+ * `REACH_MS` beyond both ends.
+ */
 export function rowsBetween(
   summaries: readonly Summary[],
   startMs: number,

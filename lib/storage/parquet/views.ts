@@ -1,7 +1,10 @@
 /**
- * Rows as summaries. A view has a getter for each field of a summary, and decodes a column only when a getter needs it.
- * So code that is written for summaries reads just the columns that it uses. What an older file lacks is null.
- * The fields stand in the order in which the analysis gives them, so that a folder prints the same JSON as a deployment.
+ * Lazy views of Parquet rows as summaries. A view has a getter for each field, and a column is decoded when its getter
+ * is first called. Code written for summaries therefore reads only the columns that it uses. A field that an older file
+ * lacks is null.
+ *
+ * Fields are listed in the order in which the analysis creates them, so that a folder and a deployment print the same
+ * JSON.
  */
 import type { Absorption, Band, Layer, SporadicE, Summary } from "../../model/summary.ts";
 import { isoTime } from "../../model/time.ts";
@@ -10,7 +13,7 @@ import { columnNumber, type RowGroup } from "./read.ts";
 class View {
   // `declare` avoids defining each field before the constructor assigns it, which is slow in a shared base class.
   declare readonly group: RowGroup;
-  /** The row, or for a layer or a band its place among the group's items. */
+  /** The row's index in the row group. For a layer or a band, the item's index in the group's list column. */
   declare readonly at: number;
   declare sporadicEView: SporadicE | undefined;
   declare layerViews: Layer[] | undefined;
@@ -44,7 +47,7 @@ const FIELD_NAMES = new Map<unknown, string[]>();
 function viewOf<T>(fields: Fields<T>): (group: RowGroup, at: number) => T {
   class Shaped extends View {}
   for (const [name, from] of Object.entries<Fields<T>[keyof T]>(fields)) {
-    const read = typeof from === "string" ? optional(from) : from;
+    const read = typeof from === "string" ? optional(from) : (from as (view: View) => unknown);
     function get(this: View) {
       return read(this);
     }
@@ -54,7 +57,7 @@ function viewOf<T>(fields: Fields<T>): (group: RowGroup, at: number) => T {
   return (group, at) => new Shaped(group, at) as T;
 }
 
-/** An ordinary object with all the fields of a view, which can be printed or stored. Anything else is returned as it is. */
+/** Copies a view into a plain object, which can be printed or stored. Any other value is returned unchanged. */
 export function materialised<T>(value: T): T {
   if (typeof value !== "object" || value === null) return value;
   if (Array.isArray(value)) return value.map(materialised) as T;
@@ -65,7 +68,7 @@ export function materialised<T>(value: T): T {
   return copy;
 }
 
-/** A row's items in the list that has the column `name`. */
+/** A row's items in a list column. `name` is any leaf column of that list. */
 function itemsOf<Item>({ group, at }: View, name: string, itemAt: (group: RowGroup, at: number) => Item): Item[] {
   const starts = group.chunk(name)?.starts;
   const items: Item[] = [];
@@ -166,7 +169,7 @@ export const summaryAt = viewOf<Summary>(SUMMARY);
 /** For questions that do not concern absorption by height. The bands, which are most of a file, are never decoded. */
 export const summaryWithoutBandsAt = viewOf<Summary>({ ...SUMMARY, absorption: ({ group, at }) => meansAt(group, at) });
 
-/** Every release has written these. A file without one of them would give wrong answers. */
+/** The columns that every release has written. A file that lacks one is refused, since it would give wrong answers. */
 export const NEEDED_COLUMNS = [
   ...["id", "source", "mission", "receiver", "transmitter", "start_time", "geometry", "latitude_deg", "longitude_deg"],
   ...["local_time_h", "simulated", "marked_bad", "algorithm_version", "eligible", "detected", "s4_max", "snr_std_max"],

@@ -36,7 +36,7 @@ const SCHEMA: SchemaElement[] = [
 
 const outline = (schema: SchemaElement[]) => schema.map(({ name, type }) => `${name}:${type}`).join();
 
-/** Whether a file that Limbscan wrote has today's columns, so that its row groups can be copied. */
+/** Whether a file written by Limbscan has this release's schema, so that its row groups can be copied. */
 export const hasCurrentSchema = ({ schema }: FileMetaData) => outline(schema) === outline(SCHEMA);
 
 /** Builds a file in memory, a row group at a time. */
@@ -63,7 +63,7 @@ export class ParquetBuilder {
     await this.#writer.write({ columnData, rowGroupSize: rows.length });
   }
 
-  /** Takes over a row group of a file with the current schema, without decoding it. */
+  /** Copies a row group from a file with the current schema, without decoding it. */
   copyGroup(source: ByteSource, group: FileMetaData["row_groups"][number]): void {
     const places = group.columns.map(placeOf);
     const shift = BigInt(this.#output.offset - places[0].start);

@@ -8,14 +8,16 @@ import { dipLatitudeDeg } from "../../queries/dip-latitude.ts";
 import { type Position, SAME_SOUNDING_MS } from "../../queries/sounding.ts";
 
 /**
- * Until the rollup has rebuilt a month of layout 1, statistics derive what it lacks from the columns that it has.
- * That layout was only ever written for algorithm 1, whose records have no azimuth and no F-region screen.
+ * Reads a month of layout 1 as layout 2 until the rollup has rebuilt it, by deriving the missing columns from the
+ * stored ones. Layout 1 was written only for algorithm 1, whose records have no azimuth and no F-region screening.
  */
 
 export interface FirstLayoutMonth {
   file: MonthFile;
   missions: string[];
-  /** For the cache. The key changes with this month's snapshot, and with those of its neighbours. */
+  /**
+   * `place` and `key` identify the month in the column cache. `key` changes with this snapshot and with its neighbours.
+   */
   place: string;
   key: string;
   /** The months before and after, as they are stored. */
@@ -40,7 +42,7 @@ export function withDerivedColumns(month: FirstLayoutMonth): MonthFile {
       const derive = DERIVATIONS[name];
       if (!derive) return;
       const load = () => derive(month).then((column) => () => column);
-      // Flags are stored in a byte a row.
+      // Stored flags take one byte per row, and the derived column four.
       derived.set(name, await cachedColumn(`${place}/derived/${name}`, key, 4 * file.bytesOf("flags"), load));
     });
     const [stored] = await Promise.all([file.read(names.filter((name) => !DERIVATIONS[name])), ...deriving]);
@@ -59,7 +61,10 @@ async function dipLatitudes(file: MonthFile, position: Position): Promise<Column
   return unpackColumn(packColumn(values));
 }
 
-/** Layout 1 looked 5 minutes far for another cut of a sounding. Looking further only adds duplicates. */
+/**
+ * Recomputes the duplicate flags with `SAME_SOUNDING_MS`. Layout 1 used a window of 5 minutes, and a wider window only
+ * adds duplicates, so the stored flags need no clearing.
+ */
 async function reflagged({ file, neighbours }: FirstLayoutMonth): Promise<Column> {
   const names = ["time", "flags", "receiver", "transmitter"] as const;
   const months = await Promise.all([file, ...(await neighbours())].map((each) => each.read(names)));

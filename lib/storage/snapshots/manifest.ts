@@ -10,12 +10,12 @@ import type { Services } from "../cloud/services.ts";
 import { collect, getItem, ifConditionHolds, queryItems } from "../cloud/table.ts";
 
 /**
- * Snapshots never change. A manifest lists those that make up one revision of a run's statistics, and the run's item
- * points at the latest manifest. Moving that pointer is the only step that a query can see.
+ * A manifest lists the immutable snapshots that make up one revision of a run's statistics. The run's DynamoDB item
+ * points to the latest manifest, so updating that pointer publishes a revision atomically.
  */
 export interface Manifest {
   format: number;
-  /** By GPS day. Each holds at least the day's first `changes` changes. */
+  /** By GPS day. `changes` is the day's change counter; the snapshot includes at least that many changes. */
   days: Record<string, { key: string; changes: number; layout?: number }>;
   /** By UTC month. */
   months: Record<string, MonthEntry>;
@@ -28,7 +28,7 @@ export interface MonthEntry {
   layout?: number;
 }
 
-/** Of a day, a month or a whole run: it lacks columns that this release has. What names no layout has the first. */
+/** Whether a day, a month or a run lacks columns of this release. An entry without `layout` has layout 1. */
 export const isOutdated = ({ layout = 1 }: { layout?: number }) => layout < LAYOUT;
 
 export interface RunState extends ChangeMark {
@@ -36,12 +36,12 @@ export interface RunState extends ChangeMark {
   sk: string;
   revision?: number;
   manifestKey?: string;
-  /** The oldest among the months of that manifest. */
+  /** The oldest layout among the months of that manifest. */
   layout?: number;
-  /** The revision that the next sweep keeps, and since when it or a later one has been the latest. */
+  /** The revision that the next sweep keeps. This revision or a later one has been current since the time `at`. */
   checkpoint?: { revision: number; manifestKey: string; at: string };
   sweptRevision?: number;
-  /** The exports hold this many of the run's changes. */
+  /** The value of the run's change counter that the exports include. */
   exportedChanges?: number;
 }
 
@@ -51,7 +51,7 @@ export async function getRunState(services: Services, run: string): Promise<RunS
   return (await getItem<RunState>(services, runChangesKey(run))) ?? { sk: run, changes: 0 };
 }
 
-/** Of every run that was ever written to. */
+/** The state of every run that was ever written to. */
 export function listRunStates(services: Services): Promise<RunState[]> {
   const query = { KeyConditionExpression: "pk = :pk", ExpressionAttributeValues: { ":pk": RUN_CHANGES } };
   return collect(queryItems<RunState>(services, query));
@@ -82,7 +82,7 @@ export async function putMonth(
   return { key, headerBytes, missions: merged.missions, layout: LAYOUT };
 }
 
-/** The whole object, or its bytes from `span[0]` to below `span[1]`. */
+/** The whole object, or the byte range [span[0], span[1]). */
 export async function getSnapshot(services: Services, key: string, span?: [number, number]): Promise<Uint8Array> {
   const Range = span && `bytes=${span[0]}-${span[1] - 1}`;
   const { Body } = await services.s3.send(new GetObjectCommand({ Bucket: services.dataBucket, Key: key, Range }));
@@ -91,7 +91,7 @@ export async function getSnapshot(services: Services, key: string, span?: [numbe
 
 const manifests = new LRUCache<string, Manifest>({ max: 8 });
 
-/** Shared between callers: copy it before changing it. */
+/** The result is shared between callers, so copy it before changing it. */
 export async function getManifest(services: Services, key: string | undefined): Promise<Manifest> {
   if (key === undefined) return { format: SNAPSHOT_FORMAT, days: {}, months: {} };
   const manifest: Manifest =
@@ -101,7 +101,7 @@ export async function getManifest(services: Services, key: string | undefined): 
   return manifest;
 }
 
-/** Makes `manifest` the given revision. False if another rollup has published that revision first. */
+/** Publishes `manifest` as the given revision. False if another rollup has already published that or a later one. */
 export async function publish(services: Services, run: string, revision: number, manifest: Manifest) {
   const key = await putSnapshot(services, run, revision, "manifest", Buffer.from(JSON.stringify(manifest)));
   const layout = Math.min(LAYOUT, ...Object.values(manifest.months).map((month) => month.layout ?? 1));

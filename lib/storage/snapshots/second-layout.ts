@@ -14,7 +14,7 @@ const EMPTY_OF_LAYER: readonly ColumnName[] = ["layer.focus", "layer.focusSigma"
 const isOfTime = (name: ColumnName): name is keyof typeof TIME_COLUMNS => name in TIME_COLUMNS;
 const isEmpty = (name: ColumnName) => EMPTY.includes(name) || EMPTY_OF_LAYER.includes(name);
 
-/** The stored column that gives a column's values, or for an empty one its length. */
+/** The stored column from which a column is derived. For an empty column, it supplies only the length. */
 function sourceOf(name: ColumnName): ColumnName {
   if (isOfTime(name)) return "time";
   if (isEmpty(name)) return EMPTY.includes(name) ? "flags" : "layer.row";
@@ -22,7 +22,7 @@ function sourceOf(name: ColumnName): ColumnName {
   return name.replace(/^e-region\./, "apparent.") as ColumnName;
 }
 
-/** All empty columns are views of this. */
+/** The shared storage of all empty columns. */
 let missing = new Int32Array(0);
 
 function emptyColumn(length: number): Column {

@@ -11,8 +11,8 @@ import { getManifest, getRunState, getSnapshot, isOutdated } from "./manifest.ts
 import { withThirdLayout } from "./second-layout.ts";
 
 /**
- * A cold function fetches and unpacks about 30 MB a second, so these bytes take 18 s of the API's 29 s. The clock
- * catches what that estimate misses, and leaves time to write the answer.
+ * The limits of one query. A cold function fetches and unpacks about 30 MB/s, so the byte limit takes 18 s of the API's
+ * 29 s timeout. The time limit covers slower cases, and leaves time to write the answer.
  */
 const ALLOWANCE = { bytes: 550e6, ms: 20_000 };
 const ITEMS_A_PAGE = 200;

@@ -9,20 +9,22 @@ import { judgementOf, matchOf } from "../../queries/judgement.ts";
 import { matchingSummaries, packedMatcher, withoutDuplicateTest } from "../../queries/matching.ts";
 import { versionNotes } from "../../queries/notes.ts";
 import type { SearchQuery } from "../../queries/parameters.ts";
-import { type Stretch, stretchesOf } from "../../queries/records.ts";
+import { blocksOf, type DayBlock } from "../../queries/records.ts";
 import { FLAG, SAME_SOUNDING_MS } from "../../queries/sounding.ts";
 import type { Catalogue, CatalogueDay, Store } from "../../queries/store.ts";
 
-/** A page ends early once it has read this much, and its cursor goes on from there. */
+/** A page ends early after this many summaries or this much time. Its cursor resumes the search. */
 export const PAGE_EFFORT = { records: 20_000, ms: 10_000 };
 
-const STRETCHES_AT_ONCE = 6;
+const BLOCKS_AT_ONCE = 6;
 const SUMMARIES_AT_ONCE = 200;
 const LATEST_MS = Date.UTC(9999, 11, 29);
 const stampOf = (ms: number) => minuteStamp(Math.min(Math.max(ms, 0), LATEST_MS));
 const dayBeside = (day: string, offset: number) => stampOf(stampMs(day) + offset * DAY_MS).slice(0, 8);
 
-/** Some of the matches, the place in the order up to which there are no others, and how many summaries that took. */
+/**
+ * A batch of matches. The search is complete up to the sort key `through`, and read `records` summaries for this batch.
+ */
 interface Batch {
   matches: Summary[];
   through: string;
@@ -30,8 +32,8 @@ interface Batch {
 }
 
 /**
- * A page of summaries, by the minute of their ids and then by id. `after` is a place in that order and not a count,
- * so records that arrive meanwhile make a listing neither repeat nor skip any other.
+ * A page of summaries, ordered by the minute of the id and then by id. The cursor `after` is a sort key and not an
+ * offset, so records that arrive between pages cause no repeats and no gaps.
  */
 export async function search(
   store: Store,
@@ -52,7 +54,7 @@ export async function search(
   });
   const items: Summary[] = [];
   let records = 0;
-  // One more than the page holds shows that there is a next page.
+  // Ask for one item more than the limit, to learn whether there is a next page.
   for await (const batch of batches(store, catalogue, conditions, after, () => query.limit + 1 - items.length)) {
     items.push(...batch.matches);
     if (items.length > query.limit) return page(items.slice(0, query.limit), summarySortKey(items[query.limit - 1].id));
@@ -69,15 +71,16 @@ async function* batches(
   after: string,
   wanted: () => number,
 ) {
-  // Keys are in GPS time, which is less than a minute ahead of UTC. The space sorts before all that can follow a key.
+  // Sort keys are in GPS time, which is less than a minute ahead of UTC. A space sorts before every character of a key,
+  // so `after` followed by a space is the lower bound for the keys after the cursor.
   const [, lowest] = [stampOf(conditions.startMs), `${after} `].sort();
   const highest = `${stampOf(conditions.endMs + MINUTE_MS)}~`;
   const days = await daysBetween(catalogue, lowest.slice(0, 8), highest.slice(0, 8), testsDuplicates(conditions));
-  const stretches = stretchesOf(days.filter(({ day }) => after !== `${day}~`));
+  const blocks = blocksOf(days.filter(({ day }) => after !== `${day}~`));
   const packedIds = packedMatcher(catalogue, conditions);
-  const prepare = async (stretch: Stretch) => ({ stretch, ids: stretch.packed && (await packedIds(stretch, lowest)) });
-  for await (const { stretch, ids } of pMapIterable(stretches, prepare, { concurrency: STRETCHES_AT_ONCE })) {
-    const day = stretch.days[stretch.days.length - 1];
+  const prepare = async (block: DayBlock) => ({ block, ids: block.packed && (await packedIds(block, lowest)) });
+  for await (const { block, ids } of pMapIterable(blocks, prepare, { concurrency: BLOCKS_AT_ONCE })) {
+    const day = block.days[block.days.length - 1];
     if (!ids) {
       yield* unpackedBatches(catalogue, day, conditions, lowest, highest);
       continue;
@@ -97,18 +100,21 @@ async function* batches(
 
 const testsDuplicates = (conditions: Conditions) => (conditions.flagMask & FLAG.duplicate) !== 0;
 
-/** Whether a record is a duplicate depends on the days on either side too, so `withNeighbours` they must be packed. */
+/**
+ * The days to search. A duplicate flag depends on the adjacent days too, so with `withNeighbours` a day counts as
+ * packed only if both its neighbours are.
+ */
 async function daysBetween(catalogue: Catalogue, first: string, last: string, withNeighbours: boolean) {
   if (!withNeighbours) return catalogue.days(first, last);
   const days = await catalogue.days(dayBeside(first, -1), dayBeside(last, 1));
-  const unsettled = new Set(
+  const nearUnpacked = new Set(
     days.flatMap(({ day, packed }) => (packed ? [] : [-1, 0, 1].map((n) => dayBeside(day, n)))),
   );
   const asked = days.filter(({ day }) => day >= first && day <= last);
-  return asked.map(({ day }): CatalogueDay => ({ day, packed: !unsettled.has(day) }));
+  return asked.map(({ day }): CatalogueDay => ({ day, packed: !nearUnpacked.has(day) }));
 }
 
-/** Reads a day's summaries, and tests them on columns that are made on the spot. */
+/** Searches a day that is not packed, by reading its summaries and building temporary columns from them. */
 async function* unpackedBatches(
   catalogue: Catalogue,
   day: string,
@@ -116,23 +122,27 @@ async function* unpackedBatches(
   lowest: string,
   highest: string,
 ): AsyncGenerator<Batch> {
-  let held: Summary[] = [];
-  const batch = (through: string) => ({ matches: matchingSummaries(held, conditions), through, records: held.length });
+  let buffered: Summary[] = [];
+  const batch = (through: string) => ({
+    matches: matchingSummaries(buffered, conditions),
+    through,
+    records: buffered.length,
+  });
   if (!testsDuplicates(conditions)) {
     for await (const summary of catalogue.summaries(day, lowest, highest)) {
-      if (held.push(summary) < SUMMARIES_AT_ONCE) continue;
+      if (buffered.push(summary) < SUMMARIES_AT_ONCE) continue;
       yield batch(summarySortKey(summary.id));
-      held = [];
+      buffered = [];
     }
     yield batch(`${day}~`);
     return;
   }
-  // The other cuts of a sounding must be in the same batch.
+  // To find duplicates, all the records of a sounding must be in one batch.
   const [[, first], [last]] = [[`${day}0000`, lowest].sort(), [`${day}2359~`, highest].sort()];
   const reachMs = SAME_SOUNDING_MS + MINUTE_MS;
   const [from, to] = [stampOf(stampMs(first) - reachMs), `${stampOf(stampMs(last) + reachMs)}~`];
   for (const near of new Set([from.slice(0, 8), day, to.slice(0, 8)])) {
-    for await (const summary of catalogue.summaries(near, from, to)) held.push(summary);
+    for await (const summary of catalogue.summaries(near, from, to)) buffered.push(summary);
   }
   const { matches, ...rest } = batch(`${day}~`);
   yield { ...rest, matches: matches.filter(({ id }) => summarySortKey(id) >= first && summarySortKey(id) <= last) };
