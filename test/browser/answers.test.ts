@@ -123,6 +123,15 @@ describe("the climatology", () => {
     expect(counts).toEqual([expected, expected]);
   });
 
+  it("offers no empty figure or table of located layers when nothing is detected", async () => {
+    const { page } = await open("#/?threshold=5");
+    const figure = page.getByRole("figure").filter({ hasText: "Layer height" });
+    await figure.getByText("No detection has a known height.").waitFor();
+    expect(await figure.getByRole("button").allTextContents()).toEqual(["CSV"]);
+    await apply(page, "Threshold", "0.5");
+    await expect.poll(() => figure.getByRole("button").allTextContents()).toEqual(["CSV of located", "CSV", "SVG"]);
+  });
+
   it("counts the reasons for ineligibility", async () => {
     const { page } = await open("");
     expect(await page.getByRole("list", { name: "Notes" }).textContent()).toMatch(/12 .*noise/);

@@ -12,6 +12,7 @@ function heightTile({ cells: [{ heightMeanKm, heightStdKm }], heightKind }: Spor
 function tiltTile({ tilt }: SporadicEAnswer): Tile {
   const label = "Mean tilt";
   const layers = counted(tilt.tiltCount, "located layer");
+  if (tilt.tiltCount === 0) return { label, value: "–", note: "needs located layers" };
   if (tilt.tiltEastDeg === null) return { label, value: "–", note: `not determined by ${layers}` };
   const east = `${signed(tilt.tiltEastDeg, 1)} ± ${fixed(tilt.tiltEastStandardErrorDeg, 1)}° east`;
   const north = `${signed(tilt.tiltNorthDeg, 1)} ± ${fixed(tilt.tiltNorthStandardErrorDeg, 1)}° north`;

@@ -60,13 +60,15 @@ export function StatisticsFigure({ drawing, title, heightPx }: FigureProps) {
   const sheet = useMemo(() => sheetOf(drawing), [drawing]);
   const label = title ?? (typeof sheet === "string" ? "These cells" : sheet.title);
   const stem = stemFor(drawing);
-  const { answer, allBins, heights } = drawing;
+  const { answer, allBins, heights = [] } = drawing;
+  const hasLocated = heights.some(({ totals }) => totals.located > 0);
+  const hasChart = typeof sheet !== "string" && sheet.sections[0].panels.some(({ chart }) => typeof chart !== "string");
   return (
     <figure class="statistics">
       <figcaption>
         <h3>{label}</h3>
         <span class="actions">
-          {heights && (
+          {hasLocated && (
             <SaveButton
               of="the located layers' heights"
               stem={stemFor(drawing, "located")}
@@ -76,7 +78,7 @@ export function StatisticsFigure({ drawing, title, heightPx }: FigureProps) {
             />
           )}
           <SaveButton of={label} stem={stem} format="csv" content={() => answerCsv(allBins ?? answer)} />
-          {typeof sheet !== "string" && (
+          {hasChart && (
             <SaveButton
               of={label}
               stem={stemFor(drawing, drawing.quantity === "rate" ? undefined : drawing.quantity)}
