@@ -162,7 +162,7 @@ function pairAdder(total: Differences, base: RecordList, run: RecordList): (a: n
     }
     addShift(total.meanY, valueAt(after.meanY, rowAfter) - valueAt(before.meanY, rowBefore), run, b);
 
-    const unmatchedCount = after.located(rowAfter, unmatched);
+    let unmatchedCount = after.located(rowAfter, unmatched);
     for (let i = 0, count = before.located(rowBefore, earlier); i < count; i++) {
       const nearest = nearestLayer(after.perigees, unmatched, unmatchedCount, valueAt(before.perigees, earlier[i]));
       addChange(total.locatedLayers, 1, nearest + 1);
