@@ -61,12 +61,18 @@ const FOCUS: Column[] = [
   ["Lever", (cell) => fixed(cell.focusLeverRmsKm, 0)],
 ];
 
+function slopeText(deg: number, [low, high]: [number, number]): string {
+  const range = Number.isFinite(high) ? `${fixed(low, 1)} to ${fixed(high, 1)}°` : `${fixed(low, 1)}° or more`;
+  return `${fixed(deg, 1)}° (${range})`;
+}
+
 function focusLines({ cells }: SporadicEAnswer): string[] {
   const slopes = slopesFromFocus(cells);
   return [
     "Focus: the mean raw focus, its spread, its RMS measurement error, and the RMS of 2·K·driftRatio, all in km.",
     slopes
-      ? `That spread gives RMS slopes of ${fixed(slopes.alongDeg, 1)}° along the ray and ${fixed(slopes.acrossDeg, 1)}° across it.`
+      ? `That spread gives RMS slopes of ${slopeText(slopes.alongDeg, slopes.alongRangeDeg)} along the ray and ` +
+        `${slopeText(slopes.acrossDeg, slopes.acrossRangeDeg)} across it. In brackets: 95% intervals of the sampling error.`
       : "The RMS slopes along and across the ray need five foci in each of two bins of different drift.",
   ];
 }
@@ -100,6 +106,11 @@ export function sporadicETable(answer: SporadicEAnswer): string {
       : "No occultation matches.",
     "",
     `Detected: ${criterion} of ${threshold} or more. Low to high: 95% Wilson interval. ${placed}.`,
+    ...(cells.some((cell) => typeof cell.absInclinationMeanDeg === "number")
+      ? [
+          "|Tilt|: the mean size of the inclination. The priors draw it toward 0, most on oblique rays, so it understates slopes.",
+        ]
+      : []),
     ...(sloped
       ? ["East, North: the layers' mean slope, positive where it rises that way, with its standard error."]
       : []),

@@ -133,6 +133,28 @@ test("a planted tilt is covered where drift goes with azimuth, and slopes across
   }
 });
 
+test("the intervals of the RMS slopes cover the truth for long-tailed foci, and narrow as foci are added", () => {
+  const random = new Random(5, "slope intervals");
+  // One focus in ten scatters 2.3 times as widely, which gives unit variance and a kurtosis of 5.4.
+  const draw = () => (random.normal() * (random.chance(0.1) ? 2.3 : 1)) / Math.sqrt(1.429);
+  const fitTo = (counts) =>
+    slopesFromFocus(
+      counts.map((focusCount, bin) => {
+        const focusLeverRmsKm = 1000 + 4000 * bin;
+        const sigmaKm = (Math.hypot(6471 * 1.3, focusLeverRmsKm * 1.2) * Math.PI) / 180;
+        const scatter = Math.hypot(...Array.from({ length: focusCount }, draw)) / Math.sqrt(focusCount);
+        return { focusCount, focusLeverRmsKm, focusStdKm: sigmaKm * scatter };
+      }),
+    );
+  const fits = Array.from({ length: 60 }, () => fitTo([35, 25, 12, 8]));
+  const holding = (name, deg) => fits.filter((fit) => fit[name][0] <= deg && deg <= fit[name][1]).length;
+  expect(holding("alongRangeDeg", 1.3)).toBeGreaterThanOrEqual(54);
+  expect(holding("acrossRangeDeg", 1.2)).toBeGreaterThanOrEqual(54);
+  const { alongRangeDeg, acrossRangeDeg } = fitTo([3500, 2500, 1200, 800]);
+  expect(alongRangeDeg[1] - alongRangeDeg[0]).toBeLessThan(0.2);
+  expect(acrossRangeDeg[1] - acrossRangeDeg[0]).toBeLessThan(0.3);
+});
+
 test("the spread of the raw focus against the drift ratio gives both RMS slopes", async () => {
   const random = new Random(19, "slopes");
   const run = withFoci(2000, () => ({
