@@ -1,8 +1,8 @@
 export const asBuffer = (bytes: Uint8Array) => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 
-/** Takes a stream's bytes in the amounts that a parser asks for. Closing the stream stays with its owner. */
+/** Reads a stream in the amounts that a parser asks for. The caller closes the stream. */
 export class ByteReader {
-  /** Of the next byte. */
+  /** The offset of the next byte in the stream. */
   position: number;
   readonly #iterator: AsyncIterator<Uint8Array>;
   #held: Buffer = Buffer.alloc(0);
@@ -16,7 +16,7 @@ export class ByteReader {
   /** The bytes ahead, left in place: at least `length`, unless the stream ends first. */
   async peek(length = 1): Promise<Buffer> {
     while (this.#held.length < length) {
-      // A generator throws once and then ends, which would pass a lost connection off as a short file.
+      // A generator throws once and then ends. The error is kept, or a lost connection would look like a short file.
       if (this.#failure) throw this.#failure.error;
       const next = await this.#iterator.next().catch((error: unknown) => {
         this.#failure = { error };
@@ -36,18 +36,18 @@ export class ByteReader {
     return taken;
   }
 
-  /** Shorter only at the end of the stream. */
+  /** Takes `length` bytes, or fewer at the end of the stream. */
   async take(length: number): Promise<Buffer> {
     await this.peek(length);
     return this.advance(length);
   }
 
-  /** The bytes before `end`, as they come. */
+  /** Yields the bytes up to the offset `end`, chunk by chunk. */
   async *until(end: number): AsyncGenerator<Buffer> {
     while (this.position < end && (await this.peek()).length > 0) yield this.advance(end - this.position);
   }
 
-  /** False when the stream ends first. */
+  /** Skips to the offset `end`. False if the stream ends before that. */
   async skipTo(end: number): Promise<boolean> {
     while (this.position < end && (await this.peek()).length > 0) this.advance(end - this.position);
     return this.position >= end;

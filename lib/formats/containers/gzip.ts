@@ -20,7 +20,7 @@ async function exactly(reader: ByteReader, length: number): Promise<Buffer> {
   return bytes;
 }
 
-/** Passes over the bytes before the first that `stops`, and returns what lies ahead. */
+/** Skips to the first byte for which `stops` is true, and returns the bytes ahead without taking them. */
 async function skipUntil(reader: ByteReader, stops: (byte: number) => boolean): Promise<Buffer> {
   for (let ahead = await reader.peek(); ahead.length > 0; ahead = await reader.peek()) {
     const at = ahead.findIndex(stops);
@@ -41,7 +41,10 @@ async function skipHeader(reader: ByteReader): Promise<void> {
   if (flags & HEADER_CHECKSUM) await exactly(reader, 2);
 }
 
-/** Whether another gzip stream follows. Anything else is ignored, as gzip ignores it, unless a file would be lost. */
+/**
+ * Whether another gzip stream follows. Other trailing bytes are ignored, as gzip ignores them, unless they hold the
+ * start of another file, which is refused.
+ */
 async function hasSequel(reader: ByteReader): Promise<boolean> {
   const ahead = await skipUntil(reader, (byte) => ![0, 10, 13, 32].includes(byte));
   if (ahead[0] === 0x1f && ahead[1] === 0x8b) return true;
@@ -53,7 +56,10 @@ async function hasSequel(reader: ByteReader): Promise<boolean> {
   return false;
 }
 
-/** The framing is read here, since zlib takes stray bytes for a broken header and then withholds sound output. */
+/**
+ * Header and trailer are parsed here, because zlib treats trailing bytes as a broken header and then withholds valid
+ * output.
+ */
 async function* gunzip(source: Chunks): AsyncGenerator<Uint8Array> {
   const reader = new ByteReader(source);
   let unpackedBytes = 0;
@@ -73,7 +79,10 @@ async function* gunzip(source: Chunks): AsyncGenerator<Uint8Array> {
   } while (await hasSequel(reader));
 }
 
-/** Gzip ends with the size of its content. A damaged file ends with anything, so a large one is not believed. */
+/**
+ * The size of the content, from the last four bytes. Undefined for an implausibly large size, since a truncated file
+ * ends with arbitrary bytes.
+ */
 export function statedSize(gzip: Uint8Array): number | undefined {
   const size = Buffer.from(gzip.buffer, gzip.byteOffset, gzip.length).readUInt32LE(gzip.length - 4);
   return size <= 10 * gzip.length && size <= LIMITS.fileBytes ? size : undefined;
@@ -83,7 +92,7 @@ export interface Unwrapped extends Peeked {
   wasCompressed: boolean;
   /** The start of the stream as it came. */
   packedHead: Uint8Array;
-  /** Frees the decompressors. The stream underneath stays open. */
+  /** Frees the decompressors, and leaves the source stream open. */
   close(): Promise<void>;
 }
 

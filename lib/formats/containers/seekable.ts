@@ -9,11 +9,11 @@ import { type Chunks, closeStream } from "./streams.ts";
 /** Opens the bytes of a file from `start` to before `end`. */
 export type OpenRange = (start: number, end: number) => Chunks | Promise<Chunks>;
 
-/** Reading through this much is quicker than a new request to S3. */
+/** Reading and discarding this many bytes is quicker than a new request to S3. */
 const LONGEST_SKIP_BYTES = 4 * 2 ** 20;
 const CHUNK_BYTES = 2 ** 20;
 
-/** Reads a file at any place, by one stream for as long as the places follow each other. */
+/** Random access to a file. One stream serves all reads for as long as their offsets rise in small steps. */
 export class Seekable {
   readonly size: number;
   readonly #open: OpenRange;
@@ -41,7 +41,9 @@ export class Seekable {
   }
 }
 
-/** Copies a stream into a temporary file, which loses its name at once so that no kill can leave it behind. */
+/**
+ * Copies a stream into a temporary file. The file is unlinked at once, so that a killed process leaves nothing behind.
+ */
 export async function spool(chunks: Chunks): Promise<{ size: number; range: OpenRange; close(): Promise<void> }> {
   const path = join(tmpdir(), `.limbscan-${randomUUID()}`);
   const file = await open(path, "wx+", 0o600);

@@ -46,7 +46,9 @@ export function hdf5Offset(bytes: Uint8Array): number | undefined {
   return [0, 512, 1024, 2048].find((offset) => head.startsWith(HDF5_SIGNATURE, offset));
 }
 
-/** The sum of a header's bytes, with blanks for the field that holds it. */
+/**
+ * Whether a block carries a tar header's checksum: the sum of its bytes, with blanks in place of the checksum field.
+ */
 export function hasTarChecksum(block: Uint8Array): boolean {
   let sum = 0;
   for (let i = 0; i < 512; i++) sum += i >= 148 && i < 156 ? 32 : block[i];

@@ -6,11 +6,11 @@ export type Chunks = AsyncIterable<Uint8Array>;
 export interface BundleEntry {
   name: string;
   size: number;
-  /** Where it starts in a tar. */
+  /** The offset of the entry, in a tar. */
   offset?: number;
-  /** Anything else is a link or a device, and has no content. */
+  /** False for a link or a device, which has no content. */
   isFile: boolean;
-  /** Need not be read. */
+  /** The caller may leave the content unread. */
   content: AsyncGenerator<Uint8Array>;
   /** Passes over what is left of the content. Throws if the archive, rather than this entry, is damaged. */
   finish?(): Promise<void>;
@@ -27,7 +27,7 @@ export interface Peeked {
   chunks: Chunks;
 }
 
-/** Looks at the start of a stream. Closing the stream stays with its owner, however `chunks` is left. */
+/** Reads the start of a stream without consuming it. The caller closes the stream, even if it abandons `chunks`. */
 export async function peek(iterator: AsyncIterator<Uint8Array>): Promise<Peeked> {
   const first: Uint8Array[] = [];
   for (let length = 0; length < HEAD_BYTES; ) {
@@ -54,7 +54,7 @@ export async function collect(chunks: Chunks, expectedBytes?: number): Promise<U
   for await (const chunk of chunks) {
     checkFileSize(length + chunk.length);
     if (length + chunk.length > buffer.length) {
-      // Pages cost nothing until written, so one jump to the limit takes less memory than doubling does.
+      // Pages take no memory until they are written, so growing once to the limit costs less than repeated doubling.
       const larger = Buffer.allocUnsafeSlow(LIMITS.fileBytes);
       buffer.copy(larger, 0, 0, length);
       buffer = larger;

@@ -1,4 +1,4 @@
-// Read here, because tar-stream neither restores a sparse member nor shows the header that holds its map.
+// A tar reader. The package tar-stream neither restores a sparse member nor exposes the header that holds its map.
 import { LIMITS, tooLarge } from "../limits.ts";
 import { corrupt, truncated } from "../refusals.ts";
 import { ByteReader } from "./byte-reader.ts";
@@ -83,7 +83,7 @@ function nameOf(header: Buffer): string {
   return (prefix && `${prefix}/`) + textAt(header, 0, 100);
 }
 
-/** The entries of a tar stream, folders apart. Damage is thrown as a `Refusal`, and an error of the source as it is. */
+/** The entries of a tar stream, except folders. Damage throws a `Refusal`, and an error of the source is passed on. */
 export async function* tarEntries(source: Chunks): AsyncGenerator<BundleEntry> {
   const reader = new ByteReader(source);
   let [offset, pax]: [number, Pax] = [0, []];

@@ -72,7 +72,7 @@ class Source extends yauzl.RandomAccessReader {
   };
 }
 
-/** In the order of their content, so that one pass reads them all. */
+/** The entries are sorted by the offset of their content, so that one pass reads them all. */
 async function directoryOf(zip: ZipFile, directoryEnd: number): Promise<Entry[]> {
   checkCount(zip.entryCount, LIMITS.bundleMembers, "members");
   const entries: Entry[] = [];
@@ -88,7 +88,7 @@ async function directoryOf(zip: ZipFile, directoryEnd: number): Promise<Entry[]>
   return entries.sort((a, b) => a.relativeOffsetOfLocalHeader - b.relativeOffsetOfLocalHeader);
 }
 
-/** Many tools write UTF-8 without saying so. */
+/** Many tools write names in UTF-8 without setting the flag for it. */
 function nameOf({ generalPurposeBitFlag, fileNameRaw, extraFields }: Entry): string {
   const flags = generalPurposeBitFlag | (isUtf8(fileNameRaw) ? UTF8_FLAG : 0);
   return yauzl.getFileNameLowLevel(flags, fileNameRaw, extraFields, false);
@@ -111,7 +111,7 @@ async function* contentOf(entry: Entry, seek: () => Promise<ByteReader>): AsyncG
   if (size !== uncompressedSize || checksum !== entry.crc32) throw corrupt("this zip member fails its checksum");
 }
 
-/** The entries of a zip archive, folders apart. Without `direct`, the stream is first copied to a temporary file. */
+/** The entries of a zip archive, except folders. Without `direct`, the stream is first copied to a temporary file. */
 export async function* zipEntries(
   chunks: Chunks,
   direct?: { size: number; range: OpenRange },
@@ -121,7 +121,7 @@ export async function* zipEntries(
   try {
     const { directoryEnd, end } = await findEnd(file);
     const source = new Source(file);
-    // Names are only labels here, so one that climbs out of its folder need not end the reading.
+    // Nothing is written under these names, so a name with "../" need not end the reading.
     const options = { decodeStrings: false, autoClose: false, validateEntrySizes: false };
     const zip = await yauzl.fromRandomAccessReaderPromise(source, end, options).catch(source.blame);
     for (const entry of await directoryOf(zip, directoryEnd).catch(source.blame)) {

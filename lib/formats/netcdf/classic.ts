@@ -6,7 +6,7 @@ import { type Attribute, type Header, readClassicHeader, type Variable } from ".
 import { type Dataset, sizeOf, trimText } from "./dataset.ts";
 
 const IS_LITTLE_ENDIAN = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
-/** The record count of a file that was written as a stream: the length of the file gives it instead. */
+/** The record count in a file that was written as a stream. The true count follows from the length of the file. */
 const STREAMING = 0xffffffff;
 
 /** Where a variable's values lie: a row for each index of its first dimension. */
@@ -46,7 +46,7 @@ function checkExtent(placements: Placement[], bytes: Uint8Array, isStreaming: bo
   for (const { variable, shape, rows, rowLength, rowStepBytes } of placements) {
     if (rows === 0) continue;
     const endBytes = variable.offset + (rows - 1) * rowStepBytes + rowLength * variable.type.bytes;
-    // No download of a file within the limits could have been cut down to this one.
+    // A header that describes more than the size limit is refused as too large, not as truncated.
     if (endBytes > LIMITS.fileBytes) checkCount(Math.max(0, ...shape), LIMITS.recordSamples, "samples");
     checkFileSize(endBytes);
     neededBytes = Math.max(neededBytes, endBytes);
@@ -56,7 +56,7 @@ function checkExtent(placements: Placement[], bytes: Uint8Array, isStreaming: bo
     const hint = ", which a transfer in text mode may have caused by dropping carriage returns";
     throw truncated(shortfall + (lacksCarriageReturns(bytes, neededBytes) ? hint : ""));
   }
-  // The last variable is padded to four bytes. A stream's header describes no end.
+  // The last variable is padded to four bytes. The header of a streamed file does not say where the file ends.
   checkNotJoined(bytes, 0, isStreaming ? bytes.length - 1 : Math.ceil(neededBytes / 4) * 4);
 }
 

@@ -1,20 +1,20 @@
 import { unsupportedLayout } from "../refusals.ts";
 
-/** What the layouts need of a NetCDF file, be it classic or NetCDF-4. What lies in a group is named `group/name`. */
+/** The view that the layouts have of a classic or NetCDF-4 file. A variable in a group is named `group/name`. */
 export interface Dataset {
   /** Variables and groups at the top level. */
   names: readonly string[];
   /** Those of `names` that are groups. */
   groups(): string[];
-  /** As NumPy names it: `int16`, `float32`. */
+  /** The type of a numeric variable, as NumPy names it: `int16`, `float32`. */
   type(variable: string): string | undefined;
-  /** Likewise, of a global attribute. */
+  /** The type of a numeric global attribute, named in the same way. */
   attributeType(name: string): string | undefined;
   /** Undefined when there is no such variable. */
   shape(variable: string): readonly number[] | undefined;
   /** The text or the first number of a variable's attribute, or of a global one. */
   attribute(name: string, variable?: string): string | number | undefined;
-  /** The values as stored, in an array that the caller may change; with `record`, those at one index of the first dimension. */
+  /** The stored values, in an array that the caller may change. `record` selects one index of the first dimension. */
   numbers(variable: string, record?: number): Float64Array;
   text(variable: string, record: number): string;
 }

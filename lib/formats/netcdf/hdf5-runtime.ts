@@ -16,7 +16,7 @@ interface Internals {
 
 const WASM_PAGE_BYTES = 65536;
 const MEMORY_FILE = "/limbscan-input.nc";
-/** Rolling back now and then also returns whatever the library leaks on good files. */
+/** A periodic rollback also frees any memory that the library leaks on good files. */
 const FILES_BETWEEN_ROLLBACKS = 200;
 
 const library = await ready.catch((error: unknown) => {
@@ -45,7 +45,10 @@ function copyState(): Uint8Array {
   return library.HEAPU8.slice(0, 4 * length);
 }
 
-/** Calls into the library. An exception skips the C code that pops its stack; `ccall`, given a string, pops it. */
+/**
+ * Runs a call into the library. An exception skips the C code that restores the stack pointer, so the call goes through
+ * `ccall`, which restores that pointer itself whenever it is given a string argument.
+ */
 export function protectedCall<T>(call: () => T): T {
   let settle!: () => T;
   internals._protectedCall = () => {
@@ -63,7 +66,10 @@ export function protectedCall<T>(call: () => T): T {
   return settle();
 }
 
-/** `work` is synchronous, so no other code sees the replaced method. A refused growth makes `malloc` fail. */
+/**
+ * Limits the heap by replacing `Memory.grow`, so that `malloc` fails at the limit. `work` is synchronous, so no other
+ * code sees the replacement.
+ */
 function withHeapLimit<T>(work: () => T): T {
   const prototype = (
     globalThis as unknown as { WebAssembly: { Memory: { prototype: { grow(pages: number): number } } } }
@@ -80,7 +86,9 @@ function withHeapLimit<T>(work: () => T): T {
   }
 }
 
-/** A script's timeout is the only way to interrupt WebAssembly on the same thread. Null when it does. */
+/**
+ * Returns null on a timeout. The timeout of a `vm` script is the only way to interrupt WebAssembly on the same thread.
+ */
 function withTimeout<T>(work: () => T, timeoutMs: number): { value: T } | null {
   context.work = work;
   try {
@@ -94,7 +102,7 @@ function withTimeout<T>(work: () => T, timeoutMs: number): { value: T } | null {
 }
 
 function attempt<T>(work: () => T, timeoutMs: number): { value: T } | null {
-  // The state of a program that has its own files open through h5wasm must survive a rollback.
+  // If the calling program has files of its own open in h5wasm, the rollback must restore a state that includes them.
   const othersStreams = openStreams();
   const isIdle = othersStreams.length === 0;
   const state = (isIdle && idleState) || copyState();
@@ -103,13 +111,13 @@ function attempt<T>(work: () => T, timeoutMs: number): { value: T } | null {
   try {
     return withHeapLimit(() => withTimeout(work, timeoutMs));
   } finally {
-    // An error leaves the input open, and the temporary file that its text was printed to.
+    // An error leaves two files open: the input, and the temporary file to which the error text was printed.
     for (const stream of openStreams()) if (!othersStreams.includes(stream)) internals.FS.close(stream);
     if (isSuspect) library.HEAPU8.set(state);
   }
 }
 
-/** Node 20 can only count the whole process, which errs toward stopping sooner. */
+/** CPU time of this thread. Node 20 gives only that of the whole process, so the budget may run out sooner there. */
 function cpuMs(): number {
   const { user, system } = process.threadCpuUsage?.() ?? process.cpuUsage();
   return (user + system) / 1000;
@@ -123,7 +131,7 @@ export function withMemoryFile<T>(bytes: Uint8Array, budgetMs: number, work: (pa
       const startMs = cpuMs();
       const result = attempt(() => work(MEMORY_FILE), timeoutMs);
       if (result) return result.value;
-      // A busy machine must not condemn a good file: only time that was really spent on it counts.
+      // The timeout counts wall time. On a busy machine a good file may reach it, so only CPU time refuses a file.
       if (cpuMs() - startMs >= budgetMs) throw corrupt("reading its NetCDF-4 structure does not come to an end");
     }
   } finally {

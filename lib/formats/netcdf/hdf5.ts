@@ -13,7 +13,7 @@ const LAST_BUILT_IN_FILTER = 6;
 const BUDGET_MS = 900;
 const BUDGET_MS_PER_MB = 100;
 
-/** Whatever the library throws is the file's doing. */
+/** Runs a call into the HDF5 library, and turns any error of the library into a refusal of the file as corrupt. */
 function ask<T>(question: () => T): T {
   try {
     return protectedCall(question);
@@ -99,7 +99,7 @@ function readText(variable: Variable, record: number): string {
 }
 
 function datasetOf(file: File): Dataset {
-  // One step at a time, since a whole path would follow a link into another file.
+  // The path is followed one name at a time, since the library would follow an external link into another file.
   const entity = memoised((path): unknown => {
     if (path === "") return file;
     const cut = path.lastIndexOf("/");

@@ -1,27 +1,29 @@
-// From what a variable stores to what it means.
+// Converts the stored values of a variable to physical values: fill values become NaN, and packing is undone.
 import { checkCount, LIMITS } from "../limits.ts";
 import { joinedSoundings, unsupportedLayout } from "../refusals.ts";
 import { type Dataset, numberAttribute, shapeOf, sizeOf, textAttribute } from "./dataset.ts";
 
-/** CDAAC's fill. Converters copy it into the other layouts without declaring it. */
+/** CDAAC's fill value. Converters copy it into the other layouts without declaring it. */
 const CDAAC_FILL = -999;
 /** ROPP has used -99999000 and -99999999.9, which single precision rounds to -1e8. Real phases reach -5e7. */
 const ROPP_FILL_FROM = -1e8;
 const ROPP_FILL_TO = -99_998_990;
 /** Covers the default fills of floats (9.97e36) and int64 (-9.2e18), that of the AWS archive (-9.99e20) and infinity. */
 const LARGEST_VALUE = 9e18;
-/** What the NetCDF library leaves where nothing was written. */
+/** The default fill values of the integer types, which the NetCDF library leaves where nothing was written. */
 const DEFAULT_FILLS: Record<string, number> = { int16: -32767, uint16: 65535, int32: -2147483647, uint32: 4294967295 };
-/** A packed series reaches the ends of its range in earnest too, but not for this many samples in a row. */
+/** Real packed data can equal the default fill value, so only a run of this many samples counts as unwritten. */
 const SHORTEST_UNWRITTEN = 3;
 
 export interface ReadOptions {
   /** The number of values that the layout calls for. */
   length: number;
   record?: number;
-  /** Converts to the units wanted. */
+  /** The factor that converts the values to the wanted unit. */
   scale?: number;
-  /** In a unit below a second, the usual fills are ordinary times. */
+  /**
+   * The values are times. In a unit below a second, an undeclared fill value such as -999 is a valid time, and is kept.
+   */
   isTime?: boolean;
 }
 
@@ -105,7 +107,8 @@ function nextOutside(values: Float64Array, from: number, to: number, low: number
 }
 
 function removeFills(values: Float64Array, declared: number, missing: number): void {
-  // Most values lie between the same two fills as the middle one, and two comparisons then clear them of all.
+  // `low` and `high` are the fill values nearest to the middle sample. Most samples lie between those two, which two
+  // comparisons can tell.
   const n = values.length;
   const middle = values[n >> 1];
   const probe = middle > ROPP_FILL_TO && middle < LARGEST_VALUE ? middle : 0;

@@ -7,15 +7,17 @@ import type { Entry, Finished, Result, Task } from "./types.ts";
 /** A thread takes about as long to start and warm up as this much input takes to process. */
 const FILES_PER_THREAD = 100;
 const BYTES_PER_THREAD = 32 * 2 ** 20;
-/** A bundle is decompressed in one piece, which cannot feed more threads than this. */
+/** A bundle is decompressed by one thread, which cannot keep more workers than this busy. */
 const THREADS_FOR_BUNDLES = 3;
-/** What a thread may come to reserve: its code, its heap, the HDF5 library's, and a large file. */
+/**
+ * The address space that a thread may reserve, for its code, its heap, the heap of the HDF5 library and a large file.
+ */
 const ADDRESS_BYTES_PER_THREAD = 600 * 2 ** 20;
 /** A thread would otherwise reserve 512 MB for compiled code, of which it uses a few. */
 const CODE_RANGE_MB = 64;
 /** Large enough to make messages between threads cheap, and small enough to keep the threads evenly loaded. */
 const BATCH = { items: 16, bytes: 4 * 2 ** 20, waitMs: 200 };
-/** Work that is handed out but not yet reported, for each thread. */
+/** For each thread, the most work that may be handed out and not yet reported. */
 const BATCHES_AHEAD = 4;
 const BYTES_AHEAD = 16 * 2 ** 20;
 
@@ -64,7 +66,7 @@ async function* onWorkers(
     ...(process.execArgv.some((option) => option.startsWith("--input-type")) && { execArgv: [] }),
     resourceLimits: { codeRangeSizeMb: CODE_RANGE_MB },
   });
-  // A worker that dies rejects its tasks, which is where that is reported.
+  // A worker that dies also rejects its tasks, and the error is reported there.
   pool.on("error", () => {});
   const running = new Map<Promise<unknown>, number>();
   async function* admitted() {
