@@ -7,8 +7,7 @@ import { listObjects } from "../cloud/objects.ts";
 import { CAMPAIGN_PREFIX, PREFIX } from "../cloud/resources.ts";
 import { runKey } from "../cloud/runs.ts";
 import type { Services } from "../cloud/services.ts";
-import type { Key } from "../cloud/table.ts";
-import { deleteItems } from "../cloud/table.ts";
+import { deleteItems, type Key } from "../cloud/table.ts";
 import { keyListKey } from "./documents.ts";
 import { campaignKey } from "./records.ts";
 

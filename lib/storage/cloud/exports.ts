@@ -4,8 +4,7 @@ import { deleteObject, putBytes } from "./data-bucket.ts";
 import { runChangesKey } from "./days.ts";
 import { PREFIX } from "./resources.ts";
 import type { Services } from "./services.ts";
-import type { Key } from "./table.ts";
-import { IS_NEW, partitionItems, putItem, updateItem } from "./table.ts";
+import { IS_NEW, type Key, partitionItems, putItem, updateItem } from "./table.ts";
 
 export interface ExportRecord {
   /** The sum of the changes to the month's days when the file was begun. */

@@ -5,8 +5,7 @@ import { completeProfile } from "../../model/older-records.ts";
 import type { Profile } from "../../model/profile.ts";
 import { getBytes, putBytes } from "./data-bucket.ts";
 import { PREFIX } from "./resources.ts";
-import type { Services } from "./services.ts";
-import { errorName } from "./services.ts";
+import { errorName, type Services } from "./services.ts";
 import { getItem, putItem } from "./table.ts";
 
 /** Each profile gets a new key, so a profile that no summary refers to can be deleted without any locking. */

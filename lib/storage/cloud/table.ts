@@ -12,8 +12,7 @@ import {
   type UpdateCommandInput,
 } from "@aws-sdk/lib-dynamodb";
 import { digest } from "./digest.ts";
-import type { Services } from "./services.ts";
-import { errorName } from "./services.ts";
+import { errorName, type Services } from "./services.ts";
 
 /** Every item says which layout it has, so that an earlier release refuses it. Format 2 only adds to format 1. */
 export const ITEM_FORMAT = 2;

@@ -4,8 +4,7 @@ import { dayOf } from "../../queries/ids.ts";
 import { arrivalOf, type Copy } from "./copies.ts";
 import type { SummaryItem } from "./occultations.ts";
 import type { Services } from "./services.ts";
-import type { Key } from "./table.ts";
-import { deleteItem, getItem, IS_NEW, partitionItems, putItem } from "./table.ts";
+import { deleteItem, getItem, IS_NEW, type Key, partitionItems, putItem } from "./table.ts";
 
 const WITHDRAWALS = "WITHDRAWAL";
 const withdrawalKey = (token: string) => ({ pk: WITHDRAWALS, sk: token });

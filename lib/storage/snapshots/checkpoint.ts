@@ -5,8 +5,7 @@ import { deleteObject } from "../cloud/data-bucket.ts";
 import { runChangesKey } from "../cloud/days.ts";
 import type { Services } from "../cloud/services.ts";
 import { updateItem } from "../cloud/table.ts";
-import type { RunState } from "./manifest.ts";
-import { revisionOf, snapshotPrefix } from "./manifest.ts";
+import { type RunState, revisionOf, snapshotPrefix } from "./manifest.ts";
 
 /** Makes the state's revision the checkpoint, unless the run has a checkpoint or a later revision by now. */
 export async function setCheckpoint(services: Services, { sk: run, revision, manifestKey }: RunState): Promise<void> {

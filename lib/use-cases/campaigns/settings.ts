@@ -14,7 +14,7 @@ export const CAMPAIGN = {
   pageFiles: 1000,
   /** Days of the archive that are listed in parallel. */
   daysAtOnce: 16,
-  /** Files that are recorded together. */
+  /** Files in a part, the unit of work whose outcomes are recorded together in one ledger. */
   partFiles: 200,
   /** Parts that one child execution takes. */
   mostPartsInBatch: 8,

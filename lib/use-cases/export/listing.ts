@@ -1,7 +1,6 @@
 import { monthsTouchedBy } from "../../queries/calendar.ts";
 import { listDays } from "../../storage/cloud/days.ts";
-import type { ExportRecord } from "../../storage/cloud/exports.ts";
-import { getExportRecords } from "../../storage/cloud/exports.ts";
+import { type ExportRecord, getExportRecords } from "../../storage/cloud/exports.ts";
 import type { Services } from "../../storage/cloud/services.ts";
 import { COLUMNS_REVISION } from "../../storage/parquet/columns.ts";
 

@@ -1,8 +1,8 @@
 import { messageOf } from "../../model/errors.ts";
 import { runOf } from "../../storage/cloud/days.ts";
-import type { ExportLease } from "../../storage/cloud/exports.ts";
 import {
   deleteExportFile,
+  type ExportLease,
   markExported,
   putExportFile,
   putExportRecord,

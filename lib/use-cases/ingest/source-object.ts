@@ -3,8 +3,7 @@ import { z } from "zod";
 import { type Member, members } from "../../formats/members.ts";
 import { Refusal } from "../../model/errors.ts";
 import type { ObjectRef } from "../../storage/cloud/files.ts";
-import type { Reader } from "../../storage/cloud/objects.ts";
-import { resumeObject, streamObject } from "../../storage/cloud/objects.ts";
+import { type Reader, resumeObject, streamObject } from "../../storage/cloud/objects.ts";
 import { INGEST } from "../../storage/cloud/resources.ts";
 
 export const resumeSchema = z.object({

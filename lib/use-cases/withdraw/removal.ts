@@ -4,8 +4,12 @@ import { markingChangedDays } from "../../storage/cloud/days.ts";
 import { removeCopies, type SummaryItem } from "../../storage/cloud/occultations.ts";
 import { writingTo } from "../../storage/cloud/run-writers.ts";
 import type { Services } from "../../storage/cloud/services.ts";
-import type { RemovalNote } from "../../storage/cloud/withdrawals.ts";
-import { deleteRemovalNote, listRemovalNotes, putRemovalNote } from "../../storage/cloud/withdrawals.ts";
+import {
+  deleteRemovalNote,
+  listRemovalNotes,
+  putRemovalNote,
+  type RemovalNote,
+} from "../../storage/cloud/withdrawals.ts";
 
 /** A note of this age belongs to a request that crashed: it is twice the API's time limit. */
 const ABANDONED_MS = 60_000;

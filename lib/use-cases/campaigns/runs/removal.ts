@@ -1,6 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Listing } from "../../../storage/campaigns/records.ts";
-import { type CampaignRecord, isDeletion, listCampaigns, updateCampaign } from "../../../storage/campaigns/records.ts";
+import {
+  type CampaignRecord,
+  isDeletion,
+  type Listing,
+  listCampaigns,
+  updateCampaign,
+} from "../../../storage/campaigns/records.ts";
 import {
   deleteRecords,
   deleteRunItems,

@@ -1,5 +1,4 @@
-import type { PartState, Totals } from "../../../storage/campaigns/progress.ts";
-import { listBlocks, partStates, putBlock } from "../../../storage/campaigns/progress.ts";
+import { listBlocks, type PartState, partStates, putBlock, type Totals } from "../../../storage/campaigns/progress.ts";
 import type { Services } from "../../../storage/cloud/services.ts";
 import type { Campaign, Cause } from "../schemas.ts";
 
