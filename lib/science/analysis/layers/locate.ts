@@ -6,6 +6,7 @@ import type { Candidate } from "../../empirical/layers/candidates.ts";
 import { type FocusPosition, focusPosition } from "../../empirical/layers/uncertainty.ts";
 import { displacementKm, displacementRootsKm, reachKm } from "../../paper/location.ts";
 import type { SightLine } from "../../paper/sight-line.ts";
+import { rounded } from "../round.ts";
 import type { Track } from "../track.ts";
 import { layerEstimates } from "./paper-estimates.ts";
 import { type Screen, screenOf } from "./screen.ts";
@@ -35,8 +36,11 @@ export type ExaminedFade = { candidate: Candidate; estimatesKm: Estimates } & (
 
 const CUT_SHORT = "A gap or an end of the record cuts into the layer, so even its perigee height is rough.";
 
-const signedKm = (km: number) =>
-  Number.isFinite(km) ? `${km < -0.5 ? "-" : "+"}${Math.abs(km).toFixed(0)} km` : "none";
+/** Rounds the value that a summary stores, so that a reason and a figure print the same number. */
+function signedKm(km: number): string {
+  const storedKm = rounded(km, 1);
+  return storedKm === null ? "none" : `${storedKm <= -0.5 ? "-" : "+"}${Math.abs(storedKm).toFixed(0)} km`;
+}
 
 function listEstimates(estimatesKm: Estimates, parameters: Parameters): string {
   const agree = Math.max(...estimatesKm) - Math.min(...estimatesKm) <= parameters.layerAgreementKm;
