@@ -53,7 +53,9 @@ test("in CSV a name that reads like a formula stays text, and a negative number 
 });
 
 test("an empty CSV answer still has its header", async () => {
-  expect((await get("sporadic-e", "groupBy=month&from=2030&format=csv")).body).toMatch(/^month,profiles,.*filters\n$/);
+  expect((await get("sporadic-e", "groupBy=month&from=2030&format=csv")).body).toMatch(
+    /^month,profiles,.*,filters,.*\n$/,
+  );
 });
 
 test("GeoJSON gives each cell a counterclockwise rectangle that ends at the globe's edges", async () => {

@@ -103,6 +103,8 @@ test("a grid says what it leaves out, and is refused if it would be empty or hug
       run.sporadicE(query),
     ),
   );
-  expect(() => answerNetcdf(empty)).toThrow(/no grid/);
+  expect(() => answerNetcdf(empty)).toThrow("No record matches, so there is no grid to write.");
+  const older = await memoryStore([madeSummary()]).sporadicE("groupBy=season,driftRatio");
+  expect(() => answerNetcdf(older)).toThrow("The driftRatio of every cell is unknown, so there is no grid to write.");
   expect(() => answerNetcdf(huge)).toThrow(/6,480,000 points.*larger bins/);
 });

@@ -73,7 +73,11 @@ function valueVariable(
  */
 export function answerNetcdf(answer: Answer): { bytes: Uint8Array; omissions: string[] } {
   const placed = (answer.cells as Row[]).filter((cell) => answer.groupBy.every((name) => cell[name] !== null));
-  if (placed.length === 0) throw new UsageError("No cell has a value for every key, so there is no grid to write.");
+  const unplaced = answer.groupBy.filter((name) => answer.cells.some((cell: Row) => cell[name] === null));
+  if (placed.length === 0) {
+    const cause = unplaced.length > 0 ? `The ${unplaced.join(" or ")} of every cell is unknown` : "No record matches";
+    throw new UsageError(`${cause}, so there is no grid to write.`);
+  }
   const axes = answer.groupBy.map((name) => gridAxis(name, answer, placed));
   const length = axes.reduce((product, axis) => product * axis.length, 1);
   if (length > MOST_POINTS) {
@@ -84,7 +88,6 @@ export function answerNetcdf(answer: Answer): { bytes: Uint8Array; omissions: st
   const points = new Map(placed.map((cell) => [indexOf(cell), cell]));
   const values = Object.entries(valuesOf(answer)).map(([name, value]) => valueVariable(name, value, axes, points));
 
-  const unplaced = answer.groupBy.filter((name) => answer.cells.some((cell: Row) => cell[name] === null));
   const omissions = unplaced.map((name) => `The grid leaves out the cells whose ${name} is unknown.`);
   const comment = [...("notes" in answer ? answer.notes : []), ...omissions].join(" ");
   const bytes = writeNetcdf4({

@@ -16,8 +16,12 @@ export function filtersText(filters: Record<string, string> = {}): string {
     .join("; ");
 }
 
+/** The last value that precedes the query's settings. Programs may read the columns up to `asOf` by position. */
+const LAST_LEADING_VALUE = { sporadicE: "tiltCorrelation", absorption: "oxygenLossDb" };
+
 /**
- * The columns of a table of cells: the grouping keys, the values, and the query's settings, which every row repeats.
+ * The columns of a table of cells: the grouping keys, the leading values, the query's settings (which every row
+ * repeats), and then the other values.
  */
 function columnsOf(answer: Answer): { names: string[]; question: Record<string, CsvCell> } {
   const question = {
@@ -35,22 +39,23 @@ function columnsOf(answer: Answer): { names: string[]; question: Record<string, 
     ...Object.fromEntries(Object.entries(answer.bins).map(([name, size]) => [`${name}Bin`, size])),
     filters: filtersText(answer.filters),
   };
-  return { names: [...answer.groupBy, ...Object.keys(valuesOf(answer))], question };
+  const values = Object.keys(valuesOf(answer));
+  const split = values.indexOf(LAST_LEADING_VALUE["criterion" in answer ? "sporadicE" : "absorption"]) + 1;
+  const names = [...answer.groupBy, ...values.slice(0, split), ...Object.keys(question), ...values.slice(split)];
+  return { names, question };
 }
 
 /** A flat row for each cell. */
 export function cellRows(answer: Answer): Record<string, CsvCell>[] {
   const { names, question } = columnsOf(answer);
-  return answer.cells.map((cell: Record<string, unknown>) => ({
-    ...Object.fromEntries(names.map((name) => [name, cell[name] as CsvCell])),
-    ...question,
-  }));
+  return answer.cells.map((cell: Record<string, unknown>) =>
+    Object.fromEntries(names.map((name) => [name, name in question ? question[name] : (cell[name] as CsvCell)])),
+  );
 }
 
 export function answerCsv(answer: Answer): string {
-  const { names, question } = columnsOf(answer);
   const rows = cellRows(answer).map((row) => csvLine(Object.values(row)));
-  return csvLine([...names, ...Object.keys(question)]) + rows.join("");
+  return csvLine(columnsOf(answer).names) + rows.join("");
 }
 
 export function checkMappable(groupBy: readonly string[]): void {
