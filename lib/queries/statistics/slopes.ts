@@ -1,3 +1,4 @@
+import { FOCUS_KURTOSIS } from "../../science/empirical/calibration.ts";
 import type { SporadicECell } from "../answers.ts";
 import { LAYER_RADIUS_KM } from "../focus.ts";
 
@@ -7,8 +8,6 @@ type FocusSpread = Pick<SporadicECell, "focusCount" | "focusStdKm" | "focusLever
 const LEAST_FOCI = 5;
 const REWEIGHTINGS = 20;
 
-/** The kurtosis of raw foci about the model, measured on 777 foci of simulated wavy sheets. A normal distribution has 3. */
-const KURTOSIS = 5.4;
 /** The 95% quantile of χ² with one degree of freedom. */
 const CHI_SQUARED_95 = 3.841;
 /** The slopes at which the likelihood is evaluated: 0, and 0.01° to 30° in steps of 3%. */
@@ -94,7 +93,7 @@ function confidenceRanges(points: readonly Point[], fittedDeg: readonly number[]
       profiles[1][k] = Math.min(profiles[1][k], deviance);
     }
   }
-  const limit = Math.min(...profiles[0]) + (CHI_SQUARED_95 * (KURTOSIS - 1)) / 2;
+  const limit = Math.min(...profiles[0]) + (CHI_SQUARED_95 * (FOCUS_KURTOSIS - 1)) / 2;
   return profiles.map((profile, slope) => {
     // Each end is the nearest trial slope outside the interval.
     const low = TRIAL_SLOPES_DEG[profile.findIndex((deviance) => deviance <= limit) - 1] ?? 0;

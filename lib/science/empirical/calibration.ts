@@ -494,3 +494,9 @@ export const RETRIEVED_SHARE = {
   /** Smooth layers are retrieved without bias. [share; shells] */
   smooth: 1,
 } as const;
+
+/**
+ * Kurtosis of raw foci; a normal distribution has 3. A larger value widens the intervals of their spread and of the
+ * slopes fitted to it. [dimensionless; 777 foci of sheets]
+ */
+export const FOCUS_KURTOSIS = 5.4;

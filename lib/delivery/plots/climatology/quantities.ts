@@ -1,4 +1,5 @@
 import type { SporadicEAnswer, SporadicECell } from "../../../queries/answers.ts";
+import { FOCUS_KURTOSIS } from "../../../science/empirical/calibration.ts";
 
 /** A value of a cell, with the ends of its error bar and the number of profiles or layers behind it. */
 export interface Measured {
@@ -84,11 +85,11 @@ const DEFINITIONS = {
     ...{ label: "Spread of the focus", unit: "km", decimals: 0, counts: "layer", fromZero: true },
     legend: "Standard deviation ± 1 standard error",
     note: "The spread is the standard deviation of the raw foci of the located layers.",
-    bars: "Its bars are ±1 standard error, for a normal distribution.",
+    bars: "Its bars are ±1 standard error, allowing for the long tails of simulated foci.",
     floor: { label: "RMS measurement error", of: (cell) => cell.focusSigmaRmsKm },
     of({ focusStdKm: value, focusCount: count }) {
       if (typeof value !== "number") return null;
-      const error = value / Math.sqrt(2 * (count - 1));
+      const error = value * Math.sqrt((FOCUS_KURTOSIS - 1) / (4 * (count - 1)));
       return { value, low: value - error, high: value + error, count };
     },
   },
