@@ -1,7 +1,7 @@
 import { INELIGIBILITY } from "../../lib/model/eligibility.ts";
 import { flagExplanation } from "../../lib/model/flags.ts";
 import type { Band, Layer, SporadicE, Summary } from "../../lib/model/summary.ts";
-import { type Cell, plain, renderTable } from "../support/table.ts";
+import { type Cell, fixed, plain, renderTable } from "../support/table.ts";
 
 function withSigma(value: number | null, sigma: number | null, digits: number): Cell {
   if (value === null) return null;
@@ -18,7 +18,7 @@ function layerRow(layer: Layer): Cell[] {
     layer.s4.toFixed(2),
     layer.located ? withSigma(layer.heightKm, layer.heightSigmaKm, 1) : "not located",
     withSigma(layer.displacementKm, layer.displacementSigmaKm, 0),
-    layer.inclinationDeg?.toFixed(1),
+    fixed(layer.inclinationDeg, 1),
     layer.thicknessKm?.toFixed(1),
     densityText(layer),
     layer.sheet,

@@ -3,13 +3,12 @@ import { type Answer, filtersText } from "../../lib/delivery/tables/statistics.t
 import type { AbsorptionAnswer, SporadicEAnswer, SporadicECell } from "../../lib/queries/answers.ts";
 import { type Dimension, upperEdge } from "../../lib/queries/dimensions.ts";
 import { slopesFromFocus } from "../../lib/queries/statistics/slopes.ts";
-import { type Cell, plain, renderTable } from "./table.ts";
+import { type Cell, fixed, plain, renderTable } from "./table.ts";
 
 type Column = [heading: string, read: (cell: SporadicECell) => Cell];
 type Keys = Partial<Record<Dimension, Cell> & Pick<SporadicECell, "bounds">>;
 
 const percent = (share: number | null) => (share === null ? null : `${(100 * share).toFixed(1)}%`);
-const fixed = (value: number | null, decimals: number) => value?.toFixed(decimals).replace(/^-(?=[0.]+$)/, "");
 
 /** A bin is labelled with its two edges, or with the edges of the part that the filters leave. */
 function keyCells({ groupBy, bins }: Answer, cell: Keys): Cell[] {
@@ -72,7 +71,8 @@ function focusLines({ cells }: SporadicEAnswer): string[] {
     "Focus: the mean raw focus, its spread, its RMS measurement error, and the RMS of 2·K·driftRatio, all in km.",
     slopes
       ? `That spread gives RMS slopes of ${slopeText(slopes.alongDeg, slopes.alongRangeDeg)} along the ray and ` +
-        `${slopeText(slopes.acrossDeg, slopes.acrossRangeDeg)} across it. In brackets: 95% intervals of the sampling error.`
+        `${slopeText(slopes.acrossDeg, slopes.acrossRangeDeg)} across it. In brackets: 95% intervals of the sampling error. ` +
+        "These are the slopes at the main layers; docs/queries.md turns them into parameters."
       : "The RMS slopes along and across the ray need five foci in each of two bins of different drift.",
   ];
 }

@@ -2,7 +2,7 @@ import { matchedLayer, type SearchRow } from "../../lib/delivery/tables/summarie
 import { flagCode } from "../../lib/model/flags.ts";
 import type { Summary } from "../../lib/model/summary.ts";
 import { storedMatch } from "../../lib/queries/judgement.ts";
-import { type Cell, renderTable } from "./table.ts";
+import { type Cell, fixed, renderTable } from "./table.ts";
 
 const INDEX_HEADINGS = { s4: "S4 max", "snr-std": "SNR std", "sigma-phi": "σφ rad", tec: "TECU" };
 
@@ -38,7 +38,7 @@ function cellsOf([summary, match]: SearchRow): Cell[] {
     match.eligible ? match.detected : ineligible,
     layer?.s4.toFixed(2),
     layer?.located ? `${layer.heightKm?.toFixed(1)} ± ${layer.heightSigmaKm?.toFixed(1)}` : layer && "not located",
-    layer?.inclinationDeg?.toFixed(1),
+    fixed(layer?.inclinationDeg, 1),
     [...new Set(notes)].join(", "),
   ];
 }

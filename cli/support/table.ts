@@ -8,6 +8,11 @@ export function plain(text: string): string {
   return shownPath(text).replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, "\ufffd");
 }
 
+/** A number with fixed decimals, and never "-0.0". */
+export function fixed(value: number | null | undefined, decimals: number): string | undefined {
+  return value?.toFixed(decimals).replace(/^-(?=[0.]+$)/, "");
+}
+
 function show(cell: Cell): string {
   if (cell === null || cell === undefined) return "-";
   if (typeof cell === "boolean") return cell ? "yes" : "no";

@@ -41,7 +41,7 @@ function displacementCurves(table: DisplacementCurve<(number | null)[]>, heights
 const displacementAxis = (domain: Range) => ({ label: "Toward the transmitter (km)", domain, tickSpacing: 64 });
 
 export const DISPLACEMENT_NOTE =
-  "The displacement is by the correlation (Eq. 15) and the RMS ratio (Eq. 16), and blank where it is not determined.";
+  "The curves of displacement are by the correlation (Eq. 15) and the RMS ratio (Eq. 16), and blank where not determined.";
 
 export function hasSigma({ displacement }: ProfileJson): boolean {
   return displacement.sigmaKm?.some((km) => km !== null) ?? false;
