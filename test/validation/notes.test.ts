@@ -157,6 +157,7 @@ describe("a harmless note", () => {
     `Time (UTC),foEs,UTC offset / ${ROW},9`,
     `Time,foEs,foEs error,foEs (model),Es type,Quality / ${ROW},0.1,3,D,good`,
     `Time,foEs,foF2,QD / ${ROW},3.1,EB`,
+    ...["scaleF2", "Scale height (km)", "Unit ID"].map((name) => `Time,foEs,${name} / ${ROW},45`),
     `Time,foEs,Integration time,Remarks / ${ROW},30,"two / lines"`,
     `Time,foEs / UTC,MHz / ${ROW} / Exported on 2024-03-01`,
     "Year,DOY,UT,foEs / 2022,13,11,4.9",
@@ -263,12 +264,14 @@ describe("a qualifier", () => {
     ["foEs,URSI,h'Es", "3.4,EB,105"],
     ["foEs,h'Es", "3.4 EB,105"],
     ["foEs,h'Es", "≤3.4,105"],
+    ["FF,QD,foEs,QD,zhalfNm,QD,h'Es,QD", "0.3,D/,3.4,EB,210,E/,105,//"],
   ])("bounds foEs alone under %s", (header, cells) => {
     expect(bounds(header, cells)).toEqual(["below", 105]);
   });
 
   it.each([
     ["foEs,h'Es,QD", "3.4,105,EB", /qualifier "EB" .* may belong to foEs or to another/],
+    ["foEs,QD,h'Es,Error,QD", "3.4,//,105,2,EB", /qualifier "EB" .* may belong to/],
     ["foEs,foEs_qual", "3.4,7", /qualifier "7" in the column "foEs_qual" is not understood/],
     ["foEs,Comment", "3.4,less than fmin", /"less than fmin" in the column "Comment"/],
   ])("is refused under %s", (header, cells, message) => {

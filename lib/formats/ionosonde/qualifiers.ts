@@ -40,6 +40,17 @@ function qualifierColumns(columns: Columns): Column[] {
   return [...columns.of("qualifier"), ...unnamed];
 }
 
+/** Whether every second column is a qualifier with the same title, each after its value, as in GIRO's tables. */
+function alternate(qualifiers: Column[], columns: Columns): boolean {
+  const [first] = qualifiers;
+  const before = qualifiers.map(({ index }) => columns.all[index - 1]);
+  return (
+    qualifiers.every(({ title, index }, i) => title === first.title && index === first.index + 2 * i) &&
+    before.some(holdsValues) &&
+    before.every((column) => holdsValues(column) || column?.kind === "other")
+  );
+}
+
 /** The value columns that a qualifier without a quantity in its name may belong to. */
 function ownersOf(qualifier: Column, all: Column[], columns: Columns): Column[] {
   const neighbour = (column: Column, side: number) => columns.all[column.index + side];
@@ -52,7 +63,8 @@ function ownersOf(qualifier: Column, all: Column[], columns: Columns): Column[] 
   const followsEs = neighbour(qualifier, -1)?.kind !== "characteristic";
   const closesRow = all.length === 1 && followsEs && values.every(({ index }) => index < qualifier.index);
   if (sides.length > 0 && !closesRow) return [neighbour(qualifier, sides[0])];
-  return all.length > 1 && holdsValues(neighbour(qualifier, -1)) ? [neighbour(qualifier, -1)] : values;
+  const followsOwner = holdsValues(neighbour(qualifier, -1)) || alternate(all, columns);
+  return all.length > 1 && followsOwner ? [neighbour(qualifier, -1)] : values;
 }
 
 /** Returns a function that tells whether a row's value is a bound, from the row's qualifiers or the cell's own mark. */

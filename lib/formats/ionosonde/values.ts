@@ -51,10 +51,12 @@ function valueColumn(columns: Columns, quantity: Quantity): Column | undefined {
   return first ?? all[0];
 }
 
+/** The title of a column of units. A scale height (GIRO's scaleF2) and an instrument's unit number are not units. */
+const UNIT_TITLE = /^\W*(units?(?!\W*(id|no|number|serial)\b)|scale(?!\W*(f[12]|height)\b)|factor|multiplier)\b/;
+
 /** The column that gives a quantity's unit row by row, if there is one. */
 function unitColumn(columns: Columns, column: Column, quantity: Quantity): Column | undefined {
-  const isNamed = ({ kind, note }: Column) =>
-    (kind === "other" || kind === quantity) && /^\W*(units?|scale|factor|multiplier)\b/.test(note);
+  const isNamed = ({ kind, note }: Column) => (kind === "other" || kind === quantity) && UNIT_TITLE.test(note);
   const suits = (text: string) => (quantity === "h'Es" ? /^[\d.,\s]*k?m$/i : /^[\d.,\s]*[mk]?hz$/i).test(text);
   const following = columns.all[column.index + 1];
   if (following && (isNamed(following) || columns.holding(suits).includes(following))) return following;
