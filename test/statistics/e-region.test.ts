@@ -131,3 +131,22 @@ test.each([
     }
   },
 );
+
+test("a filter on a value that older records lack says that it leaves them out", async () => {
+  const run = memoryStore(records([{ ...layerAt(100), algorithmVersion: "2" }]));
+  for (const ask of [run.sporadicE, run.search]) {
+    expect((await ask("driftRatio=0,5")).notes.join()).toContain("store no driftRatio");
+    expect((await ask("latitude=-90,90")).notes.join()).not.toContain("store no");
+  }
+});
+
+test.each([
+  [3, true],
+  [12, false],
+])("the mean slope of %d layers warns that its error is uncertain: %s", async (length, warns) => {
+  const layers = (i) => [madeLayer({ heightKm: 104, inclinationDeg: i % 2 })];
+  const run = memoryStore(
+    records(Array.from({ length }, (_, i) => ({ s4: 0.5, azimuthDeg: (70 * i) % 360, layers: layers(i) }))),
+  );
+  expect((await run.sporadicE()).notes.join().includes("too small by chance")).toBe(warns);
+});

@@ -4,7 +4,7 @@ import { requireFlag } from "../conditions.ts";
 import { heightKindOf, isOfLayer } from "../dimensions.ts";
 import { conditionsOf, filtersIn } from "../filters.ts";
 import { judgementOf } from "../judgement.ts";
-import { sporadicENotes } from "../notes.ts";
+import { filterNotes, sporadicENotes } from "../notes.ts";
 import type { SporadicEQuery } from "../parameters.ts";
 import { FLAG, INDICES } from "../sounding.ts";
 import type { Catalogue } from "../store.ts";
@@ -95,5 +95,5 @@ export async function sporadicE(catalogue: Catalogue, query: SporadicEQuery): Pr
     topKm: asksHeights || conditions.coversKm !== undefined ? lacking.topKm : 0,
   };
   const answer = { ...question, ...whole, fallbacks };
-  return { ...answer, notes: sporadicENotes({ ...answer, cells }), cells };
+  return { ...answer, notes: [...sporadicENotes({ ...answer, cells }), ...filterNotes(filters, catalogue)], cells };
 }

@@ -7,7 +7,7 @@ import { conditionsOf, filtersIn } from "../../queries/filters.ts";
 import { inIdOrder, summarySortKey } from "../../queries/ids.ts";
 import { judgementOf, matchOf } from "../../queries/judgement.ts";
 import { matchingSummaries, packedMatcher, withoutDuplicateTest } from "../../queries/matching.ts";
-import { versionNotes } from "../../queries/notes.ts";
+import { filterNotes, versionNotes } from "../../queries/notes.ts";
 import type { SearchQuery } from "../../queries/parameters.ts";
 import { blocksOf, type DayBlock } from "../../queries/records.ts";
 import { FLAG, SAME_SOUNDING_MS } from "../../queries/sounding.ts";
@@ -50,7 +50,10 @@ export async function search(
   const page = (items: Summary[], next: string | null) => ({
     ...{ items, after: next, run, ...judgement, filters },
     matches: items.map((summary) => matchOf(summary, judgement, conditions)),
-    notes: versionNotes(items.filter(({ layers }) => layers.length > 0).map((summary) => summary.algorithmVersion)),
+    notes: [
+      ...versionNotes(items.filter(({ layers }) => layers.length > 0).map((summary) => summary.algorithmVersion)),
+      ...filterNotes(filters, catalogue),
+    ],
   });
   const items: Summary[] = [];
   let records = 0;
