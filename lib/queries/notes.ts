@@ -1,7 +1,7 @@
+import type { Parameters } from "../model/parameters.ts";
 import { ignoresCrossSlopes, OLD_HEIGHTS_NOTE } from "../model/version.ts";
 import type { SporadicEAnswer } from "./answers.ts";
 import { REASON_WORDS, type Reason } from "./reasons.ts";
-import type { Catalogue } from "./store.ts";
 
 const figure = (count: number) => count.toLocaleString("en-US");
 const profiles = (count: number, one: string, many: string) =>
@@ -14,7 +14,7 @@ export function versionNotes(algorithmVersions: readonly string[]): string[] {
 const FILTERS_SINCE_ALGORITHM_3 = ["driftRatio", "absDriftRatio", "sigmaPhi", "tec"];
 
 /** Says that a filter leaves out older records, unless the run's parameters show that it began with algorithm 3. */
-export function filterNotes(filters: object, { parameters }: Catalogue): string[] {
+export function filterNotes(filters: object, parameters?: Partial<Parameters>): string[] {
   if (parameters?.layerCrossSlopeDeg !== undefined) return [];
   return FILTERS_SINCE_ALGORITHM_3.filter((name) => name in filters).map(
     (name) => `Records of algorithms 1 and 2 store no ${name}, so the filter on it leaves them out.`,

@@ -95,5 +95,9 @@ export async function sporadicE(catalogue: Catalogue, query: SporadicEQuery): Pr
     topKm: asksHeights || conditions.coversKm !== undefined ? lacking.topKm : 0,
   };
   const answer = { ...question, ...whole, fallbacks };
-  return { ...answer, notes: [...sporadicENotes({ ...answer, cells }), ...filterNotes(filters, catalogue)], cells };
+  return {
+    ...answer,
+    notes: [...sporadicENotes({ ...answer, cells }), ...filterNotes(filters, catalogue.parameters)],
+    cells,
+  };
 }

@@ -52,7 +52,7 @@ export async function search(
     matches: items.map((summary) => matchOf(summary, judgement, conditions)),
     notes: [
       ...versionNotes(items.filter(({ layers }) => layers.length > 0).map((summary) => summary.algorithmVersion)),
-      ...filterNotes(filters, catalogue),
+      ...filterNotes(filters, catalogue.parameters),
     ],
   });
   const items: Summary[] = [];
