@@ -28,12 +28,12 @@ export function addCatalogueOptions(
 /** The folders or the deployment that the options name, for `stats`, `query` and `validate`. */
 export async function chosenCatalog(options: CatalogueOptions): Promise<Catalog> {
   if (options.catalog) return openCatalog(options.catalog, { onNotice: (text) => console.error(plain(text)) });
-  const api = await openCatalogue(options);
+  const api = await chosenClient(options);
   return catalogOn((path, query) => api.get(path, query));
 }
 
 /** The same as an HTTP client, for the explorer's proxy, which forwards whole requests. */
-export async function openCatalogue({ api, catalog }: CatalogueOptions): Promise<ApiClient> {
+export async function chosenClient({ api, catalog }: CatalogueOptions): Promise<ApiClient> {
   if (catalog !== undefined) return new (await import("./folder-client.ts")).FolderClient(catalog);
   if (api !== undefined) return new (await import("./api-client.ts")).ApiClient(api);
   throw new UsageError("Say what to read: --api <URL> (or LIMBSCAN_API), or --catalog <DIR>.");

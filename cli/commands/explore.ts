@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { addCatalogueOptions, type CatalogueOptions, openCatalogue } from "../client/catalogue.ts";
+import { addCatalogueOptions, type CatalogueOptions, chosenClient } from "../client/catalogue.ts";
 import { portNumber } from "../support/options.ts";
 import { plain } from "../support/table.ts";
 
@@ -8,7 +8,7 @@ export function register(program: Command): void {
     .description("open a catalogue in the explorer, or a deployment through a proxy that signs its requests")
     .option("--port <N>", "port on 127.0.0.1; 0 takes any free one", portNumber, 8611)
     .action(async (options: CatalogueOptions & { port: number }) => {
-      const api = await openCatalogue(options);
+      const api = await chosenClient(options);
       // One request up front reports a wrong address or missing permissions in the terminal, where the user can fix
       // them.
       await api.get("/v1/occultations", { limit: 1 });

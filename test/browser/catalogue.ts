@@ -1,5 +1,5 @@
 import { afterAll, beforeAll } from "vitest";
-import { openCatalogue } from "../../cli/client/catalogue.ts";
+import { chosenClient } from "../../cli/client/catalogue.ts";
 import { startProxy } from "../../cli/explore-server/proxy.ts";
 import { DEFAULT_PARAMETERS } from "../../lib/model/parameters.ts";
 import { ALGORITHM_VERSION } from "../../lib/model/version.ts";
@@ -18,7 +18,7 @@ export function exploring(summaries, parameters = {}) {
     const writer = await openCatalogueWriter(folder, { ...DEFAULT_PARAMETERS, ...parameters });
     writer.add({ source: "made-up", version: "1" }, summaries);
     await writer.close();
-    catalogue = await openCatalogue({ catalog: [folder] });
+    catalogue = await chosenClient({ catalog: [folder] });
     [browser, proxy] = await Promise.all([launchBrowser(), startProxy(catalogue, 0)]);
   });
   afterAll(async () => {

@@ -2,6 +2,7 @@ import { type Netcdf4Attributes, type Netcdf4Variable, writeNetcdf4 } from "../.
 import { UsageError } from "../../model/errors.ts";
 import { SOFTWARE_VERSION } from "../../model/version.ts";
 import { type CellValue, TILT_BASES } from "../../queries/cell-values.ts";
+import { counted } from "../plots/words.ts";
 import { type GridAxis, gridAxis } from "./grid-axes.ts";
 import { type Answer, filtersText, valuesOf } from "./statistics.ts";
 
@@ -81,7 +82,7 @@ export function answerNetcdf(answer: Answer): { bytes: Uint8Array; omissions: st
   const axes = answer.groupBy.map((name) => gridAxis(name, answer, placed));
   const length = axes.reduce((product, axis) => product * axis.length, 1);
   if (length > MOST_POINTS) {
-    const [size, most] = [length, MOST_POINTS].map((count) => count.toLocaleString("en-US"));
+    const [size, most] = [length, MOST_POINTS].map((count) => counted(count));
     throw new UsageError(`The grid would have ${size} points, and may have ${most}. Choose larger bins, or use --csv.`);
   }
   const indexOf = (cell: Row) => axes.reduce((at, axis) => at * axis.length + axis.indexOf(cell[axis.name]), 0);
