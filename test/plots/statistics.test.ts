@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { QUANTITY_NAMES } from "../../lib/delivery/plots/climatology/quantities.ts";
+import { QUANTITIES, QUANTITY_NAMES } from "../../lib/delivery/plots/climatology/quantities.ts";
 import { tiltOf } from "../../lib/delivery/plots/climatology/tilt-arrows.ts";
 import { journalFigure } from "../../lib/delivery/plots/journal.ts";
 import { sized } from "../../lib/delivery/plots/panel.ts";
@@ -298,4 +298,8 @@ it("says that older records have no drift ratio to be drawn by", async () => {
     const words = wordsOf(await figuresOf(summaries)(kind, "groupBy=driftRatio"));
     expect(words).toMatch(/Not shown: records without a stored drift ratio.*No profile has a known drift ratio/);
   }
+});
+
+it("the bar of a spread from two foci ends at zero", () => {
+  expect(QUANTITIES.focusSpread.of({ focusStdKm: 30, focusCount: 2 })).toMatchObject({ value: 30, low: 0 });
 });

@@ -90,7 +90,7 @@ const DEFINITIONS = {
     of({ focusStdKm: value, focusCount: count }) {
       if (typeof value !== "number") return null;
       const error = value * Math.sqrt((FOCUS_KURTOSIS - 1) / (4 * (count - 1)));
-      return { value, low: value - error, high: value + error, count };
+      return { value, low: Math.max(0, value - error), high: value + error, count };
     },
   },
 } satisfies Record<string, QuantityDefinition>;
